@@ -1,0 +1,7 @@
+PACKAGES += libftdi1 inih
+LIB_OBJECTS := $(call objects,$(wildcard host/lib/*.c host/lib/*/*.c))
+LIB_LIBS = $(shell pkg-config --libs libftdi1 inih) -ldl -lm
+
+# With the internal symbols, for the command and the tests.
+LIB_ARCHIVE := $(BUILD)/obj/lib.a
+$(LIB_ARCHIVE): $(LIB_OBJECTS)

@@ -1,0 +1,2 @@
+MODELS_ARCHIVE := $(BUILD)/obj/models.a
+$(MODELS_ARCHIVE): $(call objects,$(wildcard sim/models/*.c))

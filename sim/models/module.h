@@ -1,0 +1,119 @@
+/* An LCD module: its controllers and its glass. It sees pins and time, and nothing else. Time
+ * starts at 0 when VDD is up, and never goes back. */
+#ifndef SIM_MODULE_H
+#define SIM_MODULE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum module_bus {
+    MODULE_8080,
+    MODULE_6800,
+    MODULE_6800_4BIT,
+    MODULE_SERIAL
+};
+
+/* How the module is built and strapped. Its limits come from the datasheet alone. */
+struct module_config {
+    /* mi12864p, pacific-silk-12864, gg1206, st7565p, ks0108b or jhd615 */
+    char datasheet[32];
+    enum module_bus bus;
+    uint32_t width; /* pixels, or characters */
+    uint32_t height;
+    uint32_t chips;           /* a second HD44780 takes its E from the res_n wire */
+    uint32_t select_pins;     /* how many of CS0..CS2 are wired */
+    uint8_t select_levels[4]; /* for each chip; bit 0 is CS0 */
+    bool select_is_decoded;   /* a chip needs its whole pattern, not just its own pin */
+    bool has_fr;
+    bool has_rom_a02;
+    uint32_t first_segment; /* SED1565 glass: 0 to 4 */
+    bool segments_reversed; /* the highest segment is on the left */
+    bool com0_on_top;
+    uint32_t first_common;     /* rotates the rows, for glass that needs a start line */
+    uint32_t busy_ns;          /* KS0108 */
+    uint32_t oscillator_hz;    /* HD44780 */
+    double scan_hz;            /* graphic panels; 0 for the datasheet's */
+    uint32_t stuck_busy_chips; /* a mask of dead chips */
+    bool tracks_eye;           /* the response time and DC balance of each dot */
+    uint32_t seed;
+};
+
+struct module_pins {
+    uint8_t data;
+    uint8_t data_driven; /* the data lines that the host's side drives */
+    bool rs;
+    bool wr_rw;
+    bool rd_e;
+    uint8_t cs;
+    bool res_n;
+};
+
+struct module_outputs {
+    uint8_t data; /* noise before the access time and after the hold time */
+    uint8_t data_driven;
+    bool fr;
+    uint64_t until_ps; /* these hold before this time unless a pin changes; may be UINT64_MAX */
+};
+
+struct module_counts {
+    uint64_t violations;
+    uint64_t writes;
+    uint64_t reads;
+    uint64_t write_hash;    /* of every write in order: chips, RS and byte */
+    uint64_t last_write_ps; /* the trailing edge of the latest write */
+    uint64_t scans;
+    uint64_t torn_scans; /* scans that showed parts of two frames */
+};
+
+struct module;
+
+/* Returns NULL and says why in `problem`. Before time 0 the pins are as in `pins`. */
+struct module *module_new(const struct module_config *config, const struct module_pins *pins,
+                          char *problem, size_t problem_size);
+void module_free(struct module *module);
+
+/* Call when any pin changes. Pins that change in one call change at the same instant. */
+void module_set_pins(struct module *module, uint64_t time_ps, const struct module_pins *pins);
+struct module_outputs module_get_outputs(struct module *module, uint64_t time_ps);
+
+void module_glass_size(const struct module *module, uint32_t *width, uint32_t *height);
+
+/* A byte a dot, row by row, 0 = off to 255 = on. */
+void module_ideal_glass(struct module *module, uint64_t time_ps, uint8_t *dots);
+void module_eye_glass(struct module *module, uint64_t time_ps, uint8_t *dots);
+
+/* For each dot since the last call: the share of scans that lit it, and the net DC on it, as lit
+ * scans of one polarity less those of the other. Needs tracks_eye. */
+void module_take_exposure(struct module *module, uint64_t time_ps, double *duty, int32_t *net_dc);
+
+/* UTF-8 rows, each ended by a newline. False on a graphic module, or if they do not fit. */
+bool module_text(struct module *module, uint64_t time_ps, char *text, size_t size);
+
+struct module_counts module_get_counts(struct module *module, uint64_t time_ps);
+
+/* Rule, measured value, limit and time. NULL past those that are kept. */
+const char *module_violation(struct module *module, size_t index);
+
+/* Calls `listener` for each completed transfer. `meaning` is the decoded instruction. */
+struct module_transfer {
+    uint64_t lead_ps;
+    uint64_t trail_ps;
+    uint32_t chips;
+    bool is_read;
+    bool rs;
+    uint8_t byte;
+    const char *meaning;
+};
+typedef void module_listener(const struct module_transfer *transfer, void *context);
+void module_listen(struct module *module, module_listener *listener, void *context);
+
+/* Scrambles settings and RAM, as interference does. */
+void module_corrupt(struct module *module, uint64_t time_ps, uint32_t seed);
+
+/* The whole state, for the same build and configuration. module_save() returns the size, and
+ * writes only if it fits. Restoring clears the violations. */
+size_t module_save(const struct module *module, uint8_t *bytes, size_t capacity);
+bool module_restore(struct module *module, const uint8_t *bytes, size_t size);
+
+#endif
