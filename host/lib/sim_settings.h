@@ -4,13 +4,79 @@
 
 #include <stdbool.h>
 
+#include "host/lib/error.h"
 #include "host/lib/setting.h"
+
+enum sim_shifter {
+    SIM_SHIFTER_AUTO, /* follows wiring.can_read */
+    SIM_SHIFTER_LVC,
+    SIM_SHIFTER_HCT
+};
+
+enum sim_direction {
+    SIM_BOTH_WAYS,
+    SIM_TO_ENGINE,
+    SIM_TO_HOST
+};
+
+struct sim_link_faults {
+    double bit_error_rate;
+    double drop_rate; /* this and the next three: for each byte */
+    double repeat_rate;
+    double insert_rate;
+    double stall_rate;
+    uint32_t stall_us;
+    uint32_t direction; /* enum sim_direction */
+};
+
+enum {
+    SIM_PATH_BYTES = 4096
+};
 
 struct sim_settings {
     char datasheet[32]; /* whose limits the model holds the bus to */
     uint32_t seed;
+    uint32_t board; /* enum engine_board */
+    uint32_t usb_round_trip_us;
+    bool skip_idle;
+
+    uint32_t busy_ns;
+    uint32_t oscillator_hz;
+    double scan_hz;
+    bool eye;
+    uint32_t first_segment;
+    bool segments_reversed;
+    bool com0_on_top;
+    uint32_t first_common;
+    struct pin_patterns select;
+    struct pin_patterns select_idle;
+    uint32_t stuck_busy;
+
+    uint32_t shifter; /* enum sim_shifter */
+    char skew_ns[16]; /* a number, or "auto" for the shifter's */
+    uint32_t cable_ns;
+    char fault[128];
+
+    struct sim_link_faults link;
+    uint32_t unplug_at_ms;
+    uint32_t unplug_for_ms;
+
+    char vcd[SIM_PATH_BYTES];
+    char state[SIM_PATH_BYTES];
 };
 
 extern const struct setting sim_setting_table[];
+
+struct settings;
+struct module_config;
+struct sim_config;
+
+/* These take resolved settings. */
+void sim_module_config(const struct settings *settings, struct module_config *config);
+
+/* The whole set-up, which points into `settings`. Refuses a bad sim.fault, sim.skew_ns or
+ * sim.select. */
+lcdbus_status sim_configure(const struct settings *settings, struct sim_config *config,
+                            struct error *error);
 
 #endif
