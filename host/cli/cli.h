@@ -18,7 +18,7 @@ struct cli;
 
 struct command_option {
     const char *name;  /* without the dashes; NULL ends a table */
-    const char *value; /* its name in the help, or NULL for a flag */
+    const char *value; /* its name in the help, or NULL for a flag; "[N]" if optional */
     const char *help;
 };
 
@@ -49,6 +49,17 @@ int cli_integer_option(struct cli *cli, const char *name, int64_t minimum, int64
 int cli_real_option(struct cli *cli, const char *name, double minimum, double maximum,
                     double *value);
 
+/* Gives the position of the value in `choices`, which are written "fit|fill|stretch". */
+int cli_choice_option(struct cli *cli, const char *name, const char *choices, uint32_t *index);
+
+/* From the option or the environment. The panel may be NULL; the device is "sim" by default. */
+const char *cli_panel_name(const struct cli *cli);
+const char *cli_device_name(const struct cli *cli);
+
+/* The resolved settings of cli_panel()'s handle. */
+struct settings;
+int cli_settings(struct cli *cli, const struct settings **settings);
+
 /* The handle with the panel and the common options applied, so that input can be checked and
  * settings changed before the device is touched. Owned by the frame. */
 int cli_panel(struct cli *cli, lcdbus **lcd);
@@ -63,6 +74,7 @@ int cli_check(struct cli *cli, lcdbus_status status);
 __attribute__((format(printf, 3, 4))) int cli_fail(struct cli *cli, int exit_status,
                                                    const char *format, ...);
 __attribute__((format(printf, 2, 3))) void cli_note(struct cli *cli, const char *format, ...);
+int cli_out_of_memory(struct cli *cli);
 
 /* Results on standard output; silent under --json. */
 __attribute__((format(printf, 2, 3))) void cli_print(struct cli *cli, const char *format, ...);
