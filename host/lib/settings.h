@@ -61,8 +61,31 @@ struct bus_timing {
     uint32_t release_ns; /* trail of a read to a free bus */
 };
 
+enum {
+    MAX_KEYS = 192,
+    MAX_SOURCES = 4, /* a panel file, and the built-in panels beneath it */
+    LAYER_DEFAULT = 0,
+    LAYER_OVERRIDE = MAX_SOURCES + 1
+};
+
+/* Where a key got its value. Layers 1 to MAX_SOURCES are files; a higher layer wins. */
+struct origin {
+    uint32_t layer;
+    uint32_t line;
+    bool is_auto;
+};
+
+enum timing_section {
+    TIMING_ANY_BUS,
+    TIMING_8080,
+    TIMING_6800,
+    TIMING_SERIAL,
+    TIMING_SECTIONS
+};
+
 struct settings {
     struct {
+        uint32_t format;
         char name[64];
         char description[128];
         uint32_t controller; /* enum controller */
@@ -70,6 +93,7 @@ struct settings {
         uint32_t height;
         uint32_t chips;
         uint32_t bus;    /* enum bus_kind */
+        uint32_t buses;  /* a bit for each bus that the module offers */
         uint32_t rotate; /* degrees: 0 or 180 */
         bool invert;
         bool has_fr;
@@ -132,17 +156,34 @@ struct settings {
         uint32_t refresh_ms;
     } frames;
     struct sim_settings sim;
+
+    /* What was said, and where, from which settings_resolve() works out the members above. */
+    struct {
+        struct bus_timing timing[TIMING_SECTIONS];
+        bool can_read;
+        struct origin origins[MAX_KEYS];
+        char sources[MAX_SOURCES][256];
+    } given;
 };
 
+/* NULL means $LCDBUS_PANEL. These two change nothing if they fail. */
 lcdbus_status settings_load(struct settings *settings, const char *name_or_path,
                             struct error *error);
 lcdbus_status settings_set(struct settings *settings, const char *key, const char *value,
                            struct error *error);
+
+/* Gives the value in effect, with "auto" settled. */
 lcdbus_status settings_get(const struct settings *settings, const char *key, char *value,
                            size_t size, struct error *error);
 
 /* Settles the keys that follow from others and refuses impossible combinations. The members above
  * hold only after this. May be repeated. */
 lcdbus_status settings_resolve(struct settings *settings, struct error *error);
+
+/* Every key in turn, [sim] last; NULL past the end. */
+const struct setting *settings_key_at(size_t index);
+
+/* Whether a file or an override gave this key a value other than "auto". */
+bool settings_is_given(const struct settings *settings, const char *key);
 
 #endif
