@@ -30,10 +30,13 @@ uint8_t panel_busy_mask(const struct settings *settings);
  * come back; without, the controls are those of the settings and the picture is blank. */
 void panel_start(struct panel *panel, bool restore);
 
-/* Takes over a controller that an earlier run started, leaving picture and controls alone. */
-void panel_adopt(struct panel *panel);
+/* Takes over a controller that an earlier run started, leaving picture and controls alone. The
+ * first frame afterwards takes rotation, inversion and scroll from the settings, unless this run
+ * has set them. Reads the status byte where the wiring allows. */
+lcdbus_status panel_adopt(struct panel *panel);
 
-/* Sends every control and the whole frame again, without blanking a healthy picture. */
+/* Sends every control and the whole frame again, without blanking a healthy picture. What an
+ * earlier run left is not touched. */
 void panel_refresh(struct panel *panel);
 
 /* The controller's RAM and address counters are no longer known: the next plan assumes nothing. */
@@ -50,12 +53,34 @@ enum scan_part {
 };
 lcdbus_status panel_plan_part(struct panel *panel, const uint8_t *frame, enum scan_part part);
 
-/* These check their arguments and append nothing if they refuse. */
+/* Whether a panel with these settings has the control and takes the value. */
+lcdbus_status panel_check_control(const struct settings *settings, lcdbus_control control,
+                                  int32_t value, struct error *error);
+
+/* These check their arguments and append nothing if they refuse. Those that need a picture which
+ * the host does not have read it back, and so wait for the engine. */
 lcdbus_status panel_set_control(struct panel *panel, lcdbus_control control, int32_t value);
 lcdbus_status panel_set_icons(struct panel *panel, const uint8_t *icons, size_t count);
 lcdbus_status panel_toggle(struct panel *panel, uint32_t page, uint32_t column, const uint8_t *bits,
                            size_t count);
 lcdbus_status panel_read_frame(struct panel *panel, uint8_t *frame);
+
+/* The LCD voltage that a ratio and a volume give, on a panel that has these controls. */
+uint32_t panel_millivolts(const struct settings *settings, uint32_t ratio, uint32_t volume);
+
+/* The nearest volume. Fails if the voltage is out of this ratio's reach. */
+lcdbus_status panel_volume_for(const struct settings *settings, uint32_t ratio, uint32_t millivolts,
+                               uint32_t *volume, struct error *error);
+
+/* A status byte taken apart: each member is 0, 1, or -1 where the family does not report it. */
+struct chip_status {
+    int32_t is_busy;
+    int32_t is_resetting;
+    int32_t is_on;
+    int32_t is_rotated;
+    int32_t address; /* the address counter */
+};
+struct chip_status panel_decode_status(const struct settings *settings, uint8_t byte);
 
 /* A raw write, followed by any wait that a slow instruction needs. Forgets, as above. */
 void panel_write_raw(struct panel *panel, uint32_t chips, lcdbus_register reg, const uint8_t *bytes,
