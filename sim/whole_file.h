@@ -1,0 +1,25 @@
+/* An output file that appears whole or not at all. Pipes and devices are written directly. */
+#ifndef SIM_WHOLE_FILE_H
+#define SIM_WHOLE_FILE_H
+
+#include <stdio.h>
+
+#include "host/lib/error.h"
+
+struct whole_file {
+    FILE *stream; /* NULL unless open */
+    char *path;
+    char *draft_path; /* NULL when writing directly */
+    int first_errno;
+};
+
+lcdbus_status whole_file_open(struct whole_file *file, const char *path, struct error *error);
+
+/* A failure is kept for whole_file_commit(). */
+void whole_file_write(struct whole_file *file, const void *bytes, size_t count);
+
+/* Both close the file, and do nothing if it is not open. */
+lcdbus_status whole_file_commit(struct whole_file *file, struct error *error);
+void whole_file_discard(struct whole_file *file);
+
+#endif
