@@ -37,6 +37,14 @@ struct module_config {
     uint32_t stuck_busy_chips; /* a mask of dead chips */
     bool tracks_eye;           /* the response time and DC balance of each dot */
     uint32_t seed;
+    /* With two chips on two pins, only the idle pattern tells which pin is whose. Without it,
+     * chip 0 is taken to be on CS0. */
+    bool has_select_idle;
+    uint8_t select_idle;
+    /* For recorded waveforms. */
+    bool starts_running;       /* time 0 is some time after power-up and initialisation */
+    bool data_includes_reads;  /* the data lines show both sides, so a fight cannot be seen */
+    uint64_t sample_period_ps; /* a rule is broken only if sampling cannot explain it */
 };
 
 struct module_pins {
@@ -87,7 +95,8 @@ void module_eye_glass(struct module *module, uint64_t time_ps, uint8_t *dots);
  * scans of one polarity less those of the other. Needs tracks_eye. */
 void module_take_exposure(struct module *module, uint64_t time_ps, double *duty, int32_t *net_dc);
 
-/* UTF-8 rows, each ended by a newline. False on a graphic module, or if they do not fit. */
+/* UTF-8 rows, each ended by a newline. False on a graphic module, or if they do not fit. The user
+ * glyphs appear as circled digits, U+24EA for 0 and U+2460 to U+2466 for 1 to 7. */
 bool module_text(struct module *module, uint64_t time_ps, char *text, size_t size);
 
 struct module_counts module_get_counts(struct module *module, uint64_t time_ps);
@@ -95,7 +104,54 @@ struct module_counts module_get_counts(struct module *module, uint64_t time_ps);
 /* Rule, measured value, limit and time. NULL past those that are kept. */
 const char *module_violation(struct module *module, size_t index);
 
-/* Calls `listener` for each completed transfer. `meaning` is the decoded instruction. */
+/* Calls `listener` for each violation, kept or not. */
+typedef void module_violation_listener(const char *rule, uint64_t time_ps, const char *message,
+                                       void *context);
+void module_listen_for_violations(struct module *module, module_violation_listener *listener,
+                                  void *context);
+
+struct module_rule {
+    const char *name;
+    uint64_t violations;
+    /* Rules that set a least time also have the following. */
+    uint64_t measurements;
+    uint64_t doubts;  /* measurements within a sample period of the limit */
+    int64_t worst_ps; /* the measurement with the least margin, its limit and its time */
+    int64_t limit_ps;
+    uint64_t worst_at_ps;
+};
+
+/* False past the last rule. */
+bool module_get_rule(const struct module *module, size_t index, struct module_rule *rule);
+
+/* Stops judging a rule. False if there is none of that name. */
+bool module_waive_rule(struct module *module, const char *name);
+
+/* For waveforms, in which a control wire can be neither high nor low. */
+bool module_is_strobed(const struct module *module);
+void module_report_unknown_level(struct module *module, uint64_t time_ps, const char *wire);
+
+/* An exact time with its unit, such as "166 ns". */
+struct time_text {
+    char text[32];
+};
+struct time_text module_time_text(int64_t time_ps);
+
+/* A controller's setting by name, or -1 if it has none such.
+ * SED1565, ST7565P: on, start_line, page, column, adc_reversed, com_reversed, inverse, all_on,
+ *   bias (7 or 9), ratio, volume, millivolts, power, power_save (0, 1 standby, 2 sleep),
+ *   indicator_on, indicator (0 to 3), modifying, testing, booster (the register: 0, 1 or 3)
+ * KS0108: on, start_line, page, column
+ * HD44780: on, cursor, blink, address, in_cgram, counts_up, entry_shift, shift (cells to the left),
+ *   eight_bit, two_lines, tall_font, mid_byte */
+int32_t module_value(const struct module *module, uint32_t chip, const char *name);
+
+/* A byte of a controller's memory, or -1 if it has none such. "ram" is indexed by page * columns +
+ * column, with 132 or 64 columns; "icons" by column; "ddram" and "cgram" by address. */
+int32_t module_memory(const struct module *module, uint32_t chip, const char *name, uint32_t index);
+
+/* Calls `listener` for each completed transfer, which in 4-bit mode is a pair of strobes.
+ * `meaning` is the decoded instruction. */
 struct module_transfer {
     uint64_t lead_ps;
     uint64_t trail_ps;

@@ -1,0 +1,327 @@
+/* The 8080 and 6800 buses: finds strobes, times them, and drives the data lines in a read.
+ *
+ * When pins change together, a strobe that ends sees the old levels and one that begins sees the
+ * new, so that a setup or hold time of 0 can be met exactly. */
+#include "sim/models/model.h"
+
+/* The chips that a strobe line reaches with these pins. */
+static uint8_t reached_chips(const struct module *module, uint32_t line,
+                             const struct module_pins *pins)
+{
+    return module->family->is_character ? (uint8_t)(1U << line)
+                                        : module->selected_chips[pins->cs % SELECT_PATTERNS];
+}
+
+static enum strobe_kind strobe_level(const struct module *module, uint32_t line,
+                                     const struct module_pins *pins)
+{
+    if (reached_chips(module, line, pins) == 0) {
+        return STROBE_NONE;
+    }
+    if (module->config.bus == MODULE_8080) {
+        if (pins->wr_rw) {
+            return pins->rd_e ? STROBE_NONE : STROBE_READ;
+        }
+        return pins->rd_e ? STROBE_WRITE : STROBE_VOID;
+    }
+    if (!(line == 0 ? pins->rd_e : pins->res_n)) {
+        return STROBE_NONE;
+    }
+    /* R/W moving within a strobe breaks the address timing; it does not start another strobe. */
+    const enum strobe_kind present = module->state.strobes[line].kind;
+    if (present != STROBE_NONE) {
+        return present;
+    }
+    return pins->wr_rw ? STROBE_READ : STROBE_WRITE;
+}
+
+void parallel_start(struct module *module)
+{
+    for (uint32_t line = 0; line < module->strobe_count; line++) {
+        struct strobe *strobe = &module->state.strobes[line];
+        strobe->access.lead_ps = UNSEEN;
+        strobe->access.trail_ps = UNSEEN;
+        if (strobe_level(module, line, &module->state.pins) != STROBE_NONE) {
+            strobe->kind = STROBE_VOID;
+        }
+    }
+}
+
+static uint8_t host_lines(const struct module *module, const struct module_pins *pins)
+{
+    return pins->data_driven & module->data_lines;
+}
+
+static void report_host_in_read(struct module *module, int64_t time_ps, uint8_t lines)
+{
+    if (lines != 0 && !module->config.data_includes_reads) {
+        judge_report(&module->judge, RULE_CONTENTION, time_ps,
+                     "the host drives data lines 0x%02X during a read, and must drive none", lines);
+    }
+}
+
+static void begin_read(struct module *module, uint32_t line, int64_t time_ps)
+{
+    struct access *access = &module->state.strobes[line].access;
+    uint8_t drivers = access->chips;
+    if (module->strobe_count > 1) {
+        const struct strobe *other = &module->state.strobes[1 - line];
+        if (other->kind == STROBE_READ) {
+            drivers |= other->access.chips;
+        } else if (other->awaits_release) {
+            judge_ns(module, RULE_BUS_RELEASE, other->access.trail_ps, time_ps,
+                     module->limits->release);
+        }
+    }
+    if (drivers & (drivers - 1)) {
+        judge_report(&module->judge, RULE_CONTENTION, time_ps,
+                     "%d chips (mask %u) are read at once, and only 1 may be",
+                     __builtin_popcount(drivers), drivers);
+    }
+    report_host_in_read(module, time_ps, host_lines(module, &module->state.pins));
+    access->byte = UINT8_MAX;
+    for (uint32_t chip = 0; chip < module->config.chips; chip++) {
+        if (access->chips >> chip & 1) {
+            access->byte &= module->family->output(module, chip, access);
+        }
+    }
+}
+
+static void begin_strobe(struct module *module, uint32_t line, int64_t time_ps,
+                         enum strobe_kind kind)
+{
+    const struct parallel_limits *limits = module->limits;
+    struct strobe *strobe = &module->state.strobes[line];
+    struct access *access = &strobe->access;
+    strobe->kind = kind;
+    if (kind == STROBE_VOID) {
+        judge_report(&module->judge, RULE_BOTH_STROBES, time_ps,
+                     "/WR and /RD are both low while the chip is selected");
+        return;
+    }
+    if (!module->family->is_clocked_by_e) {
+        judge_ns(module, RULE_CYCLE, access->lead_ps, time_ps, limits->cycle);
+    }
+    const int32_t idle_ns = access->is_read ? limits->read_idle : limits->write_idle;
+    if (idle_ns > 0) {
+        judge_ns(module, access->is_read ? RULE_READ_IDLE : RULE_WRITE_IDLE, access->trail_ps,
+                 time_ps, idle_ns);
+    }
+    judge_ns(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps, time_ps,
+             limits->address_setup);
+    strobe->address_moved_ps = UNSEEN;
+    strobe->awaits_address_hold = false;
+    access->lead_ps = time_ps;
+    access->chips = reached_chips(module, line, &module->state.pins);
+    access->is_read = kind == STROBE_READ;
+    access->rs = module->state.pins.rs;
+    if (access->is_read) {
+        begin_read(module, line, time_ps);
+    }
+}
+
+/* An address that moved within the strobe came too late or left too early, whichever is nearer. */
+static void judge_moved_address(struct module *module, const struct strobe *strobe, int64_t time_ps)
+{
+    const int64_t moved_ps = strobe->address_moved_ps;
+    const int64_t lead_ps = strobe->access.lead_ps;
+    if (moved_ps - lead_ps < time_ps - moved_ps) {
+        judge_ns(module, RULE_ADDRESS_SETUP, moved_ps, lead_ps, module->limits->address_setup);
+    } else {
+        judge_ns(module, RULE_ADDRESS_HOLD, time_ps, moved_ps, module->limits->address_hold);
+    }
+}
+
+static void latch_write(struct module *module, struct strobe *strobe, int64_t time_ps)
+{
+    const struct module_pins *pins = &module->state.pins;
+    const uint8_t driven = host_lines(module, pins);
+    judge_ns(module, RULE_WRITE_PULSE, strobe->access.lead_ps, time_ps,
+             module->limits->write_pulse);
+    judge_ns(module, RULE_DATA_SETUP, module->state.data_changed_ps, time_ps,
+             module->limits->data_setup);
+    if (driven != module->data_lines) {
+        judge_report(&module->judge, RULE_UNDRIVEN_DATA, time_ps,
+                     "data lines 0x%02X have no level at the end of a write",
+                     module->data_lines & ~driven);
+    }
+    /* Open lines read high, as the HD44780's pull-ups make them. */
+    strobe->access.byte = (uint8_t)(pins->data | ~driven);
+    strobe->awaits_data_hold = true;
+}
+
+static void end_read(struct module *module, struct strobe *strobe, int64_t time_ps)
+{
+    const struct module_pins *pins = &module->state.pins;
+    judge_ns(module, RULE_READ_PULSE, strobe->access.lead_ps, time_ps, module->limits->read_pulse);
+    if (!module->config.data_includes_reads) {
+        strobe->awaits_release = true;
+    } else if (host_lines(module, pins) == module->data_lines) {
+        strobe->access.byte = (uint8_t)(pins->data | ~module->data_lines);
+    }
+}
+
+/* True if the strobe carried a transfer. */
+static bool end_strobe(struct module *module, struct strobe *strobe, int64_t time_ps,
+                       enum strobe_kind next)
+{
+    const enum strobe_kind kind = strobe->kind;
+    strobe->kind = STROBE_NONE;
+    if (kind == STROBE_VOID || next == STROBE_VOID) {
+        strobe->access.lead_ps = UNSEEN;
+        strobe->access.trail_ps = UNSEEN;
+        return false;
+    }
+    if (module->family->is_clocked_by_e) {
+        judge_ns(module, RULE_CYCLE, strobe->access.trail_ps, time_ps, module->limits->cycle);
+    }
+    if (strobe->address_moved_ps != UNSEEN) {
+        judge_moved_address(module, strobe, time_ps);
+    }
+    strobe->awaits_address_hold = true;
+    strobe->awaits_data_hold = false;
+    strobe->awaits_release = false;
+    strobe->access.trail_ps = time_ps;
+    if (kind == STROBE_WRITE) {
+        latch_write(module, strobe, time_ps);
+    } else {
+        end_read(module, strobe, time_ps);
+    }
+    return true;
+}
+
+/* `lines` has a bit for each strobe that has just ended. */
+static void finish_accesses(struct module *module, uint32_t lines)
+{
+    const struct access *first = &module->state.strobes[0].access;
+    const struct access *second = &module->state.strobes[1].access;
+    if (lines == 3 && first->lead_ps == second->lead_ps) {
+        struct access both = *first;
+        both.chips |= second->chips;
+        access_finish(module, &both);
+        return;
+    }
+    if (lines & 1) {
+        access_finish(module, first);
+    }
+    if (lines & 2) {
+        access_finish(module, second);
+    }
+}
+
+static void change_address(struct module *module, int64_t time_ps)
+{
+    module->state.address_changed_ps = time_ps;
+    for (uint32_t line = 0; line < module->strobe_count; line++) {
+        struct strobe *strobe = &module->state.strobes[line];
+        if (strobe->kind != STROBE_NONE) {
+            strobe->address_moved_ps = time_ps;
+        } else if (strobe->awaits_address_hold) {
+            strobe->awaits_address_hold = false;
+            judge_ns(module, RULE_ADDRESS_HOLD, strobe->access.trail_ps, time_ps,
+                     module->limits->address_hold);
+        }
+    }
+}
+
+static void change_data(struct module *module, int64_t time_ps, uint8_t newly_driven)
+{
+    module->state.data_changed_ps = time_ps;
+    for (uint32_t line = 0; line < module->strobe_count; line++) {
+        struct strobe *strobe = &module->state.strobes[line];
+        if (strobe->awaits_data_hold) {
+            strobe->awaits_data_hold = false;
+            judge_ns(module, RULE_DATA_HOLD, strobe->access.trail_ps, time_ps,
+                     module->limits->data_hold);
+        }
+        if (strobe->kind == STROBE_READ) {
+            report_host_in_read(module, time_ps, newly_driven);
+        } else if (strobe->awaits_release && newly_driven != 0) {
+            strobe->awaits_release = false;
+            judge_ns(module, RULE_BUS_RELEASE, strobe->access.trail_ps, time_ps,
+                     module->limits->release);
+        }
+    }
+}
+
+static void take_levels(struct module *module, int64_t time_ps, const struct module_pins *pins)
+{
+    const struct module_pins *old = &module->state.pins;
+    if (pins->rs != old->rs || (pins->cs ^ old->cs) & module->address_selects ||
+        (pins->wr_rw != old->wr_rw && module->config.bus != MODULE_8080)) {
+        change_address(module, time_ps);
+    }
+    const uint8_t driven = host_lines(module, pins);
+    const uint8_t was_driven = host_lines(module, old);
+    if (driven != was_driven || (pins->data ^ old->data) & driven) {
+        change_data(module, time_ps, driven & (uint8_t)~was_driven);
+    }
+    module->state.pins = *pins;
+}
+
+void parallel_set_pins(struct module *module, int64_t time_ps, const struct module_pins *pins)
+{
+    const uint32_t count = module->strobe_count;
+    struct strobe *strobes = module->state.strobes;
+    enum strobe_kind next[MOST_STROBES];
+    uint32_t ended = 0;
+    for (uint32_t line = 0; line < count; line++) {
+        next[line] = strobe_level(module, line, pins);
+        if (strobes[line].kind != STROBE_NONE && strobes[line].kind != next[line] &&
+            end_strobe(module, &strobes[line], time_ps, next[line])) {
+            ended |= 1U << line;
+        }
+    }
+    if (ended != 0) {
+        finish_accesses(module, ended);
+    }
+    take_levels(module, time_ps, pins);
+    for (uint32_t line = 0; line < count; line++) {
+        if (strobes[line].kind != next[line]) {
+            begin_strobe(module, line, time_ps, next[line]);
+        }
+    }
+}
+
+static void hold_until(struct module_outputs *outputs, int64_t time_ps, int64_t change_ps)
+{
+    if (change_ps > time_ps && (uint64_t)change_ps < outputs->until_ps) {
+        outputs->until_ps = (uint64_t)change_ps;
+    }
+}
+
+/* Never the right byte, and the same however often it is asked for. */
+static uint8_t unsettled_byte(const struct access *access)
+{
+    const uint64_t mixed = (uint64_t)access->lead_ps * UINT64_C(0x9e3779b97f4a7c15);
+    return (uint8_t)(access->byte ^ (mixed >> 56 | 0x10));
+}
+
+void parallel_get_outputs(const struct module *module, int64_t time_ps,
+                          struct module_outputs *outputs)
+{
+    const struct parallel_limits *limits = module->limits;
+    for (uint32_t line = 0; line < module->strobe_count; line++) {
+        const struct strobe *strobe = &module->state.strobes[line];
+        const struct access *access = &strobe->access;
+        if (!access->is_read || access->lead_ps == UNSEEN) {
+            continue;
+        }
+        const int64_t valid_ps = access->lead_ps + limits->access * PS_PER_NS;
+        bool is_valid = time_ps >= valid_ps;
+        if (strobe->kind != STROBE_READ) {
+            const int64_t invalid_ps = access->trail_ps + limits->output_hold * PS_PER_NS;
+            const int64_t free_ps = access->trail_ps + limits->release * PS_PER_NS;
+            if (time_ps >= free_ps) {
+                continue;
+            }
+            is_valid = is_valid && time_ps < invalid_ps;
+            hold_until(outputs, time_ps, invalid_ps);
+            hold_until(outputs, time_ps, free_ps);
+        }
+        hold_until(outputs, time_ps, valid_ps);
+        is_valid = is_valid && outputs->data_driven == 0;
+        outputs->data = (is_valid ? access->byte : unsettled_byte(access)) & module->data_lines;
+        outputs->data_driven = module->data_lines;
+    }
+}
