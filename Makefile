@@ -28,7 +28,9 @@ PROJECT_CPPFLAGS = -D_GNU_SOURCE -I. -Ihost/include -I$(BUILD)/generated $(PACKA
 # VARIANT_FLAGS is for sanitizers and coverage; WERROR is set by the tests, never by a plain build.
 COMPILE = $(CC) -std=c11 $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(WERROR) -fPIC \
 	-fvisibility=hidden $(CFLAGS) $(VARIANT_FLAGS) -MMD -MP
-LINK = $(CC) $(CFLAGS) $(VARIANT_FLAGS) $(LDFLAGS)
+# LINK on the command line chooses a bitstream's link, and must not replace the linker.
+CHOSEN_LINK := $(if $(filter command line,$(origin LINK)),$(LINK))
+override LINK = $(CC) $(CFLAGS) $(VARIANT_FLAGS) $(LDFLAGS)
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 # Fragments add to these.

@@ -1,0 +1,38 @@
+`default_nettype none
+
+// The frame tick. A waiting frame is let go when its predecessor's time is up, and then has
+// `duration` + 1 clocks of its own. A frame that comes late starts a new timeline and counts as an
+// underrun, unless it is `elastic` and under 2^23 clocks late, which later frames make up.
+module lcdbus_pacer (
+    input  wire        clk,
+    input  wire        clear,
+    input  wire        waiting,
+    input  wire [23:0] duration,
+    input  wire        first,  // has no predecessor to be late for
+    input  wire        elastic,
+    output reg         tick = 1'b0,
+    output wire        due,
+    output reg         underrun = 1'b0
+);
+    reg [24:0] remaining = 25'd0;  // two's complement
+    reg judged = 1'b0;
+    reg restart = 1'b0;
+    reg armed = 1'b0;
+
+    wire stale = due && !remaining[23];
+    wire late = waiting && !judged && due && (first || !elastic || stale);
+
+    assign due = remaining[24];
+
+    always @(posedge clk) begin
+        judged <= waiting;
+        restart <= late;
+        underrun <= late && !first;
+        armed <= waiting && (!judged || (armed && !due));
+        tick <= waiting && armed && due;
+        if (!stale || tick) remaining <= remaining + (tick ? {1'b0, duration} : {25{1'b1}});
+        if (restart || clear) remaining <= {25{1'b1}};
+    end
+endmodule
+
+`default_nettype wire

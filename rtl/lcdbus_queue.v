@@ -1,0 +1,101 @@
+`default_nettype none
+
+// The ring of program and frame bytes. Positions carry one bit more than addresses, and keep
+//
+//     released <= next <= committed <= accepted <= cursor <= released + size.
+//
+// The writer pushes a packet on trial; the reader sees it only once it is accepted and committed.
+// The writer's pulses come 4 or more clocks apart, and `push_data` stays that long. The reader
+// has priority and gets a byte every 3 clocks, so its timing never depends on the link.
+module lcdbus_queue #(
+    parameter integer ADDRESS_BITS = 17,
+    parameter [0:0] WIDE_MEMORY = 1'b1
+) (
+    input wire clk,
+    input wire clear,
+
+    input  wire                  rewind,  // drops what is on trial
+    input  wire                  push,
+    input  wire [           7:0] push_data,
+    input  wire                  accept,  // all but the last 4 bytes pushed, the CRC
+    input  wire                  commit,  // with `accept`
+    output reg                   overflowed = 1'b0,
+    output reg  [ADDRESS_BITS:0] accepted = {(ADDRESS_BITS + 1) {1'b0}},
+
+    output reg                   valid = 1'b0,
+    input  wire                  ready,
+    output reg  [           7:0] data = 8'd0,
+    output reg                   empty = 1'b0,
+    input  wire                  free,  // releases every byte taken so far
+    input  wire                  jump,  // back to the first byte not released; needs valid or empty
+    output reg  [ADDRESS_BITS:0] released = {(ADDRESS_BITS + 1) {1'b0}}
+);
+    localparam [ADDRESS_BITS:0] ZERO = 0, CRC_BYTES = 4, SIZE = 1 << ADDRESS_BITS;
+
+    reg [ADDRESS_BITS:0] cursor = ZERO;
+    reg [ADDRESS_BITS:0] committed = ZERO;
+    reg [ADDRESS_BITS:0] next = ZERO;
+    reg full = 1'b0;
+    reg pushing = 1'b0;
+    reg committing = 1'b0;
+    reg available = 1'b0;
+    reg reading = 1'b0;
+    reg arriving = 1'b0;
+
+    wire write = pushing && !reading;
+    wire take = valid && ready;
+    wire [7:0] read_data;
+
+    lcdbus_memory #(
+        .ADDRESS_BITS(ADDRESS_BITS),
+        .WIDE(WIDE_MEMORY)
+    ) memory (
+        .clk(clk),
+        .address(reading ? next[ADDRESS_BITS-1:0] : cursor[ADDRESS_BITS-1:0]),
+        .write(write),
+        .write_data(push_data),
+        .read_data(read_data)
+    );
+
+    always @(posedge clk) begin
+        full <= cursor == (released ^ SIZE);
+        pushing <= (push && !full) || (pushing && reading);
+        if (push && full) overflowed <= 1'b1;
+        if (write) cursor <= cursor + 1'b1;
+        if (rewind) begin
+            cursor <= accepted;
+            overflowed <= 1'b0;
+        end
+        if (accept) accepted <= cursor - CRC_BYTES;
+        committing <= accept && commit;
+        if (committing) committed <= accepted;
+
+        // Each read starts before it is known whether there is a byte, which saves a clock.
+        available <= next != committed;
+        reading <= take || jump || (empty && available);
+        arriving <= reading;
+        if (arriving) data <= read_data;
+        valid <= arriving ? available : valid && !ready && !jump;
+        empty <= (arriving || empty) && !available && !jump;
+        if (take) next <= next + 1'b1;
+        if (jump) next <= released;
+        if (free) released <= next;
+
+        if (clear) begin
+            cursor <= ZERO;
+            accepted <= ZERO;
+            committed <= ZERO;
+            next <= ZERO;
+            released <= ZERO;
+            pushing <= 1'b0;
+            committing <= 1'b0;
+            available <= 1'b0;
+            reading <= 1'b0;
+            arriving <= 1'b0;
+            valid <= 1'b0;
+            empty <= 1'b1;
+        end
+    end
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,63 @@
+`default_nettype none
+
+// The registers that SET writes (docs/protocol.md). The bus is idle whenever one changes.
+module lcdbus_settings #(
+    parameter integer TIMING_BITS = 12,
+    parameter integer BUSY_BITS   = 16
+) (
+    input wire        clk,
+    input wire        rst,
+    input wire        set,
+    input wire [ 3:0] address,
+    input wire [15:0] value,
+
+    // In the form that lcdbus_strobe counts: write phases 0 to 3, read phases 4 to 7, turnaround.
+    output reg [9*(TIMING_BITS+1)-1:0] lengths = {(9 * (TIMING_BITS + 1)) {1'b0}},
+
+    output reg                 is_8080 = 1'b0,
+    output reg                 is_4bit = 1'b0,
+    output reg                 is_serial = 1'b0,
+    output reg                 has_second_e = 1'b0,
+    output reg                 busy_timed = 1'b0,
+    output reg                 busy_polled = 1'b0,
+    output reg [          1:0] sync_edges = 2'd0,
+    output reg [BUSY_BITS-1:0] busy_limit = {BUSY_BITS{1'b0}},
+    output reg [          7:0] poll_mask = 8'd0,
+    output reg [          7:0] poll_value = 8'd0,
+    output reg [          7:0] backlight_level = 8'd0,
+    output reg                 res_n = 1'b0,
+    output reg                 started = 1'b0
+);
+    localparam [3:0] MODE = 4'd9, BUSY = 4'd10, POLL = 4'd11, BACKLIGHT = 4'd12, RESET = 4'd13,
+        STARTED = 4'd14;
+    localparam [TIMING_BITS:0] BIAS = (1 << TIMING_BITS) - 2;
+
+    integer phase;
+
+    always @(posedge clk) begin
+        if (set) begin
+            for (phase = 0; phase < 9; phase = phase + 1) begin
+                if (address == phase[3:0]) begin
+                    lengths[phase*(TIMING_BITS+1)+:TIMING_BITS+1] <=
+                        {1'b0, value[TIMING_BITS-1:0]} + BIAS;
+                end
+            end
+            if (address == MODE) begin
+                {sync_edges, busy_polled, busy_timed} <= value[7:4];
+                {has_second_e, is_serial, is_4bit, is_8080} <= value[3:0];
+            end
+            if (address == BUSY) busy_limit <= value[BUSY_BITS-1:0];
+            if (address == POLL) {poll_value, poll_mask} <= value;
+            if (address == BACKLIGHT) backlight_level <= value[7:0];
+            if (address == RESET) res_n <= value[0];
+            if (address == STARTED) started <= value[0];
+        end
+        if (rst) begin
+            {has_second_e, is_serial, is_4bit, is_8080} <= 4'd0;
+            res_n   <= 1'b0;
+            started <= 1'b0;
+        end
+    end
+endmodule
+
+`default_nettype wire

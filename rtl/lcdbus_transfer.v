@@ -1,0 +1,154 @@
+`default_nettype none
+
+// Turns a transfer into bus cycles: waits for its chips, by their timers or by polling, and splits
+// the byte for the 4-bit and serial buses. The transfer must stay until `done`.
+module lcdbus_transfer #(
+    parameter integer BUSY_BITS = 16,
+    parameter [0:0] TIMER_EACH_CHIP = 1'b1  // otherwise all chips share one
+) (
+    input wire clk,
+    input wire clear,
+
+    input wire                 is_4bit,
+    input wire                 is_serial,
+    input wire                 busy_timed,
+    input wire                 busy_polled,
+    input wire [BUSY_BITS-1:0] busy_limit,  // clocks if timed, polls if polled
+    input wire [          7:0] poll_mask,
+    input wire [          7:0] poll_value,
+
+    input  wire       valid,
+    output reg        done = 1'b0,
+    input  wire [1:0] kind,
+    input  wire       rs,
+    input  wire [3:0] chips,  // whose busy state matters
+    input  wire [7:0] data,
+    output wire       idle,
+    output reg  [3:0] stuck_chips = 4'd0,
+    output reg        stuck = 1'b0,
+
+    output reg        cycle_valid = 1'b0,
+    input  wire       cycle_ready,
+    output reg        cycle_reads = 1'b0,
+    output wire       cycle_strobes,
+    output wire       cycle_rs,
+    output wire [7:0] cycle_data,
+    input  wire       cycle_running,  // until the strobe ends
+    input  wire       sample,
+    input  wire [7:0] bus_data,
+
+    output reg       read_valid = 1'b0,
+    output reg [7:0] read_data = 8'd0
+);
+    localparam [1:0] READ = 2'd1, PARK = 2'd2, READY = 2'd3;
+
+    // One-hot states, with cycle_valid and done.
+    reg checking = 1'b0;
+    reg listening = 1'b0;
+    reg judging = 1'b0;
+
+    reg polling = 1'b0;
+    reg [2:0] part = 3'd0;
+    reg [3:0] cycle_chips = 4'd0;
+    reg cycle_is_poll = 1'b0;
+    reg low_nibble_next = 1'b0;
+    reg status_valid = 1'b0;
+    reg status_ready = 1'b0;
+    // The top bit of each is set while it runs. When polling, the first counts polls.
+    (* mem2reg *) reg [BUSY_BITS:0] timers[0:3];
+
+    wire [3:0] timing = TIMER_EACH_CHIP ?
+        {timers[3][BUSY_BITS], timers[2][BUSY_BITS], timers[1][BUSY_BITS], timers[0][BUSY_BITS]} :
+        {4{timers[0][BUSY_BITS]}};
+    wire [3:0] timers_used = TIMER_EACH_CHIP ? cycle_chips : {3'd0, cycle_chips != 4'd0};
+    wire [3:0] timers_load = busy_polled ? {3'd0, checking} : timers_used & {4{cycle_running}};
+    wire [3:0] timers_step = timing & {3'b111, !busy_polled || status_valid};
+    wire must_poll = busy_polled && chips != 4'd0;
+    wire begins = checking && valid && !stuck && !(busy_timed && (chips & timing) != 4'd0);
+    wire last_part = is_serial ? part == 3'd7 : !is_4bit || part[0];
+    wire byte_sampled = sample && (!is_4bit || low_nibble_next);
+
+    assign idle = checking;
+    assign cycle_strobes = polling || kind != PARK;
+    assign cycle_rs = rs && !polling;
+    assign cycle_data = {
+        is_serial ? data[~part] : part[0] ? data[3] : data[7],
+        part[0] ? data[2:0] : data[6:4],
+        data[3:0]
+    };
+
+    integer chip;
+    initial for (chip = 0; chip < 4; chip = chip + 1) timers[chip] = {(BUSY_BITS + 1) {1'b0}};
+
+    always @(posedge clk) begin
+        if (timers_load[0]) timers[0] <= {1'b1, busy_limit};
+        else if (timers_step[0]) timers[0] <= timers[0] - 1'b1;
+        if (timers_load[1]) timers[1] <= {1'b1, busy_limit};
+        else if (timers_step[1]) timers[1] <= timers[1] - 1'b1;
+        if (timers_load[2]) timers[2] <= {1'b1, busy_limit};
+        else if (timers_step[2]) timers[2] <= timers[2] - 1'b1;
+        if (timers_load[3]) timers[3] <= {1'b1, busy_limit};
+        else if (timers_step[3]) timers[3] <= timers[3] - 1'b1;
+    end
+
+    always @(posedge clk) begin
+        done <= 1'b0;
+        judging <= 1'b0;
+        if (done) checking <= 1'b1;
+
+        if (checking) begin
+            polling <= must_poll;
+            cycle_reads <= must_poll || kind == READ;
+        end
+        if (begins) begin
+            checking <= 1'b0;
+            cycle_valid <= must_poll || kind != READY;
+            done <= !must_poll && kind == READY;
+        end
+
+        if (cycle_valid && cycle_ready) begin
+            cycle_chips <= chips;
+            cycle_is_poll <= polling;
+            part <= last_part ? 3'd0 : part + 3'd1;
+            cycle_valid <= !last_part;
+            listening <= last_part && polling;
+            done <= last_part && !polling;
+        end
+
+        if (sample) begin
+            read_data <= is_4bit ? {read_data[3:0], bus_data[7:4]} : bus_data;
+            low_nibble_next <= is_4bit && !low_nibble_next;
+        end
+        read_valid <= byte_sampled && !cycle_is_poll;
+        status_valid <= byte_sampled && cycle_is_poll;
+        if (listening && status_valid) begin
+            status_ready <= (read_data & poll_mask) == poll_value;
+            listening <= 1'b0;
+            judging <= 1'b1;
+        end
+
+        if (judging) begin
+            if (status_ready) begin
+                polling <= 1'b0;
+                cycle_reads <= kind == READ;
+                cycle_valid <= kind != READY;
+                done <= kind == READY;
+            end else if (timing[0]) begin
+                cycle_valid <= 1'b1;
+            end else begin
+                stuck <= 1'b1;
+                stuck_chips <= chips;
+                done <= 1'b1;
+            end
+        end
+
+        if (clear) begin
+            {cycle_valid, listening, judging, done, stuck, low_nibble_next} <= 6'd0;
+            checking <= 1'b1;
+            part <= 3'd0;
+            stuck_chips <= 4'd0;
+        end
+    end
+endmodule
+
+`default_nettype wire

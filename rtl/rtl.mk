@@ -1,0 +1,14 @@
+RTL_SOURCES := $(sort $(wildcard rtl/*.v))
+
+# Each board's engine, for both its bitstream and its simulation. See rtl/lcdbus_engine.v.
+ENGINE_icebreaker := CLOCK_KHZ=48000 ADDRESS_BITS=17 WIDE_MEMORY=1 READ_BITS=7 TIMING_BITS=12 \
+	BUSY_BITS=16 FEATURES=15
+ENGINE_hx8k := CLOCK_KHZ=96000 ADDRESS_BITS=14 WIDE_MEMORY=0 READ_BITS=5 TIMING_BITS=12 \
+	BUSY_BITS=16 FEATURES=15
+ENGINE_icestick := CLOCK_KHZ=48000 ADDRESS_BITS=13 WIDE_MEMORY=0 READ_BITS=2 TIMING_BITS=7 \
+	BUSY_BITS=15 FEATURES=0
+
+# The bitstreams that exist, as BOARD-LINK.
+ENGINES := icebreaker-uart icebreaker-spi hx8k-uart icestick-uart
+board_of = $(word 1,$(subst -, ,$(1)))
+is_spi = $(filter %-spi,$(1))

@@ -1,0 +1,282 @@
+// The shim between C and the Verilated engines.
+#include "sim/engine.h"
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+#include <vector>
+
+#include <verilated_save.h>
+
+#include "Vhx8k_uart.h"
+#include "Vhx8k_uart___024root.h"
+#include "Vicebreaker_spi.h"
+#include "Vicebreaker_spi___024root.h"
+#include "Vicebreaker_uart.h"
+#include "Vicebreaker_uart___024root.h"
+#include "Vicestick_uart.h"
+#include "Vicestick_uart___024root.h"
+
+#define TOP(name) lcdbus_sim_top__DOT__##name
+#define BUS(name) lcdbus_sim_top__DOT__engine__DOT__bus__DOT__##name
+
+struct engine {
+    virtual ~engine() = default;
+    virtual void clock(const engine_inputs &inputs, engine_outputs &outputs) = 0;
+    virtual void spi_edge(const engine_inputs &inputs, engine_outputs &outputs) = 0;
+    virtual uint64_t skip(uint64_t limit) = 0;
+    virtual void save(VerilatedSerialize &stream) = 0;
+    virtual void restore(VerilatedDeserialize &stream) = 0;
+    uint32_t clock_hz = 0;
+};
+
+namespace
+{
+
+// Clocks of quiet before a skip, and the clocks left to simulate before a timer's event.
+constexpr uint64_t GUARD_CLOCKS = 12;
+
+class Saver final : public VerilatedSerialize
+{
+  public:
+    std::vector<uint8_t> bytes;
+    void flush() override
+    {
+        bytes.insert(bytes.end(), m_bufp, m_cp);
+        m_cp = m_bufp;
+    }
+};
+
+class Restorer final : public VerilatedDeserialize
+{
+  public:
+    Restorer(const uint8_t *bytes, size_t size) : next(bytes), left(size)
+    {
+        m_endp = m_bufp;
+    }
+
+  private:
+    const uint8_t *next;
+    size_t left;
+
+    void fill() override
+    {
+        const auto kept = static_cast<size_t>(m_endp - m_cp);
+        const size_t added = std::min(left, bufferSize() - kept);
+        std::memmove(m_bufp, m_cp, kept);
+        std::memcpy(m_bufp + kept, next, added);
+        next += added;
+        left -= added;
+        m_cp = m_bufp;
+        m_endp = m_bufp + kept + added;
+    }
+};
+
+// Verilator's contexts otherwise start a worker thread for each core.
+VerilatedContext *single_threaded(VerilatedContext &context)
+{
+    context.threads(1);
+    return &context;
+}
+
+template <class Model> class Engine final : public engine
+{
+  public:
+    Engine() : model(single_threaded(context)), root(*model.rootp)
+    {
+        clock_hz = root.TOP(CLOCK_KHZ) * 1000;
+        root.uart_rx = 1;
+        root.spi_cs_n = 1;
+        model.eval();
+    }
+
+    bool set_baud(uint32_t baud)
+    {
+        const uint32_t clocks = baud == 0 ? 0 : (clock_hz + baud / 2) / baud;
+        root.uart_divider = static_cast<uint16_t>(clocks - 1);
+        return clocks >= 4 && clocks <= 1U << 14;
+    }
+
+    void clock(const engine_inputs &inputs, engine_outputs &outputs) override
+    {
+        root.uart_rx = inputs.uart_rx;
+        root.data_in = inputs.data;
+        root.fr = inputs.fr;
+        root.clk = 1;
+        model.eval_step();
+        root.clk = 0;
+        model.eval_step();
+        quiet_clocks = root.stirring ? 0 : quiet_clocks + 1;
+
+        engine_panel_pins &pins = outputs.panel;
+        pins.data = root.data_out;
+        pins.drives_data = root.drives_data;
+        pins.rs = root.rs;
+        pins.wr_rw = root.wr_rw;
+        pins.rd_e = root.rd_e;
+        pins.cs = root.cs;
+        pins.res_n = root.res_n;
+        pins.shifter_oe_n = root.shifter_oe_n;
+        pins.shifter_dir = root.shifter_dir;
+        pins.backlight = root.backlight;
+        outputs.uart_tx = outputs.spi_miso = root.link_out;
+    }
+
+    void spi_edge(const engine_inputs &inputs, engine_outputs &outputs) override
+    {
+        root.spi_sck = inputs.spi_sck;
+        root.spi_cs_n = inputs.spi_cs_n;
+        root.spi_mosi = inputs.spi_mosi;
+        model.eval_step();
+        quiet_clocks = 0;
+        outputs.spi_miso = root.link_out;
+    }
+
+    uint64_t skip(uint64_t limit) override
+    {
+        if (quiet_clocks < GUARD_CLOCKS) {
+            return 0;
+        }
+        uint64_t clocks = limit;
+        for_each_timer([&](auto &, int, uint64_t to_event) {
+            clocks = std::min(clocks, to_event > GUARD_CLOCKS ? to_event - GUARD_CLOCKS : 0);
+        });
+        if (clocks == 0) {
+            quiet_clocks = 0; // an event is near: wait for quiet after it
+            return 0;
+        }
+        for_each_timer([&](auto &timer, int step, uint64_t) {
+            timer += static_cast<std::remove_reference_t<decltype(timer)>>(clocks * step);
+        });
+        root.BUS(dimmer__DOT__phase) &= PWM_CLOCKS - 1;
+        quiet_clocks = 0;
+        return clocks;
+    }
+
+    void save(VerilatedSerialize &stream) override
+    {
+        stream << model;
+    }
+
+    void restore(VerilatedDeserialize &stream) override
+    {
+        stream >> model;
+        quiet_clocks = 0;
+    }
+
+  private:
+    static constexpr uint32_t PWM_CLOCKS = 1U << 14;
+
+    VerilatedContext context;
+    Model model;
+    std::remove_reference_t<decltype(*model.rootp)> &root;
+    uint64_t quiet_clocks = 0;
+
+    // Calls visit(timer, step, clocks until it next matters) for each timer that is running.
+    template <class Visitor> void for_each_timer(Visitor visit)
+    {
+        constexpr uint32_t SIGN = 1U << 24;
+        constexpr uint32_t STALE = 1U << 23;
+        auto &remaining = root.BUS(pacer__DOT__remaining);
+        if (!(remaining & SIGN)) {
+            visit(remaining, -1, remaining);
+        } else if (remaining & STALE) {
+            visit(remaining, -1, remaining & (STALE - 1));
+        }
+
+        auto &count = root.BUS(sequencer__DOT__count);
+        if (root.BUS(sequencer__DOT__waiting)) {
+            visit(count, -1, count & SIGN ? count - SIGN : 0);
+        }
+
+        const uint32_t running = 1U << root.TOP(BUSY_BITS);
+        for (size_t chip = root.BUS(settings__DOT__busy_polled) ? 1 : 0; chip < 4; chip++) {
+            auto &timer = root.BUS(transfer__DOT__timers)[chip];
+            if (timer & running) {
+                visit(timer, -1, timer - running);
+            }
+        }
+
+        auto &age = root.BUS(scan__DOT__age);
+        const uint32_t wrap = 1U << root.BUS(AGE_BITS);
+        const uint32_t delay = count & (wrap - 1);
+        visit(age, 1, (delay >= age ? delay : wrap) - age);
+
+        auto &phase = root.BUS(dimmer__DOT__phase);
+        const uint32_t level = root.BUS(settings__DOT__backlight_level);
+        const uint32_t edge = phase <= level * 64 ? level * 64 : PWM_CLOCKS;
+        // The pin follows a wrap of the phase a few clocks late.
+        const uint64_t to_edge = phase < GUARD_CLOCKS ? 0 : edge - phase;
+        visit(phase, 1, level == 0 || level == 255 ? UINT64_MAX : to_edge);
+    }
+};
+
+template <class Model> engine *make_engine(uint32_t baud)
+{
+    auto *made = new (std::nothrow) Engine<Model>();
+    if (made != nullptr && !made->set_baud(baud)) {
+        delete made;
+        return nullptr;
+    }
+    return made;
+}
+
+} // namespace
+
+engine *engine_new(engine_board board, bool is_spi, uint32_t baud)
+{
+    if (is_spi) {
+        return board == ENGINE_ICEBREAKER ? new (std::nothrow) Engine<Vicebreaker_spi>() : nullptr;
+    }
+    switch (board) {
+    case ENGINE_ICEBREAKER:
+        return make_engine<Vicebreaker_uart>(baud);
+    case ENGINE_HX8K:
+        return make_engine<Vhx8k_uart>(baud);
+    case ENGINE_ICESTICK:
+        return make_engine<Vicestick_uart>(baud);
+    }
+    return nullptr;
+}
+
+void engine_free(engine *engine)
+{
+    delete engine;
+}
+
+uint32_t engine_clock_hz(const engine *engine)
+{
+    return engine->clock_hz;
+}
+
+void engine_clock(engine *engine, const engine_inputs *inputs, engine_outputs *outputs)
+{
+    engine->clock(*inputs, *outputs);
+}
+
+void engine_spi_edge(engine *engine, const engine_inputs *inputs, engine_outputs *outputs)
+{
+    engine->spi_edge(*inputs, *outputs);
+}
+
+uint64_t engine_skip(engine *engine, uint64_t limit)
+{
+    return engine->skip(limit);
+}
+
+size_t engine_save(engine *engine, uint8_t *bytes, size_t capacity)
+{
+    Saver saver;
+    engine->save(saver);
+    saver.flush();
+    if (saver.bytes.size() <= capacity) {
+        std::memcpy(bytes, saver.bytes.data(), saver.bytes.size());
+    }
+    return saver.bytes.size();
+}
+
+void engine_restore(engine *engine, const uint8_t *bytes, size_t size)
+{
+    Restorer restorer(bytes, size);
+    engine->restore(restorer);
+}
