@@ -98,8 +98,8 @@ static lcdbus_status refuse_bitstream(const struct board_config *config, struct 
                     "sim.board=icebreaker");
     }
     return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
-                "the simulated board has no bitstream for %u baud: set link.baud to 12000000, "
-                "6000000, 3000000 or 1000000",
+                "the simulated board has no bitstream for %u baud: set link.baud between 9600 "
+                "and 12000000",
                 config->baud);
 }
 

@@ -110,7 +110,7 @@ static void skip_idle_clocks(struct board *board)
         const uint64_t room = (end_ps - state->edge_ps) / (board->period_ps + 1);
         count = room == 0 ? 0 : engine_skip(board->engine, earlier(room, LONGEST_SKIP_CLOCKS));
     }
-    board->clocks_until_skip = count > 0 ? 1 : SKIP_RETRY_CLOCKS;
+    board->clocks_until_skip = SKIP_RETRY_CLOCKS;
     if (count > 0) {
         const uint64_t fraction = state->edge_fraction + count * board->period_fraction;
         state->edge_ps += count * board->period_ps + fraction / board->clock_hz;

@@ -25,7 +25,7 @@ enum step {
     STEP_DESELECT
 };
 
-struct port {
+struct usb_port {
     struct board *board;
     bool is_spi;
     bool keeps_state;
@@ -52,7 +52,7 @@ struct port {
     uint64_t watch_interval_ps;
 };
 
-static uint64_t now_ps(const struct port *port)
+static uint64_t now_ps(const struct usb_port *port)
 {
     return board_time_ps(port->board);
 }
@@ -64,7 +64,7 @@ static uint64_t ps_from_ns(uint64_t duration_ns)
 
 static void receive(uint8_t byte, uint64_t time_ps, void *context)
 {
-    struct port *port = context;
+    struct usb_port *port = context;
     const uint64_t due_ps = later(time_ps, port->host_noise.stalled_until_ps) + port->one_way_ps;
     const struct link_fate fate = link_noise_apply(&port->host_noise, byte, 8, time_ps);
     for (size_t i = 0; i < fate.count; i++) {
@@ -73,7 +73,7 @@ static void receive(uint8_t byte, uint64_t time_ps, void *context)
     }
 }
 
-static void transmit(struct port *port, struct timed_byte entry)
+static void transmit(struct usb_port *port, struct timed_byte entry)
 {
     if (entry.kind == STEP_SELECT || entry.kind == STEP_DESELECT) {
         board_spi_select(port->board, entry.kind == STEP_SELECT);
@@ -94,7 +94,7 @@ static void transmit(struct port *port, struct timed_byte entry)
     }
 }
 
-static lcdbus_status set_plugged(struct port *port, bool is_plugged, struct error *error)
+static lcdbus_status set_plugged(struct usb_port *port, bool is_plugged, struct error *error)
 {
     TRY(board_set_power(port->board, is_plugged, error));
     port->is_plugged = is_plugged;
@@ -105,7 +105,7 @@ static lcdbus_status set_plugged(struct port *port, bool is_plugged, struct erro
     return LCDBUS_OK;
 }
 
-static lcdbus_status serve_timers(struct port *port, struct error *error)
+static lcdbus_status serve_timers(struct usb_port *port, struct error *error)
 {
     while (port->watch_ps <= now_ps(port)) {
         const uint64_t time_ns = port->watch_ps / PS_PER_NS;
@@ -128,7 +128,7 @@ static lcdbus_status serve_timers(struct port *port, struct error *error)
 }
 
 /* Sends one byte, or waits for the next thing that happens. */
-static lcdbus_status step(struct port *port, uint64_t until_ps, struct error *error)
+static lcdbus_status step(struct usb_port *port, uint64_t until_ps, struct error *error)
 {
     const uint64_t ready_ps =
         later(byte_queue_due_ps(&port->to_engine), port->engine_noise.stalled_until_ps);
@@ -143,7 +143,7 @@ static lcdbus_status step(struct port *port, uint64_t until_ps, struct error *er
     return serve_timers(port, error);
 }
 
-static lcdbus_status check_connection(const struct port *port, struct error *error)
+static lcdbus_status check_connection(const struct usb_port *port, struct error *error)
 {
     if (!port->is_connected) {
         return FAIL(error, LCDBUS_ERROR_LINK,
@@ -156,8 +156,8 @@ static lcdbus_status check_connection(const struct port *port, struct error *err
     return LCDBUS_OK;
 }
 
-static lcdbus_status enqueue(struct port *port, enum step kind, uint8_t byte, uint64_t deadline_ps,
-                             struct error *error)
+static lcdbus_status enqueue(struct usb_port *port, enum step kind, uint8_t byte,
+                             uint64_t deadline_ps, struct error *error)
 {
     TRY(check_connection(port, error));
     while (port->to_engine.count == port->to_engine.capacity) {
@@ -174,7 +174,7 @@ static lcdbus_status enqueue(struct port *port, enum step kind, uint8_t byte, ui
     return LCDBUS_OK;
 }
 
-static lcdbus_status port_write(struct port *port, const uint8_t *bytes, size_t count,
+static lcdbus_status port_write(struct usb_port *port, const uint8_t *bytes, size_t count,
                                 size_t reply_bytes, struct error *error)
 {
     const uint64_t wire_ps = (port->to_engine.count + count + 2 * reply_bytes) * port->byte_ps;
@@ -194,8 +194,8 @@ static lcdbus_status port_write(struct port *port, const uint8_t *bytes, size_t 
     return enqueue(port, STEP_DESELECT, 0, deadline_ps, error);
 }
 
-static lcdbus_status port_read(struct port *port, uint8_t *bytes, size_t capacity, size_t *count,
-                               uint64_t timeout_ns, struct error *error)
+static lcdbus_status port_read(struct usb_port *port, uint8_t *bytes, size_t capacity,
+                               size_t *count, uint64_t timeout_ns, struct error *error)
 {
     const uint64_t deadline_ps = now_ps(port) + ps_from_ns(timeout_ns);
     *count = 0;
@@ -210,13 +210,13 @@ static lcdbus_status port_read(struct port *port, uint8_t *bytes, size_t capacit
     return LCDBUS_OK;
 }
 
-static uint64_t port_now_ns(struct port *port)
+static uint64_t port_now_ns(struct usb_port *port)
 {
     return now_ps(port) / PS_PER_NS;
 }
 
 /* As a host does on opening the chip: both buffers emptied, and CS# high. */
-static void connect_host(struct port *port)
+static void connect_host(struct usb_port *port)
 {
     port->to_engine.count = port->to_host.count = 0;
     port->engine_noise.stalled_until_ps = port->host_noise.stalled_until_ps = 0;
@@ -227,7 +227,7 @@ static void connect_host(struct port *port)
     }
 }
 
-static lcdbus_status port_reconnect(struct port *port, struct error *error)
+static lcdbus_status port_reconnect(struct usb_port *port, struct error *error)
 {
     const uint64_t deadline_ps = now_ps(port) + RECONNECT_PS;
     while (!port->is_plugged && now_ps(port) < deadline_ps) {
@@ -241,14 +241,14 @@ static lcdbus_status port_reconnect(struct port *port, struct error *error)
     return LCDBUS_OK;
 }
 
-static void port_free(struct port *port)
+static void port_free(struct usb_port *port)
 {
     free(port->to_engine.slots);
     free(port->to_host.slots);
     free(port);
 }
 
-static lcdbus_status port_close(struct port *port, struct error *error)
+static lcdbus_status port_close(struct usb_port *port, struct error *error)
 {
     /* The chip sends what it holds, whether or not the host is still there. */
     while (port->keeps_state && port->to_engine.count > 0) {
@@ -263,7 +263,7 @@ static lcdbus_status port_close(struct port *port, struct error *error)
     return status;
 }
 
-static void port_set_faults(struct port *port, const struct sim_link_faults *faults)
+static void port_set_faults(struct usb_port *port, const struct sim_link_faults *faults)
 {
     link_noise_set(&port->engine_noise, faults, SIM_TO_ENGINE);
     link_noise_set(&port->host_noise, faults, SIM_TO_HOST);
@@ -275,7 +275,7 @@ static uint32_t spi_rate_within(uint32_t hz)
     return FASTEST_SPI_HZ / ((FASTEST_SPI_HZ + hz - 1) / hz);
 }
 
-static void configure(struct port *port, const struct sim_config *config)
+static void configure(struct usb_port *port, const struct sim_config *config)
 {
     port->is_spi = config->board.is_spi;
     port->keeps_state = config->board.state_path[0] != '\0';
@@ -297,7 +297,8 @@ static void configure(struct port *port, const struct sim_config *config)
     }
 }
 
-static lcdbus_status start(struct port *port, const struct sim_config *config, struct error *error)
+static lcdbus_status start(struct usb_port *port, const struct sim_config *config,
+                           struct error *error)
 {
     configure(port, config);
     const size_t in_flight_bytes = port->one_way_ps / port->byte_ps;
@@ -313,10 +314,10 @@ static lcdbus_status start(struct port *port, const struct sim_config *config, s
     return LCDBUS_OK;
 }
 
-static lcdbus_status port_open(const struct sim_config *config, struct port **port,
+static lcdbus_status port_open(const struct sim_config *config, struct usb_port **port,
                                struct error *error)
 {
-    struct port *made = calloc(1, sizeof *made);
+    struct usb_port *made = calloc(1, sizeof *made);
     if (made == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
     }
@@ -329,19 +330,19 @@ static lcdbus_status port_open(const struct sim_config *config, struct port **po
     return LCDBUS_OK;
 }
 
-static void port_probe(struct port *port, struct sim_probe *probe)
+static void port_probe(struct usb_port *port, struct sim_probe *probe)
 {
     board_probe(port->board, probe);
     probe->link_faults = port->engine_noise.fault_count + port->host_noise.fault_count;
     probe->overflowed_bytes = port->overflowed_bytes;
 }
 
-static const char *port_violation(struct port *port, size_t index)
+static const char *port_violation(struct usb_port *port, size_t index)
 {
     return board_violation(port->board, index);
 }
 
-static void port_watch(struct port *port, uint64_t interval_ns, port_watcher *watcher,
+static void port_watch(struct usb_port *port, uint64_t interval_ns, port_watcher *watcher,
                        void *context)
 {
     port->watcher = watcher;
@@ -350,17 +351,17 @@ static void port_watch(struct port *port, uint64_t interval_ns, port_watcher *wa
     port->watch_ps = watcher == NULL ? NEVER : now_ps(port) + port->watch_interval_ps;
 }
 
-static void port_hook(struct port *port, connector_hook *hook, void *context)
+static void port_hook(struct usb_port *port, connector_hook *hook, void *context)
 {
     board_hook(port->board, hook, context);
 }
 
-static void port_kill_host(struct port *port, uint64_t after_bytes)
+static void port_kill_host(struct usb_port *port, uint64_t after_bytes)
 {
     port->bytes_until_death = after_bytes;
 }
 
-static void port_corrupt(struct port *port, uint32_t seed)
+static void port_corrupt(struct usb_port *port, uint32_t seed)
 {
     board_corrupt(port->board, seed);
 }

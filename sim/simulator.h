@@ -22,32 +22,34 @@ struct simulator_abi {
     uint32_t probe_bytes;
 };
 
-struct port;
+struct usb_port;
 
 typedef void port_watcher(uint64_t time_ns, void *context);
 
 struct simulator {
     struct simulator_abi abi;
-    lcdbus_status (*open)(const struct sim_config *config, struct port **port, struct error *error);
+    lcdbus_status (*open)(const struct sim_config *config, struct usb_port **port,
+                          struct error *error);
 
     /* As struct transport_ops. */
-    lcdbus_status (*write)(struct port *port, const uint8_t *bytes, size_t count,
+    lcdbus_status (*write)(struct usb_port *port, const uint8_t *bytes, size_t count,
                            size_t reply_bytes, struct error *error);
-    lcdbus_status (*read)(struct port *port, uint8_t *bytes, size_t capacity, size_t *count,
+    lcdbus_status (*read)(struct usb_port *port, uint8_t *bytes, size_t capacity, size_t *count,
                           uint64_t timeout_ns, struct error *error);
-    uint64_t (*now_ns)(struct port *port);
-    lcdbus_status (*reconnect)(struct port *port, struct error *error);
-    lcdbus_status (*close)(struct port *port, struct error *error);
+    uint64_t (*now_ns)(struct usb_port *port);
+    lcdbus_status (*reconnect)(struct usb_port *port, struct error *error);
+    lcdbus_status (*close)(struct usb_port *port, struct error *error);
 
     /* As host/lib/sim_api.h and lcdbus.h. */
-    void (*probe)(struct port *port, struct sim_probe *probe);
-    const char *(*violation)(struct port *port, size_t index);
-    void (*watch)(struct port *port, uint64_t interval_ns, port_watcher *watcher, void *context);
-    void (*hook)(struct port *port, connector_hook *hook, void *context);
-    lcdbus_status (*set_plugged)(struct port *port, bool is_plugged, struct error *error);
-    void (*set_faults)(struct port *port, const struct sim_link_faults *faults);
-    void (*kill_host)(struct port *port, uint64_t after_bytes);
-    void (*corrupt)(struct port *port, uint32_t seed);
+    void (*probe)(struct usb_port *port, struct sim_probe *probe);
+    const char *(*violation)(struct usb_port *port, size_t index);
+    void (*watch)(struct usb_port *port, uint64_t interval_ns, port_watcher *watcher,
+                  void *context);
+    void (*hook)(struct usb_port *port, connector_hook *hook, void *context);
+    lcdbus_status (*set_plugged)(struct usb_port *port, bool is_plugged, struct error *error);
+    void (*set_faults)(struct usb_port *port, const struct sim_link_faults *faults);
+    void (*kill_host)(struct usb_port *port, uint64_t after_bytes);
+    void (*corrupt)(struct usb_port *port, uint32_t seed);
 
     /* As sim/models/module.h, which the library does not link. */
     void (*glass_size)(const struct module *module, uint32_t *width, uint32_t *height);

@@ -74,11 +74,11 @@ static const char *datasheet_of(const struct settings *settings)
 
 static bool has_a_pin_each(const struct pin_patterns *chips, const struct pin_patterns *idle)
 {
-    bool is_so = idle->count == 1 && idle->pins == chips->pins && chips->pins == chips->count;
+    bool is_so = idle->count == 1 && idle->pins == chips->pins;
     for (uint32_t chip = 0; is_so && chip < chips->count; chip++) {
-        is_so = (uint32_t)(chips->levels[chip] ^ idle->levels[0]) == 1U << chip;
+        is_so = __builtin_popcount(chips->levels[chip] ^ idle->levels[0]) == 1;
     }
-    return is_so;
+    return is_so && chips->pins == chips->count;
 }
 
 void sim_module_config(const struct settings *settings, struct module_config *config)
@@ -102,6 +102,8 @@ void sim_module_config(const struct settings *settings, struct module_config *co
     config->select_pins = chips->pins;
     memcpy(config->select_levels, chips->levels, chips->count);
     config->select_is_decoded = chips->count > 0 && !has_a_pin_each(chips, idle);
+    config->has_select_idle = idle->count > 0;
+    config->select_idle = idle->levels[0];
     config->has_fr = settings->panel.has_fr;
     config->has_rom_a02 = settings->panel.rom == ROM_A02;
     config->first_segment = sim->first_segment;
@@ -182,8 +184,10 @@ static lcdbus_status configure_wiring(const struct settings *settings, struct wi
                                       struct error *error)
 {
     const struct sim_settings *sim = &settings->sim;
-    wiring->can_read = sim->shifter == SIM_SHIFTER_AUTO ? settings->wiring.can_read
-                                                        : sim->shifter == SIM_SHIFTER_LVC;
+    /* A serial bus cannot be read whatever the parts, and has the usual ones. */
+    const bool suits_lvc = settings->wiring.can_read || settings->panel.bus == BUS_SERIAL;
+    wiring->can_read =
+        sim->shifter == SIM_SHIFTER_AUTO ? suits_lvc : sim->shifter == SIM_SHIFTER_LVC;
     unsigned long skew_ns = wiring->can_read ? LVC_SKEW_NS : HCT_SKEW_NS;
     if (strcasecmp(sim->skew_ns, "auto") != 0) {
         char *end = NULL;

@@ -9,7 +9,7 @@ struct sim_transport {
     struct transport transport;
     void *library;
     const struct simulator *simulator;
-    struct port *port;
+    struct usb_port *port;
     bool tracks_eye;
     lcdbus *watched;
     lcdbus_watcher *watcher;
