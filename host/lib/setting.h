@@ -36,7 +36,7 @@ struct setting {
 };
 
 enum {
-    MAX_VALUE_BYTES = 256
+    MAX_VALUE_BYTES = 4096 /* a path */
 };
 
 /* `base` is what the offset counts from. A refused value changes nothing. */

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "host/lib/panel.h"
 #include "host/lib/settings_keys.h"
 
 /* `keys` are those that clash, with spaces between; the one that was given last takes the blame. */
@@ -70,6 +71,13 @@ static lcdbus_status check_sed1565(const struct settings *settings, struct error
         return refuse(settings, error, "panel.controller drive.booster",
                       "the SED1565's capacitors fix its booster; remove drive.booster, or set "
                       "panel.controller to st7565");
+    }
+    uint32_t volume = 0;
+    if (settings->drive.millivolts != 0 &&
+        panel_volume_for(settings, settings->drive.ratio, settings->drive.millivolts, &volume,
+                         error) != LCDBUS_OK) {
+        return refuse(settings, error, "drive.millivolts drive.ratio", "drive.millivolts: %s",
+                      error->message);
     }
     return LCDBUS_OK;
 }

@@ -15,18 +15,16 @@ struct family {
     uint32_t reset_recovery_us;
     uint32_t busy_ns; /* 0 if it is never busy */
     uint32_t timeout_us;
-    const char *datasheet;
 };
 
 #define SED1565_BUSES (1U << BUS_8080 | 1U << BUS_6800 | 1U << BUS_SERIAL)
 
 static const struct family families[] = {
-    [CONTROLLER_SED1565] = {SED1565_BUSES, 1000, 10, 1000, 0, 1000, "gg1206"},
-    [CONTROLLER_ST7565] = {SED1565_BUSES, 1000, 10, 1000, 0, 1000, "st7565p"},
-    [CONTROLLER_KS0108] = {1U << BUS_6800, 1000, 2000, 6000, 15000, 1000, "ks0108b"},
+    [CONTROLLER_SED1565] = {SED1565_BUSES, 1000, 10, 1000, 0, 1000},
+    [CONTROLLER_ST7565] = {SED1565_BUSES, 1000, 10, 1000, 0, 1000},
+    [CONTROLLER_KS0108] = {1U << BUS_6800, 1000, 2000, 6000, 15000, 1000},
     /* An instruction and the address update after it, with the oscillator at 190 kHz. */
-    [CONTROLLER_HD44780] = {1U << BUS_6800 | 1U << BUS_6800_4BIT, 50000, 0, 0, 62000, 20000,
-                            "jhd615"},
+    [CONTROLLER_HD44780] = {1U << BUS_6800 | 1U << BUS_6800_4BIT, 50000, 0, 0, 62000, 20000},
 };
 
 uint32_t controller_buses(uint32_t controller)
@@ -153,7 +151,4 @@ void settings_settle(struct settings *settings)
     const uint32_t used_columns = settings->panel.width + settings->glass.column_offset;
     settle(settings, &settings->glass.column_offset_rotated,
            used_columns < SED1565_COLUMNS ? SED1565_COLUMNS - used_columns : 0);
-    if (is_open(settings, settings->sim.datasheet)) {
-        memcpy(settings->sim.datasheet, family->datasheet, strlen(family->datasheet) + 1);
-    }
 }

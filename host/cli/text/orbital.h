@@ -1,0 +1,48 @@
+/* A Matrix Orbital LCD2041: bytes in, a screen and answers out. */
+#ifndef CLI_ORBITAL_H
+#define CLI_ORBITAL_H
+
+#include "host/lib/text/screen.h"
+
+enum {
+    ORBITAL_MAX_ARGUMENTS = 1 + GLYPH_HEIGHT
+};
+
+enum orbital_state {
+    ORBITAL_TEXT,
+    ORBITAL_OPCODE,
+    ORBITAL_ARGUMENTS,
+    ORBITAL_OUTPUT_NUMBER
+};
+
+struct orbital {
+    struct screen screen;
+    bool is_latin1; /* otherwise characters are codes of ROM A00, as on the real display */
+    bool underlines;
+    bool blinks;
+    bool is_lit;
+    uint8_t brightness;
+    uint64_t unknown_commands;
+    uint8_t answer[2]; /* to the latest byte */
+
+    bool wraps;
+    bool scrolls;
+    uint32_t column; /* one past the last after a full row */
+    uint32_t row;
+    enum orbital_state state;
+    uint8_t opcode;
+    uint8_t arguments[ORBITAL_MAX_ARGUMENTS];
+    size_t arguments_wanted;
+    size_t arguments_taken;
+};
+
+/* `blank` needs at least one cell. */
+void orbital_start(struct orbital *display, const struct screen *blank, bool is_latin1);
+
+/* Returns the length of the answer. */
+size_t orbital_take(struct orbital *display, uint8_t byte);
+
+/* Forgets half a command, as a client that was killed leaves behind. */
+void orbital_resynchronise(struct orbital *display);
+
+#endif

@@ -1,0 +1,18 @@
+/* A pseudo-terminal behind a symbolic link, which clients open as a serial port. */
+#ifndef CLI_PORT_H
+#define CLI_PORT_H
+
+#include "host/lib/error.h"
+
+struct port {
+    int master; /* does not block */
+    int slave;  /* held open, so that clients can come and go */
+    char terminal[64];
+    const char *link;
+};
+
+/* Keeps `link`. Replaces a link that a dead server left, and nothing else. */
+lcdbus_status port_open(struct port *port, const char *link, struct error *error);
+void port_close(struct port *port);
+
+#endif

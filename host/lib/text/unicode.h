@@ -1,0 +1,32 @@
+/* As much of Unicode as it takes to give each thing that a reader sees one cell. */
+#ifndef LCDBUS_UNICODE_H
+#define LCDBUS_UNICODE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <wchar.h>
+
+/* Two strings of one length. */
+struct unicode_map {
+    const wchar_t *from;
+    const wchar_t *to;
+};
+
+bool unicode_find(const wchar_t *characters, uint32_t character, size_t *index);
+
+/* A character that is not in the map stays as it is. */
+uint32_t unicode_translate(const struct unicode_map *map, uint32_t character);
+
+/* The next character of UTF-8 text, or 0 at its end. Steps over colour escapes and invisible
+ * characters; gives any line end as a newline, and any space but a tab as a plain one. */
+uint32_t unicode_next_visible(const char **text);
+
+bool unicode_is_mark(uint32_t character);
+
+/* Takes the outermost mark off. The mark is 0 where one character merely stands for another. */
+bool unicode_split(uint32_t character, uint32_t *base, uint32_t *mark);
+
+/* The character for this base and mark, or 0. */
+uint32_t unicode_join(uint32_t base, uint32_t mark);
+
+#endif
