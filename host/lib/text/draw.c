@@ -22,8 +22,7 @@ static bool find_glyph(const struct screen *screen, uint32_t character, uint8_t 
 /* The letter without its accent or stroke, or else a question mark. */
 static uint8_t fallback_code(enum character_rom rom, uint32_t character)
 {
-    static const struct unicode_map plain = {L"ŁłĿŀØøÐđĦħıŦŧ×«»‹›•█─│",
-                                             L"LlLlOoDdHhiTtx<><>*#-|"};
+    static const struct unicode_map plain = {L"ŁłĿŀØøÐđĦħıŦŧ×«»‹›•█─│", L"LlLlOoDdHhiTtx<><>*#-|"};
     uint8_t code = '?';
     uint32_t mark = 0;
     character = unicode_translate(&plain, font_twin(character));

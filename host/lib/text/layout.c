@@ -144,9 +144,8 @@ void screen_lay_out(struct screen *screen, const char *text, struct text_losses 
     bool is_skipping = false;
     while (!losses->is_cut && take_cluster(&text, &cluster)) {
         const bool is_blank = cluster.base == ' ' || cluster.base == '\t';
-        is_skipping =
-            is_blank && (is_skipping || pen.row >= screen->rows ||
-                         (pen.column >= screen->columns && is_line_over(text)));
+        is_skipping = is_blank && (is_skipping || pen.row >= screen->rows ||
+                                   (pen.column >= screen->columns && is_line_over(text)));
         if (is_skipping) {
             continue;
         }
