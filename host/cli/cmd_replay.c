@@ -86,7 +86,8 @@ static int play(struct replay *replay, const struct settings *settings)
     }
     size_t done = 0;
     cli_json_begin_array(cli, "reads");
-    for (; done < replay->trace.step_count && status == EXIT_DONE && !cli_interrupted(cli); done++) {
+    for (; done < replay->trace.step_count && status == EXIT_DONE && !cli_interrupted(cli);
+         done++) {
         status = cli_check(cli, take_step(replay, &replay->trace.steps[done]));
     }
     cli_json_end(cli);

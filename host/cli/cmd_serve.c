@@ -148,8 +148,8 @@ static lcdbus_status present(struct server *server)
     struct text_frame frame;
     struct text_losses losses = {0};
     screen_draw(&server->display.screen, server->settings, &frame, &losses);
-    const bool is_new =
-        frame.size != server->shown.size || memcmp(frame.bytes, server->shown.bytes, frame.size) != 0;
+    const bool is_new = frame.size != server->shown.size ||
+                        memcmp(frame.bytes, server->shown.bytes, frame.size) != 0;
     if (is_new) {
         TRY(lcdbus_submit(server->lcd, frame.format, frame.bytes, frame.size));
     }

@@ -42,8 +42,8 @@ static int read_graphic_options(struct cli *cli, struct job *job)
     const bool is_built_in = cli_option(cli, "font") == NULL;
     const int64_t height = job->settings->panel.height;
     job->font_pixels = is_built_in ? GLYPH_HEIGHT : DEFAULT_FONT_PIXELS;
-    const int status =
-        cli_integer_option(cli, "font-size", 4, is_built_in ? height : 2 * height, &job->font_pixels);
+    const int status = cli_integer_option(cli, "font-size", 4, is_built_in ? height : 2 * height,
+                                          &job->font_pixels);
     if (status == EXIT_DONE && is_built_in && job->font_pixels % GLYPH_HEIGHT != 0) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "the built-in font comes in multiples of 8 pixels; change --font-size, or "
@@ -59,9 +59,9 @@ static int read_options(struct cli *cli, struct job *job)
     for (const char *const *name = is_character(job) ? graphic_options : character_options;
          *name != NULL; name++) {
         if (cli_option(cli, *name) != NULL) {
-            return cli_fail(cli, EXIT_BAD_INPUT, "--%s is for %s panels, and %s is not one; leave it out",
-                            *name, is_character(job) ? "graphic" : "character",
-                            job->settings->panel.name);
+            return cli_fail(cli, EXIT_BAD_INPUT,
+                            "--%s is for %s panels, and %s is not one; leave it out", *name,
+                            is_character(job) ? "graphic" : "character", job->settings->panel.name);
         }
     }
     return is_character(job) ? read_character_options(cli, job) : read_graphic_options(cli, job);
@@ -157,7 +157,8 @@ static int run(struct cli *cli)
         get_text(cli, &text, &error) == LCDBUS_OK && draw(cli, &job, text, &error) == LCDBUS_OK;
     free(text);
     if (!is_drawn) {
-        return cli_interrupted(cli) ? EXIT_DONE : cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+        return cli_interrupted(cli) ? EXIT_DONE
+                                    : cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
     report_losses(cli, &job.losses);
     lcdbus *lcd = NULL;

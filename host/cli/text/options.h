@@ -4,7 +4,8 @@
 
 #include "host/cli/cli.h"
 
-/* Reads a value such as 20x4 or 3,1, each number from 1. Changes nothing if the option is absent. */
+/* Reads a value such as 20x4 or 3,1, each number from 1. Changes nothing if the option is absent.
+ */
 int pair_option(struct cli *cli, const char *name, char separator, uint32_t max_column,
                 uint32_t max_row, uint32_t *column, uint32_t *row);
 

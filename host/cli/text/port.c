@@ -57,9 +57,10 @@ static lcdbus_status make_link(const struct port *port, struct error *error)
         unlink(port->link);
     }
     if (symlink(port->terminal, port->link) != 0) {
-        return FAIL(error, LCDBUS_ERROR_FILE,
-                    "cannot make the link %s: %s; give a new name in a folder that you can write to",
-                    port->link, strerror(errno));
+        return FAIL(
+            error, LCDBUS_ERROR_FILE,
+            "cannot make the link %s: %s; give a new name in a folder that you can write to",
+            port->link, strerror(errno));
     }
     return LCDBUS_OK;
 }
@@ -77,12 +78,13 @@ static void close_terminal(const struct port *port)
 lcdbus_status port_open(struct port *port, const char *link, struct error *error)
 {
     *port = (struct port){.master = -1, .slave = -1, .link = link};
-    const lcdbus_status status =
-        open_terminal(port)
-            ? make_link(port, error)
-            : FAIL(error, LCDBUS_ERROR_FILE,
-                   "cannot open a pseudo-terminal: %s; check that /dev/pts is mounted",
-                   strerror(errno));
+    lcdbus_status status = LCDBUS_ERROR_FILE;
+    if (open_terminal(port)) {
+        status = make_link(port, error);
+    } else {
+        error_format(error, "cannot open a pseudo-terminal: %s; check that /dev/pts is mounted",
+                     strerror(errno));
+    }
     if (status != LCDBUS_OK) {
         close_terminal(port);
     }

@@ -88,7 +88,8 @@ static lcdbus_status parse_chips(struct step *step, const char *word,
         return REFUSE(error,
                       "\"%.20s\" is not a mask of chips on %s, which has %u; give %s%u before the "
                       "bytes, or choose the panel that the trace is for",
-                      word, settings->panel.name, settings->panel.chips, all > 1 ? "1 to " : "", all);
+                      word, settings->panel.name, settings->panel.chips, all > 1 ? "1 to " : "",
+                      all);
     }
     step->chips = (uint32_t)chips;
     if (step->kind == STEP_READ && (chips & (chips - 1)) != 0) {
