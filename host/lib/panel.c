@@ -47,18 +47,6 @@ static const struct control_range {
     [LCDBUS_CLEAR] = {"clear", 1, 1, false},
 };
 
-static int32_t initial_volume(const struct settings *settings)
-{
-    uint32_t volume = settings->drive.volume;
-    if (settings->drive.millivolts != 0) {
-        /* The settings have been checked, and the nearest volume is given in any case. */
-        struct error unused;
-        (void)panel_volume_for(settings, settings->drive.ratio, settings->drive.millivolts, &volume,
-                               &unused);
-    }
-    return (int32_t)volume;
-}
-
 static void initial_controls(const struct settings *settings, int32_t controls[CONTROL_COUNT])
 {
     memset(controls, 0, CONTROL_COUNT * sizeof controls[0]);
@@ -66,7 +54,7 @@ static void initial_controls(const struct settings *settings, int32_t controls[C
     controls[LCDBUS_BACKLIGHT] = (int32_t)settings->panel.backlight;
     controls[LCDBUS_INVERT] = settings->panel.invert;
     controls[LCDBUS_ROTATE] = (int32_t)settings->panel.rotate;
-    controls[LCDBUS_VOLUME] = initial_volume(settings);
+    controls[LCDBUS_VOLUME] = (int32_t)panel_volume(settings);
     controls[LCDBUS_RATIO] = (int32_t)settings->drive.ratio;
     controls[LCDBUS_BIAS] = (int32_t)settings->drive.bias;
     controls[LCDBUS_POWER_CIRCUITS] = (int32_t)settings->drive.power;
@@ -135,6 +123,11 @@ size_t panel_frame_bytes(const struct panel *panel)
 const uint8_t *panel_frame(const struct panel *panel)
 {
     return panel->frame;
+}
+
+bool panel_is_character(const struct settings *settings)
+{
+    return drivers[settings->panel.controller]->is_character;
 }
 
 uint8_t panel_busy_mask(const struct settings *settings)

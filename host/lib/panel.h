@@ -23,6 +23,8 @@ size_t panel_frame_bytes(const struct panel *panel);
 /* The last frame planned; blank at first. */
 const uint8_t *panel_frame(const struct panel *panel);
 
+bool panel_is_character(const struct settings *settings);
+
 /* The bits of the status byte that are all 0 when a chip is ready. */
 uint8_t panel_busy_mask(const struct settings *settings);
 
@@ -71,6 +73,9 @@ uint32_t panel_millivolts(const struct settings *settings, uint32_t ratio, uint3
 /* The nearest volume. Fails if the voltage is out of this ratio's reach. */
 lcdbus_status panel_volume_for(const struct settings *settings, uint32_t ratio, uint32_t millivolts,
                                uint32_t *volume, struct error *error);
+
+/* The volume that the settings ask for, as such or as a voltage. */
+uint32_t panel_volume(const struct settings *settings);
 
 /* A status byte taken apart: each member is 0, 1, or -1 where the family does not report it. */
 struct chip_status {

@@ -1,69 +1,8 @@
-/* HD44780, SPLC780D and their kin: one controller of 80 cells, or two for 40x4.
- *
- * A "position" counts cells in the order of the address counter, which steps from 27 to 40 and from
- * 67 to 00, so the 80 form a ring. Frames borrow the counter and the entry mode from the user. The
- * mode goes back at once; the counter when the cursor shows or the user next needs it. */
+/* The HD44780's frames, controls and start-up. */
+#include "host/lib/drivers/hd44780.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-#include "host/lib/drivers/driver.h"
-#include "host/lib/drivers/lanes.h"
-
-enum {
-    MOST_CHIPS = 2,
-    CELLS = 80,
-    LINE_CELLS = 40,
-    SECOND_LINE_ADDRESS = 0x40,
-    BLANK = 0x20,
-    STATUS_BUSY = 0x80
-};
-
-/* An instruction is its highest bit; the bits below are its flags. */
-enum {
-    CLEAR = 0x01,
-    HOME = 0x02,
-    ENTRY_MODE = 0x04,
-    ENTRY_COUNT_UP = 0x02,
-    ENTRY_SHIFT = 0x01,
-    DISPLAY = 0x08,
-    DISPLAY_ON = 0x04,
-    DISPLAY_CURSOR = 0x02,
-    DISPLAY_BLINK = 0x01,
-    SHIFT = 0x10,
-    SHIFT_DISPLAY = 0x08,
-    SHIFT_RIGHT = 0x04,
-    FUNCTION = 0x20,
-    FUNCTION_8_BIT = 0x10,
-    FUNCTION_TWO_LINES = 0x08,
-    SET_GLYPH_ADDRESS = 0x40,
-    SET_CELL_ADDRESS = 0x80
-};
-
-/* The datasheet asks for more than 4.1 ms and more than 100 us while initialising. */
-enum {
-    FIRST_STROBE_US = 4200,
-    LATER_STROBE_US = 110
-};
-
-struct chip {
-    uint8_t counter;   /* the address counter as a position, or UNKNOWN_ADDRESS */
-    uint8_t cursor;    /* the user's position */
-    bool is_displaced; /* the counter is not where the user left it */
-    bool is_in_glyphs; /* a raw write has selected the glyph RAM */
-    uint8_t held[CELLS];
-};
-
-struct hd44780 {
-    struct chip chips[MOST_CHIPS];
-    uint32_t cursor_chip;
-    bool are_cells_known;
-    bool are_glyphs_known;
-    bool is_entry_mode_known;
-    bool is_shift_known;
-    uint32_t shift;
-    uint8_t held_glyphs[LCDBUS_GLYPH_BYTES];
-    struct lanes lanes;
-};
 
 /* ---- Geometry ---- */
 
@@ -96,7 +35,7 @@ static uint8_t position_of_cell(const struct panel *panel, uint32_t cell)
     return (uint8_t)(row % 2 * LINE_CELLS + row / 2 * width + cell % width);
 }
 
-static uint8_t position_of_address(const struct panel *panel, uint32_t address)
+uint8_t hd44780_position_of_address(const struct panel *panel, uint32_t address)
 {
     const bool is_second_line = has_two_lines(panel) && address >= SECOND_LINE_ADDRESS;
     return (uint8_t)((is_second_line ? address - SECOND_LINE_ADDRESS + LINE_CELLS : address) %
@@ -123,7 +62,7 @@ static uint32_t cell_command(const struct panel *panel, uint32_t position)
     return has_two_lines(panel) ? two_line_command(position) : one_line_command(position);
 }
 
-static uint32_t shift_period(const struct panel *panel)
+uint32_t hd44780_shift_period(const struct panel *panel)
 {
     return has_two_lines(panel) ? LINE_CELLS : CELLS;
 }
@@ -149,7 +88,7 @@ static void displace_counter(struct chip *chip, uint8_t counter)
     chip->is_in_glyphs = false;
 }
 
-static void return_counter(struct panel *panel, uint32_t index)
+void hd44780_return_counter(struct panel *panel, uint32_t index)
 {
     struct hd44780 *state = panel->state;
     struct chip *chip = &state->chips[index];
@@ -166,7 +105,7 @@ static void return_visible_cursor(struct panel *panel)
     const struct hd44780 *state = panel->state;
     if (panel->controls[LCDBUS_CURSOR] || panel->controls[LCDBUS_BLINK] ||
         is_inherited(panel, LCDBUS_CURSOR) || is_inherited(panel, LCDBUS_BLINK)) {
-        return_counter(panel, state->cursor_chip);
+        hd44780_return_counter(panel, state->cursor_chip);
     }
 }
 
@@ -291,7 +230,7 @@ static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
         for (uint32_t cell = 0; cell < chip_cells(panel); cell++) {
             *frame++ = ram[position_of_cell(panel, cell)];
         }
-        return_counter(panel, index);
+        hd44780_return_counter(panel, index);
     }
     return_entry_mode(panel);
     return LCDBUS_OK;
@@ -300,7 +239,7 @@ static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
 /* ---- Controls ---- */
 
 /* The bus waits only the ordinary time by itself. */
-static void wait_for_slow_instruction(struct panel *panel)
+void hd44780_wait_for_slow_instruction(struct panel *panel)
 {
     if (panel->settings->busy.mode != BUSY_POLL) {
         wait_us(panel, panel->settings->busy.clear_us);
@@ -312,7 +251,7 @@ static void send_slow_instruction(struct panel *panel, uint32_t instruction)
 {
     struct hd44780 *state = panel->state;
     send_command(panel, all_chips(panel), instruction);
-    wait_for_slow_instruction(panel);
+    hd44780_wait_for_slow_instruction(panel);
     for (size_t index = 0; index < MOST_CHIPS; index++) {
         displace_counter(&state->chips[index], 0);
     }
@@ -343,7 +282,7 @@ static void send_shifts(struct panel *panel, uint32_t chips, uint32_t what, int3
 static void send_scroll(struct panel *panel)
 {
     struct hd44780 *state = panel->state;
-    const uint32_t period = shift_period(panel);
+    const uint32_t period = hd44780_shift_period(panel);
     if (!state->is_shift_known) {
         send_slow_instruction(panel, HOME);
         return_visible_cursor(panel);
@@ -362,7 +301,7 @@ static void place_cursor(struct panel *panel, uint32_t cell)
     struct chip *chip = &state->chips[index];
     chip->cursor = position_of_cell(panel, cell % chip_cells(panel));
     displace_counter(chip, chip->counter);
-    return_counter(panel, index);
+    hd44780_return_counter(panel, index);
     if (state->cursor_chip != index) {
         state->cursor_chip = index;
         send_display(panel);
@@ -376,7 +315,7 @@ static void move_cursor(struct panel *panel, int32_t rightwards)
     if (chip->is_in_glyphs) {
         displace_counter(chip, UNKNOWN_ADDRESS);
     }
-    return_counter(panel, state->cursor_chip);
+    hd44780_return_counter(panel, state->cursor_chip);
     send_shifts(panel, 1U << state->cursor_chip, 0, rightwards);
     chip->cursor = (uint8_t)wrap(chip->cursor + rightwards, CELLS);
     chip->counter = UNKNOWN_ADDRESS;
@@ -434,6 +373,12 @@ static void apply(struct panel *panel, lcdbus_control control)
 }
 
 /* ---- Starting ---- */
+
+/* The datasheet asks for more than 4.1 ms and more than 100 us while initialising. */
+enum {
+    FIRST_STROBE_US = 4200,
+    LATER_STROBE_US = 110
+};
 
 static uint64_t longer(uint64_t one, uint64_t other)
 {
@@ -505,7 +450,7 @@ static lcdbus_status adopt(struct panel *panel)
     for (uint32_t index = 0; index < panel->settings->panel.chips; index++) {
         uint8_t status = 0;
         TRY(bus_read(panel->bus, 1U << index, LCDBUS_COMMAND, &status, 1));
-        state->chips[index].cursor = position_of_address(panel, status % STATUS_BUSY);
+        state->chips[index].cursor = hd44780_position_of_address(panel, status % STATUS_BUSY);
     }
     return LCDBUS_OK;
 }
@@ -515,92 +460,6 @@ static void decode_status(const struct settings *settings, uint8_t byte, struct 
     (void)settings;
     status->is_busy = (byte & STATUS_BUSY) != 0;
     status->address = byte % STATUS_BUSY;
-}
-
-/* ---- Raw writes, which are followed so that later frames keep what they chose ---- */
-
-static void scroll_by(struct panel *panel, int32_t leftwards)
-{
-    const int64_t scroll = (int64_t)panel->controls[LCDBUS_SCROLL] + leftwards;
-    panel->controls[LCDBUS_SCROLL] = (int32_t)wrap(scroll, shift_period(panel));
-}
-
-static void follow_raw_cursor(struct panel *panel, struct chip *chip, lcdbus_register reg,
-                              uint8_t byte)
-{
-    int32_t step = 0;
-    if (reg == LCDBUS_DATA) {
-        step = panel->controls[LCDBUS_ENTRY_MODE] & ENTRY_COUNT_UP ? 1 : -1;
-    } else if (byte >= SET_CELL_ADDRESS || (byte >= CLEAR && byte < ENTRY_MODE)) {
-        chip->is_in_glyphs = false;
-        chip->cursor = position_of_address(panel, byte < ENTRY_MODE ? 0 : byte % SET_CELL_ADDRESS);
-    } else if (byte >= SET_GLYPH_ADDRESS) {
-        chip->is_in_glyphs = true;
-    } else if (byte >= SHIFT && byte < (SHIFT | SHIFT_DISPLAY)) {
-        step = byte & SHIFT_RIGHT ? 1 : -1;
-    }
-    if (!chip->is_in_glyphs) {
-        chip->cursor = (uint8_t)wrap(chip->cursor + step, CELLS);
-    }
-}
-
-static void follow_raw_instruction(struct panel *panel, uint8_t byte)
-{
-    if (byte >= FUNCTION) {
-        return;
-    }
-    if (byte >= SHIFT) {
-        scroll_by(panel, byte & SHIFT_DISPLAY ? (byte & SHIFT_RIGHT ? -1 : 1) : 0);
-    } else if (byte >= DISPLAY) {
-        store_control(panel, LCDBUS_DISPLAY_ON, (byte & DISPLAY_ON) != 0);
-        store_control(panel, LCDBUS_CURSOR, (byte & DISPLAY_CURSOR) != 0);
-        store_control(panel, LCDBUS_BLINK, (byte & DISPLAY_BLINK) != 0);
-    } else if (byte >= ENTRY_MODE) {
-        store_control(panel, LCDBUS_ENTRY_MODE, byte % ENTRY_MODE);
-    } else if (byte >= CLEAR) {
-        store_control(panel, LCDBUS_SCROLL, 0);
-        panel->controls[LCDBUS_ENTRY_MODE] |= byte == CLEAR ? ENTRY_COUNT_UP : 0;
-    }
-}
-
-static void follow_raw(struct panel *panel, uint32_t chips, lcdbus_register reg, uint8_t byte)
-{
-    struct hd44780 *state = panel->state;
-    bool is_in_cells = false;
-    for (uint32_t index = 0; index < MOST_CHIPS; index++) {
-        if (chips >> index & 1) {
-            follow_raw_cursor(panel, &state->chips[index], reg, byte);
-            is_in_cells |= !state->chips[index].is_in_glyphs;
-        }
-    }
-    const int32_t entry_mode = panel->controls[LCDBUS_ENTRY_MODE];
-    if (reg == LCDBUS_COMMAND) {
-        follow_raw_instruction(panel, byte);
-    } else if (is_in_cells && entry_mode & ENTRY_SHIFT) {
-        scroll_by(panel, entry_mode & ENTRY_COUNT_UP ? 1 : -1);
-    }
-}
-
-static void write_raw(struct panel *panel, uint32_t chips, lcdbus_register reg,
-                      const uint8_t *bytes, size_t count)
-{
-    for (uint32_t index = 0; index < MOST_CHIPS; index++) {
-        if (chips >> index & 1) {
-            return_counter(panel, index);
-        }
-    }
-    size_t sent = 0;
-    for (size_t next = 0; next < count; next++) {
-        const bool is_slow = reg == LCDBUS_COMMAND && bytes[next] < ENTRY_MODE;
-        follow_raw(panel, chips, reg, bytes[next]);
-        if (is_slow || next + 1 == count) {
-            bus_write(panel->bus, chips, reg, bytes + sent, next + 1 - sent);
-            sent = next + 1;
-        }
-        if (is_slow) {
-            wait_for_slow_instruction(panel);
-        }
-    }
 }
 
 const struct driver hd44780_driver = {
@@ -619,5 +478,5 @@ const struct driver hd44780_driver = {
     .read_frame = read_frame,
     .decode_status = decode_status,
     .reset_state = reset_state,
-    .write_raw = write_raw,
+    .write_raw = hd44780_write_raw,
 };

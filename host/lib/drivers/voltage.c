@@ -38,3 +38,15 @@ lcdbus_status panel_volume_for(const struct settings *settings, uint32_t ratio, 
     }
     return LCDBUS_OK;
 }
+
+uint32_t panel_volume(const struct settings *settings)
+{
+    uint32_t volume = settings->drive.volume;
+    if (settings->drive.millivolts != 0) {
+        /* The settings have been checked, and the nearest volume is given in any case. */
+        struct error unused;
+        (void)panel_volume_for(settings, settings->drive.ratio, settings->drive.millivolts, &volume,
+                               &unused);
+    }
+    return volume;
+}
