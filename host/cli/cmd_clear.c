@@ -1,0 +1,15 @@
+/* lcdbus clear: a blank picture, with the controls as they were. */
+#include "host/cli/controls.h"
+
+static int run(struct cli *cli)
+{
+    const struct control_change clear = {LCDBUS_CLEAR, 1};
+    lcdbus *lcd = NULL;
+    return controls_apply(cli, &clear, 1, &lcd);
+}
+
+const struct command command_clear = {
+    .name = "clear",
+    .summary = "Blank the picture",
+    .run = run,
+};

@@ -1,0 +1,244 @@
+/* lcdbus contrast: the three things that make an SED1565's contrast, and a sweep to find them. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "host/cli/controls.h"
+#include "host/cli/pattern.h"
+
+enum {
+    NOT_GIVEN = -1,
+    HIGHEST_VOLUME = 63
+};
+
+struct contrast {
+    int64_t bias;
+    int64_t ratio;
+    int64_t volume;
+};
+
+struct sweep {
+    int64_t step;
+    int64_t dwell_ms;
+};
+
+/* The argument is a volume, or a voltage such as 8.9V. */
+static int read_argument(struct cli *cli, int64_t *volume, double *volts)
+{
+    const char *text = cli_argument(cli, 0);
+    if (text == NULL) {
+        return EXIT_DONE;
+    }
+    char *unit = NULL;
+    const double number = strtod(text, &unit);
+    const bool is_number = unit != text && number >= 0 && number <= HIGHEST_VOLUME;
+    if (is_number && strcasecmp(unit, "V") == 0) {
+        *volts = number;
+    } else if (is_number && *unit == '\0' && strchr(text, '.') == NULL && number == floor(number)) {
+        *volume = (int64_t)number;
+    } else {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "'%s' is not a contrast; give a volume from 0 to 63, or a voltage such as "
+                        "8.9V",
+                        text);
+    }
+    return EXIT_DONE;
+}
+
+static int read_bias(struct cli *cli, int64_t *bias)
+{
+    uint32_t choice = UINT32_MAX;
+    const int status = cli_choice_option(cli, "bias", "7|9|1/7|1/9", &choice);
+    if (choice != UINT32_MAX) {
+        *bias = choice % 2 == 0 ? 7 : 9;
+    }
+    return status;
+}
+
+/* A voltage means nothing without its ratio, so the two are always sent together. */
+static int convert_volts(struct cli *cli, const struct settings *settings, double volts,
+                         struct contrast *contrast)
+{
+    struct error error;
+    uint32_t volume = 0;
+    contrast->ratio = contrast->ratio == NOT_GIVEN ? settings->drive.ratio : contrast->ratio;
+    if (panel_volume_for(settings, (uint32_t)contrast->ratio, (uint32_t)lround(volts * 1000),
+                         &volume, &error) != LCDBUS_OK) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    }
+    contrast->volume = volume;
+    return EXIT_DONE;
+}
+
+static int read_contrast(struct cli *cli, const struct settings *settings,
+                         struct contrast *contrast)
+{
+    if ((cli_argument_count(cli) > 0) + (cli_option(cli, "volume") != NULL) +
+            (cli_option(cli, "volts") != NULL) >
+        1) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "give one volume or one voltage, not several");
+    }
+    double volts = NOT_GIVEN;
+    int status = read_argument(cli, &contrast->volume, &volts);
+    status = status ? status : cli_integer_option(cli, "volume", 0, 63, &contrast->volume);
+    status = status ? status : cli_real_option(cli, "volts", 0, 63, &volts);
+    status = status ? status : cli_integer_option(cli, "ratio", 0, 7, &contrast->ratio);
+    status = status ? status : read_bias(cli, &contrast->bias);
+    return status || volts < 0 ? status : convert_volts(cli, settings, volts, contrast);
+}
+
+static void fill_from_settings(const struct settings *settings, struct contrast *contrast)
+{
+    contrast->bias = contrast->bias == NOT_GIVEN ? settings->drive.bias : contrast->bias;
+    contrast->ratio = contrast->ratio == NOT_GIVEN ? settings->drive.ratio : contrast->ratio;
+    contrast->volume = contrast->volume == NOT_GIVEN ? panel_volume(settings) : contrast->volume;
+}
+
+static void report(struct cli *cli, const struct settings *settings, struct contrast contrast)
+{
+    const char *separator = "";
+    if (contrast.bias != NOT_GIVEN) {
+        cli_print(cli, "bias 1/%d", (int)contrast.bias);
+        cli_json_integer(cli, "bias", contrast.bias);
+        separator = ", ";
+    }
+    if (contrast.ratio != NOT_GIVEN) {
+        cli_print(cli, "%sratio %d", separator, (int)contrast.ratio);
+        cli_json_integer(cli, "ratio", contrast.ratio);
+        separator = ", ";
+    }
+    if (contrast.volume != NOT_GIVEN) {
+        cli_print(cli, "%svolume %d", separator, (int)contrast.volume);
+        cli_json_integer(cli, "volume", contrast.volume);
+    }
+    if (contrast.volume != NOT_GIVEN && contrast.ratio != NOT_GIVEN) {
+        const double volts =
+            panel_millivolts(settings, (uint32_t)contrast.ratio, (uint32_t)contrast.volume) / 1e3;
+        cli_print(cli, ": %.2f V", volts);
+        cli_json_real(cli, "volts", volts);
+    }
+    cli_print(cli, "\n");
+}
+
+static int send_contrast(struct cli *cli, struct contrast contrast, lcdbus **lcd)
+{
+    const struct control_change all[] = {{LCDBUS_BIAS, (int32_t)contrast.bias},
+                                         {LCDBUS_RATIO, (int32_t)contrast.ratio},
+                                         {LCDBUS_VOLUME, (int32_t)contrast.volume}};
+    struct control_change given[3];
+    size_t count = 0;
+    for (size_t i = 0; i < 3; i++) {
+        if (all[i].value != NOT_GIVEN) {
+            given[count++] = all[i];
+        }
+    }
+    return controls_apply(cli, given, count, lcd);
+}
+
+/* Contrast cannot be judged on an empty glass. */
+static lcdbus_status show_something(struct cli *cli, lcdbus *lcd, const struct settings *settings)
+{
+    static const uint8_t blank[MAX_FRAME_BYTES];
+    uint8_t frame[MAX_FRAME_BYTES];
+    const size_t size = settings->panel.width * settings->panel.height / 8;
+    if (!settings->wiring.can_read) {
+        cli_note(cli, "if the panel has no picture to judge by, run 'lcdbus pattern' first");
+        return LCDBUS_OK;
+    }
+    TRY(lcdbus_read_frame(lcd, LCDBUS_PAGES, frame, size));
+    return memcmp(frame, blank, size) == 0 ? pattern_submit(lcd, settings) : LCDBUS_OK;
+}
+
+static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct settings *settings,
+                                  struct sweep sweep, struct contrast *shown)
+{
+    TRY(show_something(cli, lcd, settings));
+    for (int64_t volume = 0; volume <= HIGHEST_VOLUME; volume += sweep.step) {
+        TRY(lcdbus_set_control(lcd, LCDBUS_VOLUME, (int32_t)volume));
+        TRY(lcdbus_flush(lcd));
+        shown->volume = volume;
+        cli_json_begin_object(cli, NULL);
+        report(cli, settings, *shown);
+        cli_json_end(cli);
+        TRY(lcdbus_idle(lcd, (uint64_t)sweep.dwell_ms * 1000000));
+    }
+    return LCDBUS_OK;
+}
+
+/* Ends at the volume that it began with, or after Ctrl-C at the one last printed. */
+static int run_sweep(struct cli *cli, const struct settings *settings, struct contrast *contrast)
+{
+    struct sweep sweep = {.step = 3, .dwell_ms = 500};
+    lcdbus *lcd = NULL;
+    fill_from_settings(settings, contrast);
+    int status = cli_integer_option(cli, "step", 1, HIGHEST_VOLUME, &sweep.step);
+    status = status ? status : cli_integer_option(cli, "dwell", 0, 60000, &sweep.dwell_ms);
+    status = status ? status : send_contrast(cli, *contrast, &lcd);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    cli_note(cli,
+             "press Ctrl-C when it looks best; if it never does, try another --ratio or --bias");
+    struct contrast shown = *contrast;
+    cli_json_begin_array(cli, "sweep");
+    const lcdbus_status result = sweep_volume(cli, lcd, settings, sweep, &shown);
+    cli_json_end(cli);
+    if (result == LCDBUS_ERROR_INTERRUPTED) {
+        *contrast = shown;
+    } else if (result != LCDBUS_OK) {
+        return cli_check(cli, result);
+    }
+    cli_print(cli, "left at ");
+    return cli_check(cli, lcdbus_set_control(lcd, LCDBUS_VOLUME, (int32_t)contrast->volume));
+}
+
+static int run(struct cli *cli)
+{
+    const struct settings *settings = NULL;
+    struct contrast contrast = {NOT_GIVEN, NOT_GIVEN, NOT_GIVEN};
+    int status = controls_check(cli, (struct control_change){LCDBUS_VOLUME, 0});
+    status = status ? status : cli_settings(cli, &settings);
+    status = status ? status : read_contrast(cli, settings, &contrast);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    const bool is_sweep = cli_option(cli, "sweep") != NULL;
+    if (!is_sweep && (cli_option(cli, "step") != NULL || cli_option(cli, "dwell") != NULL)) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "--step and --dwell belong to a sweep; add --sweep");
+    }
+    if (!is_sweep && contrast.bias == NOT_GIVEN && contrast.ratio == NOT_GIVEN &&
+        contrast.volume == NOT_GIVEN) {
+        cli_note(cli, "the contrast cannot be read back; this is what the panel starts with");
+        fill_from_settings(settings, &contrast);
+        report(cli, settings, contrast);
+        return EXIT_DONE;
+    }
+    lcdbus *lcd = NULL;
+    status = is_sweep ? run_sweep(cli, settings, &contrast) : send_contrast(cli, contrast, &lcd);
+    if (status == EXIT_DONE) {
+        report(cli, settings, contrast);
+        cli_note(cli, "to keep this for new pictures, put it under [drive] in a panel file");
+    }
+    return status;
+}
+
+static const struct command_option options[] = {
+    {"volume", "0..63", "The fine setting"},
+    {"volts", "VOLTS", "The LCD voltage; picks the nearest volume"},
+    {"ratio", "0..7", "The coarse setting: the regulator's resistor ratio"},
+    {"bias", "7|9", "1/7 or 1/9, as the glass needs"},
+    {"sweep", NULL, "Step through the volumes, printing each; Ctrl-C keeps the one shown"},
+    {"step", "N", "The sweep's step in volume (default: 3)"},
+    {"dwell", "MS", "How long the sweep stays at each (default: 500)"},
+    {0},
+};
+
+const struct command command_contrast = {
+    .name = "contrast",
+    .arguments = "[VOLUME]",
+    .summary = "Set the contrast, as a volume or a voltage such as 8.9V, or sweep it",
+    .max_arguments = 1,
+    .options = options,
+    .run = run,
+};

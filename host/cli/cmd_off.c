@@ -1,0 +1,58 @@
+/* lcdbus off: the display off, or one of the SED1565's deeper states. */
+#include "host/cli/controls.h"
+
+/* In the order of lcdbus_power_state, from LCDBUS_STANDBY on. */
+static const struct command_option options[] = {
+    {"standby", NULL, "Stop the LCD supply too; the indicator stays (SED1565, ST7565)"},
+    {"sleep", NULL, "Stop the LCD supply and the oscillator (SED1565, ST7565)"},
+    {"power-down", NULL, "Make it safe to remove the module's supply; the picture is lost"},
+    {0},
+};
+
+static int choose_state(struct cli *cli, int32_t *state)
+{
+    for (int32_t i = 0; options[i].name != NULL; i++) {
+        if (cli_option(cli, options[i].name) == NULL) {
+            continue;
+        }
+        if (*state != LCDBUS_AWAKE) {
+            return cli_fail(cli, EXIT_BAD_INPUT,
+                            "give only one of --standby, --sleep and --power-down");
+        }
+        *state = LCDBUS_STANDBY + i;
+    }
+    return EXIT_DONE;
+}
+
+static int run(struct cli *cli)
+{
+    const struct settings *settings = NULL;
+    int32_t state = LCDBUS_AWAKE;
+    int status = choose_state(cli, &state);
+    status = status ? status : cli_settings(cli, &settings);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    struct control_change change = {LCDBUS_DISPLAY_ON, 0};
+    if (state != LCDBUS_AWAKE && controls_has(settings, LCDBUS_POWER_STATE)) {
+        change = (struct control_change){LCDBUS_POWER_STATE, state};
+    } else if (state == LCDBUS_STANDBY || state == LCDBUS_SLEEP) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "the controller of %s has no %s mode; leave out --%s",
+                        settings->panel.name, options[state - LCDBUS_STANDBY].name,
+                        options[state - LCDBUS_STANDBY].name);
+    }
+    lcdbus *lcd = NULL;
+    status = controls_apply(cli, &change, 1, &lcd);
+    status = status ? status : cli_check(cli, lcdbus_flush(lcd));
+    if (status == EXIT_DONE && state == LCDBUS_POWERED_DOWN && !cli_interrupted(cli)) {
+        cli_note(cli, "the module's supply can now be removed");
+    }
+    return status;
+}
+
+const struct command command_off = {
+    .name = "off",
+    .summary = "Switch the display off, keeping the picture for 'on'",
+    .options = options,
+    .run = run,
+};

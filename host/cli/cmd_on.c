@@ -1,0 +1,21 @@
+/* lcdbus on: undoes every kind of `lcdbus off`. */
+#include "host/cli/controls.h"
+
+static int run(struct cli *cli)
+{
+    const struct settings *settings = NULL;
+    const int status = cli_settings(cli, &settings);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    const struct control_change changes[] = {{LCDBUS_DISPLAY_ON, 1},
+                                             {LCDBUS_POWER_STATE, LCDBUS_AWAKE}};
+    lcdbus *lcd = NULL;
+    return controls_apply(cli, changes, controls_has(settings, LCDBUS_POWER_STATE) ? 2 : 1, &lcd);
+}
+
+const struct command command_on = {
+    .name = "on",
+    .summary = "Switch the display on, with the picture that it had",
+    .run = run,
+};

@@ -1,0 +1,270 @@
+/* lcdbus set: the controls that have no command of their own. All are checked before any is sent.
+ */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "host/cli/controls.h"
+
+enum {
+    MOST_ARGUMENTS = 64
+};
+
+enum value_kind {
+    NO_VALUE,
+    NUMBER,
+    WORD, /* one of `values`, or its number */
+    CELL,
+    ICONS,
+    BITS
+};
+
+struct knob {
+    const char *name;
+    enum value_kind kind;
+    lcdbus_control control; /* for ICONS and BITS: one that the same panels have */
+    const char *values;
+};
+
+static const struct knob knobs[] = {
+    {"display", WORD, LCDBUS_DISPLAY_ON, "off|on"},
+    {"backlight", NUMBER, LCDBUS_BACKLIGHT, "0..255"},
+    {"scroll", NUMBER, LCDBUS_SCROLL, "N"},
+    {"invert", WORD, LCDBUS_INVERT, "off|on"},
+    {"rotate", NUMBER, LCDBUS_ROTATE, "0|180"},
+    {"toggle", BITS, LCDBUS_INVERT, "PAGE,COLUMN,BITS"},
+    {"all-points", WORD, LCDBUS_ALL_POINTS_ON, "off|on"},
+    {"indicator", WORD, LCDBUS_INDICATOR, "off|slow|fast|steady"},
+    {"icons", ICONS, LCDBUS_INDICATOR, "COLUMN,...|none"},
+    {"power-circuits", NUMBER, LCDBUS_POWER_CIRCUITS, "0..7"},
+    {"reset", NO_VALUE, LCDBUS_SOFT_RESET, ""},
+    {"cursor", WORD, LCDBUS_CURSOR, "off|on"},
+    {"blink", WORD, LCDBUS_BLINK, "off|on"},
+    {"position", CELL, LCDBUS_CURSOR_POSITION, "ROW,COLUMN"},
+    {"move", NUMBER, LCDBUS_MOVE_CURSOR, "-80..80"},
+    {"entry", WORD, LCDBUS_ENTRY_MODE, "left|left-shift|right|right-shift"},
+    {"home", NO_VALUE, LCDBUS_HOME, ""},
+    {0},
+};
+
+struct request {
+    const struct knob *knob;
+    size_t count;
+    int32_t numbers[MAX_WIDTH];
+};
+
+static void list_knobs(struct cli *cli, const struct settings *settings)
+{
+    cli_json_begin_object(cli, "controls");
+    for (const struct knob *knob = knobs; knob->name != NULL; knob++) {
+        if (controls_has(settings, knob->control)) {
+            cli_print(cli, "%s%s%s\n", knob->name, knob->kind == NO_VALUE ? "" : " ", knob->values);
+            cli_json_text(cli, knob->name, knob->values);
+        }
+    }
+    cli_json_end(cli);
+}
+
+static bool is_word(const char *text, size_t length, const char *word)
+{
+    return strlen(word) == length && strncasecmp(text, word, length) == 0;
+}
+
+/* Whole numbers with commas between, in decimal or after 0x in hex. */
+static bool parse_numbers(const char *text, struct request *request)
+{
+    for (request->count = 0; request->count < MAX_WIDTH; text++) {
+        char *end = NULL;
+        errno = 0;
+        const long long number = strtoll(text, &end, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
+        if (end == text || errno != 0 || number < INT32_MIN || number > INT32_MAX) {
+            return false;
+        }
+        request->numbers[request->count++] = (int32_t)number;
+        text = end;
+        if (*text != ',') {
+            return *text == '\0';
+        }
+    }
+    return false;
+}
+
+static bool parse_word(const char *text, const char *words, struct request *request)
+{
+    request->count = 1;
+    for (request->numbers[0] = 0; *words != '\0'; request->numbers[0]++) {
+        const size_t length = strcspn(words, "|");
+        if (is_word(words, length, text)) {
+            return true;
+        }
+        words += length + (words[length] == '|');
+    }
+    return false;
+}
+
+static bool parse_choice(const char *text, struct request *request)
+{
+    const char *values = request->knob->values;
+    const bool is_switch = strcmp(values, "off|on") == 0;
+    return parse_word(text, values, request) ||
+           (is_switch &&
+            (parse_word(text, "no|yes", request) || parse_word(text, "false|true", request))) ||
+           (parse_numbers(text, request) && request->count == 1);
+}
+
+static bool parse_value(const char *text, struct request *request)
+{
+    switch (request->knob->kind) {
+    case WORD:
+        return parse_choice(text, request);
+    case CELL:
+        return parse_numbers(text, request) && request->count == 2;
+    case BITS:
+        return parse_numbers(text, request) && request->count >= 3;
+    case ICONS:
+        request->count = 0;
+        return strcasecmp(text, "none") == 0 || parse_numbers(text, request);
+    default:
+        return parse_numbers(text, request) && request->count == 1;
+    }
+}
+
+static int check_number(struct cli *cli, const char *what, int32_t number, int64_t limit)
+{
+    if (number < 0 || number >= limit) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s cannot be %d; give 0 to %d", what, number,
+                        (int)(limit - 1));
+    }
+    return EXIT_DONE;
+}
+
+static int check_each(struct cli *cli, const char *what, const struct request *request,
+                      size_t first, uint32_t limit)
+{
+    int status = EXIT_DONE;
+    for (size_t i = first; i < request->count && status == EXIT_DONE; i++) {
+        status = check_number(cli, what, request->numbers[i], limit);
+    }
+    return status;
+}
+
+static int check_request(struct cli *cli, const struct settings *settings,
+                         const struct request *request)
+{
+    const uint32_t width = settings->panel.width;
+    const uint32_t height = settings->panel.height;
+    const int32_t *numbers = request->numbers;
+    int status = EXIT_DONE;
+    switch (request->knob->kind) {
+    case CELL:
+        status = check_number(cli, "the row", numbers[0], height);
+        return status ? status : check_number(cli, "the column", numbers[1], width);
+    case ICONS:
+        return check_each(cli, "an icon's column", request, 0, width);
+    case BITS:
+        status = check_number(cli, "the page", numbers[0], height / 8);
+        status = status ? status : check_number(cli, "the column", numbers[1], width);
+        status = status ? status
+                        : check_number(cli, "the last column",
+                                       numbers[1] + (int32_t)request->count - 3, width);
+        return status ? status : check_each(cli, "a byte of bits", request, 2, 256);
+    default:
+        return controls_check(cli, (struct control_change){request->knob->control, numbers[0]});
+    }
+}
+
+/* Takes NAME, NAME VALUE or NAME=VALUE from the arguments, and moves *next past it. */
+static int take_request(struct cli *cli, const struct settings *settings, size_t *next,
+                        struct request *request)
+{
+    const char *word = cli_argument(cli, (*next)++);
+    const size_t length = strcspn(word, "=");
+    const struct knob *knob = knobs;
+    while (knob->name != NULL && !is_word(word, length, knob->name)) {
+        knob++;
+    }
+    *request = (struct request){knob, 1, {1}};
+    if (knob->name == NULL || !controls_has(settings, knob->control)) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "%s has no control '%.*s'; 'lcdbus set' with none lists them, and settings "
+                        "go after --set",
+                        settings->panel.name, (int)length, word);
+    }
+    if (knob->kind == NO_VALUE) {
+        return word[length] == '=' ? cli_fail(cli, EXIT_BAD_INPUT, "%s takes no value", knob->name)
+                                   : EXIT_DONE;
+    }
+    const char *value = word[length] == '=' ? word + length + 1 : cli_argument(cli, (*next)++);
+    if (value == NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s needs a value: %s", knob->name, knob->values);
+    }
+    if (!parse_value(value, request)) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s cannot be '%s'; give %s", knob->name, value,
+                        knob->values);
+    }
+    return check_request(cli, settings, request);
+}
+
+static lcdbus_status send_request(lcdbus *lcd, const struct settings *settings,
+                                  const struct request *request)
+{
+    const int32_t *numbers = request->numbers;
+    uint8_t bytes[MAX_WIDTH] = {0};
+    switch (request->knob->kind) {
+    case CELL:
+        return lcdbus_set_control(lcd, request->knob->control,
+                                  numbers[0] * (int32_t)settings->panel.width + numbers[1]);
+    case ICONS:
+        for (size_t i = 0; i < request->count; i++) {
+            bytes[numbers[i]] = 1;
+        }
+        return lcdbus_set_icons(lcd, bytes, settings->panel.width);
+    case BITS:
+        for (size_t i = 2; i < request->count; i++) {
+            bytes[i - 2] = (uint8_t)numbers[i];
+        }
+        return lcdbus_toggle(lcd, (uint32_t)numbers[0], (uint32_t)numbers[1], bytes,
+                             request->count - 2);
+    default:
+        return lcdbus_set_control(lcd, request->knob->control, numbers[0]);
+    }
+}
+
+/* With no handle, only checks. */
+static int go_through_requests(struct cli *cli, const struct settings *settings, lcdbus *lcd)
+{
+    int status = EXIT_DONE;
+    for (size_t next = 0;
+         next < cli_argument_count(cli) && status == EXIT_DONE && !cli_interrupted(cli);) {
+        struct request request;
+        status = take_request(cli, settings, &next, &request);
+        if (status == EXIT_DONE && lcd != NULL) {
+            status = cli_check(cli, send_request(lcd, settings, &request));
+        }
+    }
+    return status;
+}
+
+static int run(struct cli *cli)
+{
+    const struct settings *settings = NULL;
+    lcdbus *lcd = NULL;
+    int status = cli_settings(cli, &settings);
+    if (status == EXIT_DONE && cli_argument_count(cli) == 0) {
+        list_knobs(cli, settings);
+        return EXIT_DONE;
+    }
+    status = status ? status : go_through_requests(cli, settings, NULL);
+    status = status ? status : cli_open(cli, LCDBUS_INIT_KEEP, &lcd);
+    return status ? status : go_through_requests(cli, settings, lcd);
+}
+
+const struct command command_set = {
+    .name = "set",
+    .arguments = "[CONTROL VALUE]...",
+    .summary = "Rotate, invert, scroll, dim or set a cursor; alone, list the controls",
+    .max_arguments = MOST_ARGUMENTS,
+    .run = run,
+};

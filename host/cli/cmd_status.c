@@ -1,0 +1,73 @@
+/* lcdbus status: each chip's status byte, and what it means. */
+#include "host/cli/controls.h"
+
+/* Longer than any chip stays busy after an ordinary instruction. */
+static const uint64_t SETTLE_NS = 1000000;
+
+static void report_flag(struct cli *cli, const char *key, int32_t flag, const char *if_set,
+                        const char *if_clear)
+{
+    if (flag >= 0) {
+        cli_print(cli, "%s", flag ? if_set : if_clear);
+        cli_json_bool(cli, key, flag);
+    }
+}
+
+static void report_chip(struct cli *cli, uint32_t chip, uint8_t byte, struct chip_status status)
+{
+    cli_print(cli, "chip %u: status %02X", chip, byte);
+    cli_json_begin_object(cli, NULL);
+    cli_json_integer(cli, "chip", chip);
+    cli_json_integer(cli, "status", byte);
+    report_flag(cli, "busy", status.is_busy, ", busy", ", ready");
+    report_flag(cli, "resetting", status.is_resetting, ", resetting", "");
+    report_flag(cli, "on", status.is_on, ", display on", ", display off");
+    report_flag(cli, "rotated", status.is_rotated, ", rotated", ", upright");
+    if (status.address >= 0) {
+        cli_print(cli, ", address %02X", (unsigned)status.address);
+        cli_json_integer(cli, "address", status.address);
+    }
+    cli_print(cli, "\n");
+    cli_json_end(cli);
+}
+
+static int report_chips(struct cli *cli, lcdbus *lcd, const struct settings *settings)
+{
+    int verdict = EXIT_DONE;
+    for (uint32_t chip = 0; chip < settings->panel.chips; chip++) {
+        uint8_t byte = 0;
+        const lcdbus_status result = lcdbus_read(lcd, 1U << chip, LCDBUS_COMMAND, &byte, 1);
+        if (result != LCDBUS_OK) {
+            return cli_check(cli, result);
+        }
+        report_chip(cli, chip, byte, panel_decode_status(settings, byte));
+        if (byte & panel_busy_mask(settings)) {
+            verdict = cli_fail(cli, EXIT_CHECK_FAILED,
+                               "chip %u is not ready, though it has nothing to do; check its "
+                               "supply and wiring with 'lcdbus doctor'",
+                               chip);
+        }
+    }
+    return verdict;
+}
+
+static int run(struct cli *cli)
+{
+    const struct settings *settings = NULL;
+    lcdbus *lcd = NULL;
+    int status = controls_need_reads(cli, &settings);
+    status = status ? status : cli_open(cli, LCDBUS_INIT_KEEP, &lcd);
+    status = status ? status : cli_check(cli, lcdbus_wait(lcd, SETTLE_NS));
+    if (status == EXIT_DONE) {
+        cli_json_begin_array(cli, "chips");
+        status = report_chips(cli, lcd, settings);
+        cli_json_end(cli);
+    }
+    return status;
+}
+
+const struct command command_status = {
+    .name = "status",
+    .summary = "Read each controller's status",
+    .run = run,
+};
