@@ -78,6 +78,7 @@ int cli_out_of_memory(struct cli *cli);
 
 /* Results on standard output; silent under --json. */
 __attribute__((format(printf, 2, 3))) void cli_print(struct cli *cli, const char *format, ...);
+void cli_flush_output(struct cli *cli);
 
 /* Members of the --json object. The key is NULL inside an array. */
 void cli_json_text(struct cli *cli, const char *key, const char *value);
@@ -91,6 +92,21 @@ void cli_json_end(struct cli *cli);
 /* True after Ctrl-C or SIGTERM, which also call lcdbus_interrupt(). */
 bool cli_interrupted(const struct cli *cli);
 
+/* Call before cli_open() if the live view would say nothing, or would disturb a measurement. */
+void cli_hide_glass(struct cli *cli);
+
+/* False in the simulator without the live view, where nothing endless should be begun. */
+bool cli_has_audience(const struct cli *cli);
+
+/* Shows progress on a terminal; call it for each frame. The total is 0 if it is not known. */
+void cli_progress(struct cli *cli, uint64_t total_frames);
+
+/* How long the recording and the live view go on after the final flush. */
+void cli_hold_last_frame(struct cli *cli, uint64_t duration_ns);
+
+/* lcdbus_idle(), but it takes that long in the simulator too. */
+int cli_pass_real_time(struct cli *cli, uint64_t duration_ns);
+
 /* A byte a dot, 0 = off to 255 = on; `text` only for a character panel. */
 struct glass {
     uint32_t width;
@@ -101,6 +117,12 @@ struct glass {
 
 /* Saves a picture as the panel would show it, in the format that the file's ending names. */
 int cli_save_glass(struct cli *cli, const char *path, const struct glass *glass);
+
+/* Refuses beforehand a path that cli_save_glass() would refuse. */
+int cli_check_glass_path(struct cli *cli, const char *path);
+
+/* Checks the files of --snapshot and --expect before long work. cli_open() does it too. */
+int cli_prepare_report(struct cli *cli);
 
 /* Serves --snapshot and --expect, for a command that has a glass but no device. */
 int cli_report_glass(struct cli *cli, const struct glass *glass);

@@ -8,7 +8,9 @@
 
 enum {
     JSON_MAX_DEPTH = 16,
-    MESSAGE_BYTES = 2048
+    MESSAGE_BYTES = 2048,
+    MAX_GLASS_DOTS = 256 * 64,
+    MAX_GLASS_TEXT_BYTES = 1024
 };
 
 struct given_option {
@@ -39,6 +41,8 @@ struct cli {
     lcdbus *lcd;
     bool is_open;
     bool is_simulated;
+    lcdbus_view view;
+    bool is_report_prepared;
     bool glass_was_reported;
     bool hides_glass;
     uint64_t hold_ns;
@@ -68,6 +72,24 @@ void json_print(struct cli *cli);
 /* signals.c: the handle may be NULL. */
 void signals_install(void);
 void signals_direct_to(lcdbus *lcd);
+void signals_interrupt(void);
+
+/* report.c */
+struct glass_copy {
+    struct glass glass; /* points into the members below */
+    uint8_t dots[MAX_GLASS_DOTS];
+    char text[MAX_GLASS_TEXT_BYTES];
+};
+lcdbus_status glass_copy_take(struct glass_copy *copy, lcdbus *lcd, lcdbus_view view);
+void glass_copy_assign(struct glass_copy *copy, const struct glass_copy *original);
+int report_simulated_glass(struct cli *cli);
+
+/* watch.c */
+int watch_start(struct cli *cli);
+bool watch_follows_glass(const struct cli *cli);
+/* Call before any other output. */
+void watch_make_way(struct cli *cli, bool ends_line);
+int watch_finish(struct cli *cli, bool keeps_recording);
 
 /* session.c: ends what cli_open() began, and returns the final exit status. */
 int session_finish(struct cli *cli, int status);

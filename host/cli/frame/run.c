@@ -17,7 +17,7 @@ static void print_message(char *message)
     fprintf(stderr, "lcdbus: %s\n", message);
 }
 
-static void flush_output(struct cli *cli)
+void cli_flush_output(struct cli *cli)
 {
     if (fflush(stdout) != 0 && cli->output_errno == 0) {
         cli->output_errno = errno;
@@ -34,7 +34,8 @@ int cli_fail(struct cli *cli, int exit_status, const char *format, ...)
     if (cli->first_error[0] == '\0') {
         memcpy(cli->first_error, message, sizeof message);
     }
-    flush_output(cli);
+    watch_make_way(cli, true);
+    cli_flush_output(cli);
     print_message(message);
     return exit_status;
 }
@@ -55,7 +56,8 @@ void cli_note(struct cli *cli, const char *format, ...)
     va_start(values, format);
     vsnprintf(message, sizeof message, format, values);
     va_end(values);
-    flush_output(cli);
+    watch_make_way(cli, true);
+    cli_flush_output(cli);
     print_message(message);
 }
 
@@ -66,10 +68,20 @@ void cli_print(struct cli *cli, const char *format, ...)
     }
     va_list values;
     va_start(values, format);
-    if (vprintf(format, values) < 0 && cli->output_errno == 0) {
+    char *text;
+    int length = vasprintf(&text, format, values);
+    va_end(values);
+    if (length < 0) {
+        cli->output_errno = ENOMEM;
+        return;
+    }
+    if (length > 0) {
+        watch_make_way(cli, text[length - 1] == '\n');
+    }
+    if (fwrite(text, 1, (size_t)length, stdout) != (size_t)length && cli->output_errno == 0) {
         cli->output_errno = errno;
     }
-    va_end(values);
+    free(text);
 }
 
 static int dispatch(struct cli *cli)
@@ -103,7 +115,7 @@ static int finish_output(struct cli *cli, int status)
         cli_json_text(cli, "error", cli->first_error);
     }
     json_print(cli);
-    flush_output(cli);
+    cli_flush_output(cli);
     /* A reader that has seen enough, such as head, is no failure. */
     if (cli->output_errno != 0 && cli->output_errno != EPIPE) {
         return cli_fail(cli, status ? status : EXIT_BAD_INPUT, "cannot write standard output: %s",

@@ -5,13 +5,14 @@
 #include <strings.h>
 
 #include "host/cli/frame/frame.h"
-#include "host/cli/output_file.h"
+#include "host/cli/glass/snapshot.h"
 #include "host/lib/device.h"
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 enum {
-    VIOLATIONS_PRINTED = 10
+    VIOLATIONS_PRINTED = 10,
+    EYE_SETTLING_NS = 1000000000
 };
 
 static const char *const simulator_options[] = {"snapshot", "expect", "record", "vcd", "view"};
@@ -143,14 +144,31 @@ static int refuse_simulator_options(struct cli *cli)
     return EXIT_DONE;
 }
 
+/* Grey exists only in the eye, so that is the view for it. */
+static int choose_view(struct cli *cli)
+{
+    const struct settings *settings;
+    int status = cli_settings(cli, &settings);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    uint32_t view = settings->frames.grey > 2 ? LCDBUS_VIEW_EYE : LCDBUS_VIEW_IDEAL;
+    status = cli_choice_option(cli, "view", "ideal|eye", &view);
+    cli->view = (lcdbus_view)view;
+    if (status == EXIT_DONE && view == LCDBUS_VIEW_EYE) {
+        status = cli_check(cli, lcdbus_set(cli->lcd, "sim.eye", "yes"));
+    }
+    return status;
+}
+
 static int check_before_opening(struct cli *cli)
 {
     cli->is_simulated = strcmp(cli_device_name(cli), "sim") == 0;
     if (!cli->is_simulated) {
         return refuse_simulator_options(cli);
     }
-    int status = cli_option(cli, "vcd") ? output_check(cli, cli_option(cli, "vcd")) : EXIT_DONE;
-    return status;
+    int status = choose_view(cli);
+    return status ? status : cli_prepare_report(cli);
 }
 
 static int open_device(struct cli *cli)
@@ -177,11 +195,15 @@ int cli_open(struct cli *cli, uint32_t init_flags, lcdbus **lcd)
     if (status == EXIT_DONE && !cli->is_open) {
         status = open_device(cli);
     }
-    return status ? status : cli_check(cli, lcdbus_init(cli->lcd, init_flags));
+    status = status ? status : cli_check(cli, lcdbus_init(cli->lcd, init_flags));
+    return status ? status : watch_start(cli);
 }
 
-static int report_violations(struct cli *cli, uint64_t count)
+static int report_violations(struct cli *cli)
 {
+    lcdbus_stats stats = {0};
+    lcdbus_get_stats(cli->lcd, &stats, sizeof stats);
+    uint64_t count = stats.violations;
     size_t printed = 0;
     for (; printed < VIOLATIONS_PRINTED && lcdbus_sim_violation(cli->lcd, printed); printed++) {
         cli_fail(cli, EXIT_CHECK_FAILED, "violation: %s", lcdbus_sim_violation(cli->lcd, printed));
@@ -244,6 +266,18 @@ static int flush(struct cli *cli)
     return cli_check(cli, result == LCDBUS_ERROR_INTERRUPTED ? lcdbus_flush(cli->lcd) : result);
 }
 
+/* Lets the last frame have its time, and the liquid crystal follow. */
+static int linger(struct cli *cli)
+{
+    uint64_t duration_ns = watch_follows_glass(cli) ? cli->hold_ns : 0;
+    if (cli->view == LCDBUS_VIEW_EYE && duration_ns < EYE_SETTLING_NS) {
+        duration_ns = EYE_SETTLING_NS;
+    }
+    return duration_ns > 0 && !cli_interrupted(cli)
+               ? cli_check(cli, lcdbus_idle(cli->lcd, duration_ns))
+               : EXIT_DONE;
+}
+
 static int close_device(struct cli *cli, int status)
 {
     if (status == EXIT_DONE) {
@@ -254,8 +288,16 @@ static int close_device(struct cli *cli, int status)
     lcdbus_stats stats = {0};
     lcdbus_get_stats(cli->lcd, &stats, sizeof stats);
     describe_run(cli, &stats);
+    if (status <= EXIT_CHECK_FAILED) {
+        status = worse(status, linger(cli));
+    }
+    bool has_picture = status <= EXIT_CHECK_FAILED;
+    status = worse(status, watch_finish(cli, has_picture));
     if (cli->is_simulated) {
-        status = worse(status, report_violations(cli, stats.violations));
+        status = worse(status, report_violations(cli));
+    }
+    if (cli->is_simulated && has_picture) {
+        status = worse(status, report_simulated_glass(cli));
     }
     /* After a failure, closing would only report it again. */
     lcdbus_status closed = lcdbus_close(cli->lcd);
@@ -285,6 +327,7 @@ int session_finish(struct cli *cli, int status)
     } else if (status == EXIT_DONE && !cli_interrupted(cli)) {
         status = refuse_unused_options(cli);
     }
+    expectation_free(cli->expectation);
     signals_direct_to(NULL);
     lcdbus_free(cli->lcd);
     return status;

@@ -31,6 +31,11 @@ void signals_install(void)
     signal(SIGXFSZ, SIG_IGN);
 }
 
+void signals_interrupt(void)
+{
+    interrupt(SIGINT);
+}
+
 void signals_direct_to(lcdbus *lcd)
 {
     interruptible = lcd;
