@@ -21,6 +21,7 @@ module lcdbus_bus #(
     output wire       stopped,
     output wire [5:0] faults,  // bad opcode, no sync, then the stuck chips
     output wire       started,
+    output wire [7:0] note,
     output wire       underrun,
     output wire       fence,
     output wire       read_valid,
@@ -85,7 +86,7 @@ module lcdbus_bus #(
         .has_second_e(has_second_e), .busy_timed(busy_timed), .busy_polled(busy_polled),
         .sync_edges(sync_edges), .busy_limit(busy_limit), .poll_mask(poll_mask),
         .poll_value(poll_value), .backlight_level(backlight_level), .res_n(reset_released),
-        .started(started)
+        .started(started), .note(note)
     );
 
     lcdbus_pacer pacer (

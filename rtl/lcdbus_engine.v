@@ -55,10 +55,10 @@ module lcdbus_engine #(
     wire [11:0] token;
     wire [1:0] reply_wanted;
     wire code_valid, code_ready, code_empty, free, jump, underrun, fence, read_valid;
-    wire [7:0] code, read_data, buffered_read;
+    wire [7:0] code, read_data, buffered_read, note;
     wire [5:0] faults;
     wire [READ_BITS-1:0] read_index;
-    reg [14:0] underruns = 15'd0;
+    reg [11:0] underruns = 12'd0;
 
     generate
         if (ADDRESS_BITS < 12 || ADDRESS_BITS > 22 || READ_BITS < 1 || READ_BITS > 8 ||
@@ -113,7 +113,8 @@ module lcdbus_engine #(
         .code_valid(code_valid), .code_ready(code_ready), .code(code), .code_empty(code_empty),
         .free(free), .jump(jump),
         .stopping(stopping), .stopped(stopped), .faults(faults), .started(started),
-        .underrun(underrun), .fence(fence), .read_valid(read_valid), .read_data(read_data),
+        .note(note), .underrun(underrun), .fence(fence),
+        .read_valid(read_valid), .read_data(read_data),
         .lcd_d_in(lcd_d_in), .lcd_fr(lcd_fr), .lcd_d_out(lcd_d_out), .lcd_d_drive(lcd_d_drive),
         .lcd_rs(lcd_rs), .lcd_wr_rw(lcd_wr_rw), .lcd_rd_e(lcd_rd_e), .lcd_cs(lcd_cs),
         .lcd_res_n(lcd_res_n), .shifter_oe_n(shifter_oe_n), .shifter_dir(shifter_dir),
@@ -126,16 +127,16 @@ module lcdbus_engine #(
     );
 
     lcdbus_reply #(.READ_BITS(READ_BITS)) reply (
-        .clk(clk), .rst(rst), .wanted(reply_wanted), .token(token),
+        .clk(clk), .rst(rst), .wanted(reply_wanted), .token(token), .note(note),
         .status_words({
-            PAD, released, PAD, accepted, underruns, started, rejected, stopping, faults
+            PAD, released, PAD, accepted, underruns, 3'd0, started, rejected, stopping, faults
         }),
         .info_words(INFO), .read_index(read_index), .read_byte(buffered_read),
         .valid(tx_valid), .ready(tx_ready), .data(tx_data)
     );
 
     always @(posedge clk) begin
-        if (underrun) underruns <= underruns + 15'd1;
+        if (underrun) underruns <= underruns + 12'd1;
     end
 endmodule
 

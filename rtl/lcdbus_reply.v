@@ -10,6 +10,7 @@ module lcdbus_reply #(
 
     input wire [ 1:0] wanted,
     input wire [11:0] token,
+    input wire [ 7:0] note,
     input wire [71:0] status_words,
     input wire [71:0] info_words,
 
@@ -65,7 +66,7 @@ module lcdbus_reply #(
     endfunction
 
     always @* begin
-        if (part == HEAD) next_word = index[0] ? {12'd0, token} : {6'd0, kind, MAGIC};
+        if (part == HEAD) next_word = index[0] ? {note, 4'd0, token} : {6'd0, kind, MAGIC};
         else if (kind == INFO) next_word = pick(info_words, index[1:0]);
         else next_word = pick(status_words, index[1:0]);
         if (part == CHECK) next_word[7:0] = crc[7:0];

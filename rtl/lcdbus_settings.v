@@ -26,10 +26,11 @@ module lcdbus_settings #(
     output reg [          7:0] poll_value = 8'd0,
     output reg [          7:0] backlight_level = 8'd0,
     output reg                 res_n = 1'b0,
-    output reg                 started = 1'b0
+    output reg                 started = 1'b0,
+    output reg [          7:0] note = 8'd0
 );
     localparam [3:0] MODE = 4'd9, BUSY = 4'd10, POLL = 4'd11, BACKLIGHT = 4'd12, RESET = 4'd13,
-        STARTED = 4'd14;
+        STARTED = 4'd14, NOTE = 4'd15;
     localparam [TIMING_BITS:0] BIAS = (1 << TIMING_BITS) - 2;
 
     integer phase;
@@ -51,6 +52,7 @@ module lcdbus_settings #(
             if (address == BACKLIGHT) backlight_level <= value[7:0];
             if (address == RESET) res_n <= value[0];
             if (address == STARTED) started <= value[0];
+            if (address == NOTE) note <= value[7:0];
         end
         if (rst) begin
             {has_second_e, is_serial, is_4bit, is_8080} <= 4'd0;

@@ -41,6 +41,11 @@ void bus_pulse_reset(struct bus *bus);
 
 void bus_set_backlight(struct bus *bus, uint8_t level);
 
+/* A byte that the engine keeps between runs, for what cannot be read from a controller. It is 0
+ * after the FPGA is configured. */
+void bus_set_note(struct bus *bus, uint8_t note);
+uint8_t bus_note(const struct bus *bus);
+
 /* Sends the program so far with the reads, and waits for the bytes. `chips` names one chip. */
 lcdbus_status bus_read(struct bus *bus, uint32_t chips, lcdbus_register reg, uint8_t *bytes,
                        size_t count);

@@ -17,6 +17,10 @@ lcdbus_status device_transport(lcdbus *lcd, struct transport **transport);
 struct bus;
 lcdbus_status device_bus(lcdbus *lcd, struct bus **bus);
 
+/* What the engine said of itself. Fails if the device is not open. */
+struct engine_info;
+lcdbus_status device_engine(lcdbus *lcd, const struct engine_info **engine);
+
 /* The length of a write and of a read on the bus, lead to lead, as the engine will time them. */
 lcdbus_status device_cycle_ps(lcdbus *lcd, uint64_t *write_ps, uint64_t *read_ps);
 

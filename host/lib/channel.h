@@ -1,0 +1,44 @@
+/* Single packets out and replies in over a transport, and the exchanges that need no more. */
+#ifndef LCDBUS_CHANNEL_H
+#define LCDBUS_CHANNEL_H
+
+#include "host/lib/transport.h"
+#include "host/lib/units.h"
+#include "host/lib/wire.h"
+
+/* How long the link may get nothing through before it counts as dead. */
+#define SILENCE_LIMIT_NS (1200 * NS_PER_MILLISECOND)
+
+struct channel {
+    struct transport *transport;
+    struct error *error;
+    struct wire wire;
+    uint64_t byte_ns;
+    uint64_t drained_ns; /* when all that was written will have left the FTDI */
+    uint64_t token;      /* of the latest probe or stop; the wire carries its low bits */
+    uint64_t bytes_sent;
+    uint8_t packet[MAX_PACKET_BYTES];
+};
+
+void channel_init(struct channel *channel, struct transport *transport,
+                  const struct settings *settings, struct error *error);
+
+uint64_t channel_now_ns(const struct channel *channel);
+
+/* Where to put a packet's payload before sending it. */
+uint8_t *channel_payload(struct channel *channel);
+lcdbus_status channel_send(struct channel *channel, uint8_t flags, enum reply_kind reply,
+                           uint64_t position, size_t payload_bytes);
+
+/* Reads once. wire_take_reply() then has whatever came. */
+lcdbus_status channel_receive(struct channel *channel, uint64_t timeout_ns);
+
+/* Sends a probe or a stop with a new token, again and again until a reply has that token. Returns
+ * LCDBUS_ERROR_LINK if none does; `is_silent` then tells that from a failed transport. */
+lcdbus_status channel_exchange(struct channel *channel, uint8_t flags, enum reply_kind kind,
+                               struct reply *reply, bool *is_silent);
+
+/* Finds the engine, and checks that it speaks our protocol. */
+lcdbus_status channel_greet(struct channel *channel, struct engine_info *info);
+
+#endif
