@@ -281,12 +281,12 @@ static int run(struct cli *cli)
     const char *folder = getenv("XDG_RUNTIME_DIR");
     snprintf(usual_link, sizeof usual_link, "%s/lcdbus.tty", folder && *folder ? folder : "/tmp");
     struct error error;
-    if (port_open(&server.port, cli_argument_count(cli) > 0 ? cli_argument(cli, 0) : usual_link,
+    if (pty_port_open(&server.port, cli_argument_count(cli) > 0 ? cli_argument(cli, 0) : usual_link,
                   &error) != LCDBUS_OK) {
         return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
     status = open_and_serve(&server, seconds);
-    port_close(&server.port);
+    pty_port_close(&server.port);
     return status;
 }
 

@@ -75,7 +75,7 @@ static void close_terminal(const struct port *port)
     }
 }
 
-lcdbus_status port_open(struct port *port, const char *link, struct error *error)
+lcdbus_status pty_port_open(struct port *port, const char *link, struct error *error)
 {
     *port = (struct port){.master = -1, .slave = -1, .link = link};
     lcdbus_status status = LCDBUS_ERROR_FILE;
@@ -91,7 +91,7 @@ lcdbus_status port_open(struct port *port, const char *link, struct error *error
     return status;
 }
 
-void port_close(struct port *port)
+void pty_port_close(struct port *port)
 {
     if (links_to(port->link, port->terminal, true)) {
         unlink(port->link);

@@ -12,7 +12,7 @@ struct port {
 };
 
 /* Keeps `link`. Replaces a link that a dead server left, and nothing else. */
-lcdbus_status port_open(struct port *port, const char *link, struct error *error);
-void port_close(struct port *port);
+lcdbus_status pty_port_open(struct port *port, const char *link, struct error *error);
+void pty_port_close(struct port *port);
 
 #endif
