@@ -50,18 +50,7 @@ static const char *find_problem(const struct module_config *config, const struct
 static uint32_t own_pins(const struct module_config *config, uint32_t chip)
 {
     const uint32_t wired = (1U << config->select_pins) - 1;
-    if (config->select_is_decoded || config->chips == 1) {
-        return wired;
-    }
-    uint32_t pins = wired;
-    for (uint32_t other = 0; other < config->chips; other++) {
-        pins &= other == chip ? wired : config->select_levels[chip] ^ config->select_levels[other];
-    }
-    if (pins & (pins - 1)) {
-        pins &= config->has_select_idle ? config->select_levels[chip] ^ config->select_idle
-                                        : 1U << chip;
-    }
-    return pins != 0 ? pins : wired;
+    return config->select_is_decoded || config->chips == 1 ? wired : wired & 1U << chip;
 }
 
 static void wire_up(struct module *module)
