@@ -1,0 +1,198 @@
+#include "host/cli/capture/report.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum {
+    MOST_JSON_LINES = 100000,
+    SOURCE_BYTES = 256
+};
+
+static double nanoseconds(int64_t time_ps)
+{
+    return (double)time_ps / 1000;
+}
+
+static void report_wires(struct cli *cli, const struct capture *capture)
+{
+    size_t column = 0;
+    cli_json_begin_object(cli, "wires");
+    for (enum wire wire = 0; wire < WIRE_COUNT; wire++) {
+        char source[SOURCE_BYTES];
+        if (!wires_describe(&capture->map, wire, source, sizeof source)) {
+            continue;
+        }
+        const size_t length = strlen(wire_name(wire)) + strlen(source) + 2;
+        if (column == 0 || column + length > 80) {
+            cli_print(cli, "%s", column == 0 ? "Wires:" : "\n      ");
+            column = strlen("Wires:");
+        }
+        cli_print(cli, " %s=%s", wire_name(wire), source);
+        cli_json_text(cli, wire_name(wire), source);
+        column += length;
+    }
+    cli_json_end(cli);
+    cli_print(cli, "\n");
+}
+
+void report_begin(struct report *report, const struct capture *capture)
+{
+    struct cli *cli = report->cli;
+    const int64_t period_ps = (int64_t)capture->config.sample_period_ps;
+    cli_json_text(cli, "datasheet", capture->config.datasheet);
+    cli_json_real(cli, "sample_period_ns", nanoseconds(period_ps));
+    report_wires(cli, capture);
+    cli_print(cli, "Limits: the %s datasheet. ", capture->config.datasheet);
+    if (period_ps == 0) {
+        cli_print(cli, "Times are taken as exact.\n\n");
+    } else {
+        cli_print(cli, "Times are good to %s.\n\n", module_time_text(period_ps).text);
+    }
+    if (report->detail != REPORT_SUMMARY) {
+        cli_print(cli, "%14s  %-5s  %-7s  %-4s  %s\n", "time, us", "chips", "kind", "byte",
+                  "meaning");
+    }
+    cli_json_begin_array(cli, "transfers");
+}
+
+static const char *kind_of(const struct module_transfer *transfer)
+{
+    if (transfer->is_read) {
+        return transfer->rs ? "read" : "status";
+    }
+    return transfer->rs ? "data" : "command";
+}
+
+static void print_run(struct report *report)
+{
+    struct cli *cli = report->cli;
+    const struct module_transfer *first = &report->first;
+    if (report->run_length == 0) {
+        return;
+    }
+    char chips[8] = "";
+    for (uint32_t chip = 0, length = 0; chip < 4; chip++) {
+        if (first->chips >> chip & 1) {
+            chips[length++] = (char)('0' + chip);
+        }
+    }
+    cli_print(cli, "%14.3f  %-5s  %-7s  %02X    %s", (double)first->lead_ps / 1e6, chips,
+              kind_of(first), first->byte, report->meaning);
+    if (report->run_length > 1) {
+        cli_print(cli, ", and %" PRIu64 " more", report->run_length - 1);
+    }
+    cli_print(cli, "\n");
+    if (report->lines++ < MOST_JSON_LINES) {
+        cli_json_begin_object(cli, NULL);
+        cli_json_integer(cli, "time_ps", (int64_t)first->lead_ps);
+        cli_json_integer(cli, "chips", first->chips);
+        cli_json_text(cli, "kind", kind_of(first));
+        cli_json_integer(cli, "byte", first->byte);
+        cli_json_text(cli, "meaning", report->meaning);
+        cli_json_integer(cli, "count", (int64_t)report->run_length);
+        cli_json_end(cli);
+    }
+    report->run_length = 0;
+}
+
+static bool continues_run(const struct report *report, const struct module_transfer *transfer)
+{
+    const struct module_transfer *first = &report->first;
+    if (report->detail == REPORT_ALL || report->run_length == 0 || transfer->rs != first->rs ||
+        transfer->is_read != first->is_read || transfer->chips != first->chips) {
+        return false;
+    }
+    return transfer->rs ? !report->is_character
+                        : transfer->is_read && transfer->byte == first->byte;
+}
+
+static void hear_transfer(const struct module_transfer *transfer, void *context)
+{
+    struct report *report = context;
+    if (!continues_run(report, transfer)) {
+        print_run(report);
+        report->first = *transfer;
+        snprintf(report->meaning, sizeof report->meaning, "%s", transfer->meaning);
+    }
+    report->run_length++;
+}
+
+static void hear_violation(const char *rule, uint64_t time_ps, const char *message, void *context)
+{
+    (void)rule;
+    (void)time_ps;
+    struct report *report = context;
+    print_run(report);
+    cli_print(report->cli, "VIOLATION %s\n", message);
+}
+
+void report_listen(struct report *report, struct module *module)
+{
+    if (report->detail != REPORT_SUMMARY) {
+        module_listen(module, hear_transfer, report);
+    }
+    module_listen_for_violations(module, hear_violation, report);
+}
+
+void report_end_transfers(struct report *report)
+{
+    print_run(report);
+    cli_json_end(report->cli);
+    cli_json_bool(report->cli, "transfers_cut", report->lines > MOST_JSON_LINES);
+}
+
+static void report_rule(struct cli *cli, const struct module_rule *rule)
+{
+    const int64_t margin_ps = rule->worst_ps - rule->limit_ps;
+    cli_json_begin_object(cli, NULL);
+    cli_json_text(cli, "rule", rule->name);
+    cli_json_integer(cli, "violations", (int64_t)rule->violations);
+    cli_print(cli, "%-17s", rule->name);
+    if (rule->measurements == 0) {
+        cli_print(cli, " %14s %14s %14s", "-", "-", "-");
+    } else {
+        cli_print(cli, " %14s %14s %14s", module_time_text(rule->limit_ps).text,
+                  module_time_text(rule->worst_ps).text, module_time_text(margin_ps).text);
+        cli_json_integer(cli, "measurements", (int64_t)rule->measurements);
+        cli_json_integer(cli, "unsure", (int64_t)rule->doubts);
+        cli_json_real(cli, "limit_ns", nanoseconds(rule->limit_ps));
+        cli_json_real(cli, "worst_ns", nanoseconds(rule->worst_ps));
+        cli_json_real(cli, "margin_ns", nanoseconds(margin_ps));
+        cli_json_integer(cli, "worst_time_ps", (int64_t)rule->worst_at_ps);
+    }
+    if (rule->violations > 0) {
+        cli_print(cli, "  %" PRIu64 " broken\n", rule->violations);
+    } else if (rule->doubts > 0) {
+        cli_print(cli, "  %" PRIu64 " unsure\n", rule->doubts);
+    } else {
+        cli_print(cli, "  %s\n", margin_ps < 0 ? "ignored" : "met");
+    }
+    cli_json_end(cli);
+}
+
+void report_results(struct report *report, const struct capture *capture)
+{
+    struct cli *cli = report->cli;
+    const struct module_counts counts = module_get_counts(capture->module, capture->time_ps);
+    cli_print(cli, "\n%-17s %14s %14s %14s\n", "rule", "at least", "worst", "margin");
+    cli_json_begin_array(cli, "rules");
+    struct module_rule rule;
+    for (size_t index = 0; module_get_rule(capture->module, index, &rule); index++) {
+        if (rule.measurements + rule.violations > 0) {
+            report_rule(cli, &rule);
+        }
+    }
+    cli_json_end(cli);
+    cli_print(cli, "\nWrites: %" PRIu64 ", reads: %" PRIu64 ", violations: %" PRIu64 ", in %s\n",
+              counts.writes, counts.reads, counts.violations,
+              module_time_text((int64_t)capture->time_ps).text);
+    cli_json_integer(cli, "duration_ps", (int64_t)capture->time_ps);
+    cli_json_integer(cli, "writes", (int64_t)counts.writes);
+    cli_json_integer(cli, "reads", (int64_t)counts.reads);
+    cli_json_integer(cli, "violation_count", (int64_t)counts.violations);
+    cli_json_begin_array(cli, "violations");
+    for (size_t index = 0; module_violation(capture->module, index) != NULL; index++) {
+        cli_json_text(cli, NULL, module_violation(capture->module, index));
+    }
+    cli_json_end(cli);
+}

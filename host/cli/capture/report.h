@@ -1,0 +1,29 @@
+/* What `lcdbus check` prints: transfers and violations as they come, then each rule's margin. */
+#ifndef CLI_REPORT_H
+#define CLI_REPORT_H
+
+#include "host/cli/capture/capture.h"
+#include "host/cli/cli.h"
+
+enum report_detail {
+    REPORT_SUMMARY,
+    REPORT_RUNS, /* a run of data bytes or of status reads takes one line */
+    REPORT_ALL
+};
+
+struct report {
+    struct cli *cli;
+    enum report_detail detail;
+    bool is_character;
+    uint64_t lines;
+    struct module_transfer first; /* of the run that has not been printed yet */
+    char meaning[96];
+    uint64_t run_length;
+};
+
+void report_begin(struct report *report, const struct capture *capture);
+void report_listen(struct report *report, struct module *module);
+void report_end_transfers(struct report *report);
+void report_results(struct report *report, const struct capture *capture);
+
+#endif

@@ -1,0 +1,476 @@
+#include "host/cli/capture/wires.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    ITEM_BYTES = 4200,
+    LISTED_SIGNALS = 24
+};
+
+/* The first name of each list is the wire's own. Those after "?" could as well be a design's own
+ * reset or clock, so they are only guessed where a signal is known to be the panel's. */
+static const char *const wire_names[WIRE_COUNT] = {
+    "d0 db0 data0",
+    "d1 db1 data1",
+    "d2 db2 data2",
+    "d3 db3 data3",
+    "d4 db4 data4",
+    "d5 db5 data5",
+    "d6 db6 data6 scl sck sclk ? clk",
+    "d7 db7 data7 si sda mosi",
+    [WIRE_RS] = "rs a0 dc di",
+    [WIRE_WR_RW] = "wr_rw rw r/w r_w wr wr_n wrn nwr",
+    [WIRE_RD_E] = "rd_e e e1 rd rd_n rdn nrd en enable",
+    [WIRE_CS0] = "cs0 cs0_n",
+    [WIRE_CS1] = "cs1 cs1_n",
+    [WIRE_CS2] = "cs2 cs2_n",
+    [WIRE_RES_N] = "res_n res resn nres ? rst rst_n rstn reset reset_n",
+    [WIRE_OE] = "oe",
+};
+static const char data_names[] = "d db data";
+static const char select_names[] = "cs cs_n csn ncs";
+static const char second_enable_names[] = "e2 en2 res_n";
+
+const char *wire_name(enum wire wire)
+{
+    static const char *const names[WIRE_COUNT] = {"d0",  "d1",  "d2",    "d3",    "d4",   "d5",
+                                                  "d6",  "d7",  "rs",    "wr_rw", "rd_e", "cs0",
+                                                  "cs1", "cs2", "res_n", "oe"};
+    return names[wire];
+}
+
+static bool is_listed(const char *list, const char *name, size_t length, bool is_sure)
+{
+    while (*list != '\0' && (is_sure || *list != '?')) {
+        const size_t word_length = strcspn(list, " ");
+        if (word_length == length && strncasecmp(list, name, length) == 0) {
+            return true;
+        }
+        list += word_length + (list[word_length] == ' ');
+    }
+    return false;
+}
+
+static bool is_character(const struct module_config *config)
+{
+    return strcmp(config->datasheet, "jhd615") == 0;
+}
+
+static bool is_select(enum wire wire)
+{
+    return wire >= WIRE_CS0 && wire <= WIRE_CS2;
+}
+
+static bool is_used(const struct module_config *config, enum wire wire)
+{
+    if (wire <= WIRE_D7) {
+        return wire >= (config->bus == MODULE_SERIAL      ? WIRE_D6
+                        : config->bus == MODULE_6800_4BIT ? WIRE_D4
+                                                          : WIRE_D0);
+    }
+    if (is_select(wire)) {
+        return !is_character(config) && wire - WIRE_CS0 < config->select_pins;
+    }
+    if (wire == WIRE_RES_N) {
+        return !is_character(config) || config->chips > 1;
+    }
+    return wire == WIRE_RS || config->bus != MODULE_SERIAL;
+}
+
+static int64_t lowest_index(const struct vcd_signal *signal)
+{
+    return signal->left < signal->right ? signal->left : signal->right;
+}
+
+static int64_t highest_index(const struct vcd_signal *signal)
+{
+    return signal->left + signal->right - lowest_index(signal);
+}
+
+static bool has_index(const struct vcd_signal *signal, int64_t index)
+{
+    return index >= lowest_index(signal) && index <= highest_index(signal);
+}
+
+static int depth_of(const struct vcd_signal *signal)
+{
+    int depth = 0;
+    for (const char *letter = signal->path; letter < signal->name; letter++) {
+        depth += *letter == '.';
+    }
+    return depth;
+}
+
+/* Ends the message with the first of the file's signals. */
+static lcdbus_status list_signals(const struct vcd *vcd)
+{
+    struct error *error = vcd->error;
+    error_format(error, "%s. The file has%s", error->message,
+                 vcd->signal_count ? ":" : " no signals");
+    for (size_t index = 0; index < vcd->signal_count && index < LISTED_SIGNALS; index++) {
+        error_format(error, "%s %.40s", error->message, vcd->signals[index].name);
+    }
+    return FAIL(error, LCDBUS_ERROR_ARGUMENT, "%s%s", error->message,
+                vcd->signal_count > LISTED_SIGNALS ? " ..." : "");
+}
+
+/* The best of the signals offered so far, and another that is just as good. */
+struct choice {
+    struct wire_source source;
+    int score;
+    const struct vcd_signal *rival;
+};
+
+static void offer(struct choice *choice, const struct vcd_signal *signal, int64_t index, int score)
+{
+    const struct vcd_signal *best = choice->source.signal;
+    if (best == NULL || score > choice->score) {
+        *choice = (struct choice){.source = {.signal = signal, .index = index}, .score = score};
+    } else if (score == choice->score && strcmp(signal->code, best->code) != 0 &&
+               strcmp(signal->path, best->path) != 0) {
+        choice->rival = signal;
+    }
+}
+
+static lcdbus_status check_choice(const struct vcd *vcd, const struct choice *choice,
+                                  enum wire wire)
+{
+    if (choice->rival == NULL) {
+        return LCDBUS_OK;
+    }
+    return FAIL(vcd->error, LCDBUS_ERROR_ARGUMENT,
+                "%s: %s could be %.200s or %.200s; choose with --map %s=FULL.NAME", vcd->file_name,
+                wire_name(wire), choice->source.signal->path, choice->rival->path, wire_name(wire));
+}
+
+/* ---- Signals that the user names ---- */
+
+static bool is_called(const struct vcd_signal *signal, const char *name)
+{
+    const size_t path_length = strlen(signal->path);
+    const size_t length = strlen(name);
+    if (length > path_length) {
+        return false;
+    }
+    const char *tail = signal->path + path_length - length;
+    return strcasecmp(tail, name) == 0 && (tail == signal->path || tail[-1] == '.');
+}
+
+/* Of the signals with this name, the nearest to the top; a match in letter case settles a tie. */
+static struct choice find_named(const struct vcd *vcd, const char *name)
+{
+    struct choice choice = {.score = 0};
+    for (size_t index = 0; index < vcd->signal_count; index++) {
+        const struct vcd_signal *signal = &vcd->signals[index];
+        if (is_called(signal, name)) {
+            offer(&choice, signal, 0, -2 * depth_of(signal) + (strstr(signal->path, name) != NULL));
+        }
+    }
+    return choice;
+}
+
+/* A vector may be declared bit by bit, so these two look at every signal with the path. */
+static void find_extent(const struct vcd *vcd, const char *path, int64_t *high, int64_t *low)
+{
+    *high = INT32_MIN;
+    *low = INT32_MAX;
+    for (size_t index = 0; index < vcd->signal_count; index++) {
+        const struct vcd_signal *signal = &vcd->signals[index];
+        if (strcmp(signal->path, path) == 0) {
+            *high = highest_index(signal) > *high ? highest_index(signal) : *high;
+            *low = lowest_index(signal) < *low ? lowest_index(signal) : *low;
+        }
+    }
+}
+
+static const struct vcd_signal *find_bit(const struct vcd *vcd, const char *path, int64_t bit)
+{
+    for (size_t index = 0; index < vcd->signal_count; index++) {
+        if (strcmp(vcd->signals[index].path, path) == 0 && has_index(&vcd->signals[index], bit)) {
+            return &vcd->signals[index];
+        }
+    }
+    return NULL;
+}
+
+/* The wires that the left side of a --map item stands for. */
+struct target {
+    enum wire first;
+    int64_t count;
+};
+
+static bool find_target(const struct module_config *config, const char *key, struct target *target)
+{
+    const size_t length = strlen(key);
+    *target = (struct target){WIRE_RES_N, 1};
+    if (is_listed(data_names, key, length, true)) {
+        *target = (struct target){WIRE_D0, 8};
+        return true;
+    }
+    if (is_listed(select_names, key, length, true)) {
+        *target = (struct target){WIRE_CS0, config->select_pins > 0 ? config->select_pins : 1};
+        return true;
+    }
+    for (enum wire wire = 0; wire < WIRE_COUNT; wire++) {
+        if (is_listed(wire_names[wire], key, length, true)) {
+            target->first = wire;
+            return true;
+        }
+    }
+    return is_listed(second_enable_names, key, length, true);
+}
+
+static lcdbus_status connect(struct wire_map *map, const struct vcd *vcd, struct target target,
+                             char *name)
+{
+    const bool is_inverted = name[0] == '!' || name[0] == '~';
+    name += is_inverted;
+    int64_t left = 0;
+    int64_t right = 0;
+    struct choice choice = find_named(vcd, name);
+    if (choice.source.signal != NULL) {
+        find_extent(vcd, choice.source.signal->path, &left, &right);
+    } else if (vcd_split_range(name, &left, &right)) {
+        choice = find_named(vcd, name);
+    }
+    if (choice.source.signal == NULL) {
+        error_format(vcd->error, "%s has no signal \"%.100s\" for --map", vcd->file_name, name);
+        return list_signals(vcd);
+    }
+    TRY(check_choice(vcd, &choice, target.first));
+    const int64_t width = llabs(left - right) + 1;
+    if (target.count == 8 && width == 4) {
+        target = (struct target){WIRE_D4, 4};
+    }
+    if (width != target.count) {
+        return FAIL(vcd->error, LCDBUS_ERROR_ARGUMENT,
+                    "--map: %.100s has %" PRId64 " bits, not %" PRId64
+                    "; pick some, as in NAME[3] or NAME[7:0]",
+                    name, width, target.count);
+    }
+    for (int64_t place = 0; place < width; place++) {
+        const int64_t bit = left > right ? right + place : right - place;
+        const struct vcd_signal *signal = find_bit(vcd, choice.source.signal->path, bit);
+        if (signal == NULL) {
+            return FAIL(vcd->error, LCDBUS_ERROR_ARGUMENT, "--map: %.100s has no bit %" PRId64,
+                        name, bit);
+        }
+        map->sources[target.first + place] = (struct wire_source){
+            .signal = signal, .index = bit, .is_inverted = is_inverted, .is_given = true};
+    }
+    return LCDBUS_OK;
+}
+
+static char *trimmed(char *text)
+{
+    text += strspn(text, " ");
+    size_t length = strlen(text);
+    while (length > 0 && text[length - 1] == ' ') {
+        text[--length] = '\0';
+    }
+    return text;
+}
+
+static lcdbus_status take_item(struct wire_map *map, const struct vcd *vcd,
+                               const struct module_config *config, char *item)
+{
+    const char *key = trimmed(strsep(&item, "="));
+    struct target target;
+    if (item == NULL || !find_target(config, key, &target)) {
+        return FAIL(vcd->error, LCDBUS_ERROR_ARGUMENT,
+                    "--map needs WIRE=SIGNAL, not \"%.100s\"; the wires are d (or d0 to d7), rs, "
+                    "wr_rw, rd_e, cs (or cs0 to cs2), res_n and oe",
+                    key);
+    }
+    char *value = trimmed(item);
+    if (strcmp(value, "0") != 0 && strcmp(value, "1") != 0) {
+        return connect(map, vcd, target, value);
+    }
+    for (int64_t place = 0; place < target.count; place++) {
+        map->sources[target.first + place] =
+            (struct wire_source){.tied_level = value[0] == '1', .is_given = true};
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status wires_take(struct wire_map *map, const struct vcd *vcd,
+                         const struct module_config *config, const char *text)
+{
+    for (;;) {
+        const size_t length = strcspn(text, ",");
+        char item[ITEM_BYTES];
+        snprintf(item, sizeof item, "%.*s", (int)(length < ITEM_BYTES ? length : ITEM_BYTES), text);
+        TRY(take_item(map, vcd, config, item));
+        if (text[length] == '\0') {
+            return LCDBUS_OK;
+        }
+        text += length + 1;
+    }
+}
+
+/* ---- Signals found by their usual names ---- */
+
+struct plain_name {
+    const char *text; /* without "lcd_", a port's direction or an active-low slash */
+    size_t length;
+    bool is_sure; /* the signal is the panel's */
+};
+
+static bool skip_prefix(const char **text, const char *prefix)
+{
+    const bool is_there = strncasecmp(*text, prefix, strlen(prefix)) == 0;
+    *text += is_there ? strlen(prefix) : 0;
+    return is_there;
+}
+
+static bool is_in_scope(const struct vcd_signal *signal, const char *scope)
+{
+    const size_t length = strlen(scope);
+    return (size_t)(signal->name - signal->path) >= length &&
+           strncmp(signal->name - length, scope, length) == 0;
+}
+
+static struct plain_name plain_name(const struct vcd_signal *signal)
+{
+    struct plain_name name = {.text = signal->name};
+    (void)(skip_prefix(&name.text, "o_") || skip_prefix(&name.text, "io_") ||
+           skip_prefix(&name.text, "/"));
+    name.is_sure = skip_prefix(&name.text, "lcd_") || skip_prefix(&name.text, "glcd_") ||
+                   is_in_scope(signal, "panel.") || is_in_scope(signal, "libsigrok.");
+    name.length = strlen(name.text);
+    if (name.length > 2 && strcasecmp(name.text + name.length - 2, "_o") == 0) {
+        name.length -= 2;
+    }
+    return name;
+}
+
+static bool is_taken(const struct wire_map *map, const struct vcd_signal *signal, int64_t index)
+{
+    for (enum wire wire = 0; wire < WIRE_COUNT; wire++) {
+        const struct wire_source *source = &map->sources[wire];
+        if (source->is_given && source->signal == signal && source->index == index) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The bit of a signal that its name would put on a wire, or -1. */
+static int64_t guess_bit(const struct vcd_signal *signal, struct plain_name name, enum wire wire,
+                         const char *names)
+{
+    const int64_t width = highest_index(signal) - lowest_index(signal) + 1;
+    if (is_listed(names, name.text, name.length, name.is_sure)) {
+        return width == 1 ? signal->left : -1;
+    }
+    if (is_select(wire) && is_listed(select_names, name.text, name.length, true)) {
+        return (width > 1 ? lowest_index(signal) : 0) + (wire - WIRE_CS0);
+    }
+    if (wire > WIRE_D7 || !is_listed(data_names, name.text, name.length, true) || width > 8) {
+        return -1;
+    }
+    return width == 4 && lowest_index(signal) == 0 ? (int64_t)wire - WIRE_D4 : wire;
+}
+
+static struct choice guess(const struct wire_map *map, const struct vcd *vcd, enum wire wire,
+                           const char *names)
+{
+    struct choice choice = {.score = 0};
+    for (size_t index = 0; index < vcd->signal_count; index++) {
+        const struct vcd_signal *signal = &vcd->signals[index];
+        const struct plain_name name = plain_name(signal);
+        const int64_t bit = guess_bit(signal, name, wire, names);
+        if (bit >= 0 && has_index(signal, bit) && !is_taken(map, signal, bit)) {
+            const bool is_exact = strcasecmp(signal->name, wire_name(wire)) == 0;
+            offer(&choice, signal, bit,
+                  2000 * is_in_scope(signal, "panel.") + 1000 * name.is_sure + is_exact -
+                      2 * depth_of(signal));
+        }
+    }
+    return choice;
+}
+
+static const char *usual_names(const struct vcd *vcd, const struct module_config *config,
+                               enum wire wire)
+{
+    static const char *const selects_from_1[] = {"cs1 cs1_n", "cs2 cs2_n", "cs3 cs3_n"};
+    static const struct wire_map nothing_given;
+    if (wire == WIRE_RES_N && is_character(config)) {
+        return second_enable_names;
+    }
+    if (wire <= WIRE_D7 && config->bus != MODULE_SERIAL) {
+        static const char *const parallel[] = {"d6 db6 data6", "d7 db7 data7"};
+        return wire >= WIRE_D6 ? parallel[wire - WIRE_D6] : wire_names[wire];
+    }
+    /* Datasheets count their select pins from 1. */
+    if (is_select(wire) &&
+        guess(&nothing_given, vcd, WIRE_OE, wire_names[WIRE_CS0]).source.signal == NULL) {
+        return selects_from_1[wire - WIRE_CS0];
+    }
+    return wire_names[wire];
+}
+
+/* The level of a wire that a board may tie and a capture may leave out, or -1 if it is needed. */
+static int resting_level(const struct module_config *config, enum wire wire)
+{
+    if (is_select(wire)) {
+        return config->chips == 1 ? config->select_levels[0] >> (wire - WIRE_CS0) & 1 : -1;
+    }
+    if (wire == WIRE_RES_N) {
+        return is_character(config) ? -1 : 1;
+    }
+    if (config->bus == MODULE_8080) {
+        return wire == WIRE_RD_E ? 1 : -1;
+    }
+    return wire == WIRE_WR_RW ? 0 : -1;
+}
+
+lcdbus_status wires_complete(struct wire_map *map, const struct vcd *vcd,
+                             const struct module_config *config)
+{
+    char missing[WIRE_COUNT * 8] = "";
+    size_t length = 0;
+    for (enum wire wire = 0; wire < WIRE_OE; wire++) {
+        struct wire_source *source = &map->sources[wire];
+        if (!is_used(config, wire)) {
+            *source = (struct wire_source){.signal = NULL};
+        } else if (!source->is_given) {
+            const struct choice choice = guess(map, vcd, wire, usual_names(vcd, config, wire));
+            TRY(check_choice(vcd, &choice, wire));
+            *source = choice.source;
+            source->is_assumed = source->signal == NULL;
+            source->tied_level = resting_level(config, wire) == 1;
+        }
+        if (source->is_assumed && resting_level(config, wire) < 0) {
+            length += (size_t)snprintf(missing + length, sizeof missing - length, "%s%s",
+                                       length > 0 ? ", " : "", wire_name(wire));
+        }
+    }
+    if (length == 0) {
+        return LCDBUS_OK;
+    }
+    error_format(vcd->error,
+                 "%s: found no signal for %s; name each with --map WIRE=SIGNAL, and check --bus",
+                 vcd->file_name, missing);
+    return list_signals(vcd);
+}
+
+bool wires_describe(const struct wire_map *map, enum wire wire, char *text, size_t size)
+{
+    const struct wire_source *source = &map->sources[wire];
+    const struct vcd_signal *signal = source->signal;
+    if (signal == NULL) {
+        snprintf(text, size, "%d", source->tied_level);
+        return source->is_given || source->is_assumed;
+    }
+    const char *sign = source->is_inverted ? "!" : "";
+    if (signal->left == 0 && signal->right == 0) {
+        snprintf(text, size, "%s%s", sign, signal->path);
+    } else {
+        snprintf(text, size, "%s%s[%" PRId64 "]", sign, signal->path, source->index);
+    }
+    return true;
+}

@@ -1,0 +1,50 @@
+/* Which signal of a waveform is on which wire of the panel's connector. */
+#ifndef CLI_WIRES_H
+#define CLI_WIRES_H
+
+#include "host/cli/capture/vcd.h"
+#include "sim/models/module.h"
+
+enum wire {
+    WIRE_D0,
+    WIRE_D4 = 4,
+    WIRE_D6 = 6,
+    WIRE_D7,
+    WIRE_RS,
+    WIRE_WR_RW,
+    WIRE_RD_E,
+    WIRE_CS0,
+    WIRE_CS1,
+    WIRE_CS2,
+    WIRE_RES_N,
+    WIRE_OE, /* not on the connector: high while the host drives the data lines */
+    WIRE_COUNT
+};
+
+struct wire_source {
+    const struct vcd_signal *signal; /* NULL for a wire that is tied or unused */
+    int64_t index;
+    bool is_inverted;
+    bool tied_level;
+    bool is_given;   /* by the user */
+    bool is_assumed; /* tied, because the file has no such signal */
+};
+
+struct wire_map {
+    struct wire_source sources[WIRE_COUNT];
+};
+
+const char *wire_name(enum wire wire);
+
+/* Takes one --map value: "WIRE=SIGNAL" or several of them with commas between. */
+lcdbus_status wires_take(struct wire_map *map, const struct vcd *vcd,
+                         const struct module_config *config, const char *text);
+
+/* Finds the other wires by their usual names, and ties those that a capture may leave out. */
+lcdbus_status wires_complete(struct wire_map *map, const struct vcd *vcd,
+                             const struct module_config *config);
+
+/* As --map would take it. False for a wire that the module does not use. */
+bool wires_describe(const struct wire_map *map, enum wire wire, char *text, size_t size);
+
+#endif
