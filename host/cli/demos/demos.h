@@ -1,0 +1,44 @@
+/* The demos. They use nothing of lcdbus but its public header, so each is also an example. */
+#ifndef DEMOS_H
+#define DEMOS_H
+
+#include <stdbool.h>
+
+#include "lcdbus.h"
+
+enum {
+    STAGE_MAX_DOTS = 256 * 64,
+    /* The graphic demos come round to their start after this, so a recording loops without a jump.
+     */
+    LOOP_SECONDS = 4
+};
+
+struct stage {
+    lcdbus *lcd;
+    int width; /* in dots, or in characters */
+    int height;
+    int levels; /* of grey */
+    uint64_t frame;
+    double seconds;
+    uint8_t dots[STAGE_MAX_DOTS]; /* kept from frame to frame */
+};
+
+/* Each draws and submits one frame. */
+typedef lcdbus_status demo_step(struct stage *stage);
+demo_step demo_plasma, demo_solid, demo_starfield, demo_scroller, demo_grey;
+demo_step demo_bars, demo_digits, demo_marquee;
+
+/* The angle of something that goes round once in each loop. */
+double stage_phase(const struct stage *stage);
+
+/* Bits that look random, and are always the same for one seed. */
+uint32_t scramble(uint32_t seed);
+
+void stage_clear(struct stage *stage);
+
+/* Darkness is 0 to 1, and is dithered. What falls outside the panel is left out. */
+void stage_shade(struct stage *stage, int x, int y, double darkness);
+void stage_line(struct stage *stage, double x0, double y0, double x1, double y1, double darkness);
+lcdbus_status stage_submit(struct stage *stage);
+
+#endif
