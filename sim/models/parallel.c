@@ -8,8 +8,10 @@
 static uint8_t reached_chips(const struct module *module, uint32_t line,
                              const struct module_pins *pins)
 {
-    return module->family->is_character ? (uint8_t)(1U << line)
-                                        : module->selected_chips[pins->cs % SELECT_PATTERNS];
+    if (module->family->is_character) {
+        return (uint8_t)(1U << line);
+    }
+    return module->selected_chips[pins->cs % SELECT_PATTERNS];
 }
 
 static enum strobe_kind strobe_level(const struct module *module, uint32_t line,

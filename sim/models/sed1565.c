@@ -151,8 +151,8 @@ static void set_column(struct module *module, const struct access *access)
         EXPLAIN(module, "column, during read-modify-write");
         return;
     }
-    chip->column = is_high ? (uint8_t)(access->byte << 4 | (chip->column & 0x0F))
-                           : (uint8_t)((chip->column & 0xF0) | access->byte);
+    chip->column = (uint8_t)(is_high ? access->byte << 4 | (chip->column & 0x0F)
+                                     : (chip->column & 0xF0) | access->byte);
     chip->read_latch = noise_byte(module);
     EXPLAIN(module, "column %s nibble: column %u", is_high ? "high" : "low", chip->column);
 }
