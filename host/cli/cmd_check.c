@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "host/cli/capture/report.h"
-#include "host/lib/device.h"
+#include "host/lib/settings.h"
 
 enum {
     TEXT_BYTES = 1024
@@ -136,7 +136,7 @@ static int report_glass(struct check *check)
     module_glass_size(module, &glass.width, &glass.height);
     uint8_t *dots = malloc((size_t)glass.width * glass.height);
     if (dots == NULL) {
-        return cli_fail(check->cli, EXIT_BAD_INPUT, "out of memory for the picture");
+        return cli_out_of_memory(check->cli);
     }
     module_ideal_glass(module, check->capture.time_ps, dots);
     glass.dots = dots;
@@ -206,10 +206,9 @@ static int check_stream(struct check *check, FILE *stream, const char *name)
 static int configure(struct check *check)
 {
     struct cli *cli = check->cli;
-    lcdbus *lcd = NULL;
     const struct settings *settings = NULL;
-    int status = cli_panel(cli, &lcd);
-    status = status ? status : cli_check(cli, device_settings(lcd, &settings));
+    int status = cli_settings(cli, &settings);
+    status = status ? status : cli_prepare_report(cli);
     if (status != EXIT_DONE) {
         return status;
     }
@@ -253,7 +252,7 @@ static const struct command_option options[] = {
     {"power-up", NULL, "Time 0 is when the panel got power, so judge its start-up too"},
     {"from", "TIME", "Leave out what comes before this time"},
     {"ignore", "RULE", "Do not judge this rule; may be repeated"},
-    {"all", NULL, "List every transfer, not just the first of each run"},
+    {"all", NULL, "List status reads too, and every byte of pixel data"},
     {"summary", NULL, "List no transfers"},
     {NULL, NULL, NULL},
 };

@@ -126,7 +126,7 @@ static int compare(const void *character, const void *glyph)
     return (int)*(const uint32_t *)character - ((const struct glyph *)glyph)->character;
 }
 
-uint64_t glyph_dots(uint32_t character)
+uint64_t hd44780_glyph_dots(uint32_t character)
 {
     const struct glyph *glyph =
         bsearch(&character, glyphs, sizeof glyphs / sizeof glyphs[0], sizeof glyphs[0], compare);

@@ -193,7 +193,7 @@ static void write_ram(struct module *module, uint32_t index, const struct access
     if (chip->entry_shift) {
         chip->shift = stepped(chip->shift, chip->counts_up, HD44780_DDRAM_BYTES);
     }
-    const uint32_t character = rom_character(module->config.has_rom_a02, access->byte);
+    const uint32_t character = hd44780_rom_character(module->config.has_rom_a02, access->byte);
     if (character == access->byte && character >= ' ' && character <= '~') {
         EXPLAIN(module, "write DDRAM 0x%02X '%c'", chip->address, access->byte);
     } else {

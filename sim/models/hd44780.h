@@ -36,10 +36,10 @@ uint64_t hd44780_changed_lines(const struct module *module, uint32_t chip, uint3
                                uint8_t code);
 
 /* hd44780_rom.c: a ROM code's Unicode character, and its dots with the top row in the top byte. */
-uint32_t rom_character(bool is_a02, uint8_t code);
-uint64_t rom_dots(bool is_a02, uint8_t code);
+uint32_t hd44780_rom_character(bool is_a02, uint8_t code);
+uint64_t hd44780_rom_dots(bool is_a02, uint8_t code);
 
 /* glyphs.c: blank for a character that neither ROM has. */
-uint64_t glyph_dots(uint32_t character);
+uint64_t hd44780_glyph_dots(uint32_t character);
 
 #endif

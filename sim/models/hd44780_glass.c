@@ -44,7 +44,8 @@ static uint8_t character_row(const struct module *module, const struct hd44780 *
                              uint32_t y)
 {
     if (code >= USER_CODES) {
-        return (uint8_t)(rom_dots(module->config.has_rom_a02, code) >> 8 * (CELL_HEIGHT - 1 - y));
+        return (uint8_t)(hd44780_rom_dots(module->config.has_rom_a02, code) >>
+                         8 * (CELL_HEIGHT - 1 - y));
     }
     /* The tall font has four user glyphs of 16 bytes, chosen by bits 2 and 1. */
     return chip->cgram[(code & (chip->tall_font ? 6U : 7U)) * CELL_HEIGHT + y] & WHOLE_ROW;
@@ -133,7 +134,7 @@ static uint32_t text_character(const struct module *module, uint8_t code, uint32
     if (code < USER_CODES) {
         return code % 8 == 0 ? 0x24EA : 0x245FU + code % 8U;
     }
-    const uint32_t character = rom_character(module->config.has_rom_a02, code);
+    const uint32_t character = hd44780_rom_character(module->config.has_rom_a02, code);
     const bool follows_katakana = previous >= 0xFF66 && previous <= 0xFF9F;
     if (character == 0xFF9F && !follows_katakana) {
         return 0xB0;

@@ -49,12 +49,12 @@ static uint32_t a02_character(uint8_t code)
     return code == 0xD8 ? u'Φ' : code;
 }
 
-uint32_t rom_character(bool is_a02, uint8_t code)
+uint32_t hd44780_rom_character(bool is_a02, uint8_t code)
 {
     return is_a02 ? a02_character(code) : a00_character(code);
 }
 
-uint64_t rom_dots(bool is_a02, uint8_t code)
+uint64_t hd44780_rom_dots(bool is_a02, uint8_t code)
 {
-    return glyph_dots(rom_character(is_a02, code));
+    return hd44780_glyph_dots(hd44780_rom_character(is_a02, code));
 }

@@ -50,7 +50,11 @@ static const char *find_problem(const struct module_config *config, const struct
 static uint32_t own_pins(const struct module_config *config, uint32_t chip)
 {
     const uint32_t wired = (1U << config->select_pins) - 1;
-    return config->select_is_decoded || config->chips == 1 ? wired : wired & 1U << chip;
+    if (config->select_is_decoded || config->chips == 1) {
+        return wired;
+    }
+    const uint32_t off_idle = config->select_levels[chip] ^ config->select_idle;
+    return wired & (config->has_select_idle ? off_idle : 1U << chip);
 }
 
 static void wire_up(struct module *module)

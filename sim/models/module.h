@@ -24,7 +24,7 @@ struct module_config {
     uint32_t chips;           /* a second HD44780 takes its E from the res_n wire */
     uint32_t select_pins;     /* how many of CS0..CS2 are wired */
     uint8_t select_levels[4]; /* for each chip; bit 0 is CS0 */
-    bool select_is_decoded;   /* a chip needs its whole pattern, not just CSn for chip n */
+    bool select_is_decoded;   /* a chip needs its whole pattern, not just its own pin */
     bool has_fr;
     bool has_rom_a02;
     uint32_t first_segment; /* SED1565 glass: 0 to 4 */
@@ -37,6 +37,8 @@ struct module_config {
     uint32_t stuck_busy_chips; /* a mask of dead chips */
     bool tracks_eye;           /* the response time and DC balance of each dot */
     uint32_t seed;
+    /* The idle pattern tells which select pin is whose. Without it, chip n is on CSn. */
+    bool has_select_idle;
     uint8_t select_idle;
     /* For recorded waveforms. */
     bool starts_running;       /* time 0 is some time after power-up and initialisation */

@@ -42,6 +42,19 @@ static void decoded_selects_reach_four_chips_by_two_pins(void **state)
     pins_finish(&bench);
 }
 
+static void the_idle_pattern_tells_which_pin_is_whose(void **state)
+{
+    struct module_config config = pins_config("ks0108b", MODULE_6800);
+    memcpy(config.select_levels, PINS_BYTES(3, 5, 6));
+    config.has_select_idle = true;
+    config.select_idle = 7;
+    pins_start(&bench, &config);
+    bench.chips = 3;
+    pins_data(&bench, 0x01);
+    assert_true(pins_dot(&bench, 0, 0) && pins_dot(&bench, 64, 0) && !pins_dot(&bench, 128, 0));
+    pins_finish(&bench);
+}
+
 static void the_column_wraps_and_the_page_stays(void **state)
 {
     start();
@@ -149,6 +162,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_chip_draws_its_own_third),
         cmocka_unit_test(decoded_selects_reach_four_chips_by_two_pins),
+        cmocka_unit_test(the_idle_pattern_tells_which_pin_is_whose),
         cmocka_unit_test(the_column_wraps_and_the_page_stays),
         cmocka_unit_test(reads_lag_by_a_dummy),
         cmocka_unit_test(a_write_one_picosecond_too_soon_is_lost),

@@ -97,23 +97,22 @@ static void print_run(struct report *report)
 
 static bool continues_run(const struct report *report, const struct module_transfer *transfer)
 {
-    const struct module_transfer *first = &report->first;
-    if (report->detail == REPORT_ALL || report->run_length == 0 || transfer->rs != first->rs ||
-        transfer->is_read != first->is_read || transfer->chips != first->chips) {
-        return false;
-    }
-    return transfer->rs ? !report->is_character
-                        : transfer->is_read && transfer->byte == first->byte;
+    return report->detail == REPORT_RUNS && !report->is_character && report->run_length > 0 &&
+           transfer->rs && report->first.rs && transfer->is_read == report->first.is_read;
 }
 
 static void hear_transfer(const struct module_transfer *transfer, void *context)
 {
     struct report *report = context;
+    if (report->detail == REPORT_RUNS && transfer->is_read && !transfer->rs) {
+        return;
+    }
     if (!continues_run(report, transfer)) {
         print_run(report);
         report->first = *transfer;
         snprintf(report->meaning, sizeof report->meaning, "%s", transfer->meaning);
     }
+    report->first.chips |= transfer->chips;
     report->run_length++;
 }
 

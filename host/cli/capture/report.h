@@ -7,7 +7,7 @@
 
 enum report_detail {
     REPORT_SUMMARY,
-    REPORT_RUNS, /* a run of data bytes or of status reads takes one line */
+    REPORT_RUNS, /* no status reads, and one line for a run of pixel data */
     REPORT_ALL
 };
 

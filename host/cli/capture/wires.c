@@ -286,12 +286,15 @@ static lcdbus_status take_item(struct wire_map *map, const struct vcd *vcd,
                     key);
     }
     char *value = trimmed(item);
-    if (strcmp(value, "0") != 0 && strcmp(value, "1") != 0) {
+    /* Some analysers number their channels, so a signal called 0 or 1 comes before the level. */
+    const bool is_high = is_listed("1 high", value, strlen(value), true);
+    const bool is_low = is_listed("0 low", value, strlen(value), true);
+    if (!(is_high || is_low) || find_named(vcd, value).source.signal != NULL) {
         return connect(map, vcd, target, value);
     }
     for (int64_t place = 0; place < target.count; place++) {
         map->sources[target.first + place] =
-            (struct wire_source){.tied_level = value[0] == '1', .is_given = true};
+            (struct wire_source){.tied_level = is_high, .is_given = true};
     }
     return LCDBUS_OK;
 }
