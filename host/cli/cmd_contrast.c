@@ -161,6 +161,7 @@ static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct set
         cli_json_begin_object(cli, NULL);
         report(cli, settings, *shown);
         cli_json_end(cli);
+        cli_flush_output(cli);
         TRY(lcdbus_idle(lcd, (uint64_t)sweep.dwell_ms * 1000000));
     }
     return LCDBUS_OK;
@@ -171,6 +172,7 @@ static int run_sweep(struct cli *cli, const struct settings *settings, struct co
 {
     struct sweep sweep = {.step = 3, .dwell_ms = 500};
     lcdbus *lcd = NULL;
+    cli_hide_glass(cli); /* the simulated glass has no contrast to judge */
     fill_from_settings(settings, contrast);
     int status = cli_integer_option(cli, "step", 1, HIGHEST_VOLUME, &sweep.step);
     status = status ? status : cli_integer_option(cli, "dwell", 0, 60000, &sweep.dwell_ms);

@@ -94,6 +94,7 @@ static int run(struct cli *cli)
     const char *path = cli_argument(cli, 0);
     const struct settings *settings = NULL;
     lcdbus *lcd = NULL;
+    cli_hide_glass(cli);
     int status = controls_need_reads(cli, &settings);
     status = status ? status : check_destination(cli, settings, path);
     status = status ? status : cli_open(cli, LCDBUS_INIT_KEEP, &lcd);

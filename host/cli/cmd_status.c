@@ -55,6 +55,7 @@ static int run(struct cli *cli)
 {
     const struct settings *settings = NULL;
     lcdbus *lcd = NULL;
+    cli_hide_glass(cli);
     int status = controls_need_reads(cli, &settings);
     status = status ? status : cli_open(cli, LCDBUS_INIT_KEEP, &lcd);
     status = status ? status : cli_check(cli, lcdbus_wait(lcd, SETTLE_NS));

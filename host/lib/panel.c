@@ -156,6 +156,14 @@ static lcdbus_status check_powered(struct panel *panel)
     return LCDBUS_OK;
 }
 
+static void update_note(struct panel *panel)
+{
+    const uint8_t note = panel->driver->note(panel);
+    if (note != bus_note(panel->bus)) {
+        bus_set_note(panel->bus, note);
+    }
+}
+
 static void apply(struct panel *panel, lcdbus_control control, int32_t value)
 {
     store_control(panel, control, value);
@@ -164,6 +172,7 @@ static void apply(struct panel *panel, lcdbus_control control, int32_t value)
     } else {
         panel->driver->apply(panel, control);
     }
+    update_note(panel);
 }
 
 /* ---- Starting ---- */
@@ -194,6 +203,10 @@ void panel_refresh(struct panel *panel)
         panel->driver->refresh(panel);
         panel->is_frame_stale = false;
     }
+    if (!is_inherited(panel, LCDBUS_BACKLIGHT)) {
+        bus_set_backlight(panel->bus, (uint8_t)panel->controls[LCDBUS_BACKLIGHT]);
+    }
+    update_note(panel);
 }
 
 void panel_forget(struct panel *panel)
@@ -209,6 +222,12 @@ static void take_over_view(struct panel *panel)
     static const lcdbus_control view[] = {LCDBUS_ROTATE, LCDBUS_INVERT, LCDBUS_SCROLL};
     int32_t initial[CONTROL_COUNT];
     initial_controls(panel->settings, initial);
+    /* All the values first, so that a driver which redraws does so once. */
+    for (size_t index = 0; index < sizeof view / sizeof view[0]; index++) {
+        if (is_inherited(panel, view[index])) {
+            panel->controls[view[index]] = initial[view[index]];
+        }
+    }
     for (size_t index = 0; index < sizeof view / sizeof view[0]; index++) {
         if (is_inherited(panel, view[index])) {
             apply(panel, view[index], initial[view[index]]);
@@ -332,6 +351,7 @@ void panel_write_raw(struct panel *panel, uint32_t chips, lcdbus_register reg, c
         bus_write(panel->bus, chips, reg, bytes, count);
     }
     panel->is_frame_stale |= reg == LCDBUS_DATA;
+    update_note(panel);
     panel_forget(panel);
 }
 
@@ -373,7 +393,7 @@ lcdbus_status panel_check_control(const struct settings *settings, lcdbus_contro
     return check_range(range, value, error);
 }
 
-/* A voltage is a ratio and a volume together, so an earlier run's ratio is not trusted. */
+/* A voltage is a ratio and a volume together, so an earlier run's ratio is sent again. */
 static lcdbus_status set_millivolts(struct panel *panel, uint32_t millivolts)
 {
     const int32_t ratio = panel->controls[LCDBUS_RATIO];

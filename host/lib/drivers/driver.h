@@ -22,8 +22,8 @@ struct panel {
     struct error *error;
     const struct driver *driver;
     int32_t controls[CONTROL_COUNT];
-    /* Controls that an earlier run left and this run has not set. Their values above are only the
-     * best guess, so they are sent only if they share an instruction with one that is set. */
+    /* Controls that an earlier run left and this run has not set. Their values above come from the
+     * note or the settings, and are sent only if they share an instruction with one that is set. */
     uint32_t inherited;
     bool has_frame;      /* false while the picture is an earlier run's */
     bool is_frame_stale; /* raw data has been written over it */
@@ -43,6 +43,9 @@ struct driver {
     lcdbus_status (*adopt)(struct panel *panel);
     void (*refresh)(struct panel *panel);
     void (*forget)(struct panel *panel);
+    /* The byte that the engine keeps for a later run's adopt: controls that it will need and cannot
+     * read back. 0 must stand for the usual state. */
+    uint8_t (*note)(const struct panel *panel);
     /* Brings the controller's RAM to panel->frame. */
     void (*plan)(struct panel *panel);
     /* Sends a control, whose new value is in panel->controls. */

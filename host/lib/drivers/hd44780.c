@@ -99,12 +99,10 @@ void hd44780_return_counter(struct panel *panel, uint32_t index)
     chip->is_displaced = false;
 }
 
-/* An earlier run's cursor may be showing, for all that we know. */
 static void return_visible_cursor(struct panel *panel)
 {
     const struct hd44780 *state = panel->state;
-    if (panel->controls[LCDBUS_CURSOR] || panel->controls[LCDBUS_BLINK] ||
-        is_inherited(panel, LCDBUS_CURSOR) || is_inherited(panel, LCDBUS_BLINK)) {
+    if (panel->controls[LCDBUS_CURSOR] || panel->controls[LCDBUS_BLINK]) {
         hd44780_return_counter(panel, state->cursor_chip);
     }
 }
@@ -434,14 +432,36 @@ static void refresh(struct panel *panel)
     if (!is_inherited(panel, LCDBUS_SCROLL)) {
         send_scroll(panel);
     }
-    if (!is_inherited(panel, LCDBUS_DISPLAY_ON)) {
-        send_display(panel);
-    }
+    send_display(panel);
+}
+
+/* The low two bits of the note are the entry mode, with counting up as 0. */
+enum {
+    NOTE_SECOND_CHIP = 0x20,
+    NOTE_DISPLAY_OFF = 0x10,
+    NOTE_CURSOR = 0x08,
+    NOTE_BLINK = 0x04
+};
+
+static uint8_t note(const struct panel *panel)
+{
+    const struct hd44780 *state = panel->state;
+    return (uint8_t)((state->cursor_chip ? NOTE_SECOND_CHIP : 0) |
+                     (panel->controls[LCDBUS_DISPLAY_ON] ? 0 : NOTE_DISPLAY_OFF) |
+                     (panel->controls[LCDBUS_CURSOR] ? NOTE_CURSOR : 0) |
+                     (panel->controls[LCDBUS_BLINK] ? NOTE_BLINK : 0) |
+                     (panel->controls[LCDBUS_ENTRY_MODE] ^ ENTRY_COUNT_UP));
 }
 
 static lcdbus_status adopt(struct panel *panel)
 {
     struct hd44780 *state = panel->state;
+    const uint8_t noted = bus_note(panel->bus);
+    state->cursor_chip = noted & NOTE_SECOND_CHIP ? panel->settings->panel.chips - 1 : 0;
+    panel->controls[LCDBUS_DISPLAY_ON] = (noted & NOTE_DISPLAY_OFF) == 0;
+    panel->controls[LCDBUS_CURSOR] = (noted & NOTE_CURSOR) != 0;
+    panel->controls[LCDBUS_BLINK] = (noted & NOTE_BLINK) != 0;
+    panel->controls[LCDBUS_ENTRY_MODE] = (noted % ENTRY_MODE) ^ ENTRY_COUNT_UP;
     synchronise(panel, 0);
     if (!panel->settings->wiring.can_read) {
         return LCDBUS_OK;
@@ -471,6 +491,7 @@ const struct driver hd44780_driver = {
     .state_bytes = sizeof(struct hd44780),
     .start = start,
     .adopt = adopt,
+    .note = note,
     .refresh = refresh,
     .forget = forget,
     .plan = plan,

@@ -24,6 +24,12 @@ enum {
     STATUS_RESETTING = 0x10
 };
 
+/* The low six bits of the note are the scroll. */
+enum {
+    NOTE_INVERTED = 0x80,
+    NOTE_ROTATED = 0x40
+};
+
 /* The RAM of all the chips, side by side. */
 struct image {
     uint8_t pages[PAGES][MAX_CHIPS * CHIP_COLUMNS];
@@ -157,9 +163,19 @@ static void start(struct panel *panel)
     refresh(panel);
 }
 
+static uint8_t note(const struct panel *panel)
+{
+    return (uint8_t)((panel->controls[LCDBUS_INVERT] ? NOTE_INVERTED : 0U) |
+                     (panel->controls[LCDBUS_ROTATE] ? NOTE_ROTATED : 0U) |
+                     wrap(panel->controls[LCDBUS_SCROLL], LINES));
+}
+
 static lcdbus_status adopt(struct panel *panel)
 {
-    (void)panel;
+    const uint8_t noted = bus_note(panel->bus);
+    panel->controls[LCDBUS_INVERT] = (noted & NOTE_INVERTED) != 0;
+    panel->controls[LCDBUS_ROTATE] = noted & NOTE_ROTATED ? 180 : 0;
+    panel->controls[LCDBUS_SCROLL] = noted % LINES;
     return LCDBUS_OK;
 }
 
@@ -224,6 +240,7 @@ const struct driver ks0108_driver = {
     .state_bytes = sizeof(struct ks0108),
     .start = start,
     .adopt = adopt,
+    .note = note,
     .refresh = refresh,
     .forget = forget,
     .plan = plan,

@@ -31,6 +31,7 @@ static void send_indicator(struct panel *panel)
 static void send_visibility(struct panel *panel)
 {
     const bool is_on = control(panel, LCDBUS_DISPLAY_ON);
+    panel->inherited &= ~(CONTROL_BIT(LCDBUS_DISPLAY_ON) | CONTROL_BIT(LCDBUS_ALL_POINTS_ON));
     if (control(panel, LCDBUS_POWER_STATE) != LCDBUS_AWAKE) {
         double_command(panel, DISPLAY, ALL_POINTS + 1);
     } else if (is_on && control(panel, LCDBUS_ALL_POINTS_ON)) {
@@ -170,11 +171,35 @@ static void decode_status(const struct settings *settings, uint8_t byte, struct 
     status->is_rotated = ((byte & STATUS_ADC_NORMAL) == 0) != settings->glass.adc_reversed;
 }
 
+/* The low four bits of the note are the ratio plus 1, or 0 if no run has set one. */
+enum {
+    NOTE_ROTATED = 0x80,
+    NOTE_DISPLAY_OFF = 0x40,
+    NOTE_ALL_POINTS = 0x20,
+    NOTE_RATIO = 0x0F
+};
+
+static uint8_t note(const struct panel *panel)
+{
+    return (uint8_t)((is_rotated(panel) ? NOTE_ROTATED : 0U) |
+                     (control(panel, LCDBUS_DISPLAY_ON) ? 0U : NOTE_DISPLAY_OFF) |
+                     (control(panel, LCDBUS_ALL_POINTS_ON) ? NOTE_ALL_POINTS : 0U) |
+                     (control(panel, LCDBUS_RATIO) + 1));
+}
+
 static lcdbus_status adopt(struct panel *panel)
 {
     struct sed1565 *state = panel->state;
+    const uint8_t noted = bus_note(panel->bus);
+    panel->controls[LCDBUS_ROTATE] = noted & NOTE_ROTATED ? 180 : 0;
+    panel->controls[LCDBUS_DISPLAY_ON] = (noted & NOTE_DISPLAY_OFF) == 0;
+    panel->controls[LCDBUS_ALL_POINTS_ON] = (noted & NOTE_ALL_POINTS) != 0;
+    if (noted & NOTE_RATIO) {
+        panel->controls[LCDBUS_RATIO] = (noted - 1) % 8;
+    }
     state->are_icons_inherited = true;
     resynchronise(panel);
+    /* Raw writes may have turned it since. */
     if (panel->settings->wiring.can_read) {
         uint8_t byte = 0;
         TRY(bus_read(panel->bus, CHIP, LCDBUS_COMMAND, &byte, 1));
@@ -196,27 +221,15 @@ static void soft_reset(struct panel *panel)
     resend_view(panel);
 }
 
-/* Display on and all points on each go alone while the other is an earlier run's. */
-static void apply_visibility(struct panel *panel, lcdbus_control which)
-{
-    const bool is_display = which == LCDBUS_DISPLAY_ON;
-    if (control(panel, LCDBUS_POWER_STATE) == LCDBUS_AWAKE &&
-        is_inherited(panel, is_display ? LCDBUS_ALL_POINTS_ON : LCDBUS_DISPLAY_ON)) {
-        command(panel, (is_display ? DISPLAY : ALL_POINTS) + control(panel, which));
-    } else {
-        send_visibility(panel);
-    }
-}
-
 static void apply_power_state(struct panel *panel)
 {
     if (control(panel, LCDBUS_POWER_STATE) == LCDBUS_AWAKE) {
         resend(panel, LCDBUS_INDICATOR);
+        command(panel, ALL_POINTS); /* only this ends power save, even if all points stay on */
     } else {
         panel->inherited &= ~CONTROL_BIT(LCDBUS_INDICATOR);
         send_indicator(panel);
     }
-    panel->inherited &= ~(CONTROL_BIT(LCDBUS_DISPLAY_ON) | CONTROL_BIT(LCDBUS_ALL_POINTS_ON));
     send_visibility(panel);
     if (control(panel, LCDBUS_POWER_STATE) == LCDBUS_POWERED_DOWN) {
         power_down(panel);
@@ -226,10 +239,6 @@ static void apply_power_state(struct panel *panel)
 static void apply(struct panel *panel, lcdbus_control which)
 {
     switch (which) {
-    case LCDBUS_DISPLAY_ON:
-    case LCDBUS_ALL_POINTS_ON:
-        apply_visibility(panel, which);
-        break;
     case LCDBUS_POWER_STATE:
         apply_power_state(panel);
         break;
@@ -267,6 +276,7 @@ const struct driver sed1565_driver = {
     .state_bytes = sizeof(struct sed1565),
     .start = start,
     .adopt = adopt,
+    .note = note,
     .refresh = refresh,
     .forget = sed1565_forget,
     .plan = sed1565_plan,
