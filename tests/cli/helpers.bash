@@ -73,3 +73,6 @@ needs_shared() {
     SHARED=$ROOT/../shared
     [[ -e $SHARED/$1 ]] || skip "the reference files are absent"
 }
+
+# left_device_alone: the last run ended before it opened the simulator.
+left_device_alone() { [[ $stderr != *"is the simulator"* ]]; }

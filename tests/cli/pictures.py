@@ -1,0 +1,70 @@
+"""Makes pictures for the tests, and reads snapshots and recordings back, with Pillow."""
+
+import random
+from pathlib import Path
+
+from PIL import Image, ImageSequence
+
+SIZE = (128, 64)
+DOT_PITCH = 4
+MARGIN = 12
+
+
+def noise(seed: int, size: tuple[int, int] = SIZE) -> Image.Image:
+    return Image.frombytes("1", size, random.Random(seed).randbytes(size[0] * size[1] // 8))
+
+
+def marked(index: int) -> Image.Image:
+    """A frame that is cheap to send, and unlike that of any other index."""
+    frame = Image.new("1", SIZE, 1)
+    frame.paste(0, (8 * index, 8, 8 * index + 8, 16))
+    return frame
+
+
+def dots(drawing: Image.Image) -> Image.Image:
+    """The middle of each dot of a drawn module, in grey."""
+    width, height = drawing.size
+    box = (MARGIN - 1, MARGIN - 1, width - MARGIN - 1, height - MARGIN - 1)
+    size = ((width - 2 * MARGIN) // DOT_PITCH, (height - 2 * MARGIN) // DOT_PITCH)
+    return drawing.convert("L").resize(size, Image.Resampling.NEAREST, box)
+
+
+def one_bit(picture: Image.Image) -> Image.Image:
+    return picture.convert("L").point(lambda value: 255 * (value >= 128), "1")
+
+
+def recording(path: str) -> list[tuple[Image.Image, int]]:
+    """Each frame of a black and white recording, with its time in ms."""
+    frames = ImageSequence.Iterator(Image.open(path))
+    return [(one_bit(dots(frame)), frame.info["duration"]) for frame in frames]
+
+
+def same(a: Image.Image, b: Image.Image) -> bool:
+    return a.size == b.size and one_bit(a).tobytes() == one_bit(b).tobytes()
+
+
+def assert_shows(path: str, wanted: list[Image.Image], times_ms: list[int] | None = None) -> None:
+    frames = recording(path)
+    assert len(frames) == len(wanted), f"{len(frames)} frames, not {len(wanted)}"
+    wrong = [i for i, (frame, _) in enumerate(frames) if not same(frame, wanted[i])]
+    assert not wrong, f"frames {wrong} differ"
+    times = [time for _, time in frames]
+    # The last frame's time starts when the host learns that it has arrived.
+    assert times_ms is None or times[:-1] == times_ms[:-1], times
+    assert times_ms is None or 0 <= times[-1] - times_ms[-1] <= 20, times
+
+
+def darkness(picture: Image.Image, box: tuple[int, int, int, int] | None = None) -> float:
+    values = picture.convert("L").crop(box).getdata()
+    return 1 - sum(values) / len(values) / 255
+
+
+def save_animation(path: str, frames: list[Image.Image], **options: object) -> None:
+    first, *rest = [frame.convert("L") if frame.mode == "1" else frame for frame in frames]
+    first.save(path, save_all=True, append_images=rest, **options)
+
+
+def save_frames(folder: str, count: int) -> None:
+    Path(folder).mkdir()
+    for index in range(count):
+        marked(index).save(f"{folder}/frame{index}.png")
