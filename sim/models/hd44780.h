@@ -31,8 +31,8 @@ void hd44780_draw_row(const struct module *module, int64_t time_ps, uint32_t row
                       uint8_t *dots);
 int64_t hd44780_next_blink_ps(const struct module *module, int64_t time_ps);
 
-/* The lines of a scan that would change if this code were stored at this DDRAM index. */
-uint64_t hd44780_changed_lines(const struct module *module, uint32_t chip, uint32_t index,
+/* The lines of a scan that would change if this code were stored in this DDRAM cell of a chip. */
+uint64_t hd44780_changed_lines(const struct module *module, uint32_t index, uint32_t cell,
                                uint8_t code);
 
 /* hd44780_rom.c: a ROM code's Unicode character, and its dots with the top row in the top byte. */

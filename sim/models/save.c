@@ -1,4 +1,5 @@
 /* A module's state as bytes: a checksum, then the state as it lies in memory. */
+#include <stdio.h>
 #include <string.h>
 
 #include "sim/models/model.h"
@@ -19,9 +20,10 @@ static uint64_t add_to_sum(uint64_t sum, const void *bytes, size_t size)
 static uint64_t checksum(const struct module *module, const void *state)
 {
     const struct module_config *config = &module->config;
-    const uint32_t build[] = {config->bus, config->width, config->height, config->chips};
-    uint64_t sum = add_to_sum(1, config->datasheet, strlen(config->datasheet));
-    sum = add_to_sum(sum, build, sizeof build);
+    char kind[96];
+    const int length = snprintf(kind, sizeof kind, "%s %d %u %u %u", config->datasheet,
+                                (int)config->bus, config->width, config->height, config->chips);
+    const uint64_t sum = add_to_sum(1, kind, (size_t)length);
     return add_to_sum(sum, state, sizeof(struct module_state));
 }
 

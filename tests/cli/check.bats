@@ -59,8 +59,7 @@ tiny() {
 }
 
 @test "Verilator: the same design gives the same picture" {
-    # Verilator 5.006's optimiser drops assignments that only a delay separates.
-    verilator -O0 --binary --trace --timing -Wno-fatal -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0' \
+    verilator --binary --trace --timing -Wno-fatal -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0' \
         "$ROOT/tests/capture/panel_driver.v" >build.log 2>&1
     rm driver.vcd
     obj_dir/Vpanel_driver
@@ -155,12 +154,12 @@ END
 }
 
 @test "a gap in the dump ends the check, and --from starts after it" {
-    vvp driver +off=1
+    vvp driver +off
     exits 0 check driver.vcd "${SED[@]}" --json
     json 'j["writes"] == 133 and not j["complete"]'
     says '$dumpoff'
     exits 0 check driver.vcd "${SED[@]}" --from 40us --all
-    prints 'Writes: 786,' 'write page 7, column 127' 'status: ready, display on'
+    prints 'Writes: 787,' 'write page 7, column 127' 'status: ready, display on'
 }
 
 @test "files as Windows saves them, from a pipe, or cut short" {
