@@ -192,8 +192,8 @@ static void play_list(struct player *player)
     } while (wants_another_pass(player, ++passes_done));
 }
 
-/* A board goes on alone. The simulator ends with this program, so it runs for one pass, or for as
- * long as someone is looking. */
+/* A board goes on alone. The simulator ends with this program, so it runs for at least one pass,
+ * and for as long as someone is looking. */
 static int run_stored_clip(struct player *player)
 {
     struct cli *cli = player->cli;
@@ -215,10 +215,9 @@ static int run_stored_clip(struct player *player)
     while (status == EXIT_DONE && cli_has_audience(cli) && !cli_interrupted(cli)) {
         status = cli_pass_real_time(cli, WATCH_STEP_NS);
     }
-    uint64_t middle_of_last_ns = player->duration_ns - player->last_frame_ns / 2;
     return status || cli_interrupted(cli)
                ? status
-               : cli_check(cli, lcdbus_idle(player->lcd, middle_of_last_ns));
+               : cli_check(cli, lcdbus_idle(player->lcd, player->duration_ns));
 }
 
 static int finish(struct player *player)

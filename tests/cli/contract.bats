@@ -43,6 +43,7 @@ show a.pbm --fit --fill|choose one
 show a.pbm --snapshot a.jpg|a.jpg: end the name
 show a.pbm --snapshot a.txt|character panel
 show a.pbm --record a.avi|.gif
+show a.pbm --record a.gif --record a.mp4|give it once
 show a.pbm --snapshot no/a.pbm|make its folder
 show a.pbm --vcd no/a.vcd|make its folder
 show a.pbm --expect gone.pbm|gone.pbm: No such file
@@ -101,10 +102,11 @@ assert (0x10, 0x20, 0x30) in [colour for _, colour in b.getcolors()]'
 
 @test "--expect passes on its own snapshots, and shows where one dot differs" {
     pillow 'a = marked(0); a.save("a.pbm"); a.putpixel((100, 40), 0); a.save("b.pbm")'
-    exits 0 show a.pbm --snapshot a.png --expect a.pbm
-    exits 0 show a.pbm --expect a.png
+    exits 0 show a.pbm --snapshot a.png --snapshot c.pbm --expect a.pbm
+    cmp a.pbm c.pbm
+    exits 0 show a.pbm --expect a.png --expect c.pbm
     [[ ! -e a.diff.png ]]
-    exits 1 show b.pbm --expect a.png
+    exits 1 show b.pbm --expect a.png --expect b.pbm
     says "in 1 dot, within x 100 to 100 and y 40 to 40" a.diff.png
     exits 1 show a.pbm --expect b.pbm --diff d.png
     pillow 'spot = (MARGIN + 400, MARGIN + 160)

@@ -127,7 +127,8 @@ with open("long.pbm", "wb") as stream:
     says "until the next command"
     pillow 'frames = [marked(i) for i in range(3)]
 assert_shows("b.gif", frames * 3, [40] * 9)
-assert_shows("c.gif", frames)'
+endless = recording("c.gif")
+assert len(endless) >= 3 and all(same(frame, frames[i % 3]) for i, (frame, _) in enumerate(endless))'
     exits 2 play long.pbm --store
     says "the clip needs" "bytes"
 }

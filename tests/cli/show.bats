@@ -86,6 +86,17 @@ Image.frombytes("1", (512, 256), (b"\x55" * 64 + b"\xaa" * 64) * 128).save("chec
     [[ $(lit a.pbm) == 0 && $(lit b.pbm) == 8192 ]]
 }
 
+@test "a photograph on a module with light dots gets a hint, and --invert makes it positive" {
+    pillow 'Image.new("L", SIZE, 128).save("grey.png"); noise(1).save("plain.png")'
+    exits 0 show grey.png -p mi12864p
+    says "as a negative"
+    exits 0 show plain.png -p mi12864p
+    [[ ${stderr:?} != *negative* ]]
+    exits 0 show grey.png -p mi12864p --invert --snapshot a.pbm
+    [[ $stderr != *negative* ]]
+    pillow 'assert abs(darkness(Image.open("a.pbm")) - 0.216) < 0.01'
+}
+
 @test "pictures of extreme shapes are shown" {
     pillow 'Path("in").mkdir()
 for size in (1, 1), (20000, 1), (1, 20000), (3, 5):
@@ -134,8 +145,9 @@ noise(1).save("whole.pbm")'
     says "is a folder"
 }
 
-@test "a picture past the size limit is refused from its header" {
+@test "a picture past the size limit is refused" {
     printf 'P4\n15000 15000\n' >big.pbm
+    truncate -s 29M big.pbm
     pillow 'import struct, zlib
 noise(1).save("big.png")
 png = bytearray(Path("big.png").read_bytes())

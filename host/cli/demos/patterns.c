@@ -37,13 +37,13 @@ lcdbus_status demo_starfield(struct stage *stage)
     double centre_y = stage->height * (0.5 + 0.12 * cos(phase));
     double roll = 0.25 * sin(phase);
     stage_clear(stage);
-    for (uint32_t star = 0; star < 2 * (uint32_t)stage->width; star++) {
+    for (uint32_t star = 0; star < (uint32_t)stage->width; star++) {
         double across = spread(3 * star) * stage->width * 0.4;
         double down = spread(3 * star + 1) * stage->height * 0.45;
         double x = across * cos(roll) - down * sin(roll);
         double y = across * sin(roll) + down * cos(roll);
         double depth = 1.05 - fmod(1 + spread(3 * star + 2) + phase / M_PI, 1);
-        double tail = depth + 0.05 * (1.05 - depth);
+        double tail = depth + 0.09 * (1.05 - depth);
         stage_line(stage, centre_x + x / depth, centre_y + y / depth, centre_x + x / tail,
                    centre_y + y / tail, 1);
     }

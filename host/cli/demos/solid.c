@@ -76,7 +76,7 @@ static void draw_face(struct stage *stage, struct point a, struct point b, struc
         stage_line(stage, b.x, b.y, c.x, c.y, 1);
         stage_line(stage, c.x, c.y, a.x, a.y, 1);
     } else {
-        fill_triangle(stage, a, b, c, 0.6 - 0.68 * lit);
+        fill_triangle(stage, a, b, c, 0.4 - 0.44 * lit);
     }
 }
 
@@ -96,18 +96,18 @@ static void draw_faces(struct stage *stage, const struct point *corners, bool as
 
 static void draw_floor(struct stage *stage)
 {
-    double horizon = stage->height * 0.62;
+    double horizon = stage->height * 0.5;
     double depth = stage->height - horizon;
     double middle = stage->width / 2.0;
-    for (int rail = -stage->width / 24; rail <= stage->width / 24; rail++) {
-        stage_line(stage, middle + rail * 12, horizon + depth / 5, middle + rail * 60,
+    for (int rail = -stage->width / 32; rail <= stage->width / 32; rail++) {
+        stage_line(stage, middle + rail * 16, horizon + depth / 3, middle + rail * 48,
                    stage->height, 1);
     }
-    for (int sleeper = 2; sleeper <= 5; sleeper++) {
+    for (int sleeper = 2; sleeper <= 3; sleeper++) {
         double y = horizon + depth / (sleeper - fmod(stage->seconds, 1));
         stage_line(stage, 0, y, stage->width, y, 1);
     }
-    stage_line(stage, 0, horizon + depth / 5, stage->width, horizon + depth / 5, 1);
+    stage_line(stage, 0, horizon + depth / 3, stage->width, horizon + depth / 3, 1);
 }
 
 lcdbus_status demo_solid(struct stage *stage)

@@ -16,6 +16,7 @@ enum {
 struct given_option {
     const char *name;
     const char *value;
+    struct expectation *expectation; /* of an --expect, once it is loaded */
 };
 
 struct json {
@@ -46,9 +47,14 @@ struct cli {
     bool glass_was_reported;
     bool hides_glass;
     uint64_t hold_ns;
-    struct expectation *expectation;
+
     struct watch *watch;
 };
+
+static inline int worse_status(int status, int other)
+{
+    return status > other ? status : other;
+}
 
 int cli_main(const struct command *const *commands, int argc, char **argv);
 

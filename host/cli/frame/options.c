@@ -15,7 +15,8 @@ const struct command_option common_options[] = {
     {"link", "uart|spi", "The FTDI mode, on a board or simulated"},
     {"backlight", "LEVEL", "The backlight's brightness, 0 to 255"},
     {"set", "SECTION.KEY=VALUE", "Override a setting; may be repeated"},
-    {"snapshot", "FILE", "Save the simulated glass at the end, as .pbm, .png or .txt"},
+    {"snapshot", "FILE",
+     "Save the simulated glass at the end, as .pbm, .png or .txt; may be repeated"},
     {"expect", "FILE", "Fail if the simulated glass differs from this snapshot"},
     {"diff", "FILE", "Where a failed --expect draws the difference, as .png"},
     {"record", "FILE", "Record the simulated glass, as .gif, .mp4, .mkv or .webm"},
@@ -106,14 +107,15 @@ static int take_option(struct cli *cli, char **words, int *index)
                             option->name, option->value);
         }
     }
-    cli->options[cli->option_count++] = (struct given_option){option->name, value ? value : ""};
+    cli->options[cli->option_count++] =
+        (struct given_option){option->name, value ? value : "", NULL};
     return EXIT_DONE;
 }
 
 static int take_command(struct cli *cli, const char *word)
 {
     if (strcmp(word, "help") == 0) {
-        cli->options[cli->option_count++] = (struct given_option){"help", ""};
+        cli->options[cli->option_count++] = (struct given_option){"help", "", NULL};
         return EXIT_DONE;
     }
     for (const struct command *const *command = cli->commands; *command != NULL; command++) {

@@ -27,37 +27,56 @@ void glass_copy_assign(struct glass_copy *copy, const struct glass_copy *origina
     copy->glass.text = original->glass.text ? copy->text : NULL;
 }
 
-int cli_prepare_report(struct cli *cli)
+static int prepare_option(struct cli *cli, struct given_option *option)
 {
-    if (cli->is_report_prepared) {
+    const char *path = option->value;
+    if (strcmp(option->name, "snapshot") == 0) {
+        return cli_check_glass_path(cli, path);
+    }
+    if (strcmp(option->name, "expect") == 0) {
+        return expectation_load(cli, path, &option->expectation);
+    }
+    bool is_recording = strcmp(option->name, "record") == 0;
+    bool is_difference = strcmp(option->name, "diff") == 0;
+    if (!is_recording && !is_difference && strcmp(option->name, "vcd") != 0) {
         return EXIT_DONE;
     }
-    cli->is_report_prepared = true;
-    const char *snapshot = cli_option(cli, "snapshot");
-    const char *expected = cli_option(cli, "expect");
-    const char *difference = cli_option(cli, "diff");
-    const char *recording = cli_option(cli, "record");
-    const char *waveform = cli_option(cli, "vcd");
-    if (difference != NULL && (expected == NULL || !path_ends_with(difference, ".png"))) {
-        return cli_fail(cli, EXIT_BAD_INPUT,
-                        "--diff takes a name that ends in .png, and needs --expect");
+    if (cli_option_at(cli, option->name, 1) != NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "--%s writes one file; give it once", option->name);
     }
-    int status = snapshot ? cli_check_glass_path(cli, snapshot) : EXIT_DONE;
-    status = status || !difference ? status : output_check(cli, difference);
-    status = status || !recording ? status : recorder_check_path(cli, recording);
-    status = status || !waveform ? status : output_check(cli, waveform);
-    return status || !expected ? status : expectation_load(cli, expected, &cli->expectation);
+    if (is_difference && (!cli_option(cli, "expect") || cli_option_at(cli, "expect", 1) ||
+                          !path_ends_with(path, ".png"))) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "--diff takes a name that ends in .png, and goes with one --expect");
+    }
+    return is_recording ? recorder_check_path(cli, path) : output_check(cli, path);
 }
 
-static int report(struct cli *cli, const struct glass *to_save, const struct glass *to_compare)
+int cli_prepare_report(struct cli *cli)
+{
+    int status = EXIT_DONE;
+    for (size_t i = 0; i < cli->option_count && !cli->is_report_prepared && !status; i++) {
+        status = prepare_option(cli, &cli->options[i]);
+    }
+    cli->is_report_prepared = true;
+    return status;
+}
+
+/* Only a PNG can hold the eye's greys. */
+static int report(struct cli *cli, const struct glass *ideal, const struct glass *viewed)
 {
     cli->glass_was_reported = true;
-    const char *snapshot = cli_option(cli, "snapshot");
-    int status = snapshot ? cli_save_glass(cli, snapshot, to_save) : EXIT_DONE;
-    if (status == EXIT_DONE && cli->expectation != NULL) {
-        status = expectation_compare(cli, cli->expectation, to_compare);
+    int worst = EXIT_DONE;
+    for (size_t i = 0; i < cli->option_count; i++) {
+        const struct given_option *option = &cli->options[i];
+        const struct glass *glass = path_ends_with(option->value, ".png") ? viewed : ideal;
+        if (strcmp(option->name, "snapshot") == 0) {
+            worst = worse_status(worst, cli_save_glass(cli, option->value, glass));
+        } else if (option->expectation != NULL) {
+            worst = worse_status(worst, expectation_compare(cli, option->expectation, glass));
+        }
     }
-    return status;
+    return worst;
 }
 
 int cli_report_glass(struct cli *cli, const struct glass *glass)
@@ -66,18 +85,11 @@ int cli_report_glass(struct cli *cli, const struct glass *glass)
     return status ? status : report(cli, glass, glass);
 }
 
-/* Only a PNG can hold the eye's greys. */
-static lcdbus_view view_for(const struct cli *cli, const char *option)
-{
-    const char *path = cli_option(cli, option);
-    return path != NULL && path_ends_with(path, ".png") ? cli->view : LCDBUS_VIEW_IDEAL;
-}
-
 int report_simulated_glass(struct cli *cli)
 {
-    struct glass_copy to_save;
-    struct glass_copy to_compare;
-    lcdbus_status result = glass_copy_take(&to_save, cli->lcd, view_for(cli, "snapshot"));
-    result = result ? result : glass_copy_take(&to_compare, cli->lcd, view_for(cli, "expect"));
-    return result ? cli_check(cli, result) : report(cli, &to_save.glass, &to_compare.glass);
+    struct glass_copy ideal;
+    struct glass_copy viewed;
+    lcdbus_status result = glass_copy_take(&ideal, cli->lcd, LCDBUS_VIEW_IDEAL);
+    result = result ? result : glass_copy_take(&viewed, cli->lcd, cli->view);
+    return result ? cli_check(cli, result) : report(cli, &ideal.glass, &viewed.glass);
 }

@@ -254,11 +254,6 @@ static void describe_run(struct cli *cli, const lcdbus_stats *stats)
     cli_json_end(cli);
 }
 
-static int worse(int status, int other)
-{
-    return status > other ? status : other;
-}
-
 /* An interruption drops what is queued, but the frame in flight still has to arrive. */
 static int flush(struct cli *cli)
 {
@@ -289,20 +284,20 @@ static int close_device(struct cli *cli, int status)
     lcdbus_get_stats(cli->lcd, &stats, sizeof stats);
     describe_run(cli, &stats);
     if (status <= EXIT_CHECK_FAILED) {
-        status = worse(status, linger(cli));
+        status = worse_status(status, linger(cli));
     }
     bool has_picture = status <= EXIT_CHECK_FAILED;
-    status = worse(status, watch_finish(cli, has_picture));
+    status = worse_status(status, watch_finish(cli, has_picture));
     if (cli->is_simulated) {
-        status = worse(status, report_violations(cli));
+        status = worse_status(status, report_violations(cli));
     }
     if (cli->is_simulated && has_picture) {
-        status = worse(status, report_simulated_glass(cli));
+        status = worse_status(status, report_simulated_glass(cli));
     }
     /* After a failure, closing would only report it again. */
     lcdbus_status closed = lcdbus_close(cli->lcd);
     return status == EXIT_DONE || closed == LCDBUS_ERROR_FILE
-               ? worse(status, cli_check(cli, closed))
+               ? worse_status(status, cli_check(cli, closed))
                : status;
 }
 
@@ -327,7 +322,9 @@ int session_finish(struct cli *cli, int status)
     } else if (status == EXIT_DONE && !cli_interrupted(cli)) {
         status = refuse_unused_options(cli);
     }
-    expectation_free(cli->expectation);
+    for (size_t i = 0; i < cli->option_count; i++) {
+        expectation_free(cli->options[i].expectation);
+    }
     signals_direct_to(NULL);
     lcdbus_free(cli->lcd);
     return status;

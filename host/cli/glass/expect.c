@@ -218,7 +218,7 @@ static void save_difference(struct cli *cli, const struct expectation *expectati
     name_difference(expectation->path, usual_path);
     const char *path = cli_option(cli, "diff") ? cli_option(cli, "diff") : usual_path;
     if (encoder_save_png(cli, path, drawing) == EXIT_DONE) {
-        cli_json_text(cli, "difference", path);
+
         cli_fail(cli, EXIT_CHECK_FAILED, "%s shows the difference: %s", path,
                  expectation->text ? "the wrong cells are in colour"
                                    : "red dots should be off, blue dots should be on");

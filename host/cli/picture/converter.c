@@ -8,6 +8,7 @@
 struct converter {
     struct cli *cli;
     lcdbus *lcd; /* once it is open */
+    bool may_hint_at_invert;
     struct scaler scaler;
     struct dither dither;
     float light[MAX_WIDTH * MAX_HEIGHT];
@@ -63,6 +64,34 @@ static int set_orientation(struct cli *cli, const struct settings *settings, str
     return status;
 }
 
+static uint32_t brightness(uint32_t colour)
+{
+    return (colour >> 16) + 3 * (colour >> 8 & 0xff) + (colour & 0xff) / 3;
+}
+
+static bool shows_negatives(const struct settings *settings)
+{
+    bool has_light_dots =
+        brightness(settings->panel.colour_on) > brightness(settings->panel.colour_off);
+    return has_light_dots && !settings->panel.invert;
+}
+
+/* Line art and text read either way round. A picture with many mid-tones does not. */
+static void hint_at_invert(struct converter *converter)
+{
+    uint32_t count = converter->dither.width * converter->dither.height;
+    uint32_t mid_tones = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        mid_tones += converter->light[i] > 0.02F && converter->light[i] < 0.8F;
+    }
+    if (mid_tones > count / 8) {
+        cli_note(converter->cli,
+                 "this module's dots are light, so the picture shows as a negative; "
+                 "--invert --background black turns it round");
+        converter->may_hint_at_invert = false;
+    }
+}
+
 int converter_new(struct cli *cli, bool for_motion, struct converter **result)
 {
     struct converter *converter = *result = calloc(1, sizeof *converter);
@@ -82,6 +111,7 @@ int converter_new(struct cli *cli, bool for_motion, struct converter **result)
                         cli_panel_name(cli));
     }
     converter->cli = cli;
+    converter->may_hint_at_invert = shows_negatives(settings) && !cli_option(cli, "invert");
     converter->scaler.width = converter->dither.width = settings->panel.width;
     converter->scaler.height = converter->dither.height = settings->panel.height;
     converter->dither.levels = settings->frames.grey;
@@ -104,6 +134,9 @@ int converter_convert(struct converter *converter, const struct picture *picture
         return cli_fail(converter->cli, EXIT_BAD_INPUT,
                         "%s: cannot scale this %dx%d picture; convert it to a smaller PNG", name,
                         picture->frame->width, picture->frame->height);
+    }
+    if (converter->may_hint_at_invert) {
+        hint_at_invert(converter);
     }
     dither_run(&converter->dither, converter->light, converter->dots);
     return EXIT_DONE;
