@@ -62,6 +62,7 @@ static uint64_t hash_set_up(const struct board_config *config)
                               module->chips,
                               module->select_pins,
                               module->select_is_decoded,
+                              module->select_idle,
                               module->has_fr,
                               module->has_rom_a02,
                               module->first_segment,
@@ -70,7 +71,10 @@ static uint64_t hash_set_up(const struct board_config *config)
                               module->first_common,
                               module->busy_ns,
                               module->oscillator_hz};
-    uint64_t sum = hash(FNV_BASIS, parts, sizeof parts);
+    uint64_t sum = FNV_BASIS;
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+        sum = (sum ^ parts[i]) * FNV_PRIME;
+    }
     sum = hash(sum, module->select_levels, sizeof module->select_levels);
     sum = hash(sum, &module->scan_hz, sizeof module->scan_hz);
     return hash(sum, module->datasheet, strlen(module->datasheet));

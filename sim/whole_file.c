@@ -1,7 +1,7 @@
 #include "sim/whole_file.h"
 
 #include <errno.h>
-#include <stdbool.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -20,27 +20,51 @@ static lcdbus_status refuse(const char *path, int cause, struct error *error)
 }
 
 /* The draft lies beside the file, because a rename cannot cross file systems. */
-static FILE *open_draft(struct whole_file *file)
+static char *path_beside(const struct whole_file *file, const char *name)
 {
     const char *slash = strrchr(file->path, '/');
     const int folder_length = slash == NULL ? 0 : (int)(slash - file->path) + 1;
+    char *path = NULL;
+    return asprintf(&path, "%.*s%s", folder_length, file->path, name) < 0 ? NULL : path;
+}
+
+/* Gives an unused name to the open draft, or with no stream yet to a new one. */
+static bool name_draft(struct whole_file *file)
+{
+    char source[32];
+    snprintf(source, sizeof source, "/proc/self/fd/%d", file->stream ? fileno(file->stream) : -1);
     for (int attempt = 0; attempt < DRAFT_NAMES; attempt++) {
-        char *name = NULL;
-        if (asprintf(&name, "%.*s.lcdbus-%ld-%d", folder_length, file->path, (long)getpid(),
-                     attempt) < 0) {
-            return NULL;
+        char name[48];
+        snprintf(name, sizeof name, ".lcdbus-%ld-%d", (long)getpid(), attempt);
+        char *path = path_beside(file, name);
+        if (path == NULL) {
+            return false;
         }
-        FILE *stream = fopen(name, "wxe");
-        if (stream != NULL) {
-            file->draft_path = name;
-            return stream;
+        if (file->stream != NULL ? linkat(AT_FDCWD, source, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0
+                                 : (file->stream = fopen(path, "wxe")) != NULL) {
+            file->draft_path = path;
+            return true;
         }
-        free(name);
+        free(path);
         if (errno != EEXIST) {
             break;
         }
     }
-    return NULL;
+    return false;
+}
+
+/* Where the system allows it the draft has no name, so that a killed program leaves no litter. */
+static void open_draft(struct whole_file *file)
+{
+    char *folder = access("/proc/self/fd", X_OK) == 0 ? path_beside(file, ".") : NULL;
+    const int descriptor =
+        folder == NULL ? -1 : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, DEFFILEMODE);
+    free(folder);
+    if (descriptor < 0) {
+        name_draft(file);
+    } else if ((file->stream = fdopen(descriptor, "w")) == NULL) {
+        close(descriptor);
+    }
 }
 
 lcdbus_status whole_file_open(struct whole_file *file, const char *path, struct error *error)
@@ -49,8 +73,11 @@ lcdbus_status whole_file_open(struct whole_file *file, const char *path, struct 
     const bool exists = stat(path, &old) == 0;
     const bool is_replaced = exists && S_ISREG(old.st_mode);
     *file = (struct whole_file){.path = is_replaced ? realpath(path, NULL) : strdup(path)};
-    if (file->path != NULL && (!is_replaced || access(path, W_OK) == 0)) {
-        file->stream = exists && !is_replaced ? fopen(path, "we") : open_draft(file);
+    file->is_direct = exists && !is_replaced;
+    if (file->path != NULL && file->is_direct) {
+        file->stream = fopen(path, "we");
+    } else if (file->path != NULL && (!exists || access(path, W_OK) == 0)) {
+        open_draft(file);
     }
     if (file->stream == NULL) {
         const lcdbus_status status = refuse(path, errno, error);
@@ -76,6 +103,9 @@ lcdbus_status whole_file_commit(struct whole_file *file, struct error *error)
         return LCDBUS_OK;
     }
     int cause = file->first_errno;
+    if (cause == 0 && !file->is_direct && file->draft_path == NULL && !name_draft(file)) {
+        cause = errno;
+    }
     if (fclose(file->stream) != 0 && cause == 0) {
         cause = errno;
     }

@@ -2,6 +2,7 @@
 #ifndef SIM_WHOLE_FILE_H
 #define SIM_WHOLE_FILE_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "host/lib/error.h"
@@ -9,7 +10,8 @@
 struct whole_file {
     FILE *stream; /* NULL unless open */
     char *path;
-    char *draft_path; /* NULL when writing directly */
+    bool is_direct;
+    char *draft_path; /* NULL while the draft has no name */
     int first_errno;
 };
 
