@@ -13,20 +13,28 @@ setup() {
 no_drafts() { [[ -z $(find . -name '.lcdbus-*') ]]; }
 
 @test "the simulator is found beside the program, and where installations put it" {
-    local root='odd [*] name'
-    mkdir -p "$root/bin"
-    cp "$LCDBUS" "$root/bin"
-    ln -s "$root/bin/lcdbus" link
+    local prefix='odd [*] name'
+    mkdir -p "$prefix/bin"
+    cp "$LCDBUS" "$prefix/bin"
+    ln -s "$prefix/bin/lcdbus" link
     for place in bin . lib/lcdbus lib/x86_64-linux-gnu/lcdbus; do
-        mkdir -p "$root/$place"
+        mkdir -p "$prefix/$place"
         # Not a real module, so that the message shows which file was found.
-        echo junk >"$root/$place/liblcdbus-sim.so"
+        echo junk >"$prefix/$place/liblcdbus-sim.so"
         LCDBUS=./link exits 3 clear
-        says 'cannot load the simulator' "$(realpath "$root/$place")/liblcdbus-sim.so"
-        ln -sf "$MODULE" "$root/$place/liblcdbus-sim.so"
+        says 'cannot load the simulator' "$(realpath "$prefix/$place")/liblcdbus-sim.so"
+        ln -sf "$MODULE" "$prefix/$place/liblcdbus-sim.so"
         LCDBUS=./link exits 0 clear
-        rm "$root/$place/liblcdbus-sim.so"
+        rm "$prefix/$place/liblcdbus-sim.so"
     done
+}
+
+@test "a program with no simulator near it says so" {
+    [[ -z $(find /usr/local/lib -maxdepth 3 -name liblcdbus-sim.so) ]] || skip 'one is installed'
+    mkdir bin
+    cp "$LCDBUS" bin
+    LCDBUS=bin/lcdbus exits 3 clear
+    says 'liblcdbus-sim.so, is not installed' SIMULATOR=no
 }
 
 @test "a simulator that is missing or from another version is refused" {
@@ -75,6 +83,18 @@ no_drafts() { [[ -z $(find . -name '.lcdbus-*') ]]; }
         says bus.vcd 'Free some space'
     )
     [[ $(<bus.vcd) == precious ]]
+    no_drafts
+}
+
+@test "a run that is killed leaves the old waveform and the old board, and no draft" {
+    exits 0 clear --vcd bus.vcd --set sim.state=board
+    cat bus.vcd board >before
+    "$LCDBUS" demo plasma --vcd bus.vcd --set sim.state=board 3>&- &
+    local pid=$!
+    eventually grep -qE '^wchar: [0-9]{6}' "/proc/$pid/io"
+    kill -KILL "$pid"
+    wait "$pid" || true
+    cat bus.vcd board | cmp - before
     no_drafts
 }
 

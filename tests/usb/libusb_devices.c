@@ -61,6 +61,7 @@ void libusb_exit(libusb_context *ctx)
 
 ssize_t libusb_get_device_list(libusb_context *ctx, libusb_device ***list)
 {
+    pass_microframe();
     libusb_device *const devices[] = {&keyboard, rig.is_plugged ? &board : NULL, NULL};
     *list = copy_of(devices, sizeof devices);
     return rig.is_plugged ? 2 : 1;

@@ -14,6 +14,9 @@ struct libusb_device_handle {
     bool has_claimed[CHANNELS];
 };
 
+/* For a call that blocks: runs to the next microframe, and serves the transfers that end. */
+void pass_microframe(void);
+
 static inline bool is_gone(const libusb_device_handle *handle)
 {
     return handle->plugging != rig.pluggings;

@@ -115,6 +115,12 @@ static bool run_callbacks(void)
     return has_run;
 }
 
+void pass_microframe(void)
+{
+    pass_time(UINT64_MAX);
+    run_callbacks();
+}
+
 int libusb_handle_events_timeout_completed(libusb_context *ctx, struct timeval *tv, int *completed)
 {
     const uint64_t timeout_ps = (uint64_t)tv->tv_sec * PS_PER_S + (uint64_t)tv->tv_usec * PS_PER_US;
@@ -208,8 +214,7 @@ int libusb_bulk_transfer(libusb_device_handle *dev_handle, unsigned char endpoin
                               timeout);
     int result = libusb_submit_transfer(transfer);
     while (result == LIBUSB_SUCCESS && !has_ended) {
-        pass_time(UINT64_MAX);
-        run_callbacks();
+        pass_microframe();
     }
     *actual_length = transfer->actual_length;
     result = has_ended ? results[transfer->status] : result;
@@ -221,8 +226,7 @@ int libusb_control_transfer(libusb_device_handle *dev_handle, uint8_t request_ty
                             uint8_t bRequest, uint16_t wValue, uint16_t wIndex, unsigned char *data,
                             uint16_t wLength, unsigned int timeout)
 {
-    pass_time(UINT64_MAX);
-    run_callbacks();
+    pass_microframe();
     if (is_gone(dev_handle)) {
         return LIBUSB_ERROR_NO_DEVICE;
     }

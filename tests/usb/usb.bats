@@ -160,6 +160,17 @@ left_as_found() {
     done
 }
 
+@test "a board that is plugged in again, at a new address, is reopened with its picture" {
+    for link in uart spi; do
+        on_board mi12864p "link.mode=$link sim.unplug_at_ms=200 sim.unplug_for_ms=100"
+        run -0 over_test_usb "${LCDBUS%/*}/tests/usb-reopen" "$link"
+        prints unplugged
+        logged 'plugged in'
+        (($(lit "$TEST_USB_OUT/glass.pbm") == 128 * 64))
+        left_as_found
+    done
+}
+
 @test "the test libusb fails a run with a violation" {
     exits 99 show 1.pbm --set timing.cycle_ns=125
     logged 'FAULT violation' '166 ns'
