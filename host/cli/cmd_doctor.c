@@ -335,6 +335,9 @@ static int run(struct cli *cli)
         run_check(&doctor, &checks[i]);
     }
     cli_json_end(cli);
+    if (probe->status == LCDBUS_ERROR_INTERRUPTED) {
+        return cli_fail(cli, EXIT_CHECK_FAILED, "interrupted before the checks were finished");
+    }
     if (probe->status != LCDBUS_OK) {
         return cli_check(cli, probe->status);
     }

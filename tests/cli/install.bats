@@ -220,7 +220,8 @@ extract_blocks() {
 
 @test "the commands in the README and the docs work with the installed copy" {
     local page ran=0 failed=0
-    for page in "$ROOT/README.md" "$ROOT"/docs/*.md; do
+    for page in "$ROOT"/*.md "$ROOT"/docs/*.md; do
+        [[ -e $page ]] || continue
         cp -r "$SAMPLES" "$BATS_TEST_TMPDIR/${page##*/}"
         cd "$BATS_TEST_TMPDIR/${page##*/}"
         extract_blocks "$page"
