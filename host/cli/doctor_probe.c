@@ -213,9 +213,9 @@ static bool addressing_works(struct probe *probe)
         ramp[i] = (uint8_t)(i * 37 + 11);
     }
     probe_store(probe, 0, ramp, sizeof ramp);
-    for (uint8_t address = 1; address <= HIGHEST_ADDRESS_BIT; address *= 2) {
+    for (uint32_t address = 1; address <= HIGHEST_ADDRESS_BIT; address *= 2) {
         uint8_t pair[2];
-        probe_load(probe, address, pair, sizeof pair);
+        probe_load(probe, (uint8_t)address, pair, sizeof pair);
         if (memcmp(pair, ramp + address, sizeof pair) != 0) {
             return false;
         }

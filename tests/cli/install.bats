@@ -51,9 +51,11 @@ setup_file() {
     make_samples
 }
 
+use_copy() { export LCDBUS=$1/bin/lcdbus; }
+
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
-    export LCDBUS=$INSTALLED/bin/lcdbus
+    use_copy "$INSTALLED"
 }
 
 # compile NAME [PKG-CONFIG OPTION]: builds an installed example.
@@ -80,7 +82,7 @@ first.save("two.gif", save_all=True, append_images=[last], duration=20)'
 }
 
 @test "a copy from the package plays an animation with the checkout gone" {
-    export LCDBUS=$UNPACKED/usr/bin/lcdbus
+    use_copy "$UNPACKED/usr"
     plays_an_animation
 }
 
@@ -100,7 +102,7 @@ first.save("two.gif", save_all=True, append_images=[last], duration=20)'
 }
 
 @test "a board-only copy builds without Verilator, and says that it has no simulator" {
-    export LCDBUS=$BOARD_ONLY/bin/lcdbus
+    use_copy "$BOARD_ONLY"
     exits 0 panels
     exits 3 clear -p mi12864p
     says "not installed" SIMULATOR=no
