@@ -177,7 +177,7 @@ static int run_sweep(struct cli *cli, const struct settings *settings, struct co
     int status = cli_integer_option(cli, "step", 1, HIGHEST_VOLUME, &sweep.step);
     status = status ? status : cli_integer_option(cli, "dwell", 0, 60000, &sweep.dwell_ms);
     status = status ? status : send_contrast(cli, *contrast, &lcd);
-    if (status != EXIT_DONE) {
+    if (status != EXIT_DONE || cli_interrupted(cli)) {
         return status;
     }
     cli_note(cli,

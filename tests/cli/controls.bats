@@ -147,6 +147,15 @@ assert len({p.crop((x + 4, 20, x + 60, 32)).tobytes() for x in (0, 64, 128)}) ==
     prints "volume 63: 10.50 V" "left at bias 1/9, ratio 4, volume 37"
 }
 
+@test "Ctrl-C leaves a sweep at the volume last printed" {
+    "$LCDBUS" contrast --sweep --step 1 --dwell 60000 -p gg1206 >sweep.txt 3>&- &
+    eventually grep -q "volume 0" sweep.txt
+    kill -TERM $!
+    wait $!
+    [[ $(tail -n 1 sweep.txt) == "left at $(tail -n 2 sweep.txt | head -n 1)" ]]
+    [[ $(<sweep.txt) != *"volume 63"* ]]
+}
+
 @test "contrast says what to do about a bad value or a potentiometer" {
     exits 2 contrast 30 -p jhd615 -d ftdi
     says potentiometer V0
