@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/lib/bus_program.h"
 #include "host/lib/drivers/driver.h"
 
 static const struct driver *const drivers[] = {
@@ -273,6 +274,10 @@ lcdbus_status panel_read_frame(struct panel *panel, uint8_t *frame)
                     "the panel's RAM cannot be read over write-only wiring; that needs a parallel "
                     "bus with R/W connected, and wiring.can_read = yes");
     }
+    if (bus_is_in_loop(panel->bus)) {
+        return FAIL(panel->error, LCDBUS_ERROR_ARGUMENT,
+                    "a stored clip cannot read the panel's picture; call lcdbus_end_clip() first");
+    }
     TRY(check_powered(panel));
     return panel->driver->read_frame(panel, frame);
 }
@@ -312,7 +317,7 @@ lcdbus_status panel_toggle(struct panel *panel, uint32_t page, uint32_t column, 
     }
     TRY(check_powered(panel));
     if (panel->driver->toggle != NULL && panel->settings->wiring.can_read &&
-        count <= MOST_TOGGLED_IN_PLACE) {
+        !bus_is_in_loop(panel->bus) && count <= MOST_TOGGLED_IN_PLACE) {
         return panel->driver->toggle(panel, page, column, bits, count);
     }
     TRY(recover_frame(panel, "toggling"));

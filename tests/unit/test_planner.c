@@ -62,6 +62,69 @@ static void hd44780_glass_is_the_last_frame_at_no_more_than_a_full_rewrite(void 
     check_random_frames("hd44780-40x4 wiring.can_read=false", 2 * (65 + 81), 60);
 }
 
+static void random_graphic_step(struct lab *lab, struct view *view)
+{
+    const uint32_t index = lab_random(lab, (uint32_t)lab->frame_bytes);
+    const uint32_t width = lab->settings->panel.width;
+    switch (lab_random(lab, 8)) {
+    case 0:
+        view->inverted = !view->inverted;
+        lab_control(lab, LCDBUS_INVERT, view->inverted);
+        break;
+    case 1:
+        view->rotated = !view->rotated;
+        lab_control(lab, LCDBUS_ROTATE, view->rotated * 180);
+        break;
+    case 2:
+        view->scroll = (int)index - 500;
+        lab_control(lab, LCDBUS_SCROLL, view->scroll);
+        break;
+    case 3:
+        lab_ok(lab, lcdbus_toggle(lab->lcd, index / width, index % width, (const uint8_t *)"Z", 1));
+        lab->frame[index] ^= 'Z';
+        break;
+    case 4:
+        lab_ok(lab, lcdbus_set_control(lab->lcd, LCDBUS_CLEAR, 1));
+        memset(lab->frame, 0, lab->frame_bytes);
+        break;
+    default:
+        change_frame(lab);
+        lab_ok(lab, lcdbus_submit(lab->lcd, lab->format, lab->frame, lab->frame_bytes));
+        break;
+    }
+}
+
+static void frames_and_controls_mix_in_any_order(void **state)
+{
+    static const char *const setups[] = {"mi12864p", "ks0108-12864 busy.mode=timed"};
+    for (size_t i = 0; i < COUNT(setups); i++) {
+        struct lab *lab = lab_start(setups[i]);
+        struct view view = UPRIGHT;
+        for (int round = 0; round < 20; round++) {
+            for (int step = 0; step < 3; step++) {
+                random_graphic_step(lab, &view);
+            }
+            lab_expect_frame(lab, view);
+        }
+        lab_close(lab);
+    }
+}
+
+static void a_stored_clip_can_toggle_but_not_read(void **state)
+{
+    struct lab *lab = lab_start("mi12864p");
+    uint8_t frame[1024];
+    lab_ok(lab, lcdbus_begin_clip(lab->lcd));
+    lab_ok(lab, lcdbus_submit(lab->lcd, lab->format, lab->frame, lab->frame_bytes));
+    lab_ok(lab, lcdbus_toggle(lab->lcd, 0, 9, (const uint8_t *)"Z", 1));
+    lab_expect_error(lab, lcdbus_read_frame(lab->lcd, lab->format, frame, sizeof frame),
+                     LCDBUS_ERROR_ARGUMENT, "lcdbus_end_clip");
+    lab_ok(lab, lcdbus_end_clip(lab->lcd, 2));
+    lab->frame[9] = 'Z';
+    lab_expect_frame(lab, UPRIGHT);
+    lab_close(lab);
+}
+
 static void set_bytes(struct lab *lab, uint8_t value, const int *indices)
 {
     lab_restart_log(lab);
@@ -191,6 +254,8 @@ int main(void)
         cmocka_unit_test(sed1565_glass_is_the_last_frame_at_no_more_than_a_full_rewrite),
         cmocka_unit_test(ks0108_glass_is_the_last_frame_at_no_more_than_a_full_rewrite),
         cmocka_unit_test(hd44780_glass_is_the_last_frame_at_no_more_than_a_full_rewrite),
+        cmocka_unit_test(frames_and_controls_mix_in_any_order),
+        cmocka_unit_test(a_stored_clip_can_toggle_but_not_read),
         cmocka_unit_test(sed1565_gaps_of_two_are_written_over_and_longer_ones_skipped),
         cmocka_unit_test(the_frame_after_raw_access_is_whole_in_1048_cycles),
         cmocka_unit_test(scattered_changes_take_no_more_link_bytes_than_the_whole_row),
