@@ -129,7 +129,7 @@ static int run(struct cli *cli)
 }
 
 static const struct command_option options[] = {
-    {"all", NULL, "print every key, with the defaults"},
+    {"all", NULL, "Print every key, with the defaults"},
     {0},
 };
 

@@ -137,7 +137,7 @@ static int run(struct cli *cli)
 }
 
 static const struct command_option options[] = {
-    {"bare", NULL, "send nothing but the trace, even if it does not start the controller"},
+    {"bare", NULL, "Send nothing but the trace, even if it does not start the controller"},
     {0},
 };
 

@@ -1,5 +1,6 @@
 /* lcdbus serve: the panel as a Matrix Orbital display, for LCDproc and lcd4linux. */
 #include <limits.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,8 +18,9 @@ enum {
     TICKS_PER_SECOND = 1000000000 / TICK_NS,
     /* The protocol marks no end of a screen: show it after a quiet tick, or after this many. */
     MAX_TICKS_UNSHOWN = 10,
-    MAX_READS_PER_TICK = 64,
+    MAX_READS_AT_ONCE = 64,
     RECONNECT_SECONDS = 60,
+    RECONNECT_PAUSE_NS = 250000000,
     USUAL_COLUMNS = 20,
     USUAL_ROWS = 4
 };
@@ -34,6 +36,7 @@ enum {
 struct server {
     struct cli *cli;
     lcdbus *lcd;
+    lcdbus_info info;
     const struct settings *settings;
     struct port port;
     struct orbital display;
@@ -81,11 +84,10 @@ static int choose_screen(struct server *server, struct screen *screen)
     return status;
 }
 
-/* Returns whether anything came. An answer that nobody reads is dropped once the port is full. */
-static bool drain(struct server *server)
+/* An answer that nobody reads is dropped once the port is full. */
+static void drain(struct server *server)
 {
-    const int64_t before = server->bytes;
-    for (int i = 0; i < MAX_READS_PER_TICK; i++) {
+    for (int i = 0; i < MAX_READS_AT_ONCE; i++) {
         uint8_t bytes[4096];
         const ssize_t count = read(server->port.master, bytes, sizeof bytes);
         if (count <= 0) {
@@ -99,6 +101,25 @@ static bool drain(struct server *server)
             }
         }
     }
+}
+
+static int64_t now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+/* Drains the port for a while, and at once: LCDd waits only 0.5 ms for an answer. */
+static bool listen_for(struct server *server, int64_t duration_ns)
+{
+    const int64_t before = server->bytes;
+    const int64_t end_ns = now_ns() + duration_ns;
+    for (int64_t left_ns = duration_ns; left_ns > 0; left_ns = end_ns - now_ns()) {
+        struct pollfd port = {.fd = server->port.master, .events = POLLIN};
+        ppoll(&port, 1, &(struct timespec){0, (long)left_ns}, NULL);
+        drain(server);
+    }
     return server->bytes != before;
 }
 
@@ -110,12 +131,13 @@ static void print_screen(const struct server *server)
         char *end = line;
         for (uint32_t column = 0; column < screen->columns; column++) {
             const uint32_t cell = screen->cells[row * screen->columns + column];
-            end += utf8_put(cell < FIRST_OWN_GLYPH ? cell : cell - FIRST_OWN_GLYPH + L'₀', end);
+            const uint32_t glyph = cell - FIRST_OWN_GLYPH;
+            end += utf8_put(glyph < USER_GLYPHS ? (uint32_t)L"⓪①②③④⑤⑥⑦"[glyph] : cell, end);
         }
         cli_print(server->cli, "|%s|\n", line);
     }
     cli_print(server->cli, "\n");
-    fflush(stdout);
+    cli_flush_output(server->cli);
 }
 
 static lcdbus_status send_controls(struct server *server)
@@ -166,7 +188,7 @@ static lcdbus_status present(struct server *server)
 
 static lcdbus_status tick(struct server *server)
 {
-    const bool is_quiet = !drain(server);
+    const bool is_quiet = !listen_for(server, TICK_NS);
     server->quiet_ticks = is_quiet ? smaller(server->quiet_ticks + 1, TICKS_PER_SECOND) : 0;
     if (server->quiet_ticks == TICKS_PER_SECOND) {
         orbital_resynchronise(&server->display);
@@ -175,23 +197,8 @@ static lcdbus_status tick(struct server *server)
     if (server->ticks_unshown > (is_quiet ? 0 : MAX_TICKS_UNSHOWN)) {
         TRY(present(server));
     }
-    return lcdbus_idle(server->lcd, TICK_NS);
-}
-
-static int64_t now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
-}
-
-/* On a board lcdbus_idle() has taken the time already. */
-static void finish_tick(int64_t started_ns)
-{
-    const struct timespec rest = {0, (long)(started_ns + TICK_NS - now_ns())};
-    if (rest.tv_nsec > 0) {
-        nanosleep(&rest, NULL);
-    }
+    /* A board has had the time already, and needs only its link served. */
+    return lcdbus_idle(server->lcd, server->info.is_simulated ? TICK_NS : TICK_NS / 10);
 }
 
 /* The port stays open meanwhile, as clients do not open it a second time. */
@@ -202,10 +209,7 @@ static lcdbus_status reconnect(struct server *server)
     const int64_t deadline_ns = now_ns() + RECONNECT_SECONDS * INT64_C(1000000000);
     lcdbus_status status = lcdbus_reopen(server->lcd);
     while (status != LCDBUS_OK && now_ns() < deadline_ns && !cli_interrupted(server->cli)) {
-        for (int i = 0; i < TICKS_PER_SECOND / 4; i++) {
-            drain(server);
-            finish_tick(now_ns());
-        }
+        listen_for(server, RECONNECT_PAUSE_NS);
         status = lcdbus_reopen(server->lcd);
     }
     if (status == LCDBUS_OK) {
@@ -222,12 +226,10 @@ static lcdbus_status serve(struct server *server, double seconds)
     lcdbus_status status = LCDBUS_OK;
     while (status == LCDBUS_OK && !cli_interrupted(server->cli) &&
            (seconds == 0 || (double)(now_ns() - started_ns) < seconds * 1e9)) {
-        const int64_t tick_ns = now_ns();
         status = tick(server);
         if (status == LCDBUS_ERROR_LINK) {
             status = reconnect(server);
         }
-        finish_tick(tick_ns);
     }
     if (status != LCDBUS_OK && status != LCDBUS_ERROR_INTERRUPTED) {
         return status;
@@ -243,6 +245,9 @@ static int open_and_serve(struct server *server, double seconds)
     struct cli *cli = server->cli;
     const struct screen *screen = &server->display.screen;
     int status = cli_open(cli, 0, &server->lcd);
+    status = status
+                 ? status
+                 : cli_check(cli, lcdbus_get_info(server->lcd, &server->info, sizeof server->info));
     if (status != EXIT_DONE) {
         return status;
     }
@@ -282,7 +287,7 @@ static int run(struct cli *cli)
     snprintf(usual_link, sizeof usual_link, "%s/lcdbus.tty", folder && *folder ? folder : "/tmp");
     struct error error;
     if (pty_port_open(&server.port, cli_argument_count(cli) > 0 ? cli_argument(cli, 0) : usual_link,
-                  &error) != LCDBUS_OK) {
+                      &error) != LCDBUS_OK) {
         return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
     status = open_and_serve(&server, seconds);
@@ -291,10 +296,10 @@ static int run(struct cli *cli)
 }
 
 static const struct command_option options[] = {
-    {"size", "COLUMNSxROWS", "the client's size; default the panel's, or 20x4 on a graphic panel"},
-    {"latin1", NULL, "take characters as Latin-1, not as codes of the display's ROM"},
-    {"print", NULL, "print each screen on standard output"},
-    {"seconds", "N", "end after this long"},
+    {"size", "COLUMNSxROWS", "The client's size; default the panel's, or 20x4 on a graphic panel"},
+    {"latin1", NULL, "Take characters as Latin-1, not as codes of the display's ROM"},
+    {"print", NULL, "Print each screen on standard output"},
+    {"seconds", "N", "End after this long"},
     {0},
 };
 

@@ -162,16 +162,17 @@ static int run(struct cli *cli)
     }
     report_losses(cli, &job.losses);
     lcdbus *lcd = NULL;
-    status = cli_open(cli, 0, &lcd);
+    status = cli_open(cli, cli_option(cli, "keep") != NULL ? LCDBUS_INIT_KEEP : 0, &lcd);
     return status ? status : cli_check(cli, show(cli, lcd, &job));
 }
 
 static const struct command_option options[] = {
-    {"font", "FILE", "a TrueType, OpenType, BDF or PCF font, on a graphic panel"},
-    {"font-size", "PIXELS", "default 12 with --font; the built-in font takes 8, 16, 24 and so on"},
-    {"cursor", NULL, "underline the cell after the text, on a character panel"},
-    {"blink", NULL, "blink that cell"},
-    {"cursor-at", "COLUMN,ROW", "put the cursor here instead, counting from 1,1"},
+    {"font", "FILE", "A TrueType, OpenType, BDF or PCF font, on a graphic panel"},
+    {"font-size", "PIXELS", "Default 12 with --font; the built-in font takes 8, 16, 24 and so on"},
+    {"cursor", NULL, "Underline the cell after the text, on a character panel"},
+    {"blink", NULL, "Blink that cell"},
+    {"cursor-at", "COLUMN,ROW", "Put the cursor here instead, counting from 1,1"},
+    {"keep", NULL, "Do not reset a running panel: no blink, and its contrast stays"},
     {0},
 };
 

@@ -76,13 +76,16 @@ static lcdbus_status look_up(const char *key, size_t *index, struct error *error
         return FAIL(error, LCDBUS_ERROR_SETTING,
                     "panel.extends belongs in a panel file; choose the panel by its name instead");
     }
+    size_t shortest = key_distance(plain, nearest);
     const struct setting *setting;
     for (size_t i = 0; (setting = settings_key_at(i)) != NULL; i++) {
-        if (key_distance(plain, setting->key) < key_distance(plain, nearest)) {
+        const size_t distance = key_distance(plain, setting->key);
+        if (distance < shortest) {
+            shortest = distance;
             nearest = setting->key;
         }
     }
-    if (plain[0] != '\0' && key_distance(plain, nearest) <= 2 + strlen(name_of(plain)) / 3) {
+    if (plain[0] != '\0' && shortest <= 2 + strlen(name_of(plain)) / 3) {
         return FAIL(error, LCDBUS_ERROR_SETTING, "unknown key \"%s\"; did you mean %s?", plain,
                     nearest);
     }

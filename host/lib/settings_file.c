@@ -66,9 +66,9 @@ struct reader {
     struct settings *settings; /* NULL the first time */
     const char *source;
     const char *text;
-    struct origin origin;
     const struct built_in *base;
     char *rest;
+    struct origin origin;
     lcdbus_status status;
     struct error *error;
 };

@@ -16,22 +16,22 @@
 #define CHOICE(member, initial, choices) KEY(member, SETTING_CHOICE, initial, 0, 0, choices)
 #define PLAIN(member, type, initial) KEY(member, type, initial, 0, 0, NULL)
 
-#define TIME(prefix, section, member, initial) \
-    {prefix #member, SETTING_NUMBER, offsetof(struct settings, given.timing[section].member), \
+#define TIME(name, section, member, initial) \
+    {"timing." name #member, SETTING_NUMBER, offsetof(struct settings, given.timing[section].member), \
      (section) == TIMING_ANY_BUS ? (initial) : AUTO, 0, SECOND_IN_NS, NULL}
 /* The defaults are slow enough for every controller and bus. */
-#define TIMING(prefix, section) \
-    TIME(prefix, section, cycle_ns, "1000"), \
-    TIME(prefix, section, address_setup_ns, "150"), \
-    TIME(prefix, section, address_hold_ns, "150"), \
-    TIME(prefix, section, write_active_ns, "450"), \
-    TIME(prefix, section, write_idle_ns, "450"), \
-    TIME(prefix, section, read_active_ns, "450"), \
-    TIME(prefix, section, read_idle_ns, "450"), \
-    TIME(prefix, section, data_setup_ns, "200"), \
-    TIME(prefix, section, data_hold_ns, "100"), \
-    TIME(prefix, section, access_ns, "360"), \
-    TIME(prefix, section, release_ns, "550")
+#define TIMING(name, section) \
+    TIME(name, section, cycle_ns, "1000"), \
+    TIME(name, section, address_setup_ns, "150"), \
+    TIME(name, section, address_hold_ns, "150"), \
+    TIME(name, section, write_active_ns, "450"), \
+    TIME(name, section, write_idle_ns, "450"), \
+    TIME(name, section, read_active_ns, "450"), \
+    TIME(name, section, read_idle_ns, "450"), \
+    TIME(name, section, data_setup_ns, "200"), \
+    TIME(name, section, data_hold_ns, "100"), \
+    TIME(name, section, access_ns, "360"), \
+    TIME(name, section, release_ns, "550")
 /* clang-format on */
 
 static const struct setting table[] = {
@@ -52,10 +52,10 @@ static const struct setting table[] = {
     PLAIN(panel.colour_on, SETTING_COLOUR, "#1c2a14"),
     PLAIN(panel.colour_off, SETTING_COLOUR, "#a4c234"),
 
-    TIMING("timing.", TIMING_ANY_BUS),
-    TIMING("timing.8080.", TIMING_8080),
-    TIMING("timing.6800.", TIMING_6800),
-    TIMING("timing.serial.", TIMING_SERIAL),
+    TIMING("", TIMING_ANY_BUS),
+    TIMING("8080.", TIMING_8080),
+    TIMING("6800.", TIMING_6800),
+    TIMING("serial.", TIMING_SERIAL),
 
     NUMBER(reset.power_up_us, AUTO, 0, TEN_SECONDS_IN_US),
     NUMBER(reset.low_us, AUTO, 0, TEN_SECONDS_IN_US),
