@@ -1,0 +1,127 @@
+#!/usr/bin/env bats
+# lcdbus text, judged on the models' glass.
+
+load helpers
+
+FONT=/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf
+
+setup() { cd "$BATS_TEST_TMPDIR" || return; }
+
+rows() { sed 's/ *$//' "$1" | paste -sd '|'; }
+
+# dots FILE LEFT TOP WIDTH HEIGHT: a part of a snapshot, as rows of # and . with spaces between.
+dots() {
+    "$PYTHON" -c 'import sys
+from PIL import Image
+picture, (left, top, width, height) = Image.open(sys.argv[1]), map(int, sys.argv[2:])
+print(*("".join(".#"[not picture.getpixel((left + x, top + y))] for x in range(width))
+        for y in range(height)))' "$@"
+}
+
+@test "the degree sign is one character, on both ROMs" {
+    local rom
+    for rom in A00 A02; do
+        exits 0 text '21°C ä ñ' 'µ ÷ Ω →' -p jhd615 --set panel.rom=$rom --snapshot rows.txt
+        [[ $(rows rows.txt) == '21°C ä ñ|'[µμ]' ÷ Ω →||' ]]
+    done
+}
+
+@test "Polish letters take the user glyphs, and then lose their accents" {
+    printf '%s\n' '⓪①②③④⑤⑥⑦zL?' '' '' '' >rows.txt
+    exits 0 text 'łóżąćęńśźŁ漢' -p jhd615 --expect rows.txt --snapshot glass.pbm --json
+    [ "$(dots glass.pbm 6 0 5 8)" = '...#. ..#.. .###. #...# #...# #...# .###. .....' ]
+    json 'j["replaced"] == 3 and not j["cut"]'
+    says "3 characters" "U+017A"
+}
+
+@test "long text runs down the rows in order on every character panel" {
+    local panel width height text
+    text=$(seq -s '' 100 160)
+    for panel in "jhd615 20 4" "hd44780-16x4 16 4" "hd44780-16x2 16 2" "hd44780-40x4 40 4"; do
+        read -r panel width height <<<"$panel"
+        exits 0 text "$text" -p "$panel" --snapshot rows.txt
+        says "cut"
+        fold -w "$width" <<<"$text" | head -n "$height" | cmp - rows.txt
+    done
+}
+
+@test "every way of saving a text gives the same glass" {
+    local panel file
+    printf 'Crème brûlée\nÅ 5°\n' >plain
+    printf '\xef\xbb\xbfCre\xcc\x80me bru\xcc\x82le\xcc\x81e\r\nA\xcc\x8a 5°' >decomposed
+    sed 's/$/\r/' plain | iconv -t UTF-16 >notepad
+    for panel in jhd615 mi12864p "mi12864p --font $FONT"; do
+        read -ra panel <<<"$panel"
+        exits 0 text 'Crème brûlée' 'Å 5°' -p "${panel[@]}" --snapshot wanted.pbm
+        [ "$(lit wanted.pbm)" -gt 100 ]
+        for file in decomposed notepad; do
+            exits 0 text -p "${panel[@]}" --expect wanted.pbm <$file
+        done
+    done
+}
+
+@test "text stays text" {
+    # shellcheck disable=SC2016
+    exits 0 text -p jhd615 --snapshot rows.txt -- '%s%n $(id)' '--help'
+    # shellcheck disable=SC2016
+    [ "$(rows rows.txt)" = '%s%n $(id)|--help||' ]
+}
+
+@test "the built-in font crosses chips, and scales" {
+    exits 0 text '          H' -p powerlight-19264 --snapshot glass.pbm
+    [ "$(dots glass.pbm 60 2 6 3)" = '#...#. #####. #...#.' ]
+    [ "$(lit glass.pbm)" -eq 17 ]
+    exits 0 text H -p gg1206 --font-size 24 --snapshot glass.pbm
+    [ "$(lit glass.pbm)" -eq $((17 * 9)) ]
+}
+
+@test "a font file wraps between words, and grows with its size" {
+    exits 0 text 'wrapping between words' -p mi12864p --font "$FONT" --snapshot wrapped.pbm
+    exits 0 text 'wrapping between' words -p mi12864p --font "$FONT" --expect wrapped.pbm
+    exits 0 text 8 -p mi12864p --font "$FONT" --snapshot small.pbm
+    exits 0 text 8 -p mi12864p --font "$FONT" --font-size 60 --snapshot large.pbm --json
+    json 'not j["cut"]'
+    [ "$(lit large.pbm)" -gt $((10 * $(lit small.pbm))) ]
+    exits 0 text 漢 2 3 4 5 6 7 -p mi12864p --font "$FONT" --json
+    json 'j["cut"] and j["replaced"] == 1'
+}
+
+@test "a bitmap font is drawn dot for dot" {
+    printf '%s\n' 'STARTFONT 2.1' 'FONT test' 'SIZE 3 75 75' 'FONTBOUNDINGBOX 3 3 0 0' \
+        'STARTPROPERTIES 2' 'FONT_ASCENT 3' 'FONT_DESCENT 0' ENDPROPERTIES 'CHARS 1' 'STARTCHAR a' \
+        'ENCODING 97' 'SWIDTH 1000 0' 'DWIDTH 4 0' 'BBX 3 3 0 0' BITMAP E0 80 40 ENDCHAR ENDFONT >a.bdf
+    exits 0 text aa -p mi12864p --font a.bdf --snapshot glass.pbm
+    [ "$(dots glass.pbm 0 0 8 3)" = '###.###. #...#... .#...#..' ]
+}
+
+@test "the cursor follows the text, or stands where it is told" {
+    exits 0 text ab -p jhd615 --cursor --snapshot glass.pbm
+    [ "$(dots glass.pbm 6 7 11 1)" = '......#####' ]
+    exits 0 text '' -p hd44780-40x4 --cursor-at 2,4 --snapshot glass.pbm
+    [ "$(dots glass.pbm 6 34 5 1)" = '#####' ]
+    [ "$(lit glass.pbm)" -eq 5 ]
+    exits 0 text '' -p jhd615 --blink --vcd blink.vcd
+    exits 0 check blink.vcd -p jhd615
+    prints "blink on"
+}
+
+@test "bad input exits 2 before the device is touched" {
+    printf 'fine\n21\xb0C' >legacy
+    exits 2 text -p jhd615 --vcd bus.vcd <legacy
+    says "line 2" "B0" iconv
+    exits 2 text -p jhd615 </dev/zero
+    says "limit"
+    exits 2 text x -p mi12864p --vcd bus.vcd --font legacy
+    says "legacy is not a font"
+    exits 2 text x -p mi12864p --font Arial
+    says Arial "No such file"
+    exits 2 text x -p mi12864p --font-size 10
+    says "multiples of 8"
+    exits 2 text x -p jhd615 --font "$FONT"
+    says "graphic panels"
+    exits 2 text x -p mi12864p --cursor
+    says "character panels"
+    exits 2 text x -p jhd615 --cursor-at 21,1
+    says "1,1 to 20,4"
+    [ ! -e bus.vcd ]
+}
