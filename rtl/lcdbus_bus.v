@@ -45,7 +45,6 @@ module lcdbus_bus #(
     localparam [0:0] IS_FAST = CLOCK_KHZ > 60000;
     localparam integer AGE_BITS = IS_FAST ? 23 : 22;
 
-    wire clear = rst || stopped;
     wire [3:0] variant;
     wire [23:0] operand;
     wire set, await_tick, tick, tick_due, await_sync, sync, sync_timed_out;
@@ -54,7 +53,8 @@ module lcdbus_bus #(
     wire is_serial = HAS_SERIAL && wants_serial;
     wire [1:0] sync_edges;
     wire [BUSY_BITS-1:0] busy_limit;
-    wire [7:0] poll_mask, poll_value, backlight_level;
+    wire [7:0] poll_mask, backlight_level;
+    wire poll_level;
     wire transfer_valid, transfer_done, transfer_idle, stuck;
     wire [1:0] transfer_kind;
     wire [7:0] transfer_target, transfer_data;
@@ -85,25 +85,25 @@ module lcdbus_bus #(
         .lengths(lengths), .is_8080(is_8080), .is_4bit(is_4bit), .is_serial(wants_serial),
         .has_second_e(has_second_e), .busy_timed(busy_timed), .busy_polled(busy_polled),
         .sync_edges(sync_edges), .busy_limit(busy_limit), .poll_mask(poll_mask),
-        .poll_value(poll_value), .backlight_level(backlight_level), .res_n(reset_released),
+        .poll_level(poll_level), .backlight_level(backlight_level), .res_n(reset_released),
         .started(started), .note(note)
     );
 
     lcdbus_pacer pacer (
-        .clk(clk), .clear(clear), .waiting(await_tick), .duration(operand), .first(variant[0]),
+        .clk(clk), .clear(stopped), .waiting(await_tick), .duration(operand), .first(variant[0]),
         .elastic(variant[1]), .tick(tick), .due(tick_due), .underrun(underrun)
     );
 
     lcdbus_sync #(.AGE_BITS(AGE_BITS)) scan (
-        .clk(clk), .clear(clear), .fr(lcd_fr), .edges(sync_edges), .waiting(await_sync),
+        .clk(clk), .clear(stopped), .fr(lcd_fr), .edges(sync_edges), .waiting(await_sync),
         .delay(operand[AGE_BITS-1:0]), .sync(sync), .timed_out(sync_timed_out)
     );
 
     lcdbus_transfer #(.BUSY_BITS(BUSY_BITS), .TIMER_EACH_CHIP(TIMER_EACH_CHIP)) transfer (
-        .clk(clk), .clear(clear),
+        .clk(clk), .clear(stopped),
         .is_4bit(is_4bit), .is_serial(is_serial), .busy_timed(busy_timed),
         .busy_polled(busy_polled), .busy_limit(busy_limit), .poll_mask(poll_mask),
-        .poll_value(poll_value),
+        .poll_level(poll_level),
         .valid(transfer_valid), .done(transfer_done), .kind(transfer_kind),
         .rs(transfer_target[7]), .chips(transfer_target[3:0]), .data(transfer_data),
         .idle(transfer_idle), .stuck_chips(faults[3:0]), .stuck(stuck),

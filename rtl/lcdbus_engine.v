@@ -98,7 +98,7 @@ module lcdbus_engine #(
     );
 
     lcdbus_queue #(.ADDRESS_BITS(ADDRESS_BITS), .WIDE_MEMORY(WIDE_MEMORY)) queue (
-        .clk(clk), .clear(rst || stopped),
+        .clk(clk), .clear(stopped),
         .rewind(rewind), .push(push), .push_data(packet_data), .accept(accept), .commit(commit),
         .overflowed(overflowed), .accepted(accepted),
         .valid(code_valid), .ready(code_ready), .data(code), .empty(code_empty),

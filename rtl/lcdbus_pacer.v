@@ -15,23 +15,23 @@ module lcdbus_pacer (
     output reg         underrun = 1'b0
 );
     reg [24:0] remaining = 25'd0;  // two's complement
+    reg stale = 1'b0;
     reg judged = 1'b0;
     reg restart = 1'b0;
     reg armed = 1'b0;
 
-    wire stale = due && !remaining[23];
     wire late = waiting && !judged && due && (first || !elastic || stale);
 
-    assign due = remaining[24];
+    assign due = remaining[24] || stale;
 
     always @(posedge clk) begin
         judged <= waiting;
-        restart <= late;
+        restart <= late || clear;
         underrun <= late && !first;
         armed <= waiting && (!judged || (armed && !due));
         tick <= waiting && armed && due;
-        if (!stale || tick) remaining <= remaining + (tick ? {1'b0, duration} : {25{1'b1}});
-        if (restart || clear) remaining <= {25{1'b1}};
+        stale <= due && (stale || !remaining[23]) && !restart && !tick;
+        remaining <= restart ? {25{1'b1}} : remaining + (tick ? {1'b0, duration} : {25{1'b1}});
     end
 endmodule
 

@@ -90,10 +90,7 @@ module lcdbus_packet #(
                 rejected <= !(good && in_order && !overflowed);
             end
         end
-        if (rst) begin
-            length   <= 4'd0;
-            stopping <= 1'b0;
-        end
+        if (rst) length <= 4'd0;
     end
 endmodule
 

@@ -32,9 +32,8 @@ module lcdbus_queue #(
 );
     localparam [ADDRESS_BITS:0] ZERO = 0, CRC_BYTES = 4, SIZE = 1 << ADDRESS_BITS;
 
-    reg [ADDRESS_BITS:0] cursor = ZERO;
+    wire [ADDRESS_BITS:0] cursor, next;
     reg [ADDRESS_BITS:0] committed = ZERO;
-    reg [ADDRESS_BITS:0] next = ZERO;
     reg full = 1'b0;
     reg pushing = 1'b0;
     reg committing = 1'b0;
@@ -57,15 +56,21 @@ module lcdbus_queue #(
         .read_data(read_data)
     );
 
+    lcdbus_counter #(.WIDTH(ADDRESS_BITS + 1), .UP(1'b1)) writer (
+        .clk(clk), .clear(clear), .enable(write || rewind), .load(rewind), .value(accepted),
+        .count(cursor)
+    );
+
+    lcdbus_counter #(.WIDTH(ADDRESS_BITS + 1), .UP(1'b1)) reader (
+        .clk(clk), .clear(clear), .enable(take || jump), .load(jump), .value(released),
+        .count(next)
+    );
+
     always @(posedge clk) begin
         full <= cursor == (released ^ SIZE);
         pushing <= (push && !full) || (pushing && reading);
         if (push && full) overflowed <= 1'b1;
-        if (write) cursor <= cursor + 1'b1;
-        if (rewind) begin
-            cursor <= accepted;
-            overflowed <= 1'b0;
-        end
+        if (rewind) overflowed <= 1'b0;
         if (accept) accepted <= cursor - CRC_BYTES;
         committing <= accept && commit;
         if (committing) committed <= accepted;
@@ -77,15 +82,11 @@ module lcdbus_queue #(
         if (arriving) data <= read_data;
         valid <= arriving ? available : valid && !ready && !jump;
         empty <= (arriving || empty) && !available && !jump;
-        if (take) next <= next + 1'b1;
-        if (jump) next <= released;
         if (free) released <= next;
 
         if (clear) begin
-            cursor <= ZERO;
             accepted <= ZERO;
             committed <= ZERO;
-            next <= ZERO;
             released <= ZERO;
             pushing <= 1'b0;
             committing <= 1'b0;

@@ -36,7 +36,7 @@ module lcdbus_sequencer #(
     input  wire halt,  // a fault elsewhere
     output reg  bad_opcode = 1'b0,
     input  wire stopping,
-    output reg  stopped = 1'b0
+    output reg  stopped = 1'b0  // clears the engine, at reset too
 );
     localparam [3:0] END = 4'h0, FENCE = 4'h1, SELECT = 4'h2;
     localparam [3:0] WAIT = 4'h0, SYNC = 4'h1, MARK = 4'h2;
@@ -59,8 +59,11 @@ module lcdbus_sequencer #(
     reg [1:0] subgroup = 2'd0;  // the next two; with `variant`, the length of a span
     reg span_ends = 1'b0;
     reg [7:0] target = 8'd0;
-    reg [24:0] count = 25'd0;  // the operand, under a bit that falls when a wait ends
-    reg [16:0] repeats = 17'd0;  // the top bit falls on the last pass
+    wire [24:0] count;  // the operand, under a bit that falls when a wait ends
+    // verilator lint_off UNUSEDSIGNAL
+    wire [16:0] repeats;  // the top bit falls on the last pass
+    // verilator lint_on UNUSEDSIGNAL
+    reg marking = 1'b0;
     reg in_loop = 1'b0;
     reg between_programs = 1'b0;
 
@@ -68,6 +71,7 @@ module lcdbus_sequencer #(
     wire is_short = !subgroup[1];
     wire take_opcode = at_opcode && code_valid;
     wire take_data = at_data && code_valid && !transfer_valid;
+    wire take_operand = at_operand != 3'd0 && code_valid;
     wire offer = offering && !transfer_valid;
     wire loop_decides = looping && (code_valid || code_empty);
     wire loop_repeats = repeats[16] || (variant[0] && code_empty) || (variant[1] && !tick_due);
@@ -79,10 +83,21 @@ module lcdbus_sequencer #(
     assign code_ready = at_opcode || at_target || (at_data && !transfer_valid) ||
         at_operand != 3'd0;
 
+    lcdbus_counter #(.WIDTH(25)) operand_counter (
+        .clk(clk), .clear(1'b0), .enable(waiting || take_operand), .load(!waiting),
+        .value({1'b1, code, count[23:8]}), .count(count)
+    );
+
+    lcdbus_counter #(.WIDTH(17)) pass_counter (
+        .clk(clk), .clear(1'b0), .enable(marking || (jump && repeats[16])), .load(!jump),
+        .value(count[16:0]), .count(repeats)
+    );
+
     always @(posedge clk) begin
         free <= 1'b0;
         jump <= 1'b0;
         set <= 1'b0;
+        marking <= 1'b0;
         fence <= 1'b0;
         decoding <= 1'b0;
         executing <= 1'b0;
@@ -156,10 +171,8 @@ module lcdbus_sequencer #(
         end
         // A byte that is already waiting must not be taken before the jump or the release.
         if (jump || free) at_opcode <= 1'b1;
-        if (jump && repeats[16]) repeats <= repeats - 17'd1;
 
-        if (at_operand != 3'd0 && code_valid) begin
-            count <= {1'b1, code, count[23:8]};
+        if (take_operand) begin
             at_operand <= at_operand << 1;
             draining <= at_operand[2];
         end
@@ -181,7 +194,7 @@ module lcdbus_sequencer #(
             end else if (variant == SYNC && HAS_SYNC) begin
                 await_sync <= 1'b1;
             end else if (variant == MARK) begin
-                repeats <= count[16:0];
+                marking <= 1'b1;
                 free <= 1'b1;
                 in_loop <= 1'b1;
             end else if (variant[3:2] == 2'b01) begin
@@ -190,7 +203,6 @@ module lcdbus_sequencer #(
                 bad_opcode <= 1'b1;
             end
         end
-        if (waiting) count <= count - 25'd1;
         if (set || (waiting && !count[24]) || tick || sync) begin
             waiting <= 1'b0;
             await_tick <= 1'b0;
@@ -199,14 +211,14 @@ module lcdbus_sequencer #(
         end
 
         if (halt || bad_opcode || (stopping && can_stop)) halted <= 1'b1;
-        stopped <= halted && stopping && bus_idle && !transfer_valid && !stopped;
-        if (halted || rst) begin
+        stopped <= rst || (halted && stopping && bus_idle && !transfer_valid && !stopped);
+        if (halted || stopped) begin
             {at_opcode, at_target, at_data, at_operand} <= 6'd0;
             {decoding, offering, draining, executing, waiting, looping} <= 6'd0;
             {await_tick, await_sync} <= 2'd0;
         end
-        if (halt || rst) transfer_valid <= 1'b0;
-        if (stopped || rst) begin
+        if (halt || stopped) transfer_valid <= 1'b0;
+        if (stopped) begin
             halted <= 1'b0;
             bad_opcode <= 1'b0;
             in_loop <= 1'b0;

@@ -9,7 +9,9 @@ module lcdbus_settings #(
     input wire        rst,
     input wire        set,
     input wire [ 3:0] address,
-    input wire [15:0] value,
+    // verilator lint_off UNUSEDSIGNAL
+    input wire [15:0] value,  // narrow counters leave the top unused
+    // verilator lint_on UNUSEDSIGNAL
 
     // In the form that lcdbus_strobe counts: write phases 0 to 3, read phases 4 to 7, turnaround.
     output reg [9*(TIMING_BITS+1)-1:0] lengths = {(9 * (TIMING_BITS + 1)) {1'b0}},
@@ -23,7 +25,7 @@ module lcdbus_settings #(
     output reg [          1:0] sync_edges = 2'd0,
     output reg [BUSY_BITS-1:0] busy_limit = {BUSY_BITS{1'b0}},
     output reg [          7:0] poll_mask = 8'd0,
-    output reg [          7:0] poll_value = 8'd0,
+    output reg                 poll_level = 1'b0,
     output reg [          7:0] backlight_level = 8'd0,
     output reg                 res_n = 1'b0,
     output reg                 started = 1'b0,
@@ -48,7 +50,7 @@ module lcdbus_settings #(
                 {has_second_e, is_serial, is_4bit, is_8080} <= value[3:0];
             end
             if (address == BUSY) busy_limit <= value[BUSY_BITS-1:0];
-            if (address == POLL) {poll_value, poll_mask} <= value;
+            if (address == POLL) {poll_level, poll_mask} <= value[8:0];
             if (address == BACKLIGHT) backlight_level <= value[7:0];
             if (address == RESET) res_n <= value[0];
             if (address == STARTED) started <= value[0];

@@ -15,7 +15,7 @@ module lcdbus_transfer #(
     input wire                 busy_polled,
     input wire [BUSY_BITS-1:0] busy_limit,  // clocks if timed, polls if polled
     input wire [          7:0] poll_mask,
-    input wire [          7:0] poll_value,
+    input wire                 poll_level,
 
     input  wire       valid,
     output reg        done = 1'b0,
@@ -54,15 +54,13 @@ module lcdbus_transfer #(
     reg low_nibble_next = 1'b0;
     reg status_valid = 1'b0;
     reg status_ready = 1'b0;
-    // The top bit of each is set while it runs. When polling, the first counts polls.
-    (* mem2reg *) reg [BUSY_BITS:0] timers[0:3];
+    // A timer is held full while its chip is strobed. When polling, the first counts polls instead.
+    reg [3:0] timers_free = 4'b1111;
 
-    wire [3:0] timing = TIMER_EACH_CHIP ?
-        {timers[3][BUSY_BITS], timers[2][BUSY_BITS], timers[1][BUSY_BITS], timers[0][BUSY_BITS]} :
-        {4{timers[0][BUSY_BITS]}};
+    wire [3:0] running;
+    wire [3:0] timing = TIMER_EACH_CHIP ? running : {4{running[0]}};
     wire [3:0] timers_used = TIMER_EACH_CHIP ? cycle_chips : {3'd0, cycle_chips != 4'd0};
-    wire [3:0] timers_load = busy_polled ? {3'd0, checking} : timers_used & {4{cycle_running}};
-    wire [3:0] timers_step = timing & {3'b111, !busy_polled || status_valid};
+    wire [3:0] timers_step = running & {3'b111, !busy_polled || status_valid};
     wire must_poll = busy_polled && chips != 4'd0;
     wire begins = checking && valid && !stuck && !(busy_timed && (chips & timing) != 4'd0);
     wire last_part = is_serial ? part == 3'd7 : !is_4bit || part[0];
@@ -77,23 +75,26 @@ module lcdbus_transfer #(
         data[3:0]
     };
 
-    integer chip;
-    initial for (chip = 0; chip < 4; chip = chip + 1) timers[chip] = {(BUSY_BITS + 1) {1'b0}};
+    genvar chip;
+    generate
+        for (chip = 0; chip < 4; chip = chip + 1) begin : timers
+            // verilator lint_off UNUSEDSIGNAL
+            wire [BUSY_BITS:0] count;  // the top bit is set while it runs
+            // verilator lint_on UNUSEDSIGNAL
 
-    always @(posedge clk) begin
-        if (timers_load[0]) timers[0] <= {1'b1, busy_limit};
-        else if (timers_step[0]) timers[0] <= timers[0] - 1'b1;
-        if (timers_load[1]) timers[1] <= {1'b1, busy_limit};
-        else if (timers_step[1]) timers[1] <= timers[1] - 1'b1;
-        if (timers_load[2]) timers[2] <= {1'b1, busy_limit};
-        else if (timers_step[2]) timers[2] <= timers[2] - 1'b1;
-        if (timers_load[3]) timers[3] <= {1'b1, busy_limit};
-        else if (timers_step[3]) timers[3] <= timers[3] - 1'b1;
-    end
+            assign running[chip] = count[BUSY_BITS];
+
+            lcdbus_counter #(.WIDTH(BUSY_BITS + 1)) timer (
+                .clk(clk), .clear(1'b0), .enable(!timers_free[chip] || timers_step[chip]),
+                .load(!timers_free[chip]), .value({1'b1, busy_limit}), .count(count)
+            );
+        end
+    endgenerate
 
     always @(posedge clk) begin
         done <= 1'b0;
         judging <= 1'b0;
+        timers_free <= ~(busy_polled ? {3'd0, checking} : timers_used & {4{cycle_running}});
         if (done) checking <= 1'b1;
 
         if (checking) begin
@@ -122,7 +123,7 @@ module lcdbus_transfer #(
         read_valid <= byte_sampled && !cycle_is_poll;
         status_valid <= byte_sampled && cycle_is_poll;
         if (listening && status_valid) begin
-            status_ready <= (read_data & poll_mask) == poll_value;
+            status_ready <= ((read_data ^ {8{poll_level}}) & poll_mask) == 8'd0;
             listening <= 1'b0;
             judging <= 1'b1;
         end

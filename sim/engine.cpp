@@ -2,6 +2,7 @@
 #include "sim/engine.h"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <new>
 #include <vector>
@@ -19,6 +20,7 @@
 
 #define TOP(name) lcdbus_sim_top__DOT__##name
 #define BUS(name) lcdbus_sim_top__DOT__engine__DOT__bus__DOT__##name
+#define TIMER(chip) BUS(transfer__DOT__timers__BRA__##chip##__KET____DOT__timer__DOT__count)
 
 struct engine {
     virtual ~engine() = default;
@@ -141,15 +143,10 @@ template <class Model> class Engine final : public engine
         for_each_timer([&](auto &, int, uint64_t to_event) {
             clocks = std::min(clocks, to_event > GUARD_CLOCKS ? to_event - GUARD_CLOCKS : 0);
         });
-        if (clocks == 0) {
-            quiet_clocks = 0; // an event is near: wait for quiet after it
-            return 0;
-        }
         for_each_timer([&](auto &timer, int step, uint64_t) {
             timer += static_cast<std::remove_reference_t<decltype(timer)>>(clocks * step);
         });
         root.BUS(dimmer__DOT__phase) &= PWM_CLOCKS - 1;
-        quiet_clocks = 0;
         return clocks;
     }
 
@@ -178,20 +175,19 @@ template <class Model> class Engine final : public engine
         constexpr uint32_t SIGN = 1U << 24;
         constexpr uint32_t STALE = 1U << 23;
         auto &remaining = root.BUS(pacer__DOT__remaining);
-        if (!(remaining & SIGN)) {
-            visit(remaining, -1, remaining);
-        } else if (remaining & STALE) {
-            visit(remaining, -1, remaining & (STALE - 1));
+        if (!root.BUS(pacer__DOT__stale)) {
+            visit(remaining, -1, remaining & SIGN ? remaining & (STALE - 1) : remaining);
         }
 
-        auto &count = root.BUS(sequencer__DOT__count);
+        auto &count = root.BUS(sequencer__DOT__operand_counter__DOT__count);
         if (root.BUS(sequencer__DOT__waiting)) {
             visit(count, -1, count & SIGN ? count - SIGN : 0);
         }
 
         const uint32_t running = 1U << root.TOP(BUSY_BITS);
+        const std::array timers = {&root.TIMER(0), &root.TIMER(1), &root.TIMER(2), &root.TIMER(3)};
         for (size_t chip = root.BUS(settings__DOT__busy_polled) ? 1 : 0; chip < 4; chip++) {
-            auto &timer = root.BUS(transfer__DOT__timers)[chip];
+            auto &timer = *timers[chip];
             if (timer & running) {
                 visit(timer, -1, timer - running);
             }

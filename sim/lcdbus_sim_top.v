@@ -37,6 +37,13 @@ module lcdbus_sim_top #(
     reg [7:0] data_sampled = 8'd0;
     wire [18:0] pads;
     wire link_stirring;
+    // Each of these changes as a timer runs out.
+    wire [10:0] alarms = {
+        engine.bus.transfer.running, engine.bus.sequencer.count[24], engine.bus.tick_due,
+        engine.bus.pacer.stale, engine.bus.scan.age_matches, engine.bus.scan.restart,
+        engine.bus.sync_timed_out, engine.bus.dimmed
+    };
+    reg [10:0] alarms_before = 11'd0;
 
     lcdbus_engine #(
         .CLOCK_KHZ(CLOCK_KHZ), .LINK_IS_SPI(LINK_IS_SPI), .DIVIDER_BITS(14),
@@ -62,10 +69,11 @@ module lcdbus_sim_top #(
     // Whatever else moves does so within a few clocks of one of these.
     assign stirring = link_stirring || engine.rx_valid || engine.stopped || engine.queue.reading ||
         !engine.bus.resting || !engine.bus.transfer_idle || engine.bus.sequencer.executing ||
-        engine.bus.tick || engine.bus.sync;
+        engine.bus.tick || alarms != alarms_before;
 
     always @(posedge clk) begin
         rst <= 1'b0;
+        alarms_before <= alarms;
         data_sampled <= data_in;
         {backlight, shifter_dir, shifter_oe_n, res_n, cs, rd_e, wr_rw, rs} <= pads[18:9];
         {drives_data, data_out} <= pads[8:0];

@@ -34,12 +34,13 @@ $(BUILD)/bitstream/%/choices: FORCE
 top_parameters = $(foreach pair,$(ENGINE_$(1)) $(TOP_$(1)) BAUD=$(BAUD),-set $(subst =, ,$(pair)))
 
 $(BUILD)/bitstream/%/netlist.json $(BUILD)/bitstream/%/netlist.v: $(RTL_SOURCES) $(BOARD_SOURCES) \
-		rtl/rtl.mk rtl/boards/boards.mk $(BUILD)/bitstream/%/choices
+		rtl/rtl.mk $(wildcard rtl/boards/*.mk rtl/boards/*.ys) $(BUILD)/bitstream/%/choices
 	@echo "YOSYS $*"
 	@yosys -q -l $(@D)/yosys.log \
 		-p 'read_verilog -defer $(if $(call is_spi,$*),-DLINK_SPI) $(RTL_SOURCES) $(BOARD_SOURCES)' \
 		-p 'chparam $(call top_parameters,$(call board_of,$*)) lcdbus_ice40_top' \
-		-p 'synth_ice40 $(SYNTH_$(call board_of,$*)) -top lcdbus_ice40_top' \
+		-p 'synth_ice40 $(SYNTH_$(call board_of,$*)) -top lcdbus_ice40_top -run :map_ffs' \
+		-p 'script rtl/boards/share-controls.ys; synth_ice40 -run map_ffs:' \
 		-p 'rename -top lcdbus_ice40_top' \
 		-p 'write_json $(@D)/netlist.json; write_verilog -noattr $(@D)/netlist.v'
 
