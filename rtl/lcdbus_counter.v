@@ -11,13 +11,16 @@ module lcdbus_counter #(
     input  wire             enable,  // for loading too
     input  wire             load,
     input  wire [WIDTH-1:0] value,
-    output reg  [WIDTH-1:0] count = {WIDTH{1'b0}}
+    output wire [WIDTH-1:0] count
 );
+    reg  [WIDTH-1:0] stored = {WIDTH{1'b0}};
     wire [WIDTH-1:0] step = {{(WIDTH - 1) {load == UP}}, 1'b1};
 
+    assign count = stored;
+
     always @(posedge clk) begin
-        if (clear) count <= {WIDTH{1'b0}};
-        else if (enable) count <= load ? value : count + step;
+        if (clear) stored <= {WIDTH{1'b0}};
+        else if (enable) stored <= load ? value : stored + step;
     end
 endmodule
 

@@ -20,7 +20,7 @@
 
 #define TOP(name) lcdbus_sim_top__DOT__##name
 #define BUS(name) lcdbus_sim_top__DOT__engine__DOT__bus__DOT__##name
-#define TIMER(chip) BUS(transfer__DOT__timers__BRA__##chip##__KET____DOT__timer__DOT__count)
+#define TIMER(chip) BUS(transfer__DOT__timers__BRA__##chip##__KET____DOT__timer__DOT__stored)
 
 struct engine {
     virtual ~engine() = default;
@@ -179,7 +179,7 @@ template <class Model> class Engine final : public engine
             visit(remaining, -1, remaining & SIGN ? remaining & (STALE - 1) : remaining);
         }
 
-        auto &count = root.BUS(sequencer__DOT__operand_counter__DOT__count);
+        auto &count = root.BUS(sequencer__DOT__operand_counter__DOT__stored);
         if (root.BUS(sequencer__DOT__waiting)) {
             visit(count, -1, count & SIGN ? count - SIGN : 0);
         }

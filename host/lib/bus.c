@@ -50,6 +50,7 @@ struct bus {
     bool is_parked;
     bool is_finished;
     bool is_started;
+    bool holds_reset;
     uint8_t note;
     uint64_t cycles;
 };
@@ -338,6 +339,7 @@ void bus_hold_reset(struct bus *bus, bool is_held)
         bus->is_started = false;
     }
     put_long(bus, OP_SET + REGISTER_RESET, !is_held);
+    bus->holds_reset = is_held;
 }
 
 void bus_pulse_reset(struct bus *bus)
@@ -362,7 +364,7 @@ bool bus_is_started(const struct bus *bus)
 
 void bus_set_started(struct bus *bus)
 {
-    if (!bus->is_started) {
+    if (!bus->is_started && !bus->holds_reset) {
         put_long(bus, OP_SET + REGISTER_STARTED, 1);
         bus->is_started = true;
     }
@@ -492,6 +494,7 @@ void bus_restart(struct bus *bus)
 {
     bus_discard(bus);
     bus->is_parked = bus->is_finished = true;
+    bus->holds_reset = false;
     bus->is_started = link_state(bus->link)->was_started;
     bus->note = link_state(bus->link)->note;
 }

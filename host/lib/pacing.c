@@ -31,6 +31,11 @@ static uint64_t scan_ns(const struct settings *settings)
                : 260 * NS_PER_SECOND / (controller == CONTROLLER_ST7565 ? 20000 : 22000);
 }
 
+static bool is_live(const struct pacing *pacing)
+{
+    return pacing->settings->frames.newest_wins && !pacing->is_recording;
+}
+
 static lcdbus_status end_program(struct pacing *pacing, bool is_frame)
 {
     if (pacing->is_recording) {
@@ -54,16 +59,17 @@ static void start_timeline(struct pacing *pacing)
         }
         bus_tick(pacing->bus, TICK_FIRST, (uint32_t)left);
         pacing->is_running = true;
+        pacing->has_ticked = false;
     }
 }
 
 /* An unpaced frame still leaves its predecessor its time. */
 static void end_timeline(struct pacing *pacing)
 {
-    if (pacing->is_running) {
+    if (pacing->is_running && pacing->has_ticked) {
         bus_tick(pacing->bus, TICK_FIRST, 1);
-        pacing->is_running = false;
     }
+    pacing->is_running = false;
 }
 
 /* Takes the next tick's worth of what is owed. A long time is split evenly, so that each part
@@ -76,15 +82,20 @@ static uint32_t take_tick(struct pacing *pacing)
     return (uint32_t)clocks;
 }
 
-static void tick(struct pacing *pacing, uint32_t clocks)
+static void tick(struct pacing *pacing, uint32_t flags, uint32_t clocks)
 {
-    /* Waiting for the scan makes every frame a little late, which must not add up. A live source
-     * sets its own pace, so its frames are never late. */
-    const uint32_t flags = pacing->settings->frames.newest_wins && !pacing->is_recording
-                               ? TICK_FIRST
+    bus_tick(pacing->bus, flags, clocks);
+    pacing->has_ticked = true;
+}
+
+/* Waiting for the scan makes every frame a little late, which must not add up. A live source sets
+ * its own pace, so its frames are never late. */
+static void tick_frame(struct pacing *pacing)
+{
+    const uint32_t flags = is_live(pacing)                 ? TICK_FIRST
                            : pacing->settings->frames.sync ? TICK_ELASTIC
                                                            : 0;
-    bus_tick(pacing->bus, flags, clocks);
+    tick(pacing, flags, take_tick(pacing));
 }
 
 /* ---- Writing a picture ---- */
@@ -111,11 +122,11 @@ static lcdbus_status send_plain(struct pacing *pacing)
         return end_program(pacing, true);
     }
     start_timeline(pacing);
-    tick(pacing, take_tick(pacing));
+    tick_frame(pacing);
     TRY(write_picture(pacing, pacing->frame));
     TRY(end_program(pacing, true));
     while (pacing->owed_clocks >= START_CLOCKS) {
-        tick(pacing, take_tick(pacing));
+        tick_frame(pacing);
         TRY(end_program(pacing, false));
     }
     return LCDBUS_OK;
@@ -162,7 +173,7 @@ static lcdbus_status write_planes(struct pacing *pacing)
 {
     for (uint32_t plane = 0; plane < plane_count(pacing); plane++) {
         if (!pacing->settings->frames.sync) {
-            bus_tick(pacing->bus, 0, plane_clocks(pacing));
+            tick(pacing, 0, plane_clocks(pacing));
         }
         pixels_grey_plane(pacing->settings, pacing->grey, plane, pacing->frame);
         TRY(write_picture(pacing, pacing->frame));
@@ -179,7 +190,7 @@ static lcdbus_status send_grey_loop(struct pacing *pacing, bool is_frame)
     uint32_t passes = 1;
     if (is_timed_by_tick) {
         start_timeline(pacing);
-        tick(pacing, take_tick(pacing));
+        tick_frame(pacing);
     } else if (!is_synced) {
         passes = take_cycles(pacing);
         start_timeline(pacing);
@@ -250,7 +261,7 @@ lcdbus_status pacing_offer_held(struct pacing *pacing)
     if (!pacing->is_held) {
         return LCDBUS_OK;
     }
-    if (pacing->settings->frames.newest_wins && !pacing->is_recording) {
+    if (is_live(pacing)) {
         TRY(link_idle(pacing->link, 0));
         const struct link_state *link = link_state(pacing->link);
         const uint64_t waiting =
@@ -266,8 +277,7 @@ lcdbus_status pacing_submit(struct pacing *pacing, lcdbus_format format, const u
                             size_t size)
 {
     const bool is_grey = format == LCDBUS_GREY && pacing->settings->frames.grey > 2;
-    const bool is_live = pacing->settings->frames.newest_wins && !pacing->is_recording;
-    const double carried = is_live || is_grey != pacing->is_grey ? 0 : pacing->owed_clocks;
+    const double carried = is_live(pacing) || is_grey != pacing->is_grey ? 0 : pacing->owed_clocks;
     pacing->owed_clocks = pacing->frame_ns == 0 ? 0 : carried + clocks_in(pacing, pacing->frame_ns);
     pacing->frames_submitted++;
     pacing->frames_replaced += pacing->is_held;
@@ -283,7 +293,8 @@ lcdbus_status pacing_submit(struct pacing *pacing, lcdbus_format format, const u
         }
         memcpy(pacing->frame, frame, size);
     }
-    const bool may_give_way = is_grey && pacing->is_grey && pacing->frame_ns > 0 && !is_live;
+    const bool may_give_way =
+        is_grey && pacing->is_grey && pacing->frame_ns > 0 && !is_live(pacing);
     pacing->is_grey = is_grey;
     pacing->is_held = true;
     return may_give_way && !is_owed_a_cycle(pacing) ? LCDBUS_OK : pacing_offer_held(pacing);

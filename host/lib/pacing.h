@@ -14,6 +14,7 @@ struct pacing {
 
     double frame_ns;    /* how long each new frame stays; 0 for unpaced */
     bool is_running;    /* the engine's tick has a timeline */
+    bool has_ticked;    /* and a frame has been given time on it */
     double owed_clocks; /* frame time not yet given out: rounding, or less than a grey cycle */
 
     /* The latest frame. */
