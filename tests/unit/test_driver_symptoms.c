@@ -152,6 +152,28 @@ static void display_mirrors_wraps_or_turns_off_after_a_while(void **state)
     expect_refresh_to_heal("hd44780-40x4 wiring.can_read=false", 6);
 }
 
+static void a_data_byte_taken_as_a_command_swallows_the_next(void **state)
+{
+    struct lab *lab = lab_start("gg1206 frames.refresh_ms=20");
+    lab_submit_noise(lab);
+    lab_write(lab, 1, LCDBUS_COMMAND, "\xE0\x81"); /* read-modify-write, and half a volume */
+    lab_ok(lab, lcdbus_idle(lab->lcd, 30000000));
+    lab_expect(lab, "modifying", 0);
+    lab_expect(lab, "volume", 37);
+    lab_expect_frame(lab, UPRIGHT);
+    lab_close(lab);
+}
+
+static void old_garbage_scrolls_into_view(void **state)
+{
+    struct lab *lab = lab_start("hd44780-16x2 busy.mode=timed frames.refresh_ms=50");
+    lab_ok(lab, sim_corrupt_module(lab->lcd, 1));
+    lab_ok(lab, lcdbus_idle(lab->lcd, 70000000));
+    lab_control(lab, LCDBUS_SCROLL, 20);
+    lab_expect_uniform_glass(lab, 0);
+    lab_close(lab);
+}
+
 static void check_still_whole(lcdbus *lcd, uint64_t time_ns, void *context)
 {
     uint8_t dots[128 * 64];
@@ -278,6 +300,8 @@ int main(void)
         cmocka_unit_test(nearly_blank_at_full_contrast_or_a_dark_background),
         cmocka_unit_test(a_wrong_opcode_leaves_the_graphics_barely_visible),
         cmocka_unit_test(display_mirrors_wraps_or_turns_off_after_a_while),
+        cmocka_unit_test(a_data_byte_taken_as_a_command_swallows_the_next),
+        cmocka_unit_test(old_garbage_scrolls_into_view),
         cmocka_unit_test(the_picture_blinks_at_each_refresh),
         cmocka_unit_test(garbage_that_survives_a_restart),
         cmocka_unit_test(the_program_hangs_on_the_busy_flag),
