@@ -105,6 +105,15 @@ print(*("".join(".#"[not picture.getpixel((left + x, top + y))] for x in range(w
     prints "blink on"
 }
 
+@test "--keep replaces the text and the cursor of an earlier run without clearing the panel" {
+    local board=(-p jhd615 --set sim.state=board.state)
+    exits 0 text 'first text' 'and more' --cursor "${board[@]}"
+    exits 0 text H --keep "${board[@]}" --snapshot glass.pbm --vcd bus.vcd
+    [ "$(lit glass.pbm)" -eq 17 ]
+    run lcdbus check bus.vcd -p jhd615
+    [[ ${output,,} == *ddram* && ${output,,} != *clear* ]]
+}
+
 @test "bad input exits 2 before the device is touched" {
     printf 'fine\n21\xb0C' >legacy
     exits 2 text -p jhd615 --vcd bus.vcd <legacy

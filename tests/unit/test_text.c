@@ -1,4 +1,4 @@
-/* From saved bytes to cells, ROM codes and dots, without a device. */
+/* From saved bytes to cells, ROM codes and dots. */
 #include "tests/unit/testing.h"
 
 #include <utf8proc.h>
@@ -196,6 +196,41 @@ static void test_graphic_panels_get_cells_of_6_by_8(void **state)
     assert_memory_equal(frame.bytes, replaced.bytes, frame.size);
 }
 
+static void test_graphic_panels_wrap_between_words(void **state)
+{
+    static const char *const pairs[][2] = {
+        {"The quick brown fox jumps", "The quick brown fox\njumps"},
+        {"twenty-one characters   more", "twenty-one characters\nmore"},
+        {"a 0123456789012345678901", "a 0123456789012345678\n901"},
+        {"5℃", "5°C"},
+    };
+    use("mi12864p", "A00");
+    for (size_t i = 0; i < COUNT(pairs); i++) {
+        draw(pairs[i][0]);
+        const struct text_frame wrapped = frame;
+        draw(pairs[i][1]);
+        assert_memory_equal(frame.bytes, wrapped.bytes, frame.size);
+    }
+}
+
+static void test_the_public_call_reaches_the_glass_and_refuses_bad_text(void **state)
+{
+    char rows[256];
+    lcdbus *lcd = lcdbus_new();
+    assert_int_equal(lcdbus_text(NULL, "x"), LCDBUS_ERROR_ARGUMENT);
+    assert_int_equal(lcdbus_load_panel(lcd, "hd44780-16x2"), LCDBUS_OK);
+    assert_int_equal(lcdbus_text(lcd, "too early"), LCDBUS_ERROR_ARGUMENT);
+    assert_false(lcdbus_open(lcd, "sim") || lcdbus_init(lcd, 0) ||
+                 lcdbus_text(lcd, "a longer text, replaced") ||
+                 lcdbus_text(lcd, "21°C\r\nu\u0308ber"));
+    assert_int_equal(lcdbus_text(lcd, NULL), LCDBUS_ERROR_ARGUMENT);
+    assert_int_equal(lcdbus_text(lcd, "21\xB0"), LCDBUS_ERROR_ARGUMENT);
+    assert_contains(lcdbus_message(lcd), "UTF-8");
+    assert_false(lcdbus_flush(lcd) || lcdbus_sim_text(lcd, rows, sizeof rows));
+    assert_string_equal(rows, "21°C            \nüber            \n");
+    lcdbus_free(lcd);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -209,6 +244,8 @@ int main(void)
         cmocka_unit_test(test_decomposed_characters_draw_as_composed_ones),
         cmocka_unit_test(test_the_font_tells_all_latin_characters_apart),
         cmocka_unit_test(test_graphic_panels_get_cells_of_6_by_8),
+        cmocka_unit_test(test_graphic_panels_wrap_between_words),
+        cmocka_unit_test(test_the_public_call_reaches_the_glass_and_refuses_bad_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

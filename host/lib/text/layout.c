@@ -41,6 +41,7 @@ void screen_start(struct screen *screen, const struct settings *settings, uint32
         .rows = settings->panel.height / (is_character ? 1 : GLYPH_HEIGHT * scale),
         .scale_x = scale,
         .scale_y = scale,
+        .wraps_words = !is_character,
         .joins_boxes = true,
     };
     for (size_t i = 0; i < MAX_CELLS; i++) {
@@ -118,6 +119,10 @@ static void put_cluster(struct pen *pen, const struct cluster *cluster)
             has_lost_mark = true;
         }
     }
+    if (character == L'℃' || character == L'℉') {
+        put(pen, L'°');
+        character = character == L'℃' ? 'C' : 'F';
+    }
     put(pen, character);
     if (has_lost_mark && !pen->losses->is_cut) {
         text_note_replaced(pen->losses, character);
@@ -127,35 +132,66 @@ static void put_cluster(struct pen *pen, const struct cluster *cluster)
     }
 }
 
-/* Spaces that end a line must not wrap and push the next line down. */
-static bool is_line_over(const char *text)
+static bool is_blank(uint32_t character)
 {
+    return character == ' ' || character == '\t';
+}
+
+/* Steps over blanks, and tells whether the line ends there. */
+static bool skip_blanks(const char **text)
+{
+    const char *ahead = *text;
     uint32_t next;
-    do {
-        next = unicode_next_visible(&text);
-    } while (next == ' ' || next == '\t');
+    while (is_blank(next = unicode_next_visible(&ahead))) {
+        *text = ahead;
+    }
     return next == '\n' || next == 0;
+}
+
+/* Counts no further than one past `limit`. */
+static uint32_t word_cells(const char *text, uint32_t limit)
+{
+    struct cluster cluster;
+    uint32_t cells = 0;
+    while (cells <= limit && take_cluster(&text, &cluster) && !is_blank(cluster.base) &&
+           cluster.base != '\n') {
+        cells++;
+    }
+    return cells;
+}
+
+static void put_blank(struct pen *pen, uint32_t blank, const char **text)
+{
+    const struct screen *screen = pen->screen;
+    if (pen->row >= screen->rows) {
+        return;
+    }
+    /* Blanks that end a line must not wrap and push the next line down. */
+    const char *ahead = *text;
+    if (pen->column >= screen->columns && (skip_blanks(&ahead) || screen->wraps_words)) {
+        *text = ahead;
+        return;
+    }
+    do {
+        put(pen, ' ');
+    } while (blank == '\t' && pen->column % TAB_COLUMNS != 0 && pen->column < screen->columns);
+
+    const uint32_t cells = screen->wraps_words ? word_cells(*text, screen->columns) : 0;
+    if (cells <= screen->columns && pen->column + cells > screen->columns) {
+        pen->column = screen->columns;
+    }
 }
 
 void screen_lay_out(struct screen *screen, const char *text, struct text_losses *losses)
 {
     struct pen pen = {screen, losses, 0, 0};
     struct cluster cluster;
-    bool is_skipping = false;
     while (!losses->is_cut && take_cluster(&text, &cluster)) {
-        const bool is_blank = cluster.base == ' ' || cluster.base == '\t';
-        is_skipping = is_blank && (is_skipping || pen.row >= screen->rows ||
-                                   (pen.column >= screen->columns && is_line_over(text)));
-        if (is_skipping) {
-            continue;
-        }
         if (cluster.base == '\n') {
             pen.column = 0;
             pen.row += pen.row < screen->rows;
-        } else if (cluster.base == '\t') {
-            do {
-                put(&pen, ' ');
-            } while (pen.column % TAB_COLUMNS != 0 && pen.column < screen->columns);
+        } else if (is_blank(cluster.base)) {
+            put_blank(&pen, cluster.base, &text);
         } else {
             put_cluster(&pen, &cluster);
         }

@@ -23,6 +23,7 @@ struct screen {
     uint32_t scale_x;
     uint32_t scale_y;
     uint32_t left;
+    bool wraps_words;
     bool joins_boxes; /* blocks and lines fill the gap between cells */
     bool draws_cursor;
 };
