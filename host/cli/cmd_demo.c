@@ -15,19 +15,19 @@ struct demo {
     bool is_for_characters;
     uint32_t min_width;
     uint32_t min_height;
-    double usual_fps;
     uint32_t usual_levels;
+    double usual_fps;
 };
 
 /* The first of each kind is the default. The controllers scroll through all of their 64 rows. */
-static const struct demo demos[] = {{"solid", demo_solid, false, 1, 1, 50, 0},
-                                    {"plasma", demo_plasma, false, 1, 1, 50, 0},
-                                    {"starfield", demo_starfield, false, 1, 1, 50, 0},
-                                    {"scroller", demo_scroller, false, 1, 64, 25, 0},
-                                    {"grey", demo_grey, false, 2, 2, 10, 4},
-                                    {"bars", demo_bars, true, 8, 1, 25, 0},
-                                    {"digits", demo_digits, true, 15, 2, 25, 0},
-                                    {"scroller", demo_marquee, true, 1, 1, 5, 0},
+static const struct demo demos[] = {{"solid", demo_solid, false, 1, 1, 0, 50},
+                                    {"plasma", demo_plasma, false, 1, 1, 0, 50},
+                                    {"starfield", demo_starfield, false, 1, 1, 0, 50},
+                                    {"scroller", demo_scroller, false, 1, 64, 0, 25},
+                                    {"grey", demo_grey, false, 2, 2, 4, 10},
+                                    {"bars", demo_bars, true, 8, 1, 0, 25},
+                                    {"digits", demo_digits, true, 15, 2, 0, 25},
+                                    {"scroller", demo_marquee, true, 1, 1, 0, 5},
                                     {NULL, NULL, false, 0, 0, 0, 0}};
 
 static bool suits(const struct demo *demo, const lcdbus_info *panel)

@@ -111,7 +111,8 @@ static bool open_input(struct player *player, struct decoder *decoder, size_t in
 
 static void close_input(struct player *player, struct decoder *decoder)
 {
-    if (decoder->problem[0] != '\0') {
+    /* Ctrl-C also stops the program that feeds a pipe, perhaps in the middle of a frame. */
+    if (decoder->problem[0] != '\0' && !cli_interrupted(player->cli)) {
         player->status = cli_fail(player->cli, EXIT_BAD_INPUT, "%s", decoder->problem);
     }
     decoder_close(decoder);

@@ -73,6 +73,13 @@ assert_shows("listed.gif", [marked(2), marked(1)], [100, 100])'
     says "cannot be read twice"
 }
 
+@test "video with a varying frame rate keeps its times" {
+    pillow 'save_animation("a.gif", [marked(i) for i in range(4)], duration=[30, 200, 70, 50])'
+    encode -i a.gif -vsync passthrough -enc_time_base 1/100 -pix_fmt yuv420p a.mkv
+    exits 0 play - --threshold 128 --record b.gif < <(cat a.mkv)
+    pillow 'assert [time for _, time in recording("b.gif")][:3] == [30, 200, 70]'
+}
+
 @test "a phone's rotation and a video's pixel shape are followed" {
     pillow 'marked(1).save("wanted.pbm")
 marked(1).transpose(Image.Transpose.ROTATE_270).save("turned.png")

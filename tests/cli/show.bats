@@ -31,13 +31,19 @@ for i, (mode, ending) in enumerate([("1", "bmp"), ("RGB", "bmp"), ("L", "pgm"), 
 ImageOps.invert(noise(16)).save("in/16.xbm")  # Pillow alone takes a set bit for white
 Path("in/16.xbm").write_text("/* Made by hand */\n" + Path("in/16.xbm").read_text())
 Path("in/17.pbm").write_text("P1\r\n# Plain\r\n128 64\r\n" + " ".join("10"[v > 0] for v in noise(17).getdata()) + "\r\n")
+Path("in/23.ppm").write_bytes(b"P6 128 64 255 " + noise(23).convert("RGB").tobytes())
+ImageOps.invert(noise(24)).save("in/24.xbm")
+Path("in/24.xbm").write_text(Path("in/24.xbm").read_text(), "utf-16")
+noise(25).convert("L").save("in/25.gif")
+Path("in/25.gif").write_bytes(Path("in/25.gif").read_bytes().removesuffix(b";"))
 for i in range(18, 23):
     noise(i).save(f"{i}.pbm")'
     encode -i 18.pbm -i 19.pbm -i 20.pbm -i 21.pbm -i 22.pbm -map 0 -pix_fmt gray16be in/18.png \
         -map 1 -pix_fmt ya16be in/19.png -map 2 -pix_fmt rgb48be in/20.png \
-        -map 3 -pix_fmt rgba64be in/21.png -map 4 -pix_fmt rgb24 -flags +ildct in/22.png
+        -map 3 -pix_fmt rgba64be in/21.png -map 4 -pix_fmt rgb24 -flags +ildct in/22.png \
+        -map 0 in/26.tif -map 1 -pix_fmt rgba in/27.pam
     exits 0 play in --dither diffuse --fps 50 --record a.gif
-    pillow 'assert_shows("a.gif", [noise(i) for i in range(23)])'
+    pillow 'assert_shows("a.gif", [noise(i) for i in [*range(26), 18, 19]])'
 }
 
 @test "a JPEG is turned as each EXIF orientation says" {
@@ -123,7 +129,7 @@ a.save("a.png")'
 }
 
 @test "missing, empty, truncated and foreign files exit 2 with name and cause" {
-    pillow 'for ending in "png", "jpg", "bmp", "pgm", "gif":
+    pillow 'for ending in "png", "jpg", "bmp", "pgm", "gif", "tif", "webp":
     noise(1).convert("L").save("whole." + ending)
 noise(1).save("whole.xbm")
 noise(1).save("whole.pbm")'

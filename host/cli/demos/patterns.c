@@ -8,16 +8,13 @@ lcdbus_status demo_plasma(struct stage *stage)
     double phase = stage_phase(stage);
     double centre_x = stage->width * (0.5 + 0.3 * cos(phase));
     double centre_y = stage->height * (0.5 + 0.4 * sin(phase));
-    double column_waves[256];
-    for (int x = 0; x < stage->width; x++) {
-        column_waves[x] = sin(x / 17.0 + phase);
-    }
+
     for (int y = 0; y < stage->height; y++) {
         double row_wave = sin(y / 11.0 - phase);
         for (int x = 0; x < stage->width; x++) {
             double distance =
                 sqrt((x - centre_x) * (x - centre_x) + (y - centre_y) * (y - centre_y));
-            double field = column_waves[x] + row_wave + cos(distance / 12);
+            double field = sin(x / 17.0 + phase) + row_wave + cos(distance / 12);
             stage_shade(stage, x, y, 0.5 + 0.58 * sin(2.2 * field + 2 * phase));
         }
     }

@@ -69,7 +69,8 @@ AVFrame *drawing_new(const struct look *look, uint32_t width, uint32_t height)
         palette[i] |= 0xff000000;
     }
     memcpy(drawing->data[1], palette, sizeof palette);
-    memset(drawing->data[0], BACKLIGHT_INDEX, (size_t)(drawing->linesize[0] * drawing->height));
+    memset(drawing->data[0], BACKLIGHT_INDEX,
+           (size_t)drawing->linesize[0] * (size_t)drawing->height);
     return drawing;
 }
 

@@ -10,7 +10,7 @@
 struct encoder;
 
 /* The ending of the path chooses the format. `model` gives the size. */
-int encoder_open(struct cli *cli, const char *path, const AVFrame *model, struct encoder **encoder);
+int encoder_open(struct cli *cli, const char *path, const AVFrame *model, struct encoder **result);
 int encoder_put(struct encoder *encoder, AVFrame *drawing, int64_t start_cs, int64_t duration_cs);
 int encoder_finish(struct encoder *encoder);
 

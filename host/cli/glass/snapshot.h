@@ -10,7 +10,7 @@ int snapshot_check_name(struct cli *cli, const char *path);
 
 struct expectation;
 
-int expectation_load(struct cli *cli, const char *path, struct expectation **expectation);
+int expectation_load(struct cli *cli, const char *path, struct expectation **result);
 
 /* Shows where the glass differs, and draws the difference. */
 int expectation_compare(struct cli *cli, struct expectation *expectation,

@@ -66,9 +66,7 @@ static void on_suspend_or_quit(int number)
     int saved_errno = errno;
     restore();
     was_suspended = 1;
-    signal(SIGQUIT, SIG_DFL);
     raise(number == SIGTSTP ? SIGSTOP : number);
-    signal(SIGQUIT, on_suspend_or_quit);
     errno = saved_errno;
 }
 
@@ -110,8 +108,10 @@ struct terminal *terminal_open(const struct look *look, bool has_greys)
                                                    : COLOURS_256;
     terminal->look = *look;
     terminal->has_greys = has_greys && terminal->colours != COLOURS_NONE;
-    signal(SIGTSTP, on_suspend_or_quit);
-    signal(SIGQUIT, on_suspend_or_quit);
+    struct sigaction action = {.sa_handler = on_suspend_or_quit, .sa_flags = SA_RESTART};
+    sigaction(SIGTSTP, &action, NULL);
+    action.sa_flags = (int)SA_RESETHAND; /* so that raising it again ends the program */
+    sigaction(SIGQUIT, &action, NULL);
     return terminal;
 }
 

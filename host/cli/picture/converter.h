@@ -23,7 +23,7 @@
 struct converter;
 
 /* Also changes the settings that the options stand for. Free it after a failure too. */
-int converter_new(struct cli *cli, bool for_motion, struct converter **converter);
+int converter_new(struct cli *cli, bool for_motion, struct converter **result);
 void converter_free(struct converter *converter);
 
 int converter_convert(struct converter *converter, const struct picture *picture, const char *name);

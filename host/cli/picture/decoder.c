@@ -1,5 +1,6 @@
 #include "host/cli/picture/decoder.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <string.h>
@@ -71,6 +72,21 @@ static bool fail_to_decode(struct decoder *decoder, int error)
                                        : av_err2str(error));
 }
 
+/* PNM may have any white space after its mark. An XBM is C source, and may start with a comment. */
+static const struct format *format_ffmpeg_missed(const char *head, const char *path)
+{
+    static const char *const pnm_kinds[] = {"pbm_pipe", "pgm_pipe", "ppm_pipe"};
+    if (head[0] == 'P' && head[1] >= '1' && head[1] <= '6' && isspace((unsigned char)head[2])) {
+        return format_find(pnm_kinds[(head[1] - '1') % 3]);
+    }
+    if (strncmp(head, "P7\n", 3) == 0) {
+        return format_find("pam_pipe");
+    }
+    bool is_xbm = path_ends_with(path, ".xbm") ||
+                  (strstr(head, "#define") && strstr(head, "_width") && strstr(head, "_bits"));
+    return is_xbm ? format_find("xbm_pipe") : NULL;
+}
+
 static bool identify(struct decoder *decoder, const char *path)
 {
     const AVInputFormat *guess = input_probe(&decoder->input);
@@ -80,13 +96,9 @@ static bool identify(struct decoder *decoder, const char *path)
     if (decoder->input.head_size == 0) {
         return fail(decoder, "is empty; check the program that made it");
     }
-    /* An XBM is C source, and may start with any comment. */
-    const char *head = (const char *)decoder->input.head;
-    bool is_xbm = path_ends_with(path, ".xbm") ||
-                  (strstr(head, "#define") && strstr(head, "_width") && strstr(head, "_bits"));
     decoder->format = guess ? format_find(guess->name) : NULL;
-    if (decoder->format == NULL && is_xbm) {
-        decoder->format = format_find("xbm_pipe");
+    if (decoder->format == NULL) {
+        decoder->format = format_ffmpeg_missed((const char *)decoder->input.head, path);
     }
     if (decoder->format == NULL) {
         return fail(decoder,
@@ -106,7 +118,8 @@ static int open_codec(struct decoder *decoder)
     }
     context->thread_count = 1; /* each further thread holds further frames */
     context->max_pixels = MAX_MEGAPIXELS * INT64_C(1000000);
-    if (decoder->format->kind != FORMAT_VIDEO) {
+    /* Strictness would make the TIFF decoder refuse tags that it has no use for. */
+    if (decoder->format->kind != FORMAT_VIDEO && context->codec_id != AV_CODEC_ID_TIFF) {
         context->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
     }
     return avcodec_open2(context, codec, NULL);

@@ -49,8 +49,9 @@ struct outline outline_gif(AVIOContext *file)
     int flags = avio_r8(file);
     avio_skip(file, 2);
     skip_palette(file, flags);
-    for (;;) {
-        int block = avio_r8(file);
+    for (int previous = 0, block;; previous = block) {
+        bool is_between_blocks = !avio_feof(file);
+        block = avio_r8(file);
         if (block == GIF_EXTENSION) {
             read_extension(file, &outline);
         } else if (block == GIF_IMAGE) {
@@ -60,7 +61,9 @@ struct outline outline_gif(AVIOContext *file)
             skip_sub_blocks(file);
             outline.frames++;
         } else {
-            outline.is_whole = block == GIF_TRAILER;
+            /* Some programs leave the trailer out, and browsers do not mind. */
+            outline.is_whole = block == GIF_TRAILER ||
+                               (previous == GIF_IMAGE && is_between_blocks && avio_feof(file));
             return outline;
         }
     }

@@ -8,7 +8,7 @@
 #include <libavformat/avio.h>
 
 struct outline {
-    bool is_whole; /* the end mark is there */
+    bool is_whole; /* it does not stop in the middle of a frame */
     uint32_t frames;
     uint32_t passes; /* 0 for ever */
 };

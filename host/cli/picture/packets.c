@@ -1,6 +1,9 @@
 #include "host/cli/picture/packets.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "host/lib/text_input.h"
 
 enum {
     BLOCK_BYTES = 65536
@@ -66,13 +69,32 @@ static int append(AVPacket *packet, const uint8_t *bytes, int size)
     return error;
 }
 
+/* An XBM may have been through a text editor. */
+static int normalise_source_text(AVPacket *packet)
+{
+    struct error problem;
+    char *text;
+    if (text_decode(packet->data, (size_t)packet->size, "", &text, &problem) != LCDBUS_OK) {
+        return AVERROR_INVALIDDATA;
+    }
+    av_packet_unref(packet);
+    int error = strstr(text, "_width") && strstr(text, "_height")
+                    ? append(packet, (const uint8_t *)text, (int)strnlen(text, INT_MAX))
+                    : AVERROR_INVALIDDATA;
+    free(text);
+    return error;
+}
+
 static int next_whole_file(struct packets *packets, AVPacket *packet)
 {
     int error = 0;
     for (int size; !error && (size = input_read(packets->input, packets->block, BLOCK_BYTES));) {
         error = append(packet, packets->block, size);
     }
-    return error ? error : packet->size > 0 ? 0 : AVERROR_EOF;
+    if (error != 0 || packet->size == 0) {
+        return error ? error : AVERROR_EOF;
+    }
+    return packets->format->codec == AV_CODEC_ID_XBM ? normalise_source_text(packet) : 0;
 }
 
 static int next_parsed(struct packets *packets, AVPacket *packet)
