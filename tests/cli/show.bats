@@ -126,6 +126,9 @@ a.save("a.png")'
     assert all(abs(level - i / 3) < 0.12 for i, level in enumerate(levels)), (name, levels)'
     exits 2 show a.png --sync
     says FR
+    exits 0 show a.png --grey 8 --plane-us 11764.7 --json
+    exits 2 show a.png --plane-us 11764.7
+    says "needs --grey"
 }
 
 @test "missing, empty, truncated and foreign files exit 2 with name and cause" {
