@@ -5,7 +5,7 @@
 //     released <= next <= committed <= accepted <= cursor <= released + size.
 //
 // The writer pushes a packet on trial; the reader sees it only once it is accepted and committed.
-// The writer's pulses come 4 or more clocks apart, and `push_data` stays that long. The reader
+// The writer's pulses come 5 or more clocks apart, and `push_data` stays that long. The reader
 // has priority and gets a byte every 3 clocks, so its timing never depends on the link.
 module lcdbus_queue #(
     parameter integer ADDRESS_BITS = 17,
@@ -27,7 +27,7 @@ module lcdbus_queue #(
     output reg  [           7:0] data = 8'd0,
     output reg                   empty = 1'b0,
     input  wire                  free,  // releases every byte taken so far
-    input  wire                  jump,  // back to the first byte not released; needs valid or empty
+    input  wire                  jump,  // back to the first byte not released
     output reg  [ADDRESS_BITS:0] released = {(ADDRESS_BITS + 1) {1'b0}}
 );
     localparam [ADDRESS_BITS:0] ZERO = 0, CRC_BYTES = 4, SIZE = 1 << ADDRESS_BITS;
@@ -78,9 +78,9 @@ module lcdbus_queue #(
         // Each read starts before it is known whether there is a byte, which saves a clock.
         available <= next != committed;
         reading <= take || jump || (empty && available);
-        arriving <= reading;
+        arriving <= reading && !jump;
         if (arriving) data <= read_data;
-        valid <= arriving ? available : valid && !ready && !jump;
+        valid <= (arriving ? available : valid && !ready) && !jump;
         empty <= (arriving || empty) && !available && !jump;
         if (free) released <= next;
 

@@ -417,10 +417,11 @@ static uint64_t cost_ns(const struct bus *bus, uint64_t transfer_ns, uint64_t sy
 
 void bus_begin_loop(struct bus *bus)
 {
+    /* Each pass begins aimed at the first chip, which saves most panels a SELECT in the loop. */
+    aim(bus, bus->targets[1]);
     put_long(bus, OP_MARK, 0);
     bus->loop_offset = bus->size;
     bus->is_in_loop = true;
-    bus->target = NO_TARGET;
 }
 
 void bus_end_loop(struct bus *bus, uint32_t passes, uint32_t loop_flags)
@@ -430,6 +431,7 @@ void bus_end_loop(struct bus *bus, uint32_t passes, uint32_t loop_flags)
                     MARK_REPEATS | (passes - 2));
     }
     bus->size -= bus->is_at_boundary; /* a LOOP is one too */
+    aim(bus, bus->targets[1]);
     put(bus, OP_LOOP + loop_flags);
     bus->is_at_boundary = true;
     bus->is_in_loop = false;
