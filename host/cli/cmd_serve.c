@@ -117,7 +117,9 @@ static bool listen_for(struct server *server, int64_t duration_ns)
     const int64_t end_ns = now_ns() + duration_ns;
     for (int64_t left_ns = duration_ns; left_ns > 0; left_ns = end_ns - now_ns()) {
         struct pollfd port = {.fd = server->port.master, .events = POLLIN};
-        ppoll(&port, 1, &(struct timespec){0, (long)left_ns}, NULL);
+        if (ppoll(&port, 1, &(struct timespec){0, (long)left_ns}, NULL) <= 0) {
+            break;
+        }
         drain(server);
     }
     return server->bytes != before;

@@ -2,6 +2,7 @@
 # lcdbus serve, with Debian's own LCDd and lcd4linux set up as docs/text.md has them.
 
 load helpers
+load ../usb/helpers
 
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
@@ -122,6 +123,27 @@ run_lcd4linux() {
     output=$(<screens)
     json 'j["backlight"] == 64 and j["bytes"] == 17'
     [ ! -L "$port" ]
+}
+
+child_of() { xargs <"/proc/$1/task/$1/children"; }
+
+# The server runs below a subshell and its time limit.
+serve_to_board() {
+    lcdbus serve "$port" -p hd44780-16x2 -d ftdi --print >screens 2>server.log 3>&- &
+    eventually grep -sq serving server.log
+    server=$(child_of "$(child_of $!)")
+    printf '%s' "$1" >"$port"
+    eventually grep -q "$1" screens
+    kill -TERM "$server"
+    wait $!
+    server=''
+}
+
+@test "it serves a board too, through libftdi" {
+    lcdbus text 'on a board' -p hd44780-16x2 --snapshot wanted.pbm
+    on_board hd44780-16x2
+    serve_to_board 'on a board'
+    glass_is wanted.pbm
 }
 
 @test "a flood of noise, and half a command, leave it serving" {
