@@ -48,7 +48,8 @@ module lcdbus_bus #(
     wire [3:0] variant;
     wire [23:0] operand;
     wire set, await_tick, tick, tick_due, await_sync, sync, sync_timed_out;
-    wire [9*(TIMING_BITS+1)-1:0] lengths;
+    wire [4*TIMING_BITS+3:0] write_phases, read_phases;
+    wire [TIMING_BITS:0] turnaround;
     wire is_8080, is_4bit, wants_serial, has_second_e, busy_timed, busy_polled, reset_released;
     wire is_serial = HAS_SERIAL && wants_serial;
     wire [1:0] sync_edges;
@@ -82,7 +83,8 @@ module lcdbus_bus #(
 
     lcdbus_settings #(.TIMING_BITS(TIMING_BITS), .BUSY_BITS(BUSY_BITS)) settings (
         .clk(clk), .rst(rst), .set(set), .address(variant), .value(operand[15:0]),
-        .lengths(lengths), .is_8080(is_8080), .is_4bit(is_4bit), .is_serial(wants_serial),
+        .write_phases(write_phases), .read_phases(read_phases), .turnaround(turnaround),
+        .is_8080(is_8080), .is_4bit(is_4bit), .is_serial(wants_serial),
         .has_second_e(has_second_e), .busy_timed(busy_timed), .busy_polled(busy_polled),
         .sync_edges(sync_edges), .busy_limit(busy_limit), .poll_mask(poll_mask),
         .poll_level(poll_level), .backlight_level(backlight_level), .res_n(reset_released),
@@ -114,7 +116,8 @@ module lcdbus_bus #(
     );
 
     lcdbus_strobe #(.TIMING_BITS(TIMING_BITS), .SLOW_TURN(IS_FAST)) strobe (
-        .clk(clk), .rst(rst), .lengths(lengths),
+        .clk(clk), .rst(rst),
+        .write_phases(write_phases), .read_phases(read_phases), .turnaround(turnaround),
         .valid(cycle_valid), .ready(cycle_ready), .reads(cycle_reads), .strobes(cycle_strobes),
         .rs(cycle_rs), .select(transfer_target[6:4]), .data(cycle_data),
         .running(cycle_running), .resting(resting), .sample(sample),

@@ -126,12 +126,11 @@ module lcdbus_engine #(
         .index(read_index), .byte_at_index(buffered_read)
     );
 
-    lcdbus_reply #(.READ_BITS(READ_BITS)) reply (
+    lcdbus_reply #(.READ_BITS(READ_BITS), .INFO_WORDS(INFO)) reply (
         .clk(clk), .rst(rst), .wanted(reply_wanted), .token(token), .note(note),
-        .status_words({
-            PAD, released, PAD, accepted, underruns, 3'd0, started, rejected, stopping, faults
-        }),
-        .info_words(INFO), .read_index(read_index), .read_byte(buffered_read),
+        .flags({underruns, 3'd0, started, rejected, stopping, faults}),
+        .accepted({PAD, accepted}), .released({PAD, released}),
+        .read_index(read_index), .read_byte(buffered_read),
         .valid(tx_valid), .ready(tx_ready), .data(tx_data)
     );
 

@@ -3,7 +3,8 @@
 // Sends the replies that packets ask for (docs/protocol.md). Each 24-bit word is sampled whole,
 // in the order sent. A request that comes during a reply is served next; a later one replaces it.
 module lcdbus_reply #(
-    parameter integer READ_BITS = 7
+    parameter integer READ_BITS = 7,
+    parameter [71:0] INFO_WORDS = 72'd0
 ) (
     input wire clk,
     input wire rst,
@@ -11,8 +12,9 @@ module lcdbus_reply #(
     input wire [ 1:0] wanted,
     input wire [11:0] token,
     input wire [ 7:0] note,
-    input wire [71:0] status_words,
-    input wire [71:0] info_words,
+    input wire [23:0] flags,
+    input wire [23:0] accepted,
+    input wire [23:0] released,
 
     output wire [READ_BITS-1:0] read_index,
     input  wire [          7:0] read_byte,   // one clock after the index
@@ -34,7 +36,6 @@ module lcdbus_reply #(
     reg [INDEX_BITS-1:0] index = {INDEX_BITS{1'b0}};  // of the word in its part
     reg [1:0] byte_index = 2'd0;
     reg [23:0] word = 24'd0;
-    reg [23:0] next_word;
     reg summed = 1'b0;
 
     // verilator lint_off UNUSEDSIGNAL
@@ -61,18 +62,6 @@ module lcdbus_reply #(
         .result(crc)
     );
 
-    function [23:0] pick(input [71:0] words, input [1:0] which);
-        pick = which[1] ? words[71:48] : which[0] ? words[47:24] : words[23:0];
-    endfunction
-
-    always @* begin
-        if (part == HEAD) next_word = index[0] ? {note, 4'd0, token} : {6'd0, kind, MAGIC};
-        else if (kind == INFO) next_word = pick(info_words, index[1:0]);
-        else next_word = pick(status_words, index[1:0]);
-        if (part == CHECK) next_word[7:0] = crc[7:0];
-        else if (is_reads) next_word[7:0] = read_byte;
-    end
-
     always @(posedge clk) begin
         state   <= 5'd0;
         summed <= state[SUM] && !crc_busy;
@@ -85,7 +74,12 @@ module lcdbus_reply #(
             else state[IDLE] <= 1'b1;
         end
         if (state[LOAD]) begin
-            word <= next_word;
+            if (part == HEAD) word <= index[0] ? {note, 4'd0, token} : {6'd0, kind, MAGIC};
+            else if (kind != INFO) word <= index[1] ? released : index[0] ? accepted : flags;
+            else if (index[1]) word <= INFO_WORDS[71:48];
+            else word <= index[0] ? INFO_WORDS[47:24] : INFO_WORDS[23:0];
+            if (part == CHECK) word[7:0] <= crc[7:0];
+            else if (is_reads) word[7:0] <= read_byte;
             byte_index <= 2'd0;
             state[SEND] <= 1'b1;
         end

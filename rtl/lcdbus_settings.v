@@ -13,8 +13,10 @@ module lcdbus_settings #(
     input wire [15:0] value,  // narrow counters leave the top unused
     // verilator lint_on UNUSEDSIGNAL
 
-    // In the form that lcdbus_strobe counts: write phases 0 to 3, read phases 4 to 7, turnaround.
-    output reg [9*(TIMING_BITS+1)-1:0] lengths = {(9 * (TIMING_BITS + 1)) {1'b0}},
+    // In the form that lcdbus_strobe counts.
+    output reg [4*TIMING_BITS+3:0] write_phases = {4 * (TIMING_BITS + 1) {1'b0}},
+    output reg [4*TIMING_BITS+3:0] read_phases = {4 * (TIMING_BITS + 1) {1'b0}},
+    output reg [  TIMING_BITS:0] turnaround = {(TIMING_BITS + 1) {1'b0}},
 
     output reg                 is_8080 = 1'b0,
     output reg                 is_4bit = 1'b0,
@@ -31,20 +33,21 @@ module lcdbus_settings #(
     output reg                 started = 1'b0,
     output reg [          7:0] note = 8'd0
 );
-    localparam [3:0] MODE = 4'd9, BUSY = 4'd10, POLL = 4'd11, BACKLIGHT = 4'd12, RESET = 4'd13,
-        STARTED = 4'd14, NOTE = 4'd15;
-    localparam [TIMING_BITS:0] BIAS = (1 << TIMING_BITS) - 2;
+    localparam [3:0] TURNAROUND = 4'd8, MODE = 4'd9, BUSY = 4'd10, POLL = 4'd11, BACKLIGHT = 4'd12,
+        RESET = 4'd13, STARTED = 4'd14, NOTE = 4'd15;
+    localparam integer WIDTH = TIMING_BITS + 1;
+    localparam [WIDTH-1:0] BIAS = (1 << TIMING_BITS) - 2;
 
+    wire [WIDTH-1:0] length = {1'b0, value[TIMING_BITS-1:0]} + BIAS;
     integer phase;
 
     always @(posedge clk) begin
         if (set) begin
-            for (phase = 0; phase < 9; phase = phase + 1) begin
-                if (address == phase[3:0]) begin
-                    lengths[phase*(TIMING_BITS+1)+:TIMING_BITS+1] <=
-                        {1'b0, value[TIMING_BITS-1:0]} + BIAS;
-                end
+            for (phase = 0; phase < 4; phase = phase + 1) begin
+                if (address == {2'd0, phase[1:0]}) write_phases[phase*WIDTH+:WIDTH] <= length;
+                if (address == {2'd1, phase[1:0]}) read_phases[phase*WIDTH+:WIDTH] <= length;
             end
+            if (address == TURNAROUND) turnaround <= length;
             if (address == MODE) begin
                 {sync_edges, busy_polled, busy_timed} <= value[7:4];
                 {has_second_e, is_serial, is_4bit, is_8080} <= value[3:0];

@@ -15,8 +15,10 @@ module lcdbus_strobe #(
     input wire clk,
     input wire rst,
 
-    // From the bottom: setup, active, hold and idle of writes, the same of reads, turnaround.
-    input wire [9*(TIMING_BITS+1)-1:0] lengths,
+    // From the bottom: setup, active, hold and idle.
+    input wire [4*TIMING_BITS+3:0] write_phases,
+    input wire [4*TIMING_BITS+3:0] read_phases,
+    input wire [    TIMING_BITS:0] turnaround,
 
     input  wire       valid,
     output wire       ready,
@@ -56,7 +58,7 @@ module lcdbus_strobe #(
     wire phase_ends = !count[TIMING_BITS];
     wire between = resting || in_idle;
     wire aligned = shifter_on && shifter_to_panel != reads;
-    wire [4*WIDTH-1:0] phases = shifter_to_panel ? lengths[0+:4*WIDTH] : lengths[4*WIDTH+:4*WIDTH];
+    wire [4*WIDTH-1:0] phases = shifter_to_panel ? write_phases : read_phases;
 
     assign ready = between && phase_ends && aligned;
     assign running = in_setup || in_active;
@@ -70,7 +72,7 @@ module lcdbus_strobe #(
                 ({WIDTH{in_setup}} & phases[WIDTH+:WIDTH]) |
                 ({WIDTH{in_active}} & phases[2*WIDTH+:WIDTH]) |
                 ({WIDTH{in_hold}} & phases[3*WIDTH+:WIDTH]) |
-                ({WIDTH{between && !aligned && !shifter_to_panel}} & lengths[8*WIDTH+:WIDTH]) |
+                ({WIDTH{between && !aligned && !shifter_to_panel}} & turnaround) |
                 ({WIDTH{in_release || in_turn[0] || in_turn[1]}} & STEP);
             if (between && !valid) count[TIMING_BITS] <= 1'b0;
 

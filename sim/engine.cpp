@@ -22,6 +22,20 @@
 #define BUS(name) lcdbus_sim_top__DOT__engine__DOT__bus__DOT__##name
 #define TIMER(chip) BUS(transfer__DOT__timers__BRA__##chip##__KET____DOT__timer__DOT__stored)
 
+// Verilator's own entry adds thread bookkeeping that takes a tenth of the time, and does nothing
+// for a single-threaded model once it has been evaluated through eval().
+#define EVALUATE_DIRECTLY(Model)                                                                   \
+    void Model##___024root___eval(Model##___024root *root);                                        \
+    static void evaluate(Model##___024root *root)                                                  \
+    {                                                                                              \
+        Model##___024root___eval(root);                                                            \
+    }
+
+EVALUATE_DIRECTLY(Vicebreaker_uart)
+EVALUATE_DIRECTLY(Vicebreaker_spi)
+EVALUATE_DIRECTLY(Vhx8k_uart)
+EVALUATE_DIRECTLY(Vicestick_uart)
+
 struct engine {
     virtual ~engine() = default;
     virtual void clock(const engine_inputs &inputs, engine_outputs &outputs) = 0;
@@ -35,7 +49,7 @@ struct engine {
 namespace
 {
 
-// Clocks of quiet before a skip, and the clocks left to simulate before a timer's event.
+// The clocks left to simulate before a timer's event.
 constexpr uint64_t GUARD_CLOCKS = 12;
 
 class Saver final : public VerilatedSerialize
@@ -81,6 +95,23 @@ VerilatedContext *single_threaded(VerilatedContext &context)
     return &context;
 }
 
+engine_panel_pins unpack(uint32_t pins)
+{
+    const auto bit = [pins](int index) { return (pins >> index & 1) != 0; };
+    engine_panel_pins unpacked{};
+    unpacked.data = static_cast<uint8_t>(pins);
+    unpacked.drives_data = bit(8);
+    unpacked.rs = bit(9);
+    unpacked.wr_rw = bit(10);
+    unpacked.rd_e = bit(11);
+    unpacked.cs = pins >> 12 & 7;
+    unpacked.res_n = bit(15);
+    unpacked.shifter_oe_n = bit(16);
+    unpacked.shifter_dir = bit(17);
+    unpacked.backlight = bit(18);
+    return unpacked;
+}
+
 template <class Model> class Engine final : public engine
 {
   public:
@@ -104,39 +135,38 @@ template <class Model> class Engine final : public engine
         root.uart_rx = inputs.uart_rx;
         root.data_in = inputs.data;
         root.fr = inputs.fr;
+        if (root.clk) {
+            settle_low();
+        }
         root.clk = 1;
-        model.eval_step();
-        root.clk = 0;
-        model.eval_step();
-        quiet_clocks = root.stirring ? 0 : quiet_clocks + 1;
-
-        engine_panel_pins &pins = outputs.panel;
-        pins.data = root.data_out;
-        pins.drives_data = root.drives_data;
-        pins.rs = root.rs;
-        pins.wr_rw = root.wr_rw;
-        pins.rd_e = root.rd_e;
-        pins.cs = root.cs;
-        pins.res_n = root.res_n;
-        pins.shifter_oe_n = root.shifter_oe_n;
-        pins.shifter_dir = root.shifter_dir;
-        pins.backlight = root.backlight;
+        evaluate(&root);
+        has_unseen_fall = false;
+        if (root.pins != packed_pins) {
+            packed_pins = root.pins;
+            pins = unpack(packed_pins);
+        }
+        outputs.panel = pins;
         outputs.uart_tx = outputs.spi_miso = root.link_out;
     }
 
     void spi_edge(const engine_inputs &inputs, engine_outputs &outputs) override
     {
+        if (has_unseen_fall) {
+            settle_low();
+        }
+        has_unseen_fall = !inputs.spi_sck && root.spi_cs_n == inputs.spi_cs_n;
         root.spi_sck = inputs.spi_sck;
         root.spi_cs_n = inputs.spi_cs_n;
         root.spi_mosi = inputs.spi_mosi;
-        model.eval_step();
-        quiet_clocks = 0;
+        if (!has_unseen_fall) {
+            settle_low();
+        }
         outputs.spi_miso = root.link_out;
     }
 
     uint64_t skip(uint64_t limit) override
     {
-        if (quiet_clocks < GUARD_CLOCKS) {
+        if (!root.is_quiet) {
             return 0;
         }
         uint64_t clocks = limit;
@@ -158,7 +188,6 @@ template <class Model> class Engine final : public engine
     void restore(VerilatedDeserialize &stream) override
     {
         stream >> model;
-        quiet_clocks = 0;
     }
 
   private:
@@ -167,7 +196,17 @@ template <class Model> class Engine final : public engine
     VerilatedContext context;
     Model model;
     std::remove_reference_t<decltype(*model.rootp)> &root;
-    uint64_t quiet_clocks = 0;
+    uint32_t packed_pins = UINT32_MAX;
+    engine_panel_pins pins{};
+    bool has_unseen_fall = true; // of SCK
+
+    // Nothing happens on a falling edge of either clock, so those ride along with the next
+    // evaluation that is needed anyway.
+    void settle_low()
+    {
+        root.clk = 0;
+        evaluate(&root);
+    }
 
     // Calls visit(timer, step, clocks until it next matters) for each timer that is running.
     template <class Visitor> void for_each_timer(Visitor visit)

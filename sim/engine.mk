@@ -19,7 +19,7 @@ $(VERILATED)/V%.all.cpp: $(SIM_TOP_SOURCES) rtl/rtl.mk sim/engine.mk
 	@mkdir -p $(@D)
 	@echo "VERILATE $*"
 	@rm -f $(@D)/V$*[._]*
-	@verilator --cc -O3 --x-assign fast --x-initial fast --savable --inline-mult -1 \
+	@verilator --cc -O3 --x-assign fast --x-initial fast --savable --inline-mult -1 -fno-split \
 		$(VERILATE_FLAGS) --Mdir $(@D) --prefix V$* --top-module lcdbus_sim_top \
 		$(call sim_parameters,$(subst _,-,$*)) $(SIM_TOP_SOURCES)
 	@(cd $(@D) && printf '#include "%s"\n' V$*.cpp V$*_*.cpp) >$@

@@ -1,7 +1,7 @@
 `default_nettype none
 
 // The engine as Verilator runs it: portable pad registers in place of the iCE40's, and a
-// power-on reset. `stirring` tells the shim when it may not skip clocks.
+// power-on reset. `is_quiet` tells the shim when it may skip.
 module lcdbus_sim_top #(
     parameter integer CLOCK_KHZ = 48000,
     parameter [0:0] LINK_IS_SPI = 1'b0,
@@ -21,28 +21,14 @@ module lcdbus_sim_top #(
     output wire        link_out,
     input  wire [ 7:0] data_in,
     input  wire        fr,
-    output reg  [ 7:0] data_out = 8'd0,
-    output reg         drives_data = 1'b0,
-    output reg         rs = 1'b0,
-    output reg         wr_rw = 1'b1,
-    output reg         rd_e = 1'b0,
-    output reg  [ 2:0] cs = 3'b111,
-    output reg         res_n = 1'b0,
-    output reg         shifter_oe_n = 1'b1,
-    output reg         shifter_dir = 1'b0,
-    output reg         backlight = 1'b0,
-    output wire        stirring
+    output reg  [18:0] pins = 19'h17400,  // in the order of `pads` below
+    output reg         is_quiet
 );
     reg rst = 1'b1;
     reg [7:0] data_sampled = 8'd0;
     wire [18:0] pads;
     wire link_stirring;
-    // Each of these changes as a timer runs out.
-    wire [10:0] alarms = {
-        engine.bus.transfer.running, engine.bus.sequencer.count[24], engine.bus.tick_due,
-        engine.bus.pacer.stale, engine.bus.scan.age_matches, engine.bus.scan.restart,
-        engine.bus.sync_timed_out, engine.bus.dimmed
-    };
+    reg [3:0] quiet_clocks = 4'd0;
     reg [10:0] alarms_before = 11'd0;
 
     lcdbus_engine #(
@@ -66,17 +52,34 @@ module lcdbus_sim_top #(
         end
     endgenerate
 
-    // Whatever else moves does so within a few clocks of one of these.
-    assign stirring = link_stirring || engine.rx_valid || engine.stopped || engine.queue.reading ||
-        !engine.bus.resting || !engine.bus.transfer_idle || engine.bus.sequencer.executing ||
-        engine.bus.tick || alarms != alarms_before;
+    // Each of these changes as a timer runs out. A function, so that a busy clock does not pay.
+    function [10:0] alarms();
+        alarms = {
+            engine.bus.transfer.running, engine.bus.sequencer.count[24], engine.bus.tick_due,
+            engine.bus.pacer.stale, engine.bus.scan.age_matches, engine.bus.scan.restart,
+            engine.bus.sync_timed_out, engine.bus.dimmed
+        };
+    endfunction
+
+    always @* begin
+        is_quiet = 1'b0;
+        if (quiet_clocks >= 4'd12) is_quiet = alarms() == alarms_before;
+    end
 
     always @(posedge clk) begin
         rst <= 1'b0;
-        alarms_before <= alarms;
         data_sampled <= data_in;
-        {backlight, shifter_dir, shifter_oe_n, res_n, cs, rd_e, wr_rw, rs} <= pads[18:9];
-        {drives_data, data_out} <= pads[8:0];
+        pins <= pads;
+        // Whatever else moves does so within a few clocks of one of these.
+        quiet_clocks <= 4'd0;
+        if (engine.bus.resting && !link_stirring) begin
+            alarms_before <= alarms();
+            if (!(engine.rx_valid || engine.stopped || engine.queue.reading || engine.bus.tick ||
+                  !engine.bus.transfer_idle || engine.bus.sequencer.executing ||
+                  alarms() != alarms_before)) begin
+                quiet_clocks <= quiet_clocks + {3'd0, quiet_clocks != 4'hF};
+            end
+        end
     end
 endmodule
 

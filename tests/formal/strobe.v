@@ -25,7 +25,9 @@ module strobe #(
     wire wr_rw, rd_e;
 
     lcdbus_strobe #(.TIMING_BITS(TIMING_BITS)) dut (
-        .clk(clk), .rst(rst), .lengths(lengths), .valid(valid), .ready(ready), .reads(reads),
+        .clk(clk), .rst(rst), .write_phases(lengths[0+:4*WIDTH]),
+        .read_phases(lengths[READ*WIDTH+:4*WIDTH]), .turnaround(lengths[TURNAROUND*WIDTH+:WIDTH]),
+        .valid(valid), .ready(ready), .reads(reads),
         .strobes(strobes), .rs(rs), .select(select), .data(data), .running(), .resting(resting),
         .sample(sample), .bus_strobe(strobe), .bus_writes(writes), .bus_rs(bus_rs),
         .bus_select_n(select_n), .bus_data(bus_data), .drives_data(drives),

@@ -25,7 +25,8 @@ module transfers (
     );
 
     lcdbus_strobe #(.TIMING_BITS(6)) generator (
-        .clk(clk), .rst(rst), .lengths(63'd0), .valid(valid), .ready(ready), .reads(reads),
+        .clk(clk), .rst(rst), .write_phases(28'd0), .read_phases(28'd0), .turnaround(7'd0),
+        .valid(valid), .ready(ready), .reads(reads),
         .strobes(strobes), .rs(cycle_rs), .select(select), .data(cycle_data), .running(running),
         .resting(), .sample(sample), .bus_strobe(strobe), .bus_writes(writes), .bus_rs(),
         .bus_select_n(select_n), .bus_data(bus_data), .drives_data(), .shifter_on(),
