@@ -14,6 +14,7 @@ module lcdbus_bus #(
     output wire       code_ready,
     input  wire [7:0] code,
     input  wire       code_empty,
+    input  wire       code_follows,
     output wire       free,
     output wire       jump,
 
@@ -71,7 +72,7 @@ module lcdbus_bus #(
     lcdbus_sequencer #(.HAS_SYNC(HAS_SYNC)) sequencer (
         .clk(clk), .rst(rst),
         .code_valid(code_valid), .code_ready(code_ready), .code(code), .code_empty(code_empty),
-        .free(free), .jump(jump),
+        .code_follows(code_follows), .free(free), .jump(jump),
         .transfer_valid(transfer_valid), .transfer_done(transfer_done),
         .transfer_kind(transfer_kind), .transfer_target(transfer_target),
         .transfer_data(transfer_data), .bus_idle(transfer_idle && resting),

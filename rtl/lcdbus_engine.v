@@ -54,7 +54,7 @@ module lcdbus_engine #(
     wire [ADDRESS_BITS:0] accepted, released;
     wire [11:0] token;
     wire [1:0] reply_wanted;
-    wire code_valid, code_ready, code_empty, free, jump, underrun, fence, read_valid;
+    wire code_valid, code_ready, code_empty, code_follows, free, jump, underrun, fence, read_valid;
     wire [7:0] code, read_data, buffered_read, note;
     wire [5:0] faults;
     wire [READ_BITS-1:0] read_index;
@@ -102,7 +102,7 @@ module lcdbus_engine #(
         .rewind(rewind), .push(push), .push_data(packet_data), .accept(accept), .commit(commit),
         .overflowed(overflowed), .accepted(accepted),
         .valid(code_valid), .ready(code_ready), .data(code), .empty(code_empty),
-        .free(free), .jump(jump), .released(released)
+        .available(code_follows), .free(free), .jump(jump), .released(released)
     );
 
     lcdbus_bus #(
@@ -111,7 +111,7 @@ module lcdbus_engine #(
     ) bus (
         .clk(clk), .rst(rst),
         .code_valid(code_valid), .code_ready(code_ready), .code(code), .code_empty(code_empty),
-        .free(free), .jump(jump),
+        .code_follows(code_follows), .free(free), .jump(jump),
         .stopping(stopping), .stopped(stopped), .faults(faults), .started(started),
         .note(note), .underrun(underrun), .fence(fence),
         .read_valid(read_valid), .read_data(read_data),

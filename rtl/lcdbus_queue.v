@@ -26,6 +26,7 @@ module lcdbus_queue #(
     input  wire                  ready,
     output reg  [           7:0] data = 8'd0,
     output reg                   empty = 1'b0,
+    output reg                   available = 1'b0,  // a next byte exists; 2 clocks after a take
     input  wire                  free,  // releases every byte taken so far
     input  wire                  jump,  // back to the first byte not released
     output reg  [ADDRESS_BITS:0] released = {(ADDRESS_BITS + 1) {1'b0}}
@@ -37,7 +38,6 @@ module lcdbus_queue #(
     reg full = 1'b0;
     reg pushing = 1'b0;
     reg committing = 1'b0;
-    reg available = 1'b0;
     reg reading = 1'b0;
     reg arriving = 1'b0;
 

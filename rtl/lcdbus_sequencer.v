@@ -13,6 +13,7 @@ module lcdbus_sequencer #(
     output wire       code_ready,
     input  wire [7:0] code,
     input  wire       code_empty,
+    input  wire       code_follows,
     output reg        free = 1'b0,
     output reg        jump = 1'b0,
 
@@ -73,8 +74,7 @@ module lcdbus_sequencer #(
     wire take_data = at_data && code_valid && !transfer_valid;
     wire take_operand = at_operand != 3'd0 && code_valid;
     wire offer = offering && !transfer_valid;
-    wire loop_decides = looping && (code_valid || code_empty);
-    wire loop_repeats = repeats[16] || (variant[0] && code_empty) || (variant[1] && !tick_due);
+    wire loop_repeats = repeats[16] || (variant[0] && !code_follows) || (variant[1] && !tick_due);
     // Halting takes two clocks, too few for the next program to reach the bus.
     wire can_stop = (between_programs && (at_opcode || waiting || await_tick || await_sync)) ||
         (code_empty && code_ready);
@@ -100,6 +100,7 @@ module lcdbus_sequencer #(
         marking <= 1'b0;
         fence <= 1'b0;
         decoding <= 1'b0;
+        looping <= 1'b0;
         executing <= 1'b0;
         span_ends <= {subgroup, variant} == 6'd0;
         if (transfer_done) transfer_valid <= 1'b0;
@@ -162,8 +163,7 @@ module lcdbus_sequencer #(
             end
         end
 
-        if (loop_decides) begin
-            looping <= 1'b0;
+        if (looping) begin
             between_programs <= 1'b1;
             jump <= loop_repeats && in_loop;
             free <= !(loop_repeats && in_loop);

@@ -2,9 +2,11 @@
 
 #include <string.h>
 
+#include "host/lib/units.h"
+
 enum {
     WORD_BYTES = 3,
-    FULL_BLOCK = 0xFF
+    LONGEST_BLOCK = 254 /* which no zero follows */
 };
 
 void wire_init(struct wire *wire)
@@ -60,18 +62,18 @@ uint32_t wire_crc32(const struct wire *wire, const uint8_t *bytes, size_t count)
 /* Consistent Overhead Byte Stuffing: each zero becomes the distance to the next. */
 static size_t stuff(const uint8_t *bytes, size_t count, uint8_t *stuffed)
 {
-    uint8_t *code = stuffed;
-    uint8_t *out = stuffed + 1;
-    for (size_t index = 0; index < count; index++) {
-        if (bytes[index] != 0) {
-            *out++ = bytes[index];
+    uint8_t *out = stuffed;
+    for (size_t done = 0; done <= count;) {
+        size_t length = 0;
+        /* Blank areas are common, and not worth a search for each byte. */
+        if (done < count && bytes[done] != 0) {
+            length = strnlen((const char *)bytes + done, least(count - done, LONGEST_BLOCK));
+            memcpy(out + 1, bytes + done, length);
         }
-        if (bytes[index] == 0 || out - code == FULL_BLOCK) {
-            *code = (uint8_t)(out - code);
-            code = out++;
-        }
+        *out = (uint8_t)(length + 1);
+        out += length + 1;
+        done += length + (length < LONGEST_BLOCK);
     }
-    *code = (uint8_t)(out - code);
     *out++ = 0;
     return (size_t)(out - stuffed);
 }

@@ -45,14 +45,14 @@ module queue (
     lcdbus_queue #(.ADDRESS_BITS(3), .WIDE_MEMORY(WIDE_MEMORY)) dut (
         .clk(clk), .clear(clear), .rewind(rewind), .push(push), .push_data(push_data),
         .accept(accept), .commit(commit), .overflowed(overflowed), .accepted(accepted),
-        .valid(valid), .ready(ready), .data(data), .empty(empty), .free(free), .jump(jump),
+        .valid(valid), .ready(ready), .data(data), .empty(empty), .available(),
+        .free(free), .jump(jump),
         .released(released)
     );
 
     (* hierconn *) wire [3:0] \dut.cursor , \dut.committed , \dut.next ;
-    (* hierconn *) wire \dut.full , \dut.pushing , \dut.committing , \dut.available ;
+    (* hierconn *) wire \dut.full , \dut.pushing , \dut.committing ;
     (* hierconn *) wire \dut.reading , \dut.arriving ;
-    (* hierconn *) wire [7:0] \dut.read_data ;
 
     // What the two ends have done, counted apart from the design.
     (* anyconst *) wire [3:0] followed;
