@@ -5,9 +5,11 @@
 #include <array>
 #include <cstring>
 #include <new>
-#include <vector>
 
-#include <verilated_save.h>
+#ifdef COVERAGE_FOLDER
+#include <unistd.h>
+#include <verilated_cov.h>
+#endif
 
 #include "Vhx8k_uart.h"
 #include "Vhx8k_uart___024root.h"
@@ -36,13 +38,17 @@ EVALUATE_DIRECTLY(Vicebreaker_spi)
 EVALUATE_DIRECTLY(Vhx8k_uart)
 EVALUATE_DIRECTLY(Vicestick_uart)
 
+struct engine_state {
+    uint8_t *bytes;
+    size_t size;
+};
+
 struct engine {
     virtual ~engine() = default;
     virtual void clock(const engine_inputs &inputs, engine_outputs &outputs) = 0;
     virtual void spi_edge(const engine_inputs &inputs, engine_outputs &outputs) = 0;
     virtual uint64_t skip(uint64_t limit) = 0;
-    virtual void save(VerilatedSerialize &stream) = 0;
-    virtual void restore(VerilatedDeserialize &stream) = 0;
+    virtual engine_state state() = 0;
     uint32_t clock_hz = 0;
 };
 
@@ -51,42 +57,6 @@ namespace
 
 // The clocks left to simulate before a timer's event.
 constexpr uint64_t GUARD_CLOCKS = 12;
-
-class Saver final : public VerilatedSerialize
-{
-  public:
-    std::vector<uint8_t> bytes;
-    void flush() override
-    {
-        bytes.insert(bytes.end(), m_bufp, m_cp);
-        m_cp = m_bufp;
-    }
-};
-
-class Restorer final : public VerilatedDeserialize
-{
-  public:
-    Restorer(const uint8_t *bytes, size_t size) : next(bytes), left(size)
-    {
-        m_endp = m_bufp;
-    }
-
-  private:
-    const uint8_t *next;
-    size_t left;
-
-    void fill() override
-    {
-        const auto kept = static_cast<size_t>(m_endp - m_cp);
-        const size_t added = std::min(left, bufferSize() - kept);
-        std::memmove(m_bufp, m_cp, kept);
-        std::memcpy(m_bufp + kept, next, added);
-        next += added;
-        left -= added;
-        m_cp = m_bufp;
-        m_endp = m_bufp + kept + added;
-    }
-};
 
 // Verilator's contexts otherwise start a worker thread for each core.
 VerilatedContext *single_threaded(VerilatedContext &context)
@@ -122,6 +92,15 @@ template <class Model> class Engine final : public engine
         root.spi_cs_n = 1;
         model.eval();
     }
+
+#ifdef COVERAGE_FOLDER
+    ~Engine() override
+    {
+        char path[] = COVERAGE_FOLDER "/XXXXXX";
+        close(mkstemp(path));
+        context.coveragep()->write(path);
+    }
+#endif
 
     bool set_baud(uint32_t baud)
     {
@@ -180,14 +159,13 @@ template <class Model> class Engine final : public engine
         return clocks;
     }
 
-    void save(VerilatedSerialize &stream) override
+    // With every module inlined, all state is plain numbers between the root's two pointers.
+    engine_state state() override
     {
-        stream << model;
-    }
-
-    void restore(VerilatedDeserialize &stream) override
-    {
-        stream >> model;
+        settle_low();
+        auto *begin = reinterpret_cast<uint8_t *>(&root) + sizeof(VerilatedModule);
+        const auto *end = reinterpret_cast<const uint8_t *>(&root.vlSymsp);
+        return {begin, static_cast<size_t>(end - begin)};
     }
 
   private:
@@ -301,17 +279,15 @@ uint64_t engine_skip(engine *engine, uint64_t limit)
 
 size_t engine_save(engine *engine, uint8_t *bytes, size_t capacity)
 {
-    Saver saver;
-    engine->save(saver);
-    saver.flush();
-    if (saver.bytes.size() <= capacity) {
-        std::memcpy(bytes, saver.bytes.data(), saver.bytes.size());
+    const engine_state state = engine->state();
+    if (state.size <= capacity) {
+        std::memcpy(bytes, state.bytes, state.size);
     }
-    return saver.bytes.size();
+    return state.size;
 }
 
 void engine_restore(engine *engine, const uint8_t *bytes, size_t size)
 {
-    Restorer restorer(bytes, size);
-    engine->restore(restorer);
+    const engine_state state = engine->state();
+    std::memcpy(state.bytes, bytes, std::min(size, state.size));
 }

@@ -19,14 +19,14 @@ $(VERILATED)/V%.all.cpp: $(SIM_TOP_SOURCES) rtl/rtl.mk sim/engine.mk
 	@mkdir -p $(@D)
 	@echo "VERILATE $*"
 	@rm -f $(@D)/V$*[._]*
-	@verilator --cc -O3 --x-assign fast --x-initial fast --savable --inline-mult -1 -fno-split \
+	@verilator --cc -O3 --x-assign fast --x-initial fast --inline-mult -1 -fno-split \
 		$(VERILATE_FLAGS) --Mdir $(@D) --prefix V$* --top-module lcdbus_sim_top \
 		$(call sim_parameters,$(subst _,-,$*)) $(SIM_TOP_SOURCES)
 	@(cd $(@D) && printf '#include "%s"\n' V$*.cpp V$*_*.cpp) >$@
 
 $(VERILATED)/runtime.all.cpp: sim/engine.mk
 	@mkdir -p $(@D)
-	@printf '#include "verilated%s.cpp"\n' '' _save _threads _dpi $(ENGINE_RUNTIME) >$@
+	@printf '#include "verilated%s.cpp"\n' '' _threads _dpi $(ENGINE_RUNTIME) >$@
 
 $(VERILATED)/runtime.o: CXXFLAGS += -O1
 $(VERILATED)/%.o: $(VERILATED)/%.all.cpp
