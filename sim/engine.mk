@@ -49,10 +49,6 @@ lint-engine-%:
 		sim/lcdbus_sim_top.v $(RTL_SOURCES)
 
 $(BUILD)/tidy/engine.cpp.ok: sim/engine.cpp .clang-tidy $(ENGINE_MODELS:%=%.all.cpp)
-	@mkdir -p $(@D)
-	@echo "TIDY $<"
-	@clang-tidy --quiet $< -- $(filter-out $(CXX),$(COMPILE_ENGINE)) >$@.log 2>&1 || \
-		{ cat $@.log; exit 1; }
-	@touch $@
+	@$(call tidy,$(filter-out $(CXX),$(COMPILE_ENGINE)))
 
 endif

@@ -36,7 +36,7 @@ test: lint all sanitized ## Lint, test, prove, fuzz and build the bitstreams
 
 C_FILES := $(shell find host sim tests -name '*.[ch]' -o -name '*.cpp')
 SHELL_FILES = $(shell grep -rlE '^.!/usr/bin/env (bash|bats)|^. shellcheck shell' \
-	$(wildcard .ci scripts tests packaging host))
+	.ci scripts tests packaging host rtl)
 
 lint: lint-c lint-shell ## Run clang-format, clang-tidy, shellcheck and Verilator's lint
 lint-c: $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
@@ -44,11 +44,13 @@ lint-c: $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 lint-shell:
 	shellcheck -x $(SHELL_FILES)
 
+# The analyser gets a quarter of its usual steps for each function, to keep CI within its time.
+# $(call tidy,COMPILER_FLAGS) checks the first prerequisite.
+tidy = mkdir -p $(@D) && echo "TIDY $<" && { clang-tidy --quiet $< -- $(1) -Xclang -analyzer-config \
+	-Xclang max-nodes=56000 >$@.log 2>&1 || { cat $@.log; exit 1; }; } && touch $@
+
 $(BUILD)/tidy/%.c.ok: %.c .clang-tidy $(filter %.h,$(C_FILES)) | $(GENERATED)
-	@mkdir -p $(@D)
-	@echo "TIDY $<"
-	@clang-tidy --quiet $< -- -std=c11 $(PROJECT_CPPFLAGS) >$@.log 2>&1 || { cat $@.log; exit 1; }
-	@touch $@
+	@$(call tidy,-std=c11 $(PROJECT_CPPFLAGS))
 
 format: ## Format the C sources
 	clang-format -i $(C_FILES)

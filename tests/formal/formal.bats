@@ -3,21 +3,21 @@
 prove() { tests/formal/prove "$BUILD/formal" "$@"; }
 
 @test "strobes keep their timing, and the bus is never fought over, for all settings" {
-    prove strobe prove 2
+    prove strobe_proof prove 2
 }
 
 @test "the queue neither loses, repeats nor reorders, in block RAM" {
-    prove queue prove 9
+    prove queue_proof prove 9
 }
 
 @test "the queue neither loses, repeats nor reorders, in SPRAM" {
-    prove queue prove 9 -DWIDE
+    prove queue_proof prove 9 -DWIDE
 }
 
 @test "the queue can deliver, overflow and jump" {
-    prove queue cover 56 -DSCRIPTED
+    prove queue_proof cover 56 -DSCRIPTED
 }
 
 @test "each kind of transfer can happen" {
-    prove transfers cover 44
+    prove transfer_covers cover 44
 }

@@ -43,4 +43,19 @@ test-programs: $(NETLIST_MODULE)
 # Made before the sanitized build starts, which knows no rule for a bitstream in this folder.
 sanitized: $(NETLIST_OBJECTS)
 
+# The Verilog that needs the iCE40's cells or is not for synthesis. sim/engine.mk lints the rest.
+LINT_VERILOG = verilator --lint-only -Wall --timing --timescale 1ps/1ps -y rtl -y rtl/boards \
+	-DNO_ICE40_DEFAULT_ASSIGNMENTS tests/lint.vlt -v $(NETLIST)/cells_sim.v
+
+.PHONY: lint-verilog
+lint: lint-verilog
+lint-verilog: $(NETLIST)/cells_sim.v $(NETLIST)/top.v $(NETLIST)/engine.cpp.ok
+	@$(LINT_VERILOG) rtl/boards/lcdbus_ice40_top.v
+	@$(LINT_VERILOG) rtl/boards/lcdbus_ice40_top.v -DLINK_SPI "-GPLL_ON_PAD=1'b0"
+	@$(foreach file,$(wildcard tests/formal/*.v tests/capture/*.v),$(LINT_VERILOG) $(file) &&) true
+	@$(LINT_VERILOG) --top-module netlist_board $(NETLIST)/top.v tests/netlist/netlist_board.v
+
+$(NETLIST)/engine.cpp.ok: tests/netlist/netlist_engine.cpp .clang-tidy $(NETLIST)/Vnetlist.all.cpp
+	@$(call tidy,$(filter-out $(CXX),$(COMPILE_ENGINE)) -isystem $(NETLIST))
+
 endif

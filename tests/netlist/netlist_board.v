@@ -3,8 +3,8 @@
 // Stands in for the PLL: the simulator drives the oscillator's pin at the PLL's rate.
 module ideal_pll #(
     parameter FEEDBACK_PATH = "SIMPLE",
-    parameter DIVR = 0,
-    parameter DIVF = 0,
+    parameter [3:0] DIVR = 0,
+    parameter [6:0] DIVF = 0,
     parameter DIVQ = 0,
     parameter FILTER_RANGE = 0
 ) (
@@ -17,7 +17,7 @@ module ideal_pll #(
     localparam integer OSCILLATOR_HZ = 12000000;
 
     // What the real one would make, with the dividers that were synthesised.
-    wire [31:0] clock_hz = OSCILLATOR_HZ / (DIVR + 1) * (DIVF + 1) >> DIVQ;
+    wire [31:0] clock_hz = OSCILLATOR_HZ / ({28'd0, DIVR} + 1) * ({25'd0, DIVF} + 1) >> DIVQ;
     reg  [ 4:0] age = 5'd0;
 
     assign PLLOUTGLOBAL = PACKAGEPIN;

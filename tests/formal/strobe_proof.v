@@ -2,7 +2,7 @@
 
 // Proves the strobe generator and the pin mapping for every timing setting and any requests. The
 // monitors count clocks at the outputs; the invariants at the end only carry the induction.
-module strobe #(
+module strobe_proof #(
     parameter integer TIMING_BITS = 12
 ) (
     input wire       clk,
@@ -124,14 +124,14 @@ module strobe #(
         if (strobe) assert (width + left == active);
         if (width != 0) assert (strobe || (\dut.in_hold && \dut.will_strobe ));
         if (!strobe) begin
-            if (!in_gap || !\dut.will_strobe ) assert (gap_owed == 0);
-            else assert (gap_owed == left + (\dut.in_hold ? idle : 16'd0));
+            assert (gap_owed ==
+                (in_gap && \dut.will_strobe ? left + (\dut.in_hold ? idle : 16'd0) : 16'd0));
         end
-        if (\dut.in_turn [2] || (to_panel && !\dut.in_turn [1])) assert (release_owed == 0);
-        else if (\dut.in_turn [1]) assert (release_owed <= 1);
-        else if (\dut.in_turn [0]) assert (release_owed <= 2);
-        else if (\dut.in_release ) assert (release_owed <= left + 16'd2);
-        else assert (release_owed <= gap_owed + turnaround + 16'd2);
+        assert (release_owed <= (
+            \dut.in_turn [2] || (to_panel && !\dut.in_turn [1]) ? 16'd0 :
+            \dut.in_turn [1] ? 16'd1 :
+            \dut.in_turn [0] ? 16'd2 :
+            \dut.in_release ? left + 16'd2 : gap_owed + turnaround + 16'd2));
         if (strobe) assert (gap_owed == (width == 0 ? 16'd0 : hold + idle));
     end
 endmodule

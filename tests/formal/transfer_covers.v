@@ -1,7 +1,7 @@
 `default_nettype none
 
 // Shows that each kind of transfer can happen, so that the proofs are not of a bus at rest.
-module transfers (
+module transfer_covers (
     input wire       clk,
     input wire [7:0] bus_in
 );

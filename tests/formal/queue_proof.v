@@ -2,7 +2,7 @@
 
 // Proves that the queue hands out exactly the committed bytes, in order, however the reader stalls,
 // frees and jumps. One arbitrary position is followed, which stands for all. The ring has 8 bytes.
-module queue (
+module queue_proof (
     input wire       clk,
     input wire       stop,
     input wire       rewind,

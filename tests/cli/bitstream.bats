@@ -1,0 +1,37 @@
+#!/usr/bin/env bats
+
+load helpers
+
+setup() { built=${RELEASE_BUILD:-$ROOT/build}/bitstream/icebreaker-uart; }
+
+@test "an unknown board, link or baud rate is refused with the choices" {
+    run make bitstream BUILD="$BATS_TEST_TMPDIR" BOARD=icestick LINK=spi
+    ((status != 0))
+    prints "icebreaker-spi" "icestick-uart"
+    for baud in 11000000 fast 300; do
+        run make bitstream BUILD="$BATS_TEST_TMPDIR" BAUD=$baud
+        ((status != 0))
+        prints BAUD
+    done
+    [[ -z $(find "$BATS_TEST_TMPDIR" -name '*.bin') ]]
+}
+
+@test "a build that passes only because its clock was not constrained fails" {
+    grep -v '^set_frequency' constraints/icebreaker.pcf >"$BATS_TEST_TMPDIR/loose.pcf"
+    run rtl/boards/place CLOCK_KHZ=48000 "$BATS_TEST_TMPDIR/loose.asc" --up5k --package sg48 \
+        --pcf "$BATS_TEST_TMPDIR/loose.pcf" --json "$built/netlist.json" --no-tmdriv
+    ((status == 1))
+    prints "not shown to close at 48 MHz"
+}
+
+@test "every panel output leaves from an I/O cell's register" {
+    "$PYTHON" - "$built/netlist.json" <<'END'
+import json, sys
+top = json.load(open(sys.argv[1]))["modules"]["lcdbus_ice40_top"]
+modes = {cell["connections"]["PACKAGE_PIN"][0]: cell["parameters"]["PIN_TYPE"][-6:]
+         for cell in top["cells"].values() if cell["type"] == "SB_IO"}
+pins = [bit for name, port in top["ports"].items() for bit in port["bits"]
+        if port["direction"] != "input" and name != "uart_tx"]
+assert len(pins) == 18 and {modes[pin] for pin in pins} == {"110100", "010101", "011101"}, modes
+END
+}
