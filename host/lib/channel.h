@@ -1,13 +1,13 @@
-/* Single packets out and replies in over a transport, and the exchanges that need no more. */
+/* Single packets out and replies in over a transport, the exchanges that need no more, and what a
+ * link of this quality can be given.
+ *
+ * Limits count only time spent listening, so a host that was busy or suspended blames no cable. */
 #ifndef LCDBUS_CHANNEL_H
 #define LCDBUS_CHANNEL_H
 
 #include "host/lib/transport.h"
 #include "host/lib/units.h"
 #include "host/lib/wire.h"
-
-/* How long the link may get nothing through before it counts as dead. */
-#define SILENCE_LIMIT_NS (1200 * NS_PER_MILLISECOND)
 
 struct channel {
     struct transport *transport;
@@ -17,6 +17,13 @@ struct channel {
     uint64_t drained_ns; /* when all that was written will have left the FTDI */
     uint64_t token;      /* of the latest probe or stop; the wire carries its low bits */
     uint64_t bytes_sent;
+    uint64_t bytes_received;
+    uint64_t listened_ns;   /* in the latest channel_receive() */
+    bool clocks_replies;    /* SPI: a reply keeps the line from sending */
+    uint64_t round_trip_ns; /* of the quickest exchange */
+    size_t payload_limit;   /* halves at each loss, and grows back */
+    uint64_t losses;        /* those that deliveries have not yet made up for */
+    uint64_t wasted_ns;     /* spent waiting for deliveries since the link was last sound */
     uint8_t packet[MAX_PACKET_BYTES];
 };
 
@@ -33,12 +40,24 @@ lcdbus_status channel_send(struct channel *channel, uint8_t flags, enum reply_ki
 /* Reads once. wire_take_reply() then has whatever came. */
 lcdbus_status channel_receive(struct channel *channel, uint64_t timeout_ns);
 
+/* Fails if a status's flags show a fault. */
+lcdbus_status channel_report_fault(const struct channel *channel, uint32_t flags);
+
+/* How long the link may get next to nothing through before it counts as dead. */
+uint64_t channel_patience_ns(const struct channel *channel);
+
+/* How many payload bytes may be on their way. */
+size_t channel_window(const struct channel *channel);
+
+void channel_note_delivery(struct channel *channel, size_t payload_bytes);
+void channel_note_loss(struct channel *channel);
+
 /* Sends a probe or a stop with a new token, again and again until a reply has that token. Returns
  * LCDBUS_ERROR_LINK if none does; `is_silent` then tells that from a failed transport. */
 lcdbus_status channel_exchange(struct channel *channel, uint8_t flags, enum reply_kind kind,
                                struct reply *reply, bool *is_silent);
 
-/* Finds the engine, and checks that it speaks our protocol. */
+/* Finds the engine, and checks that it speaks our protocol. Forgets earlier losses. */
 lcdbus_status channel_greet(struct channel *channel, struct engine_info *info);
 
 #endif

@@ -7,23 +7,21 @@
 enum {
     MAX_PROGRAMS = 2048,
     PROBE_HISTORY = 256,
-    MIN_PAYLOAD_BYTES = 32,
-    WINDOW_PACKETS = 24,
     MAX_UNREAD_REPLIES = 64
 };
 
 #define REPLY_DUE_NS (3 * NS_PER_MILLISECOND)
 #define ASK_AT_LEAST_EVERY_NS (2 * NS_PER_MILLISECOND)
 #define FASTEST_POLL_NS (500 * NS_PER_MICROSECOND)
-#define SLOWEST_POLL_NS (8 * NS_PER_MILLISECOND)
+#define SLOWEST_POLL_NS (100 * NS_PER_MILLISECOND)
 #define OVERDUE_NS (100 * NS_PER_MILLISECOND)
-#define LONGEST_PACKET_NS (10 * NS_PER_MILLISECOND)
 #define STOP_LIMIT_NS (10 * NS_PER_SECOND)
 
 struct queued_program {
     uint64_t end;
     uint64_t done_at; /* it has run once the engine releases this position */
     uint64_t typical_ns;
+    uint64_t longest_ns;
     bool is_frame;
 };
 
@@ -45,10 +43,10 @@ struct link {
     uint64_t programs_sent;
     uint64_t programs_done;
     uint64_t queued_ns;
-    uint64_t longest_ns; /* of any program since the last stop */
+    uint64_t head_starts_ns;  /* roughly when the first queued program gets the engine */
+    uint64_t loop_longest_ns; /* how long an endless loop may keep that one waiting */
     uint64_t hold_start;
 
-    size_t payload_limit; /* halves at each loss, and grows back */
     uint64_t sent_at_probe[PROBE_HISTORY];
     uint64_t first_fresh_token; /* older statuses cannot know of the last retransmission */
     uint64_t bytes_since_ask;
@@ -57,6 +55,8 @@ struct link {
     uint64_t first_unread_ns;
     uint64_t accepted_ns; /* the last progress, or when bytes began to be outstanding */
     uint64_t heard_ns;
+    uint64_t silent_ns; /* spent listening since then */
+    uint64_t stuck_ns;  /* spent listening while the engine had work and released none */
     uint32_t flags;
 };
 
@@ -67,7 +67,10 @@ struct link *link_new(struct transport *transport, const struct settings *settin
     if (link != NULL) {
         channel_init(&link->channel, transport, settings, error);
         link->interrupt = interrupt;
-        link->queue_limit_ns = settings->frames.queue_ms * NS_PER_MILLISECOND;
+        /* A live source must not wait; its frames are held back before they get here. */
+        link->queue_limit_ns = settings->frames.newest_wins
+                                   ? UINT64_MAX
+                                   : settings->frames.queue_ms * NS_PER_MILLISECOND;
     }
     return link;
 }
@@ -96,15 +99,19 @@ size_t link_capacity(const struct link *link)
     return link->state.engine.memory_bytes - CRC_BYTES;
 }
 
+uint64_t link_busy_until_ns(const struct link *link)
+{
+    return most(link_now_ns(link), link->head_starts_ns) + link->queued_ns;
+}
+
 static struct queued_program *program_at(struct link *link, uint64_t index)
 {
     return &link->programs[index % MAX_PROGRAMS];
 }
 
-static size_t largest_payload(const struct link *link)
+static bool is_busy(const struct link *link)
 {
-    return least(MAX_PAYLOAD_BYTES,
-                 most(MIN_PAYLOAD_BYTES, LONGEST_PACKET_NS / link->channel.byte_ns));
+    return link->programs_done < link->programs_queued;
 }
 
 /* ---- Sending ---- */
@@ -130,7 +137,7 @@ static lcdbus_status send_packet(struct link *link)
 {
     const uint64_t program_end = program_at(link, link->programs_sent)->end;
     const size_t size = link->state.engine.memory_bytes;
-    const size_t count = least(program_end - link->sent, link->payload_limit);
+    const size_t count = least(program_end - link->sent, link->channel.payload_limit);
     const size_t offset = link->sent % size;
     const size_t before_wrap = least(count, size - offset);
     uint8_t *payload = channel_payload(&link->channel);
@@ -142,7 +149,7 @@ static lcdbus_status send_packet(struct link *link)
     const bool commits = link->sent == program_end;
     link->programs_sent += commits;
     link->bytes_since_ask += count;
-    const bool asks = link->bytes_since_ask >= link->payload_limit * 3 / 4 ||
+    const bool asks = link->bytes_since_ask >= link->channel.payload_limit * 3 / 4 ||
                       link_now_ns(link) - link->asked_ns >= ASK_AT_LEAST_EVERY_NS;
     if (asks) {
         note_ask(link);
@@ -154,7 +161,7 @@ static lcdbus_status send_packet(struct link *link)
 static bool may_send(const struct link *link)
 {
     return link->sent < link->queued &&
-           link->sent - link->accepted < WINDOW_PACKETS * link->payload_limit &&
+           link->sent - link->accepted < channel_window(&link->channel) &&
            link->unread_replies < MAX_UNREAD_REPLIES;
 }
 
@@ -172,11 +179,15 @@ static void resume_from_accepted(struct link *link)
 
 static void retire_programs(struct link *link)
 {
-    for (; link->programs_done < link->programs_queued; link->programs_done++) {
+    for (; is_busy(link); link->programs_done++) {
         const struct queued_program *program = program_at(link, link->programs_done);
-        if (program->done_at > link->released) {
+        if (program->done_at > link->released || program->end > link->accepted) {
             return;
         }
+        const bool loops_on = program->done_at < program->end;
+        link->head_starts_ns = link->heard_ns + (loops_on ? program->typical_ns : 0);
+        link->loop_longest_ns = loops_on ? program->longest_ns : 0;
+        link->state.retired_ns = link->heard_ns;
         link->queued_ns -= program->typical_ns;
         link->state.frames_presented += program->is_frame;
     }
@@ -188,7 +199,7 @@ static uint64_t unwrap(const struct link *link, uint64_t previous, uint32_t repo
     return previous + (reported - previous) % (2 * (uint64_t)link->state.engine.memory_bytes);
 }
 
-static lcdbus_status take_status(struct link *link, const struct reply *reply)
+static lcdbus_status take_progress(struct link *link, const struct reply *reply)
 {
     const uint64_t accepted = unwrap(link, link->accepted, reply->words[1]);
     const uint64_t released = unwrap(link, link->released, reply->words[2]);
@@ -198,15 +209,17 @@ static lcdbus_status take_status(struct link *link, const struct reply *reply)
                     "or loses power. Open it again");
     }
     link->heard_ns = link_now_ns(link);
-    link->unread_replies = 0;
+    link->unread_replies = link->silent_ns = 0;
     const uint32_t underruns =
         (reply->words[0] >> STATUS_UNDERRUNS_SHIFT) - (link->flags >> STATUS_UNDERRUNS_SHIFT);
     link->state.underruns += underruns & UNDERRUNS_MASK;
     link->flags = reply->words[0];
     if (accepted > link->accepted) {
-        const size_t growth = (accepted - link->accepted + 15) / 16;
-        link->payload_limit = least(link->payload_limit + growth, largest_payload(link));
+        channel_note_delivery(&link->channel, accepted - link->accepted);
         link->accepted_ns = link->heard_ns;
+    }
+    if (released > link->released) {
+        link->stuck_ns = 0;
     }
     /* The release is sampled later, and may be of bytes accepted meanwhile. */
     link->accepted = accepted;
@@ -215,7 +228,12 @@ static lcdbus_status take_status(struct link *link, const struct reply *reply)
     if (accepted > link->sent) {
         resume_from_accepted(link);
     }
+    return LCDBUS_OK;
+}
 
+static lcdbus_status repeat_if_lost(struct link *link, const struct reply *reply)
+{
+    const uint64_t accepted = link->accepted;
     const uint64_t age = (link->channel.token - reply->token) & TOKEN_MASK;
     const uint64_t token = link->channel.token - age;
     if (age >= PROBE_HISTORY || age > link->channel.token - link->first_fresh_token ||
@@ -224,45 +242,30 @@ static lcdbus_status take_status(struct link *link, const struct reply *reply)
         return LCDBUS_OK;
     }
     link->state.retries++;
-    link->payload_limit = most(link->payload_limit / 2, MIN_PAYLOAD_BYTES);
+    channel_note_loss(&link->channel);
     resume_from_accepted(link);
     link->first_fresh_token = link->channel.token + 1;
     return probe(link);
 }
 
-static lcdbus_status report_fault(const struct link *link)
-{
-    const uint32_t stuck = link->flags & STATUS_STUCK_CHIPS;
-    if (stuck != 0) {
-        return FAIL(link->channel.error, LCDBUS_ERROR_PANEL,
-                    "chip %d stayed busy past busy.timeout_us (chip 0 is the first). Check its "
-                    "power, its select line, R/W and D7, or run `lcdbus doctor`; for write-only "
-                    "wiring set wiring.can_read=no",
-                    __builtin_ctz(stuck));
-    }
-    if (link->flags & STATUS_NO_SYNC) {
-        return FAIL(link->channel.error, LCDBUS_ERROR_PANEL,
-                    "timed out waiting for an edge on FR. Check the FR wire and that the panel is "
-                    "awake, or turn frames.sync off");
-    }
-    if (link->flags & STATUS_BAD_OPCODE) {
-        return FAIL(link->channel.error, LCDBUS_ERROR_LINK,
-                    "the engine met an instruction that it does not know. Load this release's "
-                    "bitstream with `make flash`");
-    }
-    return LCDBUS_OK;
-}
-
 static lcdbus_status receive(struct link *link, uint64_t timeout_ns)
 {
     TRY(channel_receive(&link->channel, timeout_ns));
+    const uint64_t listened_ns = link->channel.listened_ns;
+    link->silent_ns += listened_ns;
+    if (link->accepted < link->queued) {
+        link->channel.wasted_ns += listened_ns;
+    } else if (is_busy(link)) {
+        link->stuck_ns += listened_ns;
+    }
     struct reply reply;
     while (wire_take_reply(&link->channel.wire, &reply)) {
         if (reply.kind == REPLY_STATUS) {
-            TRY(take_status(link, &reply));
+            TRY(take_progress(link, &reply));
+            TRY(repeat_if_lost(link, &reply));
         }
     }
-    return report_fault(link);
+    return channel_report_fault(&link->channel, link->flags);
 }
 
 /* ---- Waiting ---- */
@@ -277,39 +280,35 @@ struct goal {
     bool needs_queue_time;
 };
 
+/* However long a program is, the next may queue behind it. */
+static bool is_full(const struct link *link)
+{
+    return link->queued_ns > link->queue_limit_ns &&
+           link->programs_queued - link->programs_done > 1;
+}
+
 static bool needs_the_engine(const struct link *link, const struct goal *goal)
 {
     return link->sent < link->queued || link->accepted < goal->accepted ||
            link->released < goal->released || link->programs_done < goal->programs_done ||
-           link->heard_ns < goal->heard_ns ||
-           (goal->needs_queue_time && link->queued_ns > link->queue_limit_ns);
+           link->heard_ns < goal->heard_ns || (goal->needs_queue_time && is_full(link));
 }
 
-/* When this wait began, and when the engine was last seen to release anything. */
-struct watch {
-    uint64_t began_ns;
-    uint64_t released;
-    uint64_t released_ns;
-};
-
-static lcdbus_status check_progress(const struct link *link, struct watch *watch, uint64_t now_ns)
+static lcdbus_status check_progress(struct link *link)
 {
-    const bool is_outstanding = link->accepted < link->queued;
-    const uint64_t progress_ns = is_outstanding ? link->accepted_ns : link->heard_ns;
-    if (now_ns - most(progress_ns, watch->began_ns) > SILENCE_LIMIT_NS) {
+    const uint64_t patience_ns = channel_patience_ns(&link->channel);
+    if (most(link->silent_ns, link->channel.wasted_ns) > patience_ns) {
         return FAIL(link->channel.error, LCDBUS_ERROR_LINK,
-                    "the link failed: nothing got through for %" PRIu64 " ms (%" PRIu64
+                    "the link failed: next to nothing got through for %" PRIu64 " ms (%" PRIu64
                     " retries so far). Check the USB cable and the board's power, or try a slower "
                     "link.baud or link.spi_hz",
-                    SILENCE_LIMIT_NS / NS_PER_MILLISECOND, link->state.retries);
+                    patience_ns / NS_PER_MILLISECOND, link->state.retries);
     }
-    if (link->released != watch->released || is_outstanding ||
-        link->programs_done == link->programs_queued) {
-        watch->released = link->released;
-        watch->released_ns = now_ns;
-    }
-    /* A program may have to sit out its predecessor's frame time before its own work. */
-    if (now_ns - watch->released_ns > 2 * link->longest_ns + SILENCE_LIMIT_NS) {
+    /* A program may have to sit out a loop, and an earlier frame's tick, before its own work. */
+    const uint64_t work_ns =
+        link->loop_longest_ns + program_at(link, link->programs_done)->longest_ns;
+    const uint64_t tick_ns = MAX_OPERAND * NS_PER_SECOND / link->state.engine.clock_hz;
+    if (is_busy(link) && link->stuck_ns > 2 * work_ns + tick_ns + patience_ns) {
         return FAIL(link->channel.error, LCDBUS_ERROR_LINK,
                     "the engine answers but has stopped running its queue. Load the bitstream "
                     "again with `make flash`");
@@ -317,26 +316,43 @@ static lcdbus_status check_progress(const struct link *link, struct watch *watch
     return LCDBUS_OK;
 }
 
-/* Polls seldom while there is much queued, since nothing then depends on a quick answer. */
-static uint64_t next_poll_ns(const struct link *link)
+/* Polls come closer together as the queue nears its expected end, and spread out again if that
+ * passes. An endless loop ends the queue as soon as it begins. */
+static uint64_t quiet_interval_ns(struct link *link)
+{
+    if (!is_busy(link)) {
+        return SLOWEST_POLL_NS;
+    }
+    const uint64_t last_ns = program_at(link, link->programs_queued - 1)->typical_ns;
+    const uint64_t end_ns =
+        link->head_starts_ns + link->queued_ns - (link->state.is_holding ? last_ns : 0);
+    const uint64_t distance_ns = most(end_ns, link->asked_ns) - least(end_ns, link->asked_ns);
+    return least(distance_ns / 8, SLOWEST_POLL_NS);
+}
+
+/* An answer that is due is asked for again soon, but less and less often on a silent link. */
+static uint64_t poll_interval_ns(struct link *link)
+{
+    if (link->unread_replies == 0 && link->accepted == link->queued) {
+        return most(quiet_interval_ns(link), FASTEST_POLL_NS);
+    }
+    const uint64_t again_ns = least(quiet_interval_ns(link), 2 * link->channel.round_trip_ns);
+    return most(most(again_ns, FASTEST_POLL_NS), least(link->silent_ns / 2, SLOWEST_POLL_NS));
+}
+
+static uint64_t next_poll_ns(struct link *link)
 {
     if (link->bytes_since_ask > 0) {
         return 0;
     }
-    const bool is_busy = link->programs_done < link->programs_queued;
-    uint64_t interval_ns = least(most(link->queued_ns / 16, FASTEST_POLL_NS), SLOWEST_POLL_NS);
-    if (!is_busy || link->unread_replies >= MAX_UNREAD_REPLIES / 4) {
-        interval_ns = is_busy ? 4 * SLOWEST_POLL_NS : OVERDUE_NS;
-    }
     const uint64_t reply_ns =
         wire_reply_bytes(&link->channel.wire, REPLY_STATUS) * link->channel.byte_ns;
-    return most(link->asked_ns, link->channel.drained_ns) + reply_ns + interval_ns;
+    return most(link->asked_ns, link->channel.drained_ns) + reply_ns + poll_interval_ns(link);
 }
 
 static lcdbus_status wait_for(struct link *link, struct goal goal)
 {
     uint64_t now_ns = link_now_ns(link);
-    struct watch watch = {now_ns, link->released, now_ns};
     for (; needs_the_engine(link, &goal) || now_ns < goal.time_ns; now_ns = link_now_ns(link)) {
         if (may_send(link)) {
             TRY(send_packet(link));
@@ -350,7 +366,7 @@ static lcdbus_status wait_for(struct link *link, struct goal goal)
         if (atomic_exchange(link->interrupt, false)) {
             return FAIL(link->channel.error, LCDBUS_ERROR_INTERRUPTED, "interrupted");
         }
-        TRY(check_progress(link, &watch, now_ns));
+        TRY(check_progress(link));
         if (now_ns >= next_poll_ns(link)) {
             TRY(probe(link));
         }
@@ -399,16 +415,19 @@ lcdbus_status link_send(struct link *link, const struct program *program)
     if (link->accepted == link->queued) {
         link->accepted_ns = link_now_ns(link);
     }
+    if (!is_busy(link)) {
+        link->head_starts_ns = link_busy_until_ns(link);
+    }
     link->state.is_holding = program->hold_offset > 0;
     link->hold_start = link->queued + program->hold_offset;
     *program_at(link, link->programs_queued++) =
         (struct queued_program){.end = end,
                                 .done_at = link->state.is_holding ? link->hold_start : end,
                                 .typical_ns = program->typical_ns,
+                                .longest_ns = program->longest_ns,
                                 .is_frame = program->is_frame};
     link->queued = end;
     link->queued_ns += program->typical_ns;
-    link->longest_ns = most(link->longest_ns, program->longest_ns);
     link->state.frames_queued += program->is_frame;
     return wait_for(link, (struct goal){0});
 }
@@ -439,7 +458,7 @@ lcdbus_status link_fetch_reads(struct link *link, const uint8_t **bytes)
     bool is_silent = false;
     TRY(channel_exchange(&link->channel, PACKET_PROBE, REPLY_READS, &reply, &is_silent));
     link->sent_at_probe[link->channel.token % PROBE_HISTORY] = link->sent;
-    link->unread_replies = 0;
+    link->unread_replies = link->silent_ns = 0;
     *bytes = reply.reads;
     return LCDBUS_OK;
 }
@@ -448,19 +467,19 @@ lcdbus_status link_fetch_reads(struct link *link, const uint8_t **bytes)
 
 static void forget_queue(struct link *link)
 {
-    for (; link->programs_done < link->programs_queued; link->programs_done++) {
+    for (; is_busy(link); link->programs_done++) {
         const bool is_frame = program_at(link, link->programs_done)->is_frame;
         link->state.frames_dropped += is_frame;
         link->state.others_dropped += !is_frame;
     }
     link->programs_sent = link->programs_queued;
     link->queued = link->sent = link->accepted = link->released = 0;
-    link->queued_ns = link->longest_ns = link->bytes_since_ask = link->unread_replies = 0;
+    link->queued_ns = link->head_starts_ns = link->loop_longest_ns = 0;
+    link->bytes_since_ask = link->unread_replies = link->silent_ns = link->stuck_ns = 0;
     link->state.is_holding = false;
-    link->payload_limit = largest_payload(link);
 }
 
-lcdbus_status link_stop(struct link *link)
+static lcdbus_status stop_engine(struct link *link)
 {
     forget_queue(link);
     const uint64_t deadline_ns = link_now_ns(link) + STOP_LIMIT_NS;
@@ -484,6 +503,18 @@ lcdbus_status link_stop(struct link *link)
     return LCDBUS_OK;
 }
 
+lcdbus_status link_stop(struct link *link)
+{
+    /* What has run since the last poll is not to be counted as dropped. */
+    if (is_busy(link)) {
+        struct reply reply;
+        bool is_silent = false;
+        TRY(channel_exchange(&link->channel, PACKET_PROBE, REPLY_STATUS, &reply, &is_silent));
+        TRY(take_progress(link, &reply));
+    }
+    return stop_engine(link);
+}
+
 lcdbus_status link_connect(struct link *link)
 {
     struct engine_info engine;
@@ -494,5 +525,5 @@ lcdbus_status link_connect(struct link *link)
     }
     link->ring = ring;
     link->state.engine = engine;
-    return link_stop(link);
+    return stop_engine(link);
 }

@@ -25,7 +25,8 @@ struct link_state {
     struct engine_info engine;
     bool was_started; /* the engine's flag and note at the last link_stop() */
     uint8_t note;
-    bool is_holding; /* the last program sent loops until another comes */
+    bool is_holding;     /* the last program sent loops until another comes */
+    uint64_t retired_ns; /* when a program was last seen to end, or to enter such a loop */
     uint64_t frames_queued;
     uint64_t frames_presented;
     uint64_t frames_dropped;
@@ -51,6 +52,9 @@ uint64_t link_now_ns(const struct link *link);
 
 /* The size of the longest program. */
 size_t link_capacity(const struct link *link);
+
+/* Roughly when the engine will have done what it has been given. At least the present. */
+uint64_t link_busy_until_ns(const struct link *link);
 
 /* Waits for room, in bytes and in frames.queue_ms, and sends. */
 lcdbus_status link_send(struct link *link, const struct program *program);
