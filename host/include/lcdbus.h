@@ -8,8 +8,9 @@
  *     lcdbus_free(lcd);
  *
  * Calls queue their work in order and return; lcdbus_flush() and lcdbus_close() wait for it. A
- * failure of queued work is returned by a later call. A handle is for one thread at a time, and
- * handles are independent. The library keeps no pointer that it is given unless a call says so.
+ * failure of queued work is returned by a later call. A call that refuses its arguments changes
+ * nothing. A handle is for one thread at a time, and handles are independent. The library keeps no
+ * pointer that it is given unless a call says so.
  *
  * Structs and enums grow only at the end: pass sizeof your struct, and treat an unknown status as
  * a failure. */
@@ -100,14 +101,16 @@ LCDBUS_API lcdbus_status lcdbus_reopen(lcdbus *lcd);
  * plays on. The settings and the statistics stay readable. */
 LCDBUS_API lcdbus_status lcdbus_close(lcdbus *lcd);
 
-/* Waits until everything queued has reached the panel, or an endless clip has begun. */
+/* Waits until everything queued has reached the panel; of an endless clip or a grey frame, which
+ * play on, its first picture. The last frame's time is not waited for. */
 LCDBUS_API lcdbus_status lcdbus_flush(lcdbus *lcd);
 
 /* Lets time pass while serving the link. Use it in place of a sleep: simulated time stands still
  * outside the library, and retries, a held frame and the periodic refresh need a call to run in. */
 LCDBUS_API lcdbus_status lcdbus_idle(lcdbus *lcd, uint64_t duration_ns);
 
-/* Drops what is queued and ends a clip. The panel keeps a whole frame. */
+/* Drops what is queued, and ends a clip or the storing of one. The panel keeps a whole frame, or
+ * one plane of a grey one. Controls that were dropped are sent with the next frame or control. */
 LCDBUS_API lcdbus_status lcdbus_stop(lcdbus *lcd);
 
 /* Makes the call that is waiting, or the next that does, act as lcdbus_stop() and return
@@ -155,7 +158,9 @@ typedef enum lcdbus_format {
     LCDBUS_ROWS,
     /* Bands of 8 rows, a byte for each column, top pixel in bit 0, 1 = on. As u8g2. */
     LCDBUS_PAGES,
-    /* A byte for each pixel, 0 = off to 255 = on, rounded to the levels of "frames.grey". */
+    /* A byte for each pixel, 0 = off to 255 = on, rounded to the levels of "frames.grey". With
+     * more than 2, the engine cycles 3 or 7 planes until something else is queued. A frame stays
+     * for whole cycles, and with "frames.sync" for pairs of them, so fast video loses frames. */
     LCDBUS_GREY,
     /* For character panels: a ROM code for each cell, row by row. LCDBUS_GLYPH_BYTES may follow,
      * which redefine codes 0 to 7: 8 rows each, leftmost dot in bit 4. */
@@ -173,13 +178,15 @@ LCDBUS_API lcdbus_status lcdbus_submit(lcdbus *lcd, lcdbus_format format, const 
 LCDBUS_API lcdbus_status lcdbus_text(lcdbus *lcd, const char *text);
 
 /* Sets how long each later frame stays, as a rate or a time. It may change for every frame. The
- * default of 0 presents frames as fast as they come. */
+ * default of 0 presents frames as fast as they come. Controls, writes and waits follow a frame at
+ * once, within its time. */
 LCDBUS_API lcdbus_status lcdbus_set_frame_rate(lcdbus *lcd, double frames_per_second);
 LCDBUS_API lcdbus_status lcdbus_set_frame_time(lcdbus *lcd, uint64_t duration_ns);
 
 /* Frames, controls, writes and waits between these calls are stored in the engine, which plays
  * them `passes` times. With 0 it plays on, after the program has exited too, until something else
- * is queued. A clip that does not fit is dropped by lcdbus_end_clip(), which gives the sizes. */
+ * is queued. A clip that does not fit is dropped by lcdbus_end_clip(), which gives the sizes;
+ * picture and controls are then as they were before it. */
 LCDBUS_API lcdbus_status lcdbus_begin_clip(lcdbus *lcd);
 LCDBUS_API lcdbus_status lcdbus_end_clip(lcdbus *lcd, uint32_t passes);
 
@@ -249,7 +256,7 @@ LCDBUS_API lcdbus_status lcdbus_write(lcdbus *lcd, uint32_t chips, lcdbus_regist
 LCDBUS_API lcdbus_status lcdbus_read(lcdbus *lcd, uint32_t chips, lcdbus_register reg,
                                      uint8_t *bytes, size_t count);
 
-/* Queues a pause of up to an hour, timed by the engine. */
+/* Queues a pause of up to an hour, timed by the engine. Grey planes pause too. */
 LCDBUS_API lcdbus_status lcdbus_wait(lcdbus *lcd, uint64_t duration_ns);
 
 /* Queues a pulse on the reset line, and the recovery time. */

@@ -5,32 +5,40 @@
 #include <string.h>
 #include <strings.h>
 
-/* How long a flush lets an endless loop run, so that its picture is on the panel. */
-#define LONGEST_FIRST_PASS_NS (200 * NS_PER_MILLISECOND)
-#define IDLE_SLICE_NS NS_PER_MILLISECOND
+#define HELD_FRAME_POLL_NS NS_PER_MILLISECOND
+
+enum {
+    LARGEST_STRUCT_BYTES = 4096
+};
 
 static lcdbus_status connect_engine(lcdbus *lcd)
 {
     TRY(link_connect(lcd->link));
     TRY(bus_attach(lcd->bus, panel_busy_mask(&lcd->settings)));
+    TRY(pacing_check(&lcd->pacing));
     lcd->is_link_down = lcd->is_playing_clip = lcd->has_lost_controls = false;
     return LCDBUS_OK;
 }
 
 static lcdbus_status build_stack(lcdbus *lcd)
 {
-    lcd->link = link_new(lcd->transport, &lcd->settings, &lcd->interrupt, &lcd->error);
-    lcd->bus = lcd->link ? bus_new(&lcd->settings, lcd->link, &lcd->error) : NULL;
-    lcd->panel = lcd->bus ? panel_new(&lcd->settings, lcd->bus, &lcd->error) : NULL;
-    if (lcd->panel == NULL) {
-        return FAIL(&lcd->error, LCDBUS_ERROR_MEMORY, "out of memory");
-    }
-    lcd->pacing = (struct pacing){.settings = &lcd->settings,
+    const struct settings *settings = &lcd->settings;
+    lcd->link = link_new(lcd->transport, settings, &lcd->interrupt, &lcd->error);
+    lcd->bus = lcd->link ? bus_new(settings, lcd->link, &lcd->error) : NULL;
+    lcd->dummy_bus = lcd->link ? bus_new(settings, lcd->link, &lcd->error) : NULL;
+    lcd->panel = panel_new(settings, lcd->bus, &lcd->error);
+    lcd->dummy_panel = panel_new(settings, lcd->dummy_bus, &lcd->error);
+    lcd->pacing = (struct pacing){.settings = settings,
                                   .link = lcd->link,
                                   .bus = lcd->bus,
                                   .panel = lcd->panel,
                                   .error = &lcd->error,
-                                  .frame_ns = lcd->pacing.frame_ns};
+                                  .frame_ns = lcd->pacing.frame_ns,
+                                  .clip.panel_before = panel_new(settings, NULL, &lcd->error)};
+    if (!lcd->bus || !lcd->dummy_bus || !lcd->panel || !lcd->dummy_panel ||
+        !lcd->pacing.clip.panel_before) {
+        return FAIL(&lcd->error, LCDBUS_ERROR_MEMORY, "out of memory");
+    }
     lcd->opened_ns = link_now_ns(lcd->link);
     return connect_engine(lcd);
 }
@@ -41,7 +49,10 @@ static lcdbus_status release_stack(lcdbus *lcd, lcdbus_status earlier)
     struct error later;
     const lcdbus_status status =
         lcd->transport->ops->close(lcd->transport, earlier == LCDBUS_OK ? &lcd->error : &later);
+    panel_free(lcd->pacing.clip.panel_before);
+    panel_free(lcd->dummy_panel);
     panel_free(lcd->panel);
+    bus_free(lcd->dummy_bus);
     bus_free(lcd->bus);
     link_free(lcd->link);
     lcd->transport = NULL;
@@ -74,9 +85,13 @@ lcdbus_status lcdbus_open(lcdbus *lcd, const char *device)
 static lcdbus_status drain(lcdbus *lcd)
 {
     TRY(pacing_send_held(&lcd->pacing));
-    if (link_state(lcd->link)->is_holding && bus_program_bytes(lcd->bus) == 0) {
+    TRY(pacing_resume_grey(&lcd->pacing));
+    const struct link_state *link = link_state(lcd->link);
+    if (link->is_holding && bus_program_bytes(lcd->bus) == 0) {
+        /* A loop reports that it has begun, and nothing after that. */
         TRY(link_drain(lcd->link));
-        return link_idle(lcd->link, least(bus_loop_ns(lcd->bus) * 2, LONGEST_FIRST_PASS_NS));
+        const uint64_t shown_ns = link->retired_ns + pacing_first_picture_ns(&lcd->pacing);
+        return link_idle(lcd->link, shown_ns - least(shown_ns, link_now_ns(lcd->link)));
     }
     bus_finish(lcd->bus);
     TRY(bus_send(lcd->bus, false));
@@ -120,19 +135,9 @@ static lcdbus_status start_panel(lcdbus *lcd, bool keeps, bool restores)
     return LCDBUS_OK;
 }
 
-static lcdbus_status require_link(lcdbus *lcd)
-{
-    TRY(handle_require(lcd, STAGE_OPEN));
-    if (lcd->is_link_down) {
-        return FAIL(&lcd->error, LCDBUS_ERROR_LINK,
-                    "the link is down; call lcdbus_reopen(), or close the device");
-    }
-    return LCDBUS_OK;
-}
-
 static lcdbus_status require_no_clip(lcdbus *lcd)
 {
-    TRY(require_link(lcd));
+    TRY(handle_require_link(lcd));
     if (lcd->pacing.is_recording) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
                     "a clip is being stored; call lcdbus_end_clip() or lcdbus_stop() first");
@@ -155,11 +160,12 @@ lcdbus_status lcdbus_init(lcdbus *lcd, uint32_t flags)
 
 static lcdbus_status restore(lcdbus *lcd, enum stage stage)
 {
+    pacing_drop_clip(&lcd->pacing);
     TRY(lcd->transport->ops->reconnect(lcd->transport, &lcd->error));
     TRY(connect_engine(lcd));
     /* The latest frame is restored through the panel, unless it is grey or was never sent. */
     struct pacing *pacing = &lcd->pacing;
-    const bool has_frame_to_send = !pacing->is_recording && (pacing->is_held || pacing->is_grey);
+    const bool has_frame_to_send = pacing->is_held;
     const bool is_grey = pacing->is_grey;
     pacing->is_held = false;
     pacing_restart(pacing);
@@ -169,7 +175,7 @@ static lcdbus_status restore(lcdbus *lcd, enum stage stage)
     TRY(start_bus(lcd));
     TRY(stage == STAGE_STARTED ? start_panel(lcd, false, true) : release_reset(lcd));
     pacing->is_held = has_frame_to_send;
-    pacing->is_grey = is_grey && has_frame_to_send;
+    pacing->is_grey = is_grey;
     return handle_result(lcd, drain(lcd));
 }
 
@@ -193,29 +199,38 @@ lcdbus_status lcdbus_flush(lcdbus *lcd)
                                             : LCDBUS_OK;
 }
 
+/* Brings `wake_ns` forward to when there may be more to do. */
+static lcdbus_status do_chores(lcdbus *lcd, uint64_t *wake_ns)
+{
+    if (lcd->settings.frames.refresh_ms > 0) {
+        TRY(handle_refresh(lcd));
+    }
+    TRY(handle_result(lcd, pacing_resume_grey(&lcd->pacing)));
+    TRY(handle_result(lcd, pacing_offer_held(&lcd->pacing)));
+    *wake_ns = least(*wake_ns, handle_refresh_due_ns(lcd));
+    if (lcd->pacing.is_held) {
+        *wake_ns = least(*wake_ns, link_now_ns(lcd->link) + HELD_FRAME_POLL_NS);
+    }
+    return LCDBUS_OK;
+}
+
 lcdbus_status lcdbus_idle(lcdbus *lcd, uint64_t duration_ns)
 {
-    TRY(require_link(lcd));
+    TRY(handle_require_link(lcd));
     if (duration_ns > 24 * NS_PER_HOUR) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "one call can idle for at most a day");
     }
     const bool may_draw =
         lcd->stage == STAGE_STARTED && !lcd->is_playing_clip && !lcd->pacing.is_recording;
-    const bool refreshes = may_draw && lcd->settings.frames.refresh_ms > 0;
     uint64_t now_ns = link_now_ns(lcd->link);
     const uint64_t end_ns = now_ns + duration_ns;
     do {
-        if (refreshes) {
-            TRY(handle_refresh(lcd));
-            TRY(handle_result(lcd, pacing_resume_grey(&lcd->pacing)));
-        }
+        uint64_t wake_ns = end_ns;
         if (may_draw) {
-            TRY(handle_result(lcd, pacing_offer_held(&lcd->pacing)));
+            TRY(do_chores(lcd, &wake_ns));
         }
-        const uint64_t left_ns = end_ns - least(end_ns, link_now_ns(lcd->link));
-        const bool has_chores = refreshes || lcd->pacing.is_held;
-        TRY(handle_result(
-            lcd, link_idle(lcd->link, has_chores ? least(left_ns, IDLE_SLICE_NS) : left_ns)));
+        TRY(handle_result(lcd,
+                          link_idle(lcd->link, wake_ns - least(wake_ns, link_now_ns(lcd->link)))));
         now_ns = link_now_ns(lcd->link);
     } while (now_ns < end_ns);
     return LCDBUS_OK;
@@ -223,17 +238,14 @@ lcdbus_status lcdbus_idle(lcdbus *lcd, uint64_t duration_ns)
 
 lcdbus_status lcdbus_stop(lcdbus *lcd)
 {
-    TRY(require_link(lcd));
+    TRY(handle_require_link(lcd));
     return handle_stop(lcd);
 }
 
 lcdbus_status lcdbus_close(lcdbus *lcd)
 {
     TRY(handle_require(lcd, STAGE_OPEN));
-    if (lcd->pacing.is_recording) {
-        bus_discard(lcd->bus);
-        pacing_restart(&lcd->pacing);
-    }
+    pacing_drop_clip(&lcd->pacing);
     const lcdbus_status status = lcdbus_flush(lcd);
     (void)lcdbus_get_stats(lcd, &lcd->last_stats, sizeof lcd->last_stats);
     return release_stack(lcd, status);
@@ -245,7 +257,7 @@ lcdbus_status lcdbus_close(lcdbus *lcd)
 static lcdbus_status copy_out(lcdbus *lcd, void *out, size_t size, const void *ours,
                               size_t our_size)
 {
-    if (out == NULL || size == 0) {
+    if (out == NULL || size == 0 || size > LARGEST_STRUCT_BYTES) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "pass a struct and its size");
     }
     const size_t shared = least(size, our_size);
@@ -286,7 +298,7 @@ lcdbus_status lcdbus_get_stats(lcdbus *lcd, lcdbus_stats *stats, size_t size)
                               .frames_submitted = lcd->pacing.frames_submitted,
                               .frames_presented = link->frames_presented,
                               .frames_dropped = link->frames_dropped + lcd->pacing.frames_replaced,
-                              .underruns = link->underruns,
+                              .underruns = link->underruns + lcd->pacing.underruns,
                               .bus_cycles = bus_cycle_count(lcd->bus),
                               .link_bytes = link->bytes_sent,
                               .retries = link->retries};

@@ -62,7 +62,9 @@ lcdbus_status lcdbus_read(lcdbus *lcd, uint32_t chips, lcdbus_register reg, uint
                     "chips read together would fight on the bus; name one, not the mask %" PRIu32,
                     chips);
     }
-    TRY(begin_raw(lcd));
+    if (handle_can_read(lcd)) {
+        TRY(begin_raw(lcd));
+    }
     return handle_result(lcd, bus_read(lcd->bus, chips, reg, bytes, count));
 }
 
@@ -73,6 +75,7 @@ lcdbus_status lcdbus_wait(lcdbus *lcd, uint64_t duration_ns)
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "a wait can last at most an hour");
     }
     TRY(handle_begin(lcd, STAGE_BUS_READY));
+    lcd->pacing.is_excused = true;
     for (uint64_t done_ns = 0; done_ns < duration_ns; done_ns += WAIT_PIECE_NS) {
         bus_wait(lcd->bus, least(duration_ns - done_ns, WAIT_PIECE_NS));
         TRY(handle_commit(lcd));

@@ -113,31 +113,43 @@ lcdbus_status device_cycle_ps(lcdbus *lcd, uint64_t *write_ps, uint64_t *read_ps
 
 /* ---- Shared steps ---- */
 
-lcdbus_status handle_require(lcdbus *lcd, enum stage stage)
+static lcdbus_status require_link_up(lcdbus *lcd)
 {
-    static const char *const remedies[] = {
-        [STAGE_NEW] = "no panel is chosen; call lcdbus_load_panel() first",
-        [STAGE_LOADED] = "the device is not open; call lcdbus_open() first",
-        [STAGE_OPEN] = "the panel is not initialised; call lcdbus_init() first",
-        [STAGE_BUS_READY] = "only the bus is set up; call lcdbus_init() without "
-                            "LCDBUS_INIT_BUS_ONLY first"};
-    if (lcd == NULL) {
-        return LCDBUS_ERROR_ARGUMENT;
-    }
-    if (lcd->stage < stage) {
-        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "%s", remedies[lcd->stage]);
-    }
-    if (stage >= STAGE_BUS_READY && lcd->is_link_down) {
+    if (lcd->is_link_down) {
         return FAIL(&lcd->error, LCDBUS_ERROR_LINK,
                     "the link is down; call lcdbus_reopen(), or close the device");
     }
     return LCDBUS_OK;
 }
 
+lcdbus_status handle_require(lcdbus *lcd, enum stage stage)
+{
+    static const char *const remedies[] = {
+        [STAGE_NEW] = "no panel is chosen; call lcdbus_load_panel() first",
+        [STAGE_LOADED] = "the device is not open; call lcdbus_open() first",
+        [STAGE_OPEN] = "the panel is not initialised; call lcdbus_init() first",
+        [STAGE_BUS_READY] = "only the bus is set up; call lcdbus_init() with other flags first"};
+    if (lcd == NULL) {
+        return LCDBUS_ERROR_ARGUMENT;
+    }
+    if (lcd->stage < stage) {
+        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "%s", remedies[lcd->stage]);
+    }
+    return stage >= STAGE_BUS_READY ? require_link_up(lcd) : LCDBUS_OK;
+}
+
+lcdbus_status handle_require_link(lcdbus *lcd)
+{
+    TRY(handle_require(lcd, STAGE_OPEN));
+    return require_link_up(lcd);
+}
+
 lcdbus_status handle_stop(lcdbus *lcd)
 {
+    pacing_drop_clip(&lcd->pacing);
     const uint64_t others_dropped = link_state(lcd->link)->others_dropped;
-    const bool had_work = bus_program_bytes(lcd->bus) > 0;
+    const bool had_work =
+        bus_program_bytes(lcd->bus) > 0 || (lcd->is_playing_clip && lcd->clip_has_controls);
     const lcdbus_status status = link_stop(lcd->link);
     lcd->is_link_down = status != LCDBUS_OK;
     lcd->has_lost_controls |= had_work || link_state(lcd->link)->others_dropped > others_dropped;
@@ -158,13 +170,25 @@ lcdbus_status handle_result(lcdbus *lcd, lcdbus_status status)
     return status;
 }
 
+lcdbus_status handle_end_clip(lcdbus *lcd)
+{
+    if (!lcd->is_playing_clip) {
+        return LCDBUS_OK;
+    }
+    TRY(handle_result(lcd, link_drain(lcd->link)));
+    return handle_stop(lcd);
+}
+
 lcdbus_status handle_begin(lcdbus *lcd, enum stage stage)
 {
     TRY(handle_require(lcd, stage));
-    if (lcd->is_playing_clip) {
-        TRY(handle_stop(lcd));
-    }
+    TRY(handle_end_clip(lcd));
     return handle_result(lcd, pacing_send_held(&lcd->pacing));
+}
+
+bool handle_can_read(const lcdbus *lcd)
+{
+    return lcd->settings.wiring.can_read && !lcd->pacing.is_recording;
 }
 
 lcdbus_status handle_commit(lcdbus *lcd)
@@ -176,10 +200,15 @@ lcdbus_status handle_commit(lcdbus *lcd)
     return handle_result(lcd, bus_send(lcd->bus, false));
 }
 
-lcdbus_status handle_refresh(lcdbus *lcd)
+uint64_t handle_refresh_due_ns(const lcdbus *lcd)
 {
     const uint64_t period_ns = lcd->settings.frames.refresh_ms * NS_PER_MILLISECOND;
-    const bool is_due = period_ns > 0 && link_now_ns(lcd->link) - lcd->refreshed_ns >= period_ns;
+    return period_ns > 0 ? lcd->refreshed_ns + period_ns : UINT64_MAX;
+}
+
+lcdbus_status handle_refresh(lcdbus *lcd)
+{
+    const bool is_due = link_now_ns(lcd->link) >= handle_refresh_due_ns(lcd);
     if (!(is_due || lcd->has_lost_controls) || lcd->pacing.is_recording) {
         return LCDBUS_OK;
     }

@@ -4,12 +4,15 @@
 #include <math.h>
 #include <string.h>
 
+#include "host/lib/panel_copy.h"
 #include "host/lib/pixels.h"
+
+/* How much grey is queued at once while the panel's oscillator times it. */
+#define LONGEST_SYNCED_GREY_NS (350 * NS_PER_MILLISECOND)
 
 enum {
     NEWEST_WINS_DEPTH = 2,
-    START_CLOCKS = 256, /* enough for the engine to reach the next tick instruction */
-    SLOWEST_SCAN_HZ = 69
+    START_CLOCKS = 256 /* enough for the engine to reach the next tick instruction */
 };
 
 static const struct engine_info *engine(const struct pacing *pacing)
@@ -20,15 +23,6 @@ static const struct engine_info *engine(const struct pacing *pacing)
 static double clocks_in(const struct pacing *pacing, double duration_ns)
 {
     return duration_ns * engine(pacing)->clock_hz / (double)NS_PER_SECOND;
-}
-
-/* The controller's nominal scan: 260 periods of its oscillator, or the KS0108's 70 Hz. */
-static uint64_t scan_ns(const struct settings *settings)
-{
-    const uint32_t controller = settings->panel.controller;
-    return controller == CONTROLLER_KS0108
-               ? NS_PER_SECOND / 70
-               : 260 * NS_PER_SECOND / (controller == CONTROLLER_ST7565 ? 20000 : 22000);
 }
 
 static bool is_live(const struct pacing *pacing)
@@ -84,7 +78,8 @@ static uint32_t take_tick(struct pacing *pacing)
 
 static void tick(struct pacing *pacing, uint32_t flags, uint32_t clocks)
 {
-    bus_tick(pacing->bus, flags, clocks);
+    bus_tick(pacing->bus, pacing->is_excused ? TICK_FIRST : flags, clocks);
+    pacing->is_excused = false;
     pacing->has_ticked = true;
 }
 
@@ -108,7 +103,7 @@ static lcdbus_status write_picture(struct pacing *pacing, const uint8_t *frame)
         panel_plan(pacing->panel, frame);
         return LCDBUS_OK;
     }
-    bus_sync(pacing->bus, scan_ns(pacing->settings) * 6 / 10);
+    bus_sync(pacing->bus, pacing_scan_ns(pacing->settings) * 6 / 10);
     TRY(panel_plan_part(pacing->panel, frame, SCAN_FIRST_QUARTER));
     bus_sync(pacing->bus, 0);
     return panel_plan_part(pacing->panel, frame, SCAN_REST);
@@ -139,66 +134,108 @@ static uint32_t plane_count(const struct pacing *pacing)
     return pacing->settings->frames.grey - 1;
 }
 
-static uint32_t plane_clocks(const struct pacing *pacing)
+/* A grey frame is shown for whole passes. With sync, a pass shows each plane in one scan of each
+ * polarity, so that no change of frame can leave DC on a pixel. */
+static uint32_t planes_a_pass(const struct pacing *pacing)
 {
-    const struct settings *settings = pacing->settings;
-    const bool is_chosen = settings->frames.plane_ns != 0 && !settings->frames.sync;
-    const uint64_t plane_ns = is_chosen ? settings->frames.plane_ns : scan_ns(settings);
-    return (uint32_t)least(clocks_for_ns(engine(pacing), plane_ns), MAX_OPERAND);
+    return plane_count(pacing) * (pacing->settings->frames.sync ? 2 : 1);
 }
 
-static double cycle_length(const struct pacing *pacing)
+static double pass_clocks(const struct pacing *pacing)
 {
-    return (double)plane_count(pacing) * plane_clocks(pacing);
+    return (double)(planes_a_pass(pacing) *
+                    clocks_for_ns(engine(pacing), pacing_plane_ns(pacing->settings)));
 }
 
-/* A grey frame is shown for whole cycles of its planes, so one that is owed less must give way. */
-static bool is_owed_a_cycle(const struct pacing *pacing)
+static bool is_owed_a_pass(const struct pacing *pacing)
 {
-    if (pacing->settings->frames.sync && !pacing->is_recording) {
-        const double slowest_ns = (double)NS_PER_SECOND / SLOWEST_SCAN_HZ;
-        return pacing->owed_clocks >= clocks_in(pacing, plane_count(pacing) * slowest_ns);
+    return pacing->owed_clocks >= pass_clocks(pacing) / 2;
+}
+
+/* With sync the passes take as long as the panel's oscillator says, so what a frame is owed is
+ * worked out afresh from the clock, and no error adds up. */
+static void reckon(struct pacing *pacing)
+{
+    if (pacing->due_ns > 0) {
+        pacing->owed_clocks =
+            clocks_in(pacing, pacing->due_ns - (double)link_busy_until_ns(pacing->link));
     }
-    return pacing->owed_clocks >= cycle_length(pacing) / 2;
 }
 
-static uint32_t take_cycles(struct pacing *pacing)
+static void set_due_time(struct pacing *pacing)
 {
-    const double cycles = fmin(MAX_PASSES, round(pacing->owed_clocks / cycle_length(pacing)));
-    pacing->owed_clocks -= cycles * cycle_length(pacing);
-    return (uint32_t)fmax(1, cycles);
+    const double behind_ns = (double)link_now_ns(pacing->link) - pacing->due_ns;
+    const bool is_late = pacing->due_ns > 0 && clocks_in(pacing, behind_ns) > pass_clocks(pacing);
+    pacing->underruns += is_late;
+    if (pacing->due_ns == 0 || is_late) {
+        pacing->due_ns = (double)link_busy_until_ns(pacing->link);
+    }
+    pacing->due_ns += pacing->frame_ns;
+    reckon(pacing);
 }
 
-static lcdbus_status write_planes(struct pacing *pacing)
+/* At least one. Later frames make up for that if it is more than was owed. */
+static uint32_t take_passes(struct pacing *pacing)
 {
-    for (uint32_t plane = 0; plane < plane_count(pacing); plane++) {
-        if (!pacing->settings->frames.sync) {
-            tick(pacing, 0, plane_clocks(pacing));
+    const double pass = pass_clocks(pacing);
+    const double limit =
+        pacing->due_ns > 0 ? floor(clocks_in(pacing, LONGEST_SYNCED_GREY_NS) / pass) : MAX_PASSES;
+    const double passes = fmax(1, fmin(limit, round(pacing->owed_clocks / pass)));
+    pacing->owed_clocks =
+        pacing->frame_ns == 0 ? 0 : fmax(-pass, pacing->owed_clocks - passes * pass);
+    return (uint32_t)passes;
+}
+
+/* Going round twice flickers least. Where two such frames would not fit, each plane stays for two
+ * scans instead, which takes half the memory. */
+static uint32_t plane_at(const struct pacing *pacing, uint32_t step)
+{
+    const size_t pass_bytes = planes_a_pass(pacing) * panel_frame_bytes(pacing->panel) * 9 / 8;
+    const bool lingers =
+        pacing->settings->frames.sync && 2 * pass_bytes > link_capacity(pacing->link);
+    return lingers ? step / 2 : step % plane_count(pacing);
+}
+
+static lcdbus_status write_pass(struct pacing *pacing, uint32_t tick_flags)
+{
+    const uint64_t clocks = clocks_for_ns(engine(pacing), pacing_plane_ns(pacing->settings));
+    const uint64_t ticks =
+        pacing->settings->frames.sync ? 0 : (clocks + MAX_OPERAND - 1) / MAX_OPERAND;
+    for (uint32_t step = 0; step < planes_a_pass(pacing); step++) {
+        if (ticks > 0) {
+            tick(pacing, tick_flags, (uint32_t)(clocks / ticks + clocks % ticks));
         }
-        pixels_grey_plane(pacing->settings, pacing->grey, plane, pacing->frame);
+        pixels_grey_plane(pacing->settings, pacing->grey, plane_at(pacing, step), pacing->frame);
         TRY(write_picture(pacing, pacing->frame));
         bus_boundary(pacing->bus);
+        for (uint64_t part = 1; part < ticks; part++) {
+            tick(pacing, tick_flags, (uint32_t)(clocks / ticks));
+        }
     }
     return LCDBUS_OK;
+}
+
+static void choose_grey_clock(struct pacing *pacing)
+{
+    if (pacing->settings->frames.sync) {
+        end_timeline(pacing);
+    } else {
+        start_timeline(pacing);
+    }
 }
 
 /* The engine goes round the planes until the frame's time is up and another has come. */
 static lcdbus_status send_grey_loop(struct pacing *pacing, bool is_frame)
 {
-    const bool is_synced = pacing->settings->frames.sync;
-    const bool is_timed_by_tick = is_synced && is_owed_a_cycle(pacing);
-    uint32_t passes = 1;
-    if (is_timed_by_tick) {
-        start_timeline(pacing);
-        tick_frame(pacing);
-    } else if (!is_synced) {
-        passes = take_cycles(pacing);
-        start_timeline(pacing);
+    const uint32_t passes = take_passes(pacing);
+    choose_grey_clock(pacing);
+    if (pacing->is_running && !link_state(pacing->link)->is_holding) {
+        tick(pacing, TICK_FIRST, START_CLOCKS); /* a lead or a frame ends before the loop begins */
     }
     bus_begin_loop(pacing->bus);
     panel_forget(pacing->panel); /* the first plane follows either of two pictures */
-    TRY(write_planes(pacing));
-    bus_end_loop(pacing->bus, passes, LOOP_UNTIL_MORE | (is_timed_by_tick ? LOOP_UNTIL_TICK : 0));
+    TRY(write_pass(pacing, is_frame ? 0 : TICK_FIRST));
+    bus_end_loop(pacing->bus, passes, LOOP_UNTIL_MORE);
     const size_t size = bus_program_bytes(pacing->bus);
     if (2 * size > link_capacity(pacing->link)) {
         return FAIL(pacing->error, LCDBUS_ERROR_TOO_LARGE,
@@ -206,15 +243,18 @@ static lcdbus_status send_grey_loop(struct pacing *pacing, bool is_frame)
                     "holds %zu. Use fewer levels, or dithering",
                     pacing->settings->frames.grey, 2 * size, link_capacity(pacing->link));
     }
-    return bus_send(pacing->bus, is_frame);
+    TRY(bus_send(pacing->bus, is_frame));
+    reckon(pacing);
+    return LCDBUS_OK;
 }
 
 static lcdbus_status send_grey(struct pacing *pacing)
 {
     if (pacing->is_recording) {
-        /* Loops do not nest. Past the engine's memory, one more cycle would prove nothing. */
-        for (uint32_t cycles = take_cycles(pacing); cycles > 0; cycles--) {
-            TRY(write_planes(pacing));
+        /* Loops do not nest. Past the engine's memory, one more pass would prove nothing. */
+        choose_grey_clock(pacing);
+        for (uint32_t passes = take_passes(pacing); passes > 0; passes--) {
+            TRY(write_pass(pacing, 0));
             if (bus_program_bytes(pacing->bus) > link_capacity(pacing->link)) {
                 break;
             }
@@ -222,10 +262,25 @@ static lcdbus_status send_grey(struct pacing *pacing)
         return LCDBUS_OK;
     }
     TRY(send_grey_loop(pacing, true));
-    while (is_owed_a_cycle(pacing)) {
+    while (is_owed_a_pass(pacing)) {
         TRY(send_grey_loop(pacing, false));
     }
     return LCDBUS_OK;
+}
+
+/* Clears away a picture that could not be sent. After a failed link, it is still the one to show.
+ */
+static lcdbus_status abandon_on_failure(struct pacing *pacing, lcdbus_status status)
+{
+    if (status != LCDBUS_OK) {
+        pacing->is_grey &= status == LCDBUS_ERROR_LINK;
+        if (!pacing->is_recording) {
+            bus_discard(pacing->bus);
+            pacing->is_running = false;
+        }
+        panel_forget(pacing->panel);
+    }
+    return status;
 }
 
 lcdbus_status pacing_resume_grey(struct pacing *pacing)
@@ -234,7 +289,7 @@ lcdbus_status pacing_resume_grey(struct pacing *pacing)
         link_state(pacing->link)->is_holding) {
         return LCDBUS_OK;
     }
-    return send_grey_loop(pacing, false);
+    return abandon_on_failure(pacing, send_grey_loop(pacing, false));
 }
 
 /* ---- Frames ---- */
@@ -245,15 +300,27 @@ lcdbus_status pacing_send_held(struct pacing *pacing)
         return LCDBUS_OK;
     }
     pacing->is_held = false;
+    const uint64_t queued = link_state(pacing->link)->frames_queued;
     const lcdbus_status status = pacing->is_grey ? send_grey(pacing) : send_plain(pacing);
-    if (status != LCDBUS_OK) {
-        pacing->is_grey = false;
-        if (!pacing->is_recording) {
-            bus_discard(pacing->bus);
-        }
-        panel_forget(pacing->panel);
+    pacing->frames_replaced +=
+        status != LCDBUS_OK && link_state(pacing->link)->frames_queued == queued;
+    if (pacing->is_recording && !pacing->clip.has_frame) {
+        pacing->clip.has_frame = true;
+        pacing->clip.opens_with_tick = pacing->is_running;
     }
-    return status;
+    return abandon_on_failure(pacing, status);
+}
+
+/* A grey frame that is owed under half a pass waits to be replaced, unless the engine is about to
+ * need another. */
+static bool gives_way(const struct pacing *pacing)
+{
+    if (!pacing->is_grey || pacing->frame_ns == 0 || is_owed_a_pass(pacing)) {
+        return false;
+    }
+    const uint64_t now_ns = link_now_ns(pacing->link);
+    const double busy_ns = (double)(link_busy_until_ns(pacing->link) - now_ns);
+    return pacing->is_recording || clocks_in(pacing, busy_ns) > pass_clocks(pacing) / 2;
 }
 
 lcdbus_status pacing_offer_held(struct pacing *pacing)
@@ -261,24 +328,36 @@ lcdbus_status pacing_offer_held(struct pacing *pacing)
     if (!pacing->is_held) {
         return LCDBUS_OK;
     }
-    if (is_live(pacing)) {
-        TRY(link_idle(pacing->link, 0));
-        const struct link_state *link = link_state(pacing->link);
-        const uint64_t waiting =
-            link->frames_queued - link->frames_presented - link->frames_dropped;
-        if (waiting >= (pacing->is_grey ? 1 : NEWEST_WINS_DEPTH)) {
-            return LCDBUS_OK;
-        }
+    if (!is_live(pacing)) {
+        return gives_way(pacing) ? LCDBUS_OK : pacing_send_held(pacing);
     }
-    return pacing_send_held(pacing);
+    TRY(link_idle(pacing->link, 0));
+    const struct link_state *link = link_state(pacing->link);
+    const uint64_t waiting = link->frames_queued - link->frames_presented - link->frames_dropped;
+    return waiting >= (pacing->is_grey ? 1 : NEWEST_WINS_DEPTH) ? LCDBUS_OK
+                                                                : pacing_send_held(pacing);
+}
+
+static void add_frame_time(struct pacing *pacing, bool continues)
+{
+    const bool is_paced = pacing->frame_ns > 0;
+    const bool follows_scan = is_paced && pacing->is_grey && pacing->settings->frames.sync &&
+                              !is_live(pacing) && !pacing->is_recording;
+    const double carried = continues && is_paced && !is_live(pacing) ? pacing->owed_clocks : 0;
+    pacing->owed_clocks = carried + clocks_in(pacing, pacing->frame_ns);
+    pacing->due_ns = continues && follows_scan ? pacing->due_ns : 0;
+    if (follows_scan) {
+        set_due_time(pacing);
+    }
 }
 
 lcdbus_status pacing_submit(struct pacing *pacing, lcdbus_format format, const uint8_t *frame,
                             size_t size)
 {
     const bool is_grey = format == LCDBUS_GREY && pacing->settings->frames.grey > 2;
-    const double carried = is_live(pacing) || is_grey != pacing->is_grey ? 0 : pacing->owed_clocks;
-    pacing->owed_clocks = pacing->frame_ns == 0 ? 0 : carried + clocks_in(pacing, pacing->frame_ns);
+    const bool continues = is_grey == pacing->is_grey;
+    pacing->is_grey = is_grey;
+    add_frame_time(pacing, continues);
     pacing->frames_submitted++;
     pacing->frames_replaced += pacing->is_held;
 
@@ -293,52 +372,85 @@ lcdbus_status pacing_submit(struct pacing *pacing, lcdbus_format format, const u
         }
         memcpy(pacing->frame, frame, size);
     }
-    const bool may_give_way =
-        is_grey && pacing->is_grey && pacing->frame_ns > 0 && !is_live(pacing);
-    pacing->is_grey = is_grey;
     pacing->is_held = true;
-    return may_give_way && !is_owed_a_cycle(pacing) ? LCDBUS_OK : pacing_offer_held(pacing);
+    return continues || is_live(pacing) ? pacing_offer_held(pacing) : pacing_send_held(pacing);
 }
 
 void pacing_restart(struct pacing *pacing)
 {
     pacing->frames_replaced += pacing->is_held;
-    pacing->is_running = pacing->is_held = pacing->is_grey = pacing->is_recording = false;
-    pacing->owed_clocks = 0;
+    pacing->is_running = pacing->is_excused = pacing->is_held = pacing->is_grey = false;
+    pacing->owed_clocks = pacing->due_ns = 0;
 }
 
 /* ---- Clips ---- */
 
 void pacing_begin_clip(struct pacing *pacing)
 {
+    struct clip *clip = &pacing->clip;
+    panel_copy(clip->panel_before, pacing->panel);
+    memcpy(clip->grey_before, pacing->grey, sizeof clip->grey_before);
+    clip->note_before = bus_note(pacing->bus);
+    clip->was_grey = pacing->is_grey;
+    clip->has_frame = false;
+
     end_timeline(pacing);
     pacing_restart(pacing);
     pacing->is_recording = true;
     start_timeline(pacing);
     bus_begin_loop(pacing->bus);
     panel_forget(pacing->panel); /* the first frame follows either of two pictures */
-    pacing->empty_clip_bytes = bus_program_bytes(pacing->bus);
+    clip->empty_bytes = bus_program_bytes(pacing->bus);
+}
+
+void pacing_drop_clip(struct pacing *pacing)
+{
+    const struct clip *clip = &pacing->clip;
+    if (!pacing->is_recording) {
+        return;
+    }
+    pacing_restart(pacing);
+    pacing->is_recording = false;
+    pacing->is_grey = clip->was_grey;
+    memcpy(pacing->grey, clip->grey_before, sizeof pacing->grey);
+    panel_copy(pacing->panel, clip->panel_before);
+    bus_discard(pacing->bus);
+    if (bus_note(pacing->bus) != clip->note_before) {
+        bus_set_note(pacing->bus, clip->note_before);
+    }
+}
+
+/* The first frame also follows the last, and must find the timeline as it expects it. */
+static void join_ends(struct pacing *pacing)
+{
+    if (pacing->clip.has_frame && pacing->clip.opens_with_tick) {
+        pacing->is_running &= !pacing->is_excused;
+        start_timeline(pacing);
+    } else {
+        end_timeline(pacing);
+    }
 }
 
 lcdbus_status pacing_end_clip(struct pacing *pacing, uint32_t passes)
 {
-    const bool is_running = pacing->is_running;
-    pacing_restart(pacing);
-    pacing->is_running = is_running;
-    const bool is_empty = bus_program_bytes(pacing->bus) == pacing->empty_clip_bytes;
-    bus_end_loop(pacing->bus, passes == 0 ? 1 : passes, passes == 0 ? LOOP_UNTIL_MORE : 0);
-    const size_t size = bus_program_bytes(pacing->bus);
-    if (!is_empty && size <= link_capacity(pacing->link)) {
-        return bus_send(pacing->bus, false);
-    }
-    bus_discard(pacing->bus);
-    panel_forget(pacing->panel);
-    pacing->is_running = false;
-    if (is_empty) {
+    if (bus_program_bytes(pacing->bus) == pacing->clip.empty_bytes) {
+        pacing_drop_clip(pacing);
         return FAIL(pacing->error, LCDBUS_ERROR_ARGUMENT, "the clip is empty");
     }
-    return FAIL(pacing->error, LCDBUS_ERROR_TOO_LARGE,
-                "the clip needs %zu bytes, and the engine's memory holds %zu. Shorten it, or play "
-                "it without storing it",
-                size, link_capacity(pacing->link));
+    join_ends(pacing);
+    bus_end_loop(pacing->bus, passes == 0 ? 1 : passes, passes == 0 ? LOOP_UNTIL_MORE : 0);
+    const size_t size = bus_program_bytes(pacing->bus);
+    if (size > link_capacity(pacing->link)) {
+        pacing_drop_clip(pacing);
+        return FAIL(pacing->error, LCDBUS_ERROR_TOO_LARGE,
+                    "the clip needs %zu bytes, and the engine's memory holds %zu. Shorten it, or "
+                    "play it without storing it",
+                    size, link_capacity(pacing->link));
+    }
+    /* A last frame in grey goes on cycling once the clip is over. */
+    pacing->frames_replaced += pacing->is_held;
+    pacing->is_grey &= passes > 0;
+    pacing->is_recording = pacing->is_held = false;
+    pacing->owed_clocks = 0;
+    return bus_send(pacing->bus, false);
 }

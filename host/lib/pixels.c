@@ -133,5 +133,5 @@ void pixels_from_pages(const struct settings *settings, lcdbus_format format, co
 void pixels_grey_plane(const struct settings *settings, const uint8_t *grey, uint32_t plane,
                        uint8_t *pages)
 {
-    grey_to_pages(settings, grey, settings->frames.grey - 1, plane, pages);
+    grey_to_pages(settings, grey, (uint32_t)most(settings->frames.grey - 1, 1), plane, pages);
 }
