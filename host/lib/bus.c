@@ -3,10 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/lib/targets.h"
+
 enum {
-    ALL_PINS = 7,
-    CHIP_SETS = 1 << MAX_CHIPS,
-    NO_TARGET = 0x100,
     LONG_OP_BYTES = 4
 };
 
@@ -30,7 +29,7 @@ struct bus {
     struct clock_timing timing;
     uint32_t mode;
     uint8_t busy_mask;
-    uint16_t targets[CHIP_SETS]; /* for each mask of chips, or NO_TARGET; [0] rests the pins */
+    uint16_t targets[CHIP_SETS];
     uint64_t typical_transfer_ns;
     uint64_t longest_transfer_ns;
 
@@ -76,50 +75,6 @@ void bus_free(struct bus *bus)
 }
 
 /* ---- Fitting the settings to the engine ---- */
-
-static bool has_second_e(const struct settings *settings)
-{
-    return settings->select.chips.count == 0 && settings->panel.chips > 1;
-}
-
-/* The pin levels that select exactly these chips, or NO_TARGET. */
-static uint32_t select_levels(const struct settings *settings, uint32_t chips)
-{
-    const struct pin_patterns *table = &settings->select.chips;
-    if (table->count == 0) {
-        return has_second_e(settings) ? chips : ALL_PINS;
-    }
-    const uint32_t unused = ALL_PINS << table->pins & ALL_PINS;
-    if (__builtin_popcount(chips) == 1) {
-        return table->levels[__builtin_ctz(chips)] | unused;
-    }
-    /* Chips combine only if each has a pin of its own; anything else is a decoder. */
-    const uint32_t idle = settings->select.idle.levels[0];
-    uint32_t owned = 0;
-    uint32_t levels = idle;
-    for (uint32_t chip = 0; chip < table->count && chips != 0; chip++) {
-        const uint32_t pin = table->levels[chip] ^ idle;
-        if (__builtin_popcount(pin) != 1 || owned & pin) {
-            return NO_TARGET;
-        }
-        owned |= pin;
-        levels ^= chips >> chip & 1 ? pin : 0;
-    }
-    return levels | unused;
-}
-
-static void make_targets(struct bus *bus)
-{
-    const struct settings *settings = bus->settings;
-    for (uint32_t chips = 0; chips < CHIP_SETS; chips++) {
-        const bool is_possible =
-            chips >> settings->panel.chips == 0 &&
-            (settings->busy.mode != BUSY_POLL || __builtin_popcount(chips) < 2);
-        const uint32_t levels = is_possible ? select_levels(settings, chips) : NO_TARGET;
-        bus->targets[chips] =
-            (uint16_t)(levels == NO_TARGET ? NO_TARGET : levels << TARGET_PINS_SHIFT | chips);
-    }
-}
 
 static uint32_t make_mode(const struct settings *settings)
 {
@@ -169,7 +124,7 @@ lcdbus_status bus_attach(struct bus *bus, uint8_t busy_mask)
     bus->capacity = link_capacity(bus->link);
     bus->busy_mask = busy_mask;
     bus->mode = make_mode(settings);
-    make_targets(bus);
+    make_targets(settings, bus->targets);
     estimate_transfers(bus);
     bus_restart(bus);
     return LCDBUS_OK;
