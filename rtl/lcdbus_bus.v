@@ -48,7 +48,7 @@ module lcdbus_bus #(
 
     wire [3:0] variant;
     wire [23:0] operand;
-    wire set, await_tick, tick, tick_due, await_sync, sync, sync_timed_out;
+    wire set, await_tick, tick, await_sync, sync, sync_timed_out;
     wire [4*TIMING_BITS+3:0] write_phases, read_phases;
     wire [TIMING_BITS:0] turnaround;
     wire is_8080, is_4bit, wants_serial, has_second_e, busy_timed, busy_polled, reset_released;
@@ -77,7 +77,7 @@ module lcdbus_bus #(
         .transfer_kind(transfer_kind), .transfer_target(transfer_target),
         .transfer_data(transfer_data), .bus_idle(transfer_idle && resting),
         .variant(variant), .operand(operand), .set(set), .fence(fence),
-        .await_tick(await_tick), .tick(tick), .tick_due(tick_due),
+        .await_tick(await_tick), .tick(tick),
         .await_sync(await_sync), .sync(HAS_SYNC && sync),
         .halt(stuck || faults[4]), .bad_opcode(faults[5]), .stopping(stopping), .stopped(stopped)
     );
@@ -94,7 +94,7 @@ module lcdbus_bus #(
 
     lcdbus_pacer pacer (
         .clk(clk), .clear(stopped), .waiting(await_tick), .duration(operand), .first(variant[0]),
-        .elastic(variant[1]), .tick(tick), .due(tick_due), .underrun(underrun)
+        .elastic(variant[1]), .tick(tick), .underrun(underrun)
     );
 
     lcdbus_sync #(.AGE_BITS(AGE_BITS)) scan (

@@ -11,7 +11,6 @@ module lcdbus_pacer (
     input  wire        first,  // has no predecessor to be late for
     input  wire        elastic,
     output reg         tick = 1'b0,
-    output wire        due,
     output reg         underrun = 1'b0
 );
     reg [24:0] remaining = 25'd0;  // two's complement
@@ -20,9 +19,8 @@ module lcdbus_pacer (
     reg restart = 1'b0;
     reg armed = 1'b0;
 
+    wire due = remaining[24] || stale;
     wire late = waiting && !judged && due && (first || !elastic || stale);
-
-    assign due = remaining[24] || stale;
 
     always @(posedge clk) begin
         judged <= waiting;

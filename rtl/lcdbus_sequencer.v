@@ -30,7 +30,6 @@ module lcdbus_sequencer #(
     output reg         fence = 1'b0,
     output reg         await_tick = 1'b0,
     input  wire        tick,
-    input  wire        tick_due,
     output reg         await_sync = 1'b0,
     input  wire        sync,
 
@@ -74,7 +73,7 @@ module lcdbus_sequencer #(
     wire take_data = at_data && code_valid && !transfer_valid;
     wire take_operand = at_operand != 3'd0 && code_valid;
     wire offer = offering && !transfer_valid;
-    wire loop_repeats = repeats[16] || (variant[0] && !code_follows) || (variant[1] && !tick_due);
+    wire loop_repeats = repeats[16] || (variant[0] && !code_follows);
     // Halting takes two clocks, too few for the next program to reach the bus.
     wire can_stop = (between_programs && (at_opcode || waiting || await_tick || await_sync)) ||
         (code_empty && code_ready);
@@ -156,7 +155,7 @@ module lcdbus_sequencer #(
                 at_target <= 1'b1;
             end else if (variant[3:2] == 2'b01) begin
                 offering <= 1'b1;
-            end else if (variant[3:2] == 2'b10) begin
+            end else if (variant[3:1] == 3'b100) begin
                 looping <= 1'b1;
             end else begin
                 bad_opcode <= 1'b1;

@@ -55,7 +55,7 @@ module lcdbus_sim_top #(
     // Each of these changes as a timer runs out. A function, so that a busy clock does not pay.
     function [10:0] alarms();
         alarms = {
-            engine.bus.transfer.running, engine.bus.sequencer.count[24], engine.bus.tick_due,
+            engine.bus.transfer.running, engine.bus.sequencer.count[24], engine.bus.pacer.due,
             engine.bus.pacer.stale, engine.bus.scan.age_matches, engine.bus.scan.restart,
             engine.bus.sync_timed_out, engine.bus.dimmed
         };

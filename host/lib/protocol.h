@@ -84,8 +84,7 @@ enum {
     MARK_REPEATS = 0x10000
 };
 enum loop_flags {
-    LOOP_UNTIL_MORE = 1,
-    LOOP_UNTIL_TICK = 2
+    LOOP_UNTIL_MORE = 1
 };
 enum tick_flags {
     TICK_FIRST = 1,

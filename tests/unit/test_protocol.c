@@ -149,7 +149,7 @@ static void a_host_beyond_its_credit_cannot_overwrite_the_queue(void **state)
 
 static void an_unknown_instruction_halts_until_a_stop(void **state)
 {
-    static const uint8_t unknown[] = {0xC3, 0xCC, 0xD0, 0xF3, 0xF8, OP_SYNC};
+    static const uint8_t unknown[] = {0xC3, 0xCA, 0xCC, 0xD0, 0xF3, 0xF8, OP_SYNC};
     take_over("mi12864p sim.board=icestick");
     for (size_t index = 0; index < COUNT(unknown); index++) {
         assert_true(offer(PACKET_COMMIT, 0,
