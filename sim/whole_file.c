@@ -13,10 +13,15 @@ enum {
 
 static lcdbus_status refuse(const char *path, int cause, struct error *error)
 {
-    const bool is_full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
-    return FAIL(error, LCDBUS_ERROR_FILE, "cannot write %s: %s. %s", path, strerror(cause),
-                is_full ? "Free some space, or name a file on another disk"
-                        : "Name a file in a folder that you can write to");
+    const char *remedy = "choose another name";
+    if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) {
+        remedy = "free some space or choose another disk";
+    } else if (cause == ENOENT && path[0] != '\0') {
+        remedy = "make its folder first";
+    } else if (cause == EACCES || cause == EROFS) {
+        remedy = "choose a place that you may write to";
+    }
+    return FAIL(error, LCDBUS_ERROR_FILE, "cannot write %s: %s; %s", path, strerror(cause), remedy);
 }
 
 /* The draft lies beside the file, because a rename cannot cross file systems. */
@@ -71,12 +76,19 @@ lcdbus_status whole_file_open(struct whole_file *file, const char *path, struct 
 {
     struct stat old;
     const bool exists = stat(path, &old) == 0;
+    if (!exists && (errno != ENOENT || path[0] == '\0')) {
+        *file = (struct whole_file){0};
+        return refuse(path, errno, error);
+    }
     const bool is_replaced = exists && S_ISREG(old.st_mode);
-    *file = (struct whole_file){.path = is_replaced ? realpath(path, NULL) : strdup(path)};
-    file->is_direct = exists && !is_replaced;
-    if (file->path != NULL && file->is_direct) {
+    *file = (struct whole_file){.name = strdup(path),
+                                .path = is_replaced ? realpath(path, NULL) : strdup(path),
+                                .is_direct = exists && !is_replaced};
+    if (file->name == NULL || file->path == NULL) {
+        errno = ENOMEM;
+    } else if (file->is_direct) {
         file->stream = fopen(path, "we");
-    } else if (file->path != NULL && (!exists || access(path, W_OK) == 0)) {
+    } else if (!exists || access(path, W_OK) == 0) {
         open_draft(file);
     }
     if (file->stream == NULL) {
@@ -97,27 +109,33 @@ void whole_file_write(struct whole_file *file, const void *bytes, size_t count)
     }
 }
 
+/* Returns 0 or an errno value. */
+static int finish(struct whole_file *file)
+{
+    if (fflush(file->stream) != 0 || ferror(file->stream)) {
+        return errno ? errno : EIO;
+    }
+    if (!file->is_direct &&
+        (fsync(fileno(file->stream)) != 0 || (file->draft_path == NULL && !name_draft(file)))) {
+        return errno;
+    }
+    const int closed = fclose(file->stream);
+    file->stream = NULL;
+    if (closed != 0 || (!file->is_direct && rename(file->draft_path, file->path) != 0)) {
+        return errno;
+    }
+    free(file->draft_path);
+    file->draft_path = NULL;
+    return 0;
+}
+
 lcdbus_status whole_file_commit(struct whole_file *file, struct error *error)
 {
     if (file->stream == NULL) {
         return LCDBUS_OK;
     }
-    int cause = file->first_errno;
-    if (cause == 0 && !file->is_direct && file->draft_path == NULL && !name_draft(file)) {
-        cause = errno;
-    }
-    if (fclose(file->stream) != 0 && cause == 0) {
-        cause = errno;
-    }
-    file->stream = NULL;
-    if (cause == 0 && file->draft_path != NULL && rename(file->draft_path, file->path) != 0) {
-        cause = errno;
-    }
-    if (cause == 0) {
-        free(file->draft_path);
-        file->draft_path = NULL;
-    }
-    const lcdbus_status status = cause == 0 ? LCDBUS_OK : refuse(file->path, cause, error);
+    const int cause = file->first_errno ? file->first_errno : finish(file);
+    const lcdbus_status status = cause == 0 ? LCDBUS_OK : refuse(file->name, cause, error);
     whole_file_discard(file);
     return status;
 }
@@ -132,5 +150,6 @@ void whole_file_discard(struct whole_file *file)
     }
     free(file->draft_path);
     free(file->path);
+    free(file->name);
     *file = (struct whole_file){0};
 }

@@ -3,7 +3,8 @@ PACKAGES += $(CLI_PACKAGES)
 CLI_LIBS = $(shell pkg-config --libs $(CLI_PACKAGES))
 
 CLI_ARCHIVE := $(BUILD)/obj/cli.a
-$(CLI_ARCHIVE): $(call objects,$(filter-out %/main.c,$(wildcard host/cli/*.c host/cli/*/*.c)))
+CLI_SOURCES := $(filter-out %/main.c,$(wildcard host/cli/*.c host/cli/*/*.c)) sim/whole_file.c
+$(CLI_ARCHIVE): $(call objects,$(CLI_SOURCES))
 
 # Rewritten only when the set of commands changes.
 COMMAND_NAMES := $(sort $(patsubst host/cli/cmd_%.c,%,$(wildcard host/cli/cmd_*.c)))

@@ -155,7 +155,7 @@ noise(39).save("last.pbm")'
     start play pipe --live --record a.gif --json
     exec 4>pipe
     cat a.pbm >&4
-    recording_began() { compgen -G '.lcdbus-*' >/dev/null && grep -q simulator log; }
+    recording_began() { [[ $(find "/proc/${started:?}/fd" -lname "$PWD/[#.]*") ]] && grep -q simulator log; }
     eventually recording_began
     interrupt
     ends_with 0

@@ -80,7 +80,7 @@ no_drafts() { [[ -z $(find . -name '.lcdbus-*') ]]; }
         trap '' XFSZ
         ulimit -f 8
         exits 2 clear --vcd bus.vcd
-        says bus.vcd 'Free some space'
+        says bus.vcd 'free some space'
     )
     [[ $(<bus.vcd) == precious ]]
     no_drafts

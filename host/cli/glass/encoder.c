@@ -32,8 +32,7 @@ static const struct container containers[] = {
 struct encoder {
     struct cli *cli;
     const struct container *container;
-    struct output_file file;
-    int write_errno;
+    struct whole_file file;
     AVFormatContext *muxer;
     AVCodecContext *codec;
     AVPacket *packet;
@@ -45,11 +44,8 @@ struct encoder {
 static int write_bytes(void *context, uint8_t *bytes, int size)
 {
     struct encoder *encoder = context;
-    if (fwrite(bytes, 1, (size_t)size, encoder->file.stream) != (size_t)size) {
-        encoder->write_errno = errno;
-        return AVERROR(EIO);
-    }
-    return size;
+    whole_file_write(&encoder->file, bytes, (size_t)size);
+    return encoder->file.first_errno ? AVERROR(EIO) : size;
 }
 
 static int64_t seek(void *context, int64_t offset, int whence)
@@ -59,7 +55,7 @@ static int64_t seek(void *context, int64_t offset, int whence)
         return AVERROR(ENOSYS);
     }
     if (fseeko(encoder->file.stream, offset, whence) != 0) {
-        encoder->write_errno = errno;
+        encoder->file.first_errno = errno;
         return AVERROR(EIO);
     }
     return ftello(encoder->file.stream);
@@ -67,8 +63,8 @@ static int64_t seek(void *context, int64_t offset, int whence)
 
 static int check(struct encoder *encoder, int error)
 {
-    if (encoder->write_errno != 0) {
-        return output_fail(encoder->cli, &encoder->file, encoder->write_errno);
+    if (encoder->file.first_errno != 0) {
+        return output_commit(encoder->cli, &encoder->file); /* which reports it */
     }
     if (error < 0) {
         return cli_fail(encoder->cli, EXIT_BAD_INPUT, "cannot encode %s: %s; try another format",
@@ -112,10 +108,9 @@ static int open_muxer(struct encoder *encoder, const AVFrame *model)
         return error;
     }
     uint8_t *buffer = av_malloc(BLOCK_BYTES);
-    bool can_seek = encoder->file.temporary[0] != '\0';
     if (buffer != NULL) {
         encoder->muxer->pb = avio_alloc_context(buffer, BLOCK_BYTES, 1, encoder, NULL, write_bytes,
-                                                can_seek ? seek : NULL);
+                                                encoder->file.is_direct ? NULL : seek);
     }
     if (encoder->muxer->pb == NULL) {
         av_free(buffer);
@@ -221,7 +216,7 @@ void encoder_free(struct encoder *encoder)
     av_packet_free(&encoder->packet);
     sws_freeContext(encoder->converter);
     av_frame_free(&encoder->converted);
-    output_discard(&encoder->file);
+    whole_file_discard(&encoder->file);
     av_free(encoder);
 }
 

@@ -20,7 +20,7 @@ int snapshot_check_name(struct cli *cli, const char *path)
 
 static int save_pbm(struct cli *cli, const char *path, const struct glass *glass)
 {
-    struct output_file file;
+    struct whole_file file;
     int status = output_open(cli, path, &file);
     if (status != EXIT_DONE) {
         return status;
