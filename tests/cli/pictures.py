@@ -1,6 +1,8 @@
 """Makes pictures for the tests, and reads snapshots and recordings back, with Pillow."""
 
 import random
+import struct
+import zlib
 from pathlib import Path
 
 from PIL import Image, ImageSequence
@@ -60,8 +62,17 @@ def darkness(picture: Image.Image, box: tuple[int, int, int, int] | None = None)
 
 
 def save_animation(path: str, frames: list[Image.Image], **options: object) -> None:
-    first, *rest = [frame.convert("L") if frame.mode == "1" else frame for frame in frames]
+    is_gif = path.endswith(".gif")
+    first, *rest = [frame.convert("L") if is_gif and frame.mode == "1" else frame for frame in frames]
     first.save(path, save_all=True, append_images=rest, **options)
+
+
+def png(*chunks: tuple[bytes, bytes]) -> bytes:
+    """For the kinds of PNG that Pillow does not write."""
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+        for kind, data in chunks
+    )
 
 
 def save_frames(folder: str, count: int) -> None:

@@ -44,6 +44,44 @@ frames = [marked(i) for i in range(3)]
 assert_shows("a.gif", frames + [frames[0], both(*frames[:2]), both(both(*frames[:2]), frames[2])])'
 }
 
+@test "an APNG's frames are placed, blended and disposed of, at one bit a pixel too" {
+    pillow 'def frame(number: int, box: tuple, disposal: int, blends: int, row: bytes) -> list:
+    left, top, width, height = box
+    control = struct.pack(">5I2H2B", max(2 * number - 1, 0), width, height, left, top, 1, 50, disposal, blends)
+    pixels = zlib.compress((b"\0" + row) * height)
+    return [(b"fcTL", control), (b"fdAT", struct.pack(">I", 2 * number) + pixels) if number else (b"IDAT", pixels)]
+def save(name: str, last_box: tuple) -> None:
+    Path(name).write_bytes(png(
+        (b"IHDR", struct.pack(">2I5B", *SIZE, 1, 0, 0, 0, 0)), (b"acTL", struct.pack(">2I", 4, 1)), (b"tRNS", b"\0\1"),
+        *frame(0, (0, 0, 128, 64), 0, 0, b"\0" + b"\xff" * 15),
+        *frame(1, (0, 8, 16, 8), 2, 1, b"\xff\0"),
+        *frame(2, (0, 16, 16, 8), 1, 0, b"\xff\0"),
+        *frame(3, last_box, 0, 1, b"\0"), (b"IEND", b"")))
+save("a.png", (120, 56, 8, 8))
+save("outside.png", (121, 56, 8, 8))'
+    exits 0 play a.png --record a.gif
+    pillow 'def squares(*corners: tuple) -> Image.Image:
+    wanted = Image.new("1", SIZE, 1)
+    for x, y in corners:
+        wanted.paste(0, (x, y, x + 8, y + 8))
+    return wanted
+bar = [(0, y) for y in range(0, 64, 8)]
+broken = bar[:2] + bar[3:]
+assert_shows("a.gif", [squares(*bar), squares(*bar, (8, 8)), squares(*broken, (8, 16)), squares(*broken, (120, 56))])'
+    exits 2 play outside.png
+    says "outside.png: truncated or damaged"
+}
+
+@test "--loop goes on until Ctrl-C, without a terminal too" {
+    pillow 'save_animation("a.gif", [marked(0), marked(1)], duration=20)'
+    start play a.gif --loop --json
+    has_read_it_often() { (($(sed -n 's/^syscr: //p' "/proc/${started:?}/io") > 500)); }
+    eventually has_read_it_often
+    interrupt
+    ends_with 0
+    output=$(<out) json 'j["frames"] > 2'
+}
+
 @test "a folder and a list of stills play in natural order" {
     pillow 'save_frames("in", 12)'
     touch in/notes.txt in/._frame1.png
@@ -116,6 +154,9 @@ assert (versions("steady.gif"), versions("stirred.gif")) == (1, 5)'
         says "cut-$whole: truncated"
         [[ ! -e left.gif ]]
     done
+    head -c "$(($(grep -abo trak a.mp4 | cut -d: -f1) + 50))" a.mp4 >cut-index.mp4
+    exits 2 play cut-index.mp4
+    says "cut-index.mp4: truncated"
     encode -f lavfi -i sine=d=0.1 sound.m4a
     exits 2 play sound.m4a
     says "sound.m4a: has no video"

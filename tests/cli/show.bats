@@ -36,6 +36,15 @@ ImageOps.invert(noise(24)).save("in/24.xbm")
 Path("in/24.xbm").write_text(Path("in/24.xbm").read_text(), "utf-16")
 noise(25).convert("L").save("in/25.gif")
 Path("in/25.gif").write_bytes(Path("in/25.gif").read_bytes().removesuffix(b";"))
+rows = ["".join("10"[v > 0] for v in noise(28).crop((0, y, 128, y + 1)).getdata()) for y in range(64)]
+for i, encoding in enumerate(["ascii", "utf-8-sig", "utf-16"]):
+    Path(f"in/28-{i}.pbm").write_text("P1\n128 64\n" + " # row 1\n".join(rows), encoding)
+    noise(29).save(f"in/28-{i}a.png")
+ImageOps.invert(noise(30)).save("in/30.xbm")
+Path("in/30.xbm").write_text("// its_width 12\n" + Path("in/30.xbm").read_text().replace("{", "{ /* 128x64 */").replace("0x", "0X"))
+two_bits = b"".join(b"\0" + bytes(0x55 * (value > 0) for value in marked(1).resize((32, 64), 0).crop((0, y, 32, y + 1)).getdata()) for y in range(64))
+Path("in/31.png").write_bytes(png((b"IHDR", struct.pack(">2I5B", *SIZE, 2, 0, 0, 0, 0)), (b"iCCP", b"a\0\0junk"),
+                                  (b"tRNS", b"\0\1"), (b"IDAT", zlib.compress(two_bits)), (b"IEND", b"")))
 for i in range(18, 23):
     noise(i).save(f"{i}.pbm")'
     encode -i 18.pbm -i 19.pbm -i 20.pbm -i 21.pbm -i 22.pbm -map 0 -pix_fmt gray16be in/18.png \
@@ -43,7 +52,7 @@ for i in range(18, 23):
         -map 3 -pix_fmt rgba64be in/21.png -map 4 -pix_fmt rgb24 -flags +ildct in/22.png \
         -map 0 in/26.tif -map 1 -pix_fmt rgba in/27.pam
     exits 0 play in --dither diffuse --fps 50 --record a.gif
-    pillow 'assert_shows("a.gif", [noise(i) for i in [*range(26), 18, 19]])'
+    pillow 'assert_shows("a.gif", [noise(i) for i in [*range(26), 18, 19, *[28, 29] * 3, 30]] + [marked(1)])'
 }
 
 @test "a JPEG is turned as each EXIF orientation says" {
@@ -53,7 +62,8 @@ for i, way in enumerate(undo):
     exif = Image.Exif()
     exif[0x112] = i + 1
     stored = marked(i).transpose(Image.Transpose[way]) if way else marked(i)
-    stored.convert("RGB").save(f"in/{i}.jpg", exif=exif, progressive=i % 2)'
+    stored.convert("RGB").save(f"in/{i}.jpg", exif=exif, progressive=i % 2)
+Path("in/0.jpg").write_bytes(Path("in/0.jpg").read_bytes() + b"\xff\x10 a motion photo" * 9)'
     exits 0 play in --threshold 128 --fps 50 --record a.gif
     pillow 'assert_shows("a.gif", [marked(i) for i in range(8)])'
 }
@@ -134,6 +144,8 @@ a.save("a.png")'
 @test "missing, empty, truncated and foreign files exit 2 with name and cause" {
     pillow 'for ending in "png", "jpg", "bmp", "pgm", "gif", "tif", "webp":
     noise(1).convert("L").save("whole." + ending)
+save_animation("moving.webp", [marked(0), marked(1)])
+Path("flipped.png").write_bytes(Path("whole.png").read_bytes()[:-13] + b"?" + png((b"IEND", b""))[8:])
 noise(1).save("whole.xbm")
 noise(1).save("whole.pbm")'
     for whole in whole.*; do
@@ -142,6 +154,10 @@ noise(1).save("whole.pbm")'
         says "cut.${whole#*.}: truncated"
         left_device_alone
     done
+    exits 2 show flipped.png
+    says "flipped.png: truncated or damaged"
+    exits 2 show moving.webp
+    says "moving.webp: is an animated WebP"
     exits 2 show gone.png
     says "gone.png: No such file"
     touch empty.png
@@ -157,12 +173,9 @@ noise(1).save("whole.pbm")'
 @test "a picture past the size limit is refused" {
     printf 'P4\n15000 15000\n' >big.pbm
     truncate -s 29M big.pbm
-    pillow 'import struct, zlib
-noise(1).save("big.png")
-png = bytearray(Path("big.png").read_bytes())
-png[16:24] = struct.pack(">II", 60000, 60000)
-png[29:33] = struct.pack(">I", zlib.crc32(png[12:29]))
-Path("big.png").write_bytes(png)'
+    pillow 'noise(1).save("big.png")
+header = png((b"IHDR", struct.pack(">2I5B", 60000, 60000, 1, 0, 0, 0, 0)))
+Path("big.png").write_bytes(header + Path("big.png").read_bytes()[len(header):])'
     for name in big.pbm big.png; do
         exits 2 show "$name"
         says "$name" "200 megapixels"

@@ -3,10 +3,12 @@
 #include <ctype.h>
 #include <errno.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "host/cli/output_file.h"
 #include "host/cli/picture/complaints.h"
+#include "host/lib/text_input.h"
 
 #define NS_PER_SECOND 1000000000
 #define USUAL_FRAME_NS UINT64_C(40000000)
@@ -72,19 +74,44 @@ static bool fail_to_decode(struct decoder *decoder, int error)
                                        : av_err2str(error));
 }
 
-/* PNM may have any white space after its mark. An XBM is C source, and may start with a comment. */
-static const struct format *format_ffmpeg_missed(const char *head, const char *path)
+static int pnm_kind(const char *head)
 {
-    static const char *const pnm_kinds[] = {"pbm_pipe", "pgm_pipe", "ppm_pipe"};
-    if (head[0] == 'P' && head[1] >= '1' && head[1] <= '6' && isspace((unsigned char)head[2])) {
-        return format_find(pnm_kinds[(head[1] - '1') % 3]);
+    bool is_pnm =
+        head[0] == 'P' && head[1] >= '1' && head[1] <= '7' && isspace((unsigned char)head[2]);
+    return is_pnm ? head[1] - '0' : 0;
+}
+
+/* PNM may have any white space after its mark. The formats that are text may be in any encoding,
+ * and an XBM may start with a comment. */
+static const struct format *format_ffmpeg_missed(const struct input *input, const char *path)
+{
+    static const char *const pnm_formats[] = {"",         "pbm_pipe", "pgm_pipe", "ppm_pipe",
+                                              "pbm_pipe", "pgm_pipe", "ppm_pipe", "pam_pipe"};
+    const char *name = path_ends_with(path, ".xbm")
+                           ? "xbm_pipe"
+                           : pnm_formats[pnm_kind((const char *)input->head)];
+    struct error problem;
+    char *text = NULL;
+    if (name[0] == '\0' &&
+        text_decode(input->head, (size_t)input->head_size, "", &text, &problem) == LCDBUS_OK) {
+        if (pnm_kind(text_trim(text)) != 0) {
+            name = "plain_pnm";
+        } else if (strstr(text, "#define") && strstr(text, "_width") && strstr(text, "_bits")) {
+            name = "xbm_pipe";
+        }
     }
-    if (strncmp(head, "P7\n", 3) == 0) {
-        return format_find("pam_pipe");
+    free(text);
+    return format_find(name);
+}
+
+/* FFmpeg knows their containers, and would call them damaged. The head is padded with zeros. */
+static const char *unreadable_kind(const uint8_t *head)
+{
+    if (memcmp(head + 4, "ftyphei", 7) == 0) {
+        return "a HEIC picture";
     }
-    bool is_xbm = path_ends_with(path, ".xbm") ||
-                  (strstr(head, "#define") && strstr(head, "_width") && strstr(head, "_bits"));
-    return is_xbm ? format_find("xbm_pipe") : NULL;
+    bool is_extended_webp = memcmp(head + 8, "WEBPVP8X", 8) == 0;
+    return is_extended_webp && (head[20] & 2) ? "an animated WebP" : NULL;
 }
 
 static bool identify(struct decoder *decoder, const char *path)
@@ -96,9 +123,15 @@ static bool identify(struct decoder *decoder, const char *path)
     if (decoder->input.head_size == 0) {
         return fail(decoder, "is empty; check the program that made it");
     }
-    decoder->format = guess ? format_find(guess->name) : NULL;
+    const char *kind = unreadable_kind(decoder->input.head);
+    if (kind != NULL) {
+        return fail(decoder, "is %s, which lcdbus does not read; convert it to PNG or GIF", kind);
+    }
+    /* FFmpeg doubts a JPEG with other data after it, such as a phone's motion photo. */
+    bool is_jpeg = memcmp(decoder->input.head, "\xff\xd8\xff", 3) == 0;
+    decoder->format = format_find(is_jpeg ? "jpeg_pipe" : guess ? guess->name : "");
     if (decoder->format == NULL) {
-        decoder->format = format_ffmpeg_missed((const char *)decoder->input.head, path);
+        decoder->format = format_ffmpeg_missed(&decoder->input, path);
     }
     if (decoder->format == NULL) {
         return fail(decoder,
@@ -117,10 +150,10 @@ static int open_codec(struct decoder *decoder)
         return AVERROR_DECODER_NOT_FOUND;
     }
     context->thread_count = 1; /* each further thread holds further frames */
-    context->max_pixels = MAX_MEGAPIXELS * INT64_C(1000000);
+    context->max_pixels = MAX_PIXELS;
     /* Strictness would make the TIFF decoder refuse tags that it has no use for. */
     if (decoder->format->kind != FORMAT_VIDEO && context->codec_id != AV_CODEC_ID_TIFF) {
-        context->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
+        context->err_recognition = AV_EF_EXPLODE;
     }
     return avcodec_open2(context, codec, NULL);
 }
@@ -253,6 +286,9 @@ bool decoder_next(struct decoder *decoder, struct picture *picture)
         return false;
     }
     int error = advance(decoder);
+    if (error == 0 && decoder->format->codec == AV_CODEC_ID_APNG) {
+        error = png_compose(&decoder->packets.png, decoder->frame, MAX_PIXELS);
+    }
     if (error == AVERROR_EOF && decoder->frames_read > 0 && decoder->input.error == 0) {
         return false;
     }

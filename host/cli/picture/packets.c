@@ -18,6 +18,7 @@ static const struct format formats[] = {
     {"pgm_pipe", FORMAT_STILLS, AV_CODEC_ID_PGM, false},
     {"ppm_pipe", FORMAT_STILLS, AV_CODEC_ID_PPM, false},
     {"pam_pipe", FORMAT_STILLS, AV_CODEC_ID_PAM, false},
+    {"plain_pnm", FORMAT_STILL, AV_CODEC_ID_PPM, false},
     {"xbm_pipe", FORMAT_STILL, AV_CODEC_ID_XBM, false},
     {"xpm_pipe", FORMAT_STILL, AV_CODEC_ID_XPM, false},
     {"webp_pipe", FORMAT_STILL, AV_CODEC_ID_WEBP, false},
@@ -32,6 +33,7 @@ static const struct format formats[] = {
     {"flv", FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
     {"h264", FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
     {"mpeg", FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"mpegvideo", FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
     {"mpegts", FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
     {"nut", FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
     {"ogg", FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
@@ -69,17 +71,34 @@ static int append(AVPacket *packet, const uint8_t *bytes, int size)
     return error;
 }
 
-/* An XBM may have been through a text editor. */
-static int normalise_source_text(AVPacket *packet)
+static void blank_comments(char *text, const char *opening, const char *closing)
+{
+    while ((text = strstr(text, opening)) != NULL) {
+        const char *end = strstr(text + strlen(opening), closing);
+        size_t length = end ? (size_t)(end - text) + strlen(closing) : strlen(text);
+        memset(text, '\n', length);
+        text += length;
+    }
+}
+
+/* An XBM or a plain PNM may have been through a text editor, and FFmpeg would take the numbers in
+ * its comments for the picture's. */
+static int normalise_text(AVPacket *packet, bool is_xbm)
 {
     struct error problem;
     char *text;
     if (text_decode(packet->data, (size_t)packet->size, "", &text, &problem) != LCDBUS_OK) {
         return AVERROR_INVALIDDATA;
     }
+    if (is_xbm) {
+        blank_comments(text, "/*", "*/");
+        text_lower(text);
+    }
+    blank_comments(text, is_xbm ? "//" : "#", "\n");
     av_packet_unref(packet);
-    int error = strstr(text, "_width") && strstr(text, "_height")
-                    ? append(packet, (const uint8_t *)text, (int)strnlen(text, INT_MAX))
+    const char *start = text_trim(text);
+    int error = !is_xbm || (strstr(text, "_width") && strstr(text, "_height"))
+                    ? append(packet, (const uint8_t *)start, (int)strnlen(start, INT_MAX))
                     : AVERROR_INVALIDDATA;
     free(text);
     return error;
@@ -91,10 +110,7 @@ static int next_whole_file(struct packets *packets, AVPacket *packet)
     for (int size; !error && (size = input_read(packets->input, packets->block, BLOCK_BYTES));) {
         error = append(packet, packets->block, size);
     }
-    if (error != 0 || packet->size == 0) {
-        return error ? error : AVERROR_EOF;
-    }
-    return packets->format->codec == AV_CODEC_ID_XBM ? normalise_source_text(packet) : 0;
+    return error == 0 && packet->size == 0 ? AVERROR_EOF : error;
 }
 
 static int next_parsed(struct packets *packets, AVPacket *packet)
@@ -151,7 +167,7 @@ static int study_streams(AVFormatContext *container)
         return AVERROR(ENOMEM);
     }
     for (unsigned i = 0; i < count; i++) {
-        av_dict_set_int(&options[i], "max_pixels", MAX_MEGAPIXELS * INT64_C(1000000), 0);
+        av_dict_set_int(&options[i], "max_pixels", MAX_PIXELS, 0);
     }
     int error = avformat_find_stream_info(container, options);
     for (unsigned i = 0; i < count; i++) {
@@ -174,7 +190,8 @@ static int choose_stream(struct packets *packets)
         }
     }
     if (packets->stream == NULL) {
-        return AVERROR_STREAM_NOT_FOUND;
+        bool has_sound = av_find_best_stream(container, AVMEDIA_TYPE_AUDIO, -1, -1, NULL, 0) >= 0;
+        return has_sound ? AVERROR_STREAM_NOT_FOUND : AVERROR_EOF;
     }
     packets->codec->pkt_timebase = packets->stream->time_base;
     return FFMIN(avcodec_parameters_to_context(packets->codec, packets->stream->codecpar), 0);
@@ -205,7 +222,13 @@ static int open_container(struct packets *packets)
     if (error == 0 && format->kind == FORMAT_VIDEO) {
         error = study_streams(packets->container);
     }
-    return error ? error : choose_stream(packets);
+    error = error ? error : choose_stream(packets);
+    if (error == 0 && format->codec == AV_CODEC_ID_APNG) {
+        AVCodecContext *codec = packets->codec;
+        codec->codec_id = AV_CODEC_ID_PNG;
+        error = png_read_preamble(&packets->png, codec->extradata, codec->extradata_size);
+    }
+    return error;
 }
 
 /* Several demuxers take a file that stops in mid-frame for one that has ended. */
@@ -244,18 +267,36 @@ int packets_open(struct packets *packets, struct input *input, const struct form
     return format->kind <= FORMAT_STILLS ? open_stills(packets) : open_container(packets);
 }
 
+static int prepare_for_decoder(struct packets *packets, AVPacket *packet)
+{
+    switch (packets->format->codec) {
+    case AV_CODEC_ID_PNG:
+    case AV_CODEC_ID_APNG:
+        return png_simplify(&packets->png, packet);
+    case AV_CODEC_ID_XBM:
+        return normalise_text(packet, true);
+    case AV_CODEC_ID_PBM:
+    case AV_CODEC_ID_PGM:
+    case AV_CODEC_ID_PPM: /* P4 and later are binary */
+        return packet->data[0] == 'P' && packet->data[1] >= '4' ? 0 : normalise_text(packet, false);
+    default:
+        return 0;
+    }
+}
+
 int packets_next(struct packets *packets, AVPacket *packet)
 {
     av_packet_unref(packet);
     packets->input->bytes_since_frame = 0;
-    if (packets->container != NULL) {
-        return next_demuxed(packets, packet);
-    }
-    return packets->parser ? next_parsed(packets, packet) : next_whole_file(packets, packet);
+    int error = packets->container ? next_demuxed(packets, packet)
+                : packets->parser  ? next_parsed(packets, packet)
+                                   : next_whole_file(packets, packet);
+    return error ? error : prepare_for_decoder(packets, packet);
 }
 
 void packets_close(struct packets *packets)
 {
+    png_free(&packets->png);
     av_parser_close(packets->parser);
     av_free(packets->block);
     avformat_close_input(&packets->container);

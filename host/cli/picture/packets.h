@@ -6,9 +6,11 @@
 
 #include "host/cli/picture/input.h"
 #include "host/cli/picture/outline.h"
+#include "host/cli/picture/png.h"
 
 enum {
     MAX_MEGAPIXELS = 200,
+    MAX_PIXELS = MAX_MEGAPIXELS * 1000000,
     ERROR_TRUNCATED = FFERRTAG('T', 'R', 'N', 'C')
 };
 
@@ -21,7 +23,7 @@ enum format_kind {
 };
 
 struct format {
-    const char *name; /* FFmpeg's */
+    const char *name; /* FFmpeg's, if it has one */
     enum format_kind kind;
     enum AVCodecID codec; /* of stills */
     bool must_seek;
@@ -35,6 +37,7 @@ struct packets {
     struct input *input;
     AVCodecContext *codec; /* set up, but not yet opened */
     struct outline outline;
+    struct png png;
 
     /* Animations and video. */
     AVIOContext *bytes;
