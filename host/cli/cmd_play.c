@@ -61,8 +61,8 @@ static int start(struct player *player)
         return status ? status : cli_check(cli, lcdbus_begin_clip(player->lcd));
     }
     bool is_endless = player->passes == 0 && player->max_frames == MAX_FRAMES;
-    if (is_endless && !cli_has_audience(cli)) {
-        cli_note(cli, "playing once, as there is no live view; --loop N repeats it");
+    if (is_endless && !cli_has_audience(cli) && cli_option(cli, "loop") == NULL) {
+        cli_note(cli, "playing once, as there is no live view; --loop repeats it");
         player->passes = 1;
     }
     player->total_frames *= (uint64_t)player->passes;

@@ -34,6 +34,10 @@ shwo|unknown command 'shwo'
 show|argument is missing
 show a.pbm b.pbm|unexpected argument 'b.pbm'
 show a.pbm --frob|unknown option --frob
+show a.pbm --gray 4|did you mean --grey?
+--fps 5 play a.pbm|put it after
+play a.pbm --loop -1|--loop takes a whole number
+show a.pbm --snapshot ./a.pbm|would replace the input
 show a.pbm --snapshot --quiet|--snapshot needs a value
 show a.pbm --invert=1|takes no value
 show a.pbm --set cycle|SECTION.KEY=VALUE
@@ -111,7 +115,8 @@ assert (0x10, 0x20, 0x30) in [colour for _, colour in b.getcolors()]'
     exits 1 show a.pbm --expect b.pbm --diff d.png
     pillow 'spot = (MARGIN + 400, MARGIN + 160)
 assert Image.open("a.diff.png").convert("RGB").getpixel(spot) == (255, 0, 0)
-assert Image.open("d.png").convert("RGB").getpixel(spot) == (0, 0x50, 255)'
+assert Image.open("d.png").convert("RGB").getpixel(spot) == (0, 0x50, 255)
+assert Image.open("d.png").convert("RGB").getpixel((0, 0)) == (255, 255, 255)'
     exits 1 show a.pbm -p powerlight-19264 --expect a.pbm
     says "is 128x64, but the glass is 192x64"
 }

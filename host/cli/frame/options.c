@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "host/cli/frame/frame.h"
+#include "host/lib/text_input.h"
 
 const struct command_option common_options[] = {
     {"panel", "NAME|FILE", "The panel; see 'lcdbus panels' (default: $LCDBUS_PANEL)"},
@@ -61,8 +62,9 @@ static const struct command_option *find_in(const struct command_option *table, 
     return NULL;
 }
 
-static bool is_count(const char *word)
+static bool is_number(const char *word)
 {
+    word += word[0] == '-';
     return word[0] != '\0' && word[strspn(word, "0123456789")] == '\0';
 }
 
@@ -82,6 +84,39 @@ static const char *attached_value(const char *word)
     return equals ? equals + 1 : NULL;
 }
 
+/* A slip of the keyboard, or two in a longer name. */
+static bool is_near(const char *written, const char *name)
+{
+    return text_distance(written, name) <= (strlen(name) > 5 ? 2 : 1);
+}
+
+static const char *near_option(const struct command_option *table, const char *written)
+{
+    while (table != NULL && table->name != NULL && !is_near(written, table->name)) {
+        table++;
+    }
+    return table ? table->name : NULL;
+}
+
+static int refuse_option(struct cli *cli, const char *word)
+{
+    for (size_t i = 0; cli->command == NULL && cli->commands[i] != NULL; i++) {
+        if (find_in(cli->commands[i]->options, word) != NULL) {
+            return cli_fail(cli, EXIT_BAD_INPUT, "%s belongs to a command; put it after that",
+                            word);
+        }
+    }
+    char written[32] = "";
+    sscanf(word + strspn(word, "-"), "%31[^=]", written);
+    const char *near = near_option(cli->command ? cli->command->options : NULL, written);
+    near = near ? near : near_option(common_options, written);
+    if (near != NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "unknown option %s; did you mean --%s?", word, near);
+    }
+    return cli_fail(cli, EXIT_BAD_INPUT, "unknown option %s; see 'lcdbus %s --help'", word,
+                    cli->command ? cli->command->name : "COMMAND");
+}
+
 /* Takes the option at words[*index], and moves on to its value if that is the next word. */
 static int take_option(struct cli *cli, char **words, int *index)
 {
@@ -91,8 +126,7 @@ static int take_option(struct cli *cli, char **words, int *index)
         find_in(cli->command ? cli->command->options : NULL, word);
     option = option ? option : find_in(common_options, word);
     if (option == NULL) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "unknown option %s; see 'lcdbus %s --help'", word,
-                        cli->command ? cli->command->name : "COMMAND");
+        return refuse_option(cli, word);
     }
     const char *value = attached_value(word);
     if (option->value == NULL && value != NULL) {
@@ -100,7 +134,7 @@ static int take_option(struct cli *cli, char **words, int *index)
     }
     if (option->value != NULL && value == NULL) {
         bool is_optional = option->value[0] == '[';
-        if (next != NULL && (is_optional ? is_count(next) : strncmp(next, "--", 2) != 0)) {
+        if (next != NULL && (is_optional ? is_number(next) : strncmp(next, "--", 2) != 0)) {
             value = words[++*index];
         } else if (!is_optional) {
             return cli_fail(cli, EXIT_BAD_INPUT, "--%s needs a value: --%s %s", option->name,

@@ -1,5 +1,6 @@
 /* Serves --snapshot and --expect, and checks the files that the options name. */
 #include <string.h>
+#include <sys/stat.h>
 
 #include "host/cli/frame/frame.h"
 #include "host/cli/glass/recorder.h"
@@ -27,19 +28,40 @@ void glass_copy_assign(struct glass_copy *copy, const struct glass_copy *origina
     copy->glass.text = original->glass.text ? copy->text : NULL;
 }
 
+static bool is_an_argument(const struct cli *cli, const char *path)
+{
+    struct stat output;
+    if (stat(path, &output) != 0 || !S_ISREG(output.st_mode)) {
+        return false;
+    }
+    for (size_t i = 0; i < cli->argument_count; i++) {
+        struct stat input;
+        if (stat(cli->arguments[i], &input) == 0 && input.st_dev == output.st_dev &&
+            input.st_ino == output.st_ino) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static int prepare_option(struct cli *cli, struct given_option *option)
 {
     const char *path = option->value;
-    if (strcmp(option->name, "snapshot") == 0) {
-        return cli_check_glass_path(cli, path);
-    }
     if (strcmp(option->name, "expect") == 0) {
         return expectation_load(cli, path, &option->expectation);
     }
+    bool is_snapshot = strcmp(option->name, "snapshot") == 0;
     bool is_recording = strcmp(option->name, "record") == 0;
     bool is_difference = strcmp(option->name, "diff") == 0;
-    if (!is_recording && !is_difference && strcmp(option->name, "vcd") != 0) {
+    if (!is_snapshot && !is_recording && !is_difference && strcmp(option->name, "vcd") != 0) {
         return EXIT_DONE;
+    }
+    if (is_an_argument(cli, path)) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "--%s would replace the input %s; choose another name",
+                        option->name, path);
+    }
+    if (is_snapshot) {
+        return cli_check_glass_path(cli, path);
     }
     if (cli_option_at(cli, option->name, 1) != NULL) {
         return cli_fail(cli, EXIT_BAD_INPUT, "--%s writes one file; give it once", option->name);

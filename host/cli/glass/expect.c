@@ -218,7 +218,6 @@ static void save_difference(struct cli *cli, const struct expectation *expectati
     name_difference(expectation->path, usual_path);
     const char *path = cli_option(cli, "diff") ? cli_option(cli, "diff") : usual_path;
     if (encoder_save_png(cli, path, drawing) == EXIT_DONE) {
-
         cli_fail(cli, EXIT_CHECK_FAILED, "%s shows the difference: %s", path,
                  expectation->text ? "the wrong cells are in colour"
                                    : "red dots should be off, blue dots should be on");
@@ -227,12 +226,15 @@ static void save_difference(struct cli *cli, const struct expectation *expectati
 
 int expectation_compare(struct cli *cli, struct expectation *expectation, const struct glass *glass)
 {
+    /* The module's own colours could hide the marks. */
+    const struct look neutral = {
+        .colour_on = 0xa0a0a0, .colour_off = 0xffffff, .has_cells = expectation->look.has_cells};
     struct difference difference = {.left = UINT32_MAX, .top = UINT32_MAX};
-    difference.drawing = drawing_new(&expectation->look, glass->width, glass->height);
+    difference.drawing = drawing_new(&neutral, glass->width, glass->height);
     if (difference.drawing == NULL) {
         return cli_out_of_memory(cli);
     }
-    drawing_paint(difference.drawing, &expectation->look, glass);
+    drawing_paint(difference.drawing, &neutral, glass);
     int status = expectation->text ? compare_text(cli, expectation, glass, &difference)
                                    : compare_dots(cli, expectation, glass, &difference);
     if (difference.count > 0) {
