@@ -75,8 +75,10 @@ assert_shows("a.gif", [squares(*bar), squares(*bar, (8, 8)), squares(*broken, (8
 @test "--loop goes on until Ctrl-C, without a terminal too" {
     pillow 'save_animation("a.gif", [marked(0), marked(1)], duration=20)'
     start play a.gif --loop --json
-    has_read_it_often() { (($(sed -n 's/^syscr: //p' "/proc/${started:?}/io") > 500)); }
-    eventually has_read_it_often
+    reads() { sed -n 's/^syscr: //p' "/proc/${started:?}/io"; }
+    has_read() { (($(reads) > $1)); }
+    eventually grep -q simulator log
+    eventually has_read $(($(reads) + 20))
     interrupt
     ends_with 0
     output=$(<out) json 'j["frames"] > 2'
@@ -184,7 +186,7 @@ assert len(endless) >= 3 and all(same(frame, frames[i % 3]) for i, (frame, _) in
 @test "--live drops old frames and ends on the newest" {
     pillow 'with open("a.stream", "wb") as stream:
     for i in range(40):
-        noise(i).save(stream, "PPM")
+        noise(i).convert("L").save(stream, "PNG")
 noise(39).save("last.pbm")'
     exits 0 play - --live --expect last.pbm --json < <(cat a.stream)
     json 'j["frames"] == 40 and j["stats"]["frames_dropped"] > 0'
