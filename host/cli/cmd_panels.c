@@ -75,6 +75,9 @@ static void print_every_key(struct cli *cli, const struct settings *settings)
     const char *section = "";
     const struct setting *setting;
     for (size_t i = 0; (setting = settings_key_at(i)) != NULL; i++) {
+        if (setting->type == SETTING_OUTPUT) {
+            continue;
+        }
         const int length = (int)(strrchr(setting->key, '.') - setting->key);
         if (strncmp(section, setting->key, (size_t)length + 1) != 0) {
             cli_print(cli, "%s[%.*s]\n", i > 0 ? "\n" : "", length, setting->key);

@@ -190,6 +190,7 @@ static bool parse(const struct setting *setting, char *value, void *field)
     case SETTING_CHOICE:
         return find_choice(setting->choices, value, field);
     case SETTING_TEXT:
+    case SETTING_OUTPUT:
         return parse_text(setting, value, field);
     case SETTING_PINS:
         return parse_pins(value, field);
@@ -210,7 +211,7 @@ static void describe_values(const struct setting *setting, char text[MAX_VALUE_B
         snprintf(text, MAX_VALUE_BYTES, "a %snumber from %.15g to %.15g",
                  setting->type == SETTING_NUMBER ? "whole " : "", setting->minimum,
                  setting->maximum);
-    } else if (setting->type == SETTING_TEXT) {
+    } else if (setting->type == SETTING_TEXT || setting->type == SETTING_OUTPUT) {
         snprintf(text, MAX_VALUE_BYTES, "one line of UTF-8 text, up to %.0f bytes",
                  setting->maximum);
     } else if (setting->type == SETTING_PINS) {
@@ -255,6 +256,7 @@ void setting_print(const struct setting *setting, const void *base, char text[MA
         snprintf(text, MAX_VALUE_BYTES, "%s", setting->choices[*(const uint32_t *)field]);
         break;
     case SETTING_TEXT:
+    case SETTING_OUTPUT:
         snprintf(text, MAX_VALUE_BYTES, "%s", (const char *)field);
         break;
     case SETTING_PINS:

@@ -13,6 +13,7 @@ enum setting_type {
     SETTING_BOOL,   /* bool */
     SETTING_CHOICE, /* uint32_t: the index into choices */
     SETTING_TEXT,   /* char[maximum + 1] */
+    SETTING_OUTPUT, /* the same, naming a file that is written; so never from a panel file */
     SETTING_PINS,   /* struct pin_patterns */
     SETTING_COLOUR, /* uint32_t: 0xRRGGBB */
     SETTING_LIST    /* uint32_t: a bit for each of the choices that is named */

@@ -112,6 +112,11 @@ lcdbus_status settings_assign(struct settings *settings, const char *key, const 
     TRY(look_up(key, &index, error));
     const struct setting *setting = settings_key_at(index);
     struct origin *earlier = &settings->given.origins[index];
+    if (setting->type == SETTING_OUTPUT && origin.layer != LAYER_OVERRIDE) {
+        return FAIL(error, LCDBUS_ERROR_SETTING,
+                    "a panel file may not name a file to write; use --set %s=FILE or lcdbus_set()",
+                    setting->key);
+    }
     if (earlier->layer == origin.layer && origin.layer != LAYER_OVERRIDE) {
         return FAIL(error, LCDBUS_ERROR_SETTING, "%s is already on line %u; remove one of the two",
                     setting->key, earlier->line);

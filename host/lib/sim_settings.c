@@ -50,8 +50,8 @@ const struct setting sim_setting_table[] = {
     {"sim.error_direction", SETTING_CHOICE, AT(link.direction), "both", 0, 0, directions},
     {"sim.unplug_at_ms", SETTING_NUMBER, AT(unplug_at_ms), "0", 0, 86400000, NULL},
     {"sim.unplug_for_ms", SETTING_NUMBER, AT(unplug_for_ms), "0", 0, 86400000, NULL},
-    {"sim.vcd", SETTING_TEXT, AT(vcd), "", 0, LONGEST(vcd), NULL},
-    {"sim.state", SETTING_TEXT, AT(state), "", 0, LONGEST(state), NULL},
+    {"sim.vcd", SETTING_OUTPUT, AT(vcd), "", 0, LONGEST(vcd), NULL},
+    {"sim.state", SETTING_OUTPUT, AT(state), "", 0, LONGEST(state), NULL},
     {0},
 };
 

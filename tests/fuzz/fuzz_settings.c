@@ -9,7 +9,7 @@ static void check_round_trip(struct settings *settings, const struct setting *se
     struct error error;
     char before[MAX_VALUE_BYTES];
     char after[MAX_VALUE_BYTES];
-    if (setting == NULL || setting->type == SETTING_TEXT) {
+    if (setting == NULL || setting->type == SETTING_TEXT || setting->type == SETTING_OUTPUT) {
         return;
     }
     const bool works = !settings_get(settings, setting->key, before, sizeof before, &error) &&

@@ -219,6 +219,8 @@ static void test_a_bad_file_gets_its_line_and_a_remedy(void **state)
         {MI "[link]\nbaud = 115.200", "my.ini:4: ", "whole number"},
         {MI "[timing]\ncycle_ns = 4294967396", "my.ini:4: ", "to 1000000000"},
         {MI "[sim]\nbit_error_rate = nan", "my.ini:4: ", "from 0 to 1"},
+        {MI "[sim]\nvcd = notes.txt", "my.ini:4: ", "use --set sim.vcd=FILE"},
+        {"sim.state = notes.txt\n" MI, "my.ini:1: ", "use --set sim.state=FILE"},
         {MI "invert = maybe", "my.ini:3: ", "true or false"},
         {MI "colour_on = #fff", "my.ini:3: ", "such as #"},
         {MI "name = caf\xE9", "my.ini:3: ", "UTF-8"},
@@ -249,6 +251,8 @@ static void test_a_bad_file_gets_its_line_and_a_remedy(void **state)
         {JHD "height = 3", "my.ini:3: ", "1, 2 or 4"},
         {JHD "width = 128", "my.ini:3: ", "up to 40"},
         {JHD "width = 40\nchips = 1", "my.ini:4: ", "set panel.chips to 2"},
+        {JHD "split = yes", "my.ini:3: ", "one row of even width"},
+        {JHD "split = yes\nheight = 1\nwidth = 15", "my.ini:5: ", "one row of even width"},
         {JHD "rotate = 180", "my.ini:3: ", "for graphic panels"},
         {JHD "[select]\nchips = 0", "my.ini:4: ", "no chip select"},
     };
