@@ -53,24 +53,14 @@ static int hash_own_notes(struct dl_phdr_info *object, size_t size, void *contex
 static uint64_t hash_set_up(const struct board_config *config)
 {
     const struct module_config *module = &config->module;
-    const uint32_t parts[] = {config->board,
-                              config->is_spi,
-                              config->is_spi ? 0 : config->baud,
-                              module->bus,
-                              module->width,
-                              module->height,
-                              module->chips,
-                              module->select_pins,
-                              module->select_is_decoded,
-                              module->select_idle,
-                              module->has_fr,
-                              module->has_rom_a02,
-                              module->first_segment,
-                              module->segments_reversed,
-                              module->com0_on_top,
-                              module->first_common,
-                              module->busy_ns,
-                              module->oscillator_hz};
+    const uint32_t parts[] = {
+        config->board,        config->is_spi,        config->is_spi ? 0 : config->baud,
+        module->bus,          module->width,         module->height,
+        module->chips,        module->select_pins,   module->select_is_decoded,
+        module->select_idle,  module->has_fr,        module->has_rom_a02,
+        module->is_split,     module->first_segment, module->segments_reversed,
+        module->com0_on_top,  module->first_common,  module->busy_ns,
+        module->oscillator_hz};
     uint64_t sum = FNV_BASIS;
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
         sum = (sum ^ parts[i]) * FNV_PRIME;

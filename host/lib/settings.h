@@ -92,6 +92,7 @@ struct settings {
         uint32_t width;      /* pixels, or characters */
         uint32_t height;
         uint32_t chips;
+        bool split;      /* one row of characters, wired as two lines side by side */
         uint32_t bus;    /* enum bus_kind */
         uint32_t buses;  /* a bit for each bus that the module offers */
         uint32_t rotate; /* degrees: 0 or 180 */
@@ -121,6 +122,7 @@ struct settings {
     struct {
         uint32_t bias;
         uint32_t ratio;
+        uint32_t top_gain_tenths; /* of ratio 7 */
         uint32_t volume;
         uint32_t millivolts; /* overrides volume unless 0 */
         uint32_t power;

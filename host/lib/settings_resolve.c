@@ -120,6 +120,11 @@ static lcdbus_status check_character(const struct settings *settings, struct err
                       "%ux%u characters cannot be on %u HD44780 chips; set panel.chips to %u",
                       width, height, chips, width * height > HD44780_CELLS ? 2U : 1U);
     }
+    if (settings->panel.split && (height != 1 || width % 2 != 0)) {
+        return refuse(settings, error, "panel.split panel.width panel.height",
+                      "panel.split is for one row of even width, not %ux%u; leave it out", width,
+                      height);
+    }
     const char *graphic_key = settings->panel.rotate != 0  ? "panel.rotate"
                               : settings->panel.invert     ? "panel.invert"
                               : settings->frames.grey != 2 ? "frames.grey"

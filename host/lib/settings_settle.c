@@ -142,6 +142,11 @@ void settings_settle(struct settings *settings)
     settle(settings, &settings->reset.power_up_us, family->power_up_us);
     settle(settings, &settings->reset.low_us, family->reset_low_us);
     settle(settings, &settings->reset.recovery_us, family->reset_recovery_us);
+    settle(settings, &settings->drive.top_gain_tenths,
+           settings->panel.controller == CONTROLLER_SED1565 ? 64 : 65);
+    if (is_open(settings, &settings->panel.split)) {
+        settings->panel.split = settings->panel.width == 16 && settings->panel.height == 1;
+    }
     if (is_open(settings, &settings->select.chips)) {
         settings->select.chips = usual_selects(settings);
     }

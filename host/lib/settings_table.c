@@ -42,6 +42,7 @@ static const struct setting table[] = {
     NUMBER(panel.width, "128", 1, MAX_WIDTH),
     NUMBER(panel.height, "64", 1, MAX_HEIGHT),
     NUMBER(panel.chips, AUTO, 1, MAX_CHIPS),
+    PLAIN(panel.split, SETTING_BOOL, AUTO),
     KEY(panel.buses, SETTING_LIST, AUTO, 0, 0, BUSES),
     CHOICE(panel.bus, AUTO, BUSES),
     ONE_OF(panel.rotate, "0", WORDS("0", "180")),
@@ -71,6 +72,7 @@ static const struct setting table[] = {
 
     ONE_OF(drive.bias, "9", WORDS("7", "9")),
     NUMBER(drive.ratio, "4", 0, 7),
+    NUMBER(drive.top_gain_tenths, AUTO, 60, 80),
     NUMBER(drive.volume, "38", 0, 63),
     NUMBER(drive.millivolts, "0", 0, 16000),
     NUMBER(drive.power, "7", 0, 7),

@@ -19,6 +19,9 @@ static const char *const directions[] = {"both", "to-engine", "to-host", NULL};
 
 #define AT(member) offsetof(struct settings, sim.member)
 #define LONGEST(member) (sizeof((struct sim_settings *)NULL)->member - 1)
+#define SERIAL_NS(limit) SETTING_NUMBER, AT(serial_ns[limit]), "0", 0, 1e9, NULL
+
+_Static_assert((int)SIM_SERIAL_LIMITS == (int)SERIAL_LIMITS, "each serial limit has a key");
 
 const struct setting sim_setting_table[] = {
     {"sim.datasheet", SETTING_TEXT, AT(datasheet), "", 0, LONGEST(datasheet), NULL},
@@ -37,6 +40,9 @@ const struct setting sim_setting_table[] = {
     {"sim.select", SETTING_PINS, AT(select), "", 0, 4, NULL},
     {"sim.select_idle", SETTING_PINS, AT(select_idle), "", 0, 1, NULL},
     {"sim.stuck_busy", SETTING_NUMBER, AT(stuck_busy), "0", 0, 15, NULL},
+    {"sim.reset_ns", SETTING_NUMBER, AT(reset_ns), "0", 0, 1e9, NULL},
+    {"sim.reset_ratio", SETTING_NUMBER, AT(reset_ratio), "0", 0, 7, NULL},
+    {"sim.top_gain_tenths", SETTING_NUMBER, AT(top_gain_tenths), "0", 0, 80, NULL},
     {"sim.shifter", SETTING_CHOICE, AT(shifter), "auto", 0, 0, shifters},
     {"sim.skew_ns", SETTING_TEXT, AT(skew_ns), "auto", 0, LONGEST(skew_ns), NULL},
     {"sim.cable_ns", SETTING_NUMBER, AT(cable_ns), "8", 0, 200, NULL},
@@ -52,6 +58,15 @@ const struct setting sim_setting_table[] = {
     {"sim.unplug_for_ms", SETTING_NUMBER, AT(unplug_for_ms), "0", 0, 86400000, NULL},
     {"sim.vcd", SETTING_OUTPUT, AT(vcd), "", 0, LONGEST(vcd), NULL},
     {"sim.state", SETTING_OUTPUT, AT(state), "", 0, LONGEST(state), NULL},
+    {"sim.serial.cycle_ns", SERIAL_NS(SERIAL_CYCLE)},
+    {"sim.serial.clock_high_ns", SERIAL_NS(SERIAL_CLOCK_HIGH)},
+    {"sim.serial.clock_low_ns", SERIAL_NS(SERIAL_CLOCK_LOW)},
+    {"sim.serial.address_setup_ns", SERIAL_NS(SERIAL_ADDRESS_SETUP)},
+    {"sim.serial.address_hold_ns", SERIAL_NS(SERIAL_ADDRESS_HOLD)},
+    {"sim.serial.data_setup_ns", SERIAL_NS(SERIAL_DATA_SETUP)},
+    {"sim.serial.data_hold_ns", SERIAL_NS(SERIAL_DATA_HOLD)},
+    {"sim.serial.select_setup_ns", SERIAL_NS(SERIAL_SELECT_SETUP)},
+    {"sim.serial.select_hold_ns", SERIAL_NS(SERIAL_SELECT_HOLD)},
     {0},
 };
 
@@ -78,7 +93,7 @@ static bool has_a_pin_each(const struct pin_patterns *chips, const struct pin_pa
     for (uint32_t chip = 0; is_so && chip < chips->count; chip++) {
         is_so = __builtin_popcount(chips->levels[chip] ^ idle->levels[0]) == 1;
     }
-    return is_so && chips->pins == chips->count;
+    return is_so;
 }
 
 void sim_module_config(const struct settings *settings, struct module_config *config)
@@ -106,6 +121,7 @@ void sim_module_config(const struct settings *settings, struct module_config *co
     config->select_idle = idle->levels[0];
     config->has_fr = settings->panel.has_fr;
     config->has_rom_a02 = settings->panel.rom == ROM_A02;
+    config->is_split = settings->panel.split;
     config->first_segment = sim->first_segment;
     config->segments_reversed = sim->segments_reversed;
     config->com0_on_top = sim->com0_on_top;
@@ -116,6 +132,10 @@ void sim_module_config(const struct settings *settings, struct module_config *co
     config->stuck_busy_chips = sim->stuck_busy;
     config->tracks_eye = sim->eye;
     config->seed = sim->seed;
+    config->reset_ns = sim->reset_ns;
+    config->reset_ratio = sim->reset_ratio;
+    config->top_gain_tenths = sim->top_gain_tenths;
+    memcpy(config->serial_ns, sim->serial_ns, sizeof config->serial_ns);
 }
 
 /* The line's bit, or 0 if there is none of that name. */

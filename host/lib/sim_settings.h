@@ -30,7 +30,8 @@ struct sim_link_faults {
 };
 
 enum {
-    SIM_PATH_BYTES = 4096
+    SIM_PATH_BYTES = 4096,
+    SIM_SERIAL_LIMITS = 9
 };
 
 struct sim_settings {
@@ -51,6 +52,10 @@ struct sim_settings {
     struct pin_patterns select;
     struct pin_patterns select_idle;
     uint32_t stuck_busy;
+    uint32_t reset_ns;
+    uint32_t reset_ratio;
+    uint32_t top_gain_tenths;
+    uint32_t serial_ns[SIM_SERIAL_LIMITS];
 
     uint32_t shifter; /* enum sim_shifter */
     char skew_ns[16]; /* a number, or "auto" for the shifter's */

@@ -17,18 +17,17 @@ static const struct parallel_limits jhd615 = {1000, 60, 20, 450, 450, 0, 0, 195,
 static const struct parallel_limits ks0108b = {1000, 140, 10, 450, 450, 450,
                                                450,  200, 10, 320, 20,  450};
 
-/* Columns: period, high, low; A0 setup, hold; data setup, hold; select setup, hold. The SED1565's
- * figures are unconfirmed. */
-static const struct serial_limits sed1565_serial = {200, 75, 75, 50, 100, 50, 50, 100, 100};
-static const struct serial_limits st7565p_serial = {50, 25, 25, 20, 10, 20, 10, 20, 40};
+/* The SED1565's figures are unconfirmed. */
+static const int32_t sed1565_serial[SERIAL_LIMITS] = {200, 75, 75, 50, 100, 50, 50, 100, 100};
+static const int32_t st7565p_serial[SERIAL_LIMITS] = {50, 25, 25, 20, 10, 20, 10, 20, 40};
 
 /* The GG1206's datasheet has no 8080 table; the MI12864P's is for the same chip and supply. */
 static const struct datasheet datasheets[] = {
     {"mi12864p", &sed1565_family, &mi_8080, &mi_6800, NULL, 500, false, 84, 300, 300},
     {"pacific-silk-12864", &sed1565_family, &pacific_8080, &pacific_6800, NULL, 500, false, 84, 300,
      300},
-    {"gg1206", &sed1565_family, &mi_8080, &gg_6800, &sed1565_serial, 500, false, 85, 250, 300},
-    {"st7565p", &sed1565_family, &st7565p, &st7565p, &st7565p_serial, 1000, true, 77, 300, 300},
+    {"gg1206", &sed1565_family, &mi_8080, &gg_6800, sed1565_serial, 500, false, 85, 250, 300},
+    {"st7565p", &sed1565_family, &st7565p, &st7565p, st7565p_serial, 1000, true, 77, 300, 300},
     {"ks0108b", &ks0108_family, NULL, &ks0108b, NULL, 1000, false, 70, 160, 100},
     {"jhd615", &hd44780_family, NULL, &jhd615, NULL, 0, false, 0, 130, 130},
 };

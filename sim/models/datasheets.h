@@ -20,19 +20,6 @@ struct parallel_limits {
     int32_t release;     /* trail to a free bus */
 };
 
-/* In ns, around the clock's rising edge. */
-struct serial_limits {
-    int32_t period;
-    int32_t high;
-    int32_t low;
-    int32_t address_setup;
-    int32_t address_hold;
-    int32_t data_setup;
-    int32_t data_hold;
-    int32_t select_setup;
-    int32_t select_hold;
-};
-
 struct family;
 
 struct datasheet {
@@ -40,8 +27,8 @@ struct datasheet {
     const struct family *family;
     const struct parallel_limits *bus_8080; /* NULL for a bus that the module lacks */
     const struct parallel_limits *bus_6800;
-    const struct serial_limits *serial;
-    int32_t reset_ns; /* the least pulse, and the longest recovery */
+    const int32_t *serial_ns; /* by enum serial_limit */
+    int32_t reset_ns;         /* the least pulse, and the longest recovery */
     bool is_st7565p;
     double scan_hz;
     int32_t rise_ms; /* for a dot to go 90% of the way */

@@ -41,7 +41,7 @@ static void power_up(struct module *module)
         reset_internally(module, chip);
         if (module->config.starts_running) {
             chip->on = true;
-            chip->two_lines = module->config.height > 1 || hd44780_is_split(module);
+            chip->two_lines = module->config.height > 1 || module->config.is_split;
             chip->eight_bit = module->config.bus != MODULE_6800_4BIT;
             chip->has_prefetched = true;
             chip->start_up_step = START_UP_DONE;

@@ -16,12 +16,6 @@ static inline int64_t hd44780_clocks_ps(const struct module *module, int64_t clo
     return clocks * PS_PER_S / module->config.oscillator_hz;
 }
 
-/* A 16x1 module is built as two lines of 8 characters, side by side. */
-static inline bool hd44780_is_split(const struct module *module)
-{
-    return module->config.width == 16 && module->config.height == 1;
-}
-
 /* hd44780.c: where a DDRAM address is stored, or -1 if there is no such address. */
 int32_t hd44780_ddram_index(const struct hd44780 *chip, uint32_t address);
 

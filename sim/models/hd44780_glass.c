@@ -24,7 +24,7 @@ static struct text_row find_row(const struct module *module, uint32_t row)
     const uint32_t own_row = row % rows_per_chip;
     const uint32_t width = module->config.width;
     return (struct text_row){&module->state.hd44780[row / rows_per_chip], own_row % 2,
-                             own_row / 2 * width, hd44780_is_split(module) ? width / 2 : width};
+                             own_row / 2 * width, module->config.is_split ? width / 2 : width};
 }
 
 /* The DDRAM index that a cell shows, or -1 if the cell is not driven. */
@@ -114,7 +114,7 @@ uint64_t hd44780_changed_lines(const struct module *module, uint32_t index, uint
     const uint32_t rows_on_line = (module->config.height / module->config.chips + 1 - line) / 2;
     const uint32_t place = (cell + HD44780_DDRAM_BYTES - chip->shift) % length;
     const uint32_t places_shown =
-        hd44780_is_split(module) ? module->config.width / 2 : rows_on_line * module->config.width;
+        module->config.is_split ? module->config.width / 2 : rows_on_line * module->config.width;
     if (!chip->on || place >= places_shown) {
         return 0;
     }

@@ -172,6 +172,11 @@ static inline bool judge_ns(struct module *module, enum rule rule, int64_t from_
     return judge_time(&module->judge, rule, from_ps, to_ps, limit_ns * PS_PER_NS);
 }
 
+static inline int32_t figure_or(uint32_t configured, int32_t usual)
+{
+    return configured != 0 ? (int32_t)configured : usual;
+}
+
 static inline bool is_in_reset(const struct module *module)
 {
     return !module->state.pins.res_n && !module->family->is_character;

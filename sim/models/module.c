@@ -17,7 +17,7 @@ static bool has_bus(const struct datasheet *sheet, enum module_bus bus)
     case MODULE_6800_4BIT:
         return sheet->family->is_character;
     case MODULE_SERIAL:
-        return sheet->serial != NULL;
+        return sheet->serial_ns != NULL;
     }
     return false;
 }
@@ -147,7 +147,7 @@ static void change_reset(struct module *module, int64_t time_ps, bool level)
         module->family->reset(module);
         return;
     }
-    const int32_t reset_ns = module->sheet->reset_ns;
+    const int32_t reset_ns = figure_or(module->config.reset_ns, module->sheet->reset_ns);
     if (judge_ns(module, RULE_RESET_PULSE, state->reset_fell_ps, time_ps, reset_ns)) {
         state->was_reset = true;
     }

@@ -14,7 +14,21 @@ enum module_bus {
     MODULE_SERIAL
 };
 
-/* How the module is built and strapped. Its limits come from the datasheet alone. */
+/* The serial bus's least times, around the clock's rising edge. */
+enum serial_limit {
+    SERIAL_CYCLE,
+    SERIAL_CLOCK_HIGH,
+    SERIAL_CLOCK_LOW,
+    SERIAL_ADDRESS_SETUP,
+    SERIAL_ADDRESS_HOLD,
+    SERIAL_DATA_SETUP,
+    SERIAL_DATA_HOLD,
+    SERIAL_SELECT_SETUP,
+    SERIAL_SELECT_HOLD,
+    SERIAL_LIMITS
+};
+
+/* How the module is built and strapped. Nothing here comes from the host's timing. */
 struct module_config {
     /* mi12864p, pacific-silk-12864, gg1206, st7565p, ks0108b or jhd615 */
     char datasheet[32];
@@ -27,6 +41,7 @@ struct module_config {
     bool select_is_decoded;   /* a chip needs its whole pattern, not just its own pin */
     bool has_fr;
     bool has_rom_a02;
+    bool is_split;          /* one row of characters, built as two lines side by side */
     uint32_t first_segment; /* SED1565 glass: 0 to 4 */
     bool segments_reversed; /* the highest segment is on the left */
     bool com0_on_top;
@@ -40,6 +55,11 @@ struct module_config {
     /* The idle pattern tells which select pin is whose. Without it, chip n is on CSn. */
     bool has_select_idle;
     uint8_t select_idle;
+    /* Figures that the datasheets leave unconfirmed; 0 for the usual one. */
+    uint32_t reset_ns;
+    uint32_t reset_ratio;
+    uint32_t top_gain_tenths;
+    uint32_t serial_ns[SERIAL_LIMITS];
     /* For recorded waveforms. */
     bool starts_running;       /* time 0 is some time after power-up and initialisation */
     bool data_includes_reads;  /* the data lines show both sides, so a fight cannot be seen */

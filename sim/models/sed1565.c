@@ -22,13 +22,14 @@ static const char *check(const struct module_config *config)
     return config->first_common < COMMONS ? NULL : "the first common must be from 0 to 63";
 }
 
-static void reset_by_command(struct sed1565 *chip)
+static void reset_by_command(struct module *module)
 {
+    struct sed1565 *chip = &module->state.sed1565;
     chip->start_line = 0;
     chip->column = 0;
     chip->page = 0;
     chip->com_reversed = false;
-    chip->ratio = 0;
+    chip->ratio = module->config.reset_ratio % 8;
     chip->volume = 32;
     chip->modifying = false;
     chip->testing = false;
@@ -39,7 +40,7 @@ static void reset_by_command(struct sed1565 *chip)
 static void reset(struct module *module)
 {
     struct sed1565 *chip = &module->state.sed1565;
-    reset_by_command(chip);
+    reset_by_command(module);
     chip->on = false;
     chip->inverse = false;
     chip->adc_reversed = false;
@@ -97,7 +98,8 @@ static void corrupt(struct module *module)
 static int32_t millivolts(const struct module *module)
 {
     const struct sed1565 *chip = &module->state.sed1565;
-    const int32_t top_tenths = module->sheet->is_st7565p ? 65 : 64;
+    const int32_t top_tenths =
+        figure_or(module->config.top_gain_tenths, module->sheet->is_st7565p ? 65 : 64);
     const int32_t gain_tenths = chip->ratio == 7 ? top_tenths : 30 + 5 * chip->ratio;
     return (gain_tenths * 210 * (99 + chip->volume) + 81) / 162;
 }
@@ -241,7 +243,7 @@ static void run_other(struct module *module, const struct access *access)
         chip->modifying = false;
         EXPLAIN(module, "end of read-modify-write");
     } else if (byte == 0xE2) {
-        reset_by_command(chip);
+        reset_by_command(module);
         EXPLAIN(module, "reset");
     } else if (byte == 0xE3) {
         chip->testing = false;

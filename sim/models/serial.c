@@ -6,6 +6,11 @@ enum {
     CLOCK_LINE = 0x40
 };
 
+static int32_t limit_ns(const struct module *module, enum serial_limit limit)
+{
+    return figure_or(module->config.serial_ns[limit], module->sheet->serial_ns[limit]);
+}
+
 static bool is_selected(const struct module *module, const struct module_pins *pins)
 {
     return module->selected_chips[pins->cs % SELECT_PATTERNS] != 0;
@@ -32,7 +37,7 @@ static void end_byte(struct module *module, int64_t time_ps)
 {
     struct serial_port *port = &module->state.serial;
     judge_ns(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps, time_ps,
-             module->sheet->serial->address_setup);
+             limit_ns(module, SERIAL_ADDRESS_SETUP));
     port->bit_count = 0;
     port->byte_ended_ps = time_ps;
     const struct access access = {
@@ -47,13 +52,14 @@ static void end_byte(struct module *module, int64_t time_ps)
 
 static void clock_rises(struct module *module, int64_t time_ps)
 {
-    const struct serial_limits *limits = module->sheet->serial;
     const struct module_pins *pins = &module->state.pins;
     struct serial_port *port = &module->state.serial;
-    judge_ns(module, RULE_CYCLE, port->rose_ps, time_ps, limits->period);
-    judge_ns(module, RULE_CLOCK_LOW, port->fell_ps, time_ps, limits->low);
-    judge_ns(module, RULE_SELECT_SETUP, port->selected_ps, time_ps, limits->select_setup);
-    judge_ns(module, RULE_DATA_SETUP, module->state.data_changed_ps, time_ps, limits->data_setup);
+    judge_ns(module, RULE_CYCLE, port->rose_ps, time_ps, limit_ns(module, SERIAL_CYCLE));
+    judge_ns(module, RULE_CLOCK_LOW, port->fell_ps, time_ps, limit_ns(module, SERIAL_CLOCK_LOW));
+    judge_ns(module, RULE_SELECT_SETUP, port->selected_ps, time_ps,
+             limit_ns(module, SERIAL_SELECT_SETUP));
+    judge_ns(module, RULE_DATA_SETUP, module->state.data_changed_ps, time_ps,
+             limit_ns(module, SERIAL_DATA_SETUP));
     if (!(pins->data_driven & DATA_LINE)) {
         judge_report(&module->judge, RULE_UNDRIVEN_DATA, time_ps,
                      "D7 has no level as the serial clock rises");
@@ -77,25 +83,26 @@ static void change_select(struct module *module, int64_t time_ps, bool selected)
         port->selected_ps = time_ps;
     } else if (port->selected_ps == UNSEEN) {
         judge_ns(module, RULE_SELECT_HOLD, port->rose_ps, time_ps,
-                 module->sheet->serial->select_hold);
+                 limit_ns(module, SERIAL_SELECT_HOLD));
     }
     port->bit_count = 0;
 }
 
 static void take_levels(struct module *module, int64_t time_ps, const struct module_pins *pins)
 {
-    const struct serial_limits *limits = module->sheet->serial;
     const struct module_pins *old = &module->state.pins;
     struct serial_port *port = &module->state.serial;
     if (pins->rs != old->rs) {
-        judge_ns(module, RULE_ADDRESS_HOLD, port->byte_ended_ps, time_ps, limits->address_hold);
+        judge_ns(module, RULE_ADDRESS_HOLD, port->byte_ended_ps, time_ps,
+                 limit_ns(module, SERIAL_ADDRESS_HOLD));
         port->byte_ended_ps = UNSEEN;
         module->state.address_changed_ps = time_ps;
     }
     if (((pins->data_driven ^ old->data_driven) | ((pins->data ^ old->data) & pins->data_driven)) &
         DATA_LINE) {
         if (port->awaits_data_hold) {
-            judge_ns(module, RULE_DATA_HOLD, port->rose_ps, time_ps, limits->data_hold);
+            judge_ns(module, RULE_DATA_HOLD, port->rose_ps, time_ps,
+                     limit_ns(module, SERIAL_DATA_HOLD));
         }
         port->awaits_data_hold = false;
         module->state.data_changed_ps = time_ps;
@@ -116,7 +123,8 @@ void serial_set_pins(struct module *module, int64_t time_ps, const struct module
         clock_rises(module, time_ps);
     } else if (!clock && port->clock) {
         if (selected) {
-            judge_ns(module, RULE_CLOCK_HIGH, port->rose_ps, time_ps, module->sheet->serial->high);
+            judge_ns(module, RULE_CLOCK_HIGH, port->rose_ps, time_ps,
+                     limit_ns(module, SERIAL_CLOCK_HIGH));
         }
         port->fell_ps = time_ps;
     }

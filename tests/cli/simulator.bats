@@ -166,11 +166,27 @@ no_drafts() { [[ -z $(find . -name '.lcdbus-*') ]]; }
     exits 1 clear -p gg1206 --set wiring.can_read=no --set wiring.skew_ns=0
 }
 
+@test "the model's unconfirmed limits are its own settings" {
+    exits 1 clear --set sim.reset_ns=20000000
+    says 'reset pulse' 'at least 20 ms'
+    local limit rules=()
+    for limit in cycle clock_{high,low} {address,data,select}_{setup,hold}; do
+        rules+=(--set "sim.serial.${limit}_ns=$((9001 + ${#rules[@]} / 2))")
+    done
+    lcdbus replay - -p gg1206 --bus serial --vcd serial.vcd <<<$'reset\ncmd 1 b0\ndata 1 55\nwait 9'
+    exits 1 check serial.vcd -p gg1206 --bus serial --summary "${rules[@]}"
+    local ns=1
+    for limit in cycle\ time clock\ {high,low} {address,data,select}\ {setup,hold}; do
+        grep -E "^$limit +(9\.00$ns us|900$ns ns)" <<<"$output"
+        ns=$((ns + 1))
+    done
+}
+
 @test "the manual lists every [sim] key" {
     local key count=0
     while read -r key; do
         grep -qF "\`$key\`" "$ROOT/docs/simulator.md" || { echo "$key is missing" && false; }
         count=$((count + 1))
-    done < <(sed -n 's/^ *{"sim\.\([a-z0-9_]*\)".*/\1/p' "$ROOT/host/lib/sim_settings.c")
+    done < <(sed -n 's/^ *{"sim\.\([a-z0-9_.]*\)".*/\1/p' "$ROOT/host/lib/sim_settings.c")
     ((count > 20))
 }

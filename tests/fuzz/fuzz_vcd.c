@@ -12,7 +12,8 @@ static const struct module_config configs[] = {
     {"st7565p", MODULE_SERIAL, 128, 32, 1, .select_pins = 1},
     {"ks0108b", MODULE_6800, 128, 64, 2, 2, {1, 2}, .busy_ns = 100},
     {"jhd615", MODULE_6800_4BIT, 40, 4, 2, .oscillator_hz = 10000000},
-    {"jhd615", MODULE_6800, 16, 1, 1, .oscillator_hz = 10000000, .has_rom_a02 = true},
+    {"jhd615", MODULE_6800, 16, 1, 1, .oscillator_hz = 10000000, .has_rom_a02 = true,
+     .is_split = true},
 };
 
 static void hear(const struct module_transfer *transfer, void *context)

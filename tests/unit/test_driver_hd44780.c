@@ -115,6 +115,26 @@ static void small_and_odd_sizes_work(void **state)
     }
 }
 
+static void one_row_is_split_or_linear_as_the_panel_says(void **state)
+{
+    static const struct {
+        const char *setup;
+        uint32_t ninth_address;
+    } rows[] = {
+        {"jhd615 panel.height=1 panel.width=16", 0x40},
+        {"jhd615 panel.height=1 panel.width=16 panel.split=no", 0x08},
+        {"jhd615 panel.height=1 panel.width=12 panel.split=yes", 0x42},
+    };
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        struct lab *lab = lab_start(rows[i].setup);
+        lab_submit_noise(lab);
+        lab_expect_frame(lab, UPRIGHT);
+        lab_expect(lab, "two_lines", rows[i].ninth_address >= 0x40);
+        assert_int_equal(lab_memory(lab, 0, "ddram", rows[i].ninth_address), lab->frame[8]);
+        lab_close(lab);
+    }
+}
+
 static void raw_data_goes_to_the_users_cursor_between_frames(void **state)
 {
     struct lab *lab = lab_start("hd44780-16x2");
@@ -178,6 +198,7 @@ int main(void)
         cmocka_unit_test(every_instruction_works_on_every_panel_and_bus),
         cmocka_unit_test(slow_and_fast_oscillators_work),
         cmocka_unit_test(small_and_odd_sizes_work),
+        cmocka_unit_test(one_row_is_split_or_linear_as_the_panel_says),
         cmocka_unit_test(raw_data_goes_to_the_users_cursor_between_frames),
         cmocka_unit_test(frames_keep_what_raw_instructions_chose),
         cmocka_unit_test(a_shift_by_raw_writes_survives_a_reopening),

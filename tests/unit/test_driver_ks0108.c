@@ -50,6 +50,7 @@ static void one_to_four_chips_and_short_glass_work(void **state)
         "ks0108-12864 panel.width=64 select.chips=1",
         "ks0108-12864 panel.width=256 select.chips=00,10,11,01",
         "ks0108-12864 panel.height=32 busy.mode=timed",
+        "ks0108-12864 select.chips=011,101 busy.mode=timed", /* a spare pin is no decoder */
     };
     for (size_t i = 0; i < COUNT(setups); i++) {
         struct lab *lab = lab_start(setups[i]);

@@ -250,6 +250,18 @@ static void volts_give_the_nearest_volume_or_the_reach(void **state)
     lab_close(lab);
 }
 
+static void the_unconfirmed_gain_and_reset_ratio_are_settings(void **state)
+{
+    struct lab *lab = lab_start("mi12864p drive.ratio=7 drive.top_gain_tenths=70 "
+                                "sim.top_gain_tenths=70 sim.reset_ratio=3");
+    lab_control(lab, LCDBUS_MILLIVOLTS, 14700);
+    lab_expect(lab, "volume", 63);
+    lab_expect(lab, "millivolts", 14700);
+    lab_write(lab, 1, LCDBUS_COMMAND, "\xE2");
+    lab_expect(lab, "ratio", 3);
+    lab_close(lab);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -263,6 +275,7 @@ int main(void)
         cmocka_unit_test(toggling_uses_read_modify_write),
         cmocka_unit_test(icons_stay_in_place_when_the_picture_turns),
         cmocka_unit_test(volts_give_the_nearest_volume_or_the_reach),
+        cmocka_unit_test(the_unconfirmed_gain_and_reset_ratio_are_settings),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -12,6 +12,7 @@ static void start_sized(uint32_t width, uint32_t height, enum module_bus bus)
     config.width = width;
     config.height = height;
     config.chips = width * height > 80 ? 2 : 1;
+    config.is_split = width == 16 && height == 1;
     pins_start(&bench, &config);
 }
 

@@ -16,21 +16,15 @@ static uint32_t chip_cells(const struct panel *panel)
     return chip_rows(panel) * panel->settings->panel.width;
 }
 
-/* Most 16x1 modules are wired as two lines of 8. */
-static bool is_split_row(const struct panel *panel)
-{
-    return chip_rows(panel) == 1 && panel->settings->panel.width == 16;
-}
-
 static bool has_two_lines(const struct panel *panel)
 {
-    return chip_rows(panel) > 1 || is_split_row(panel);
+    return chip_rows(panel) > 1 || panel->settings->panel.split;
 }
 
 /* Rows 2 and 3 continue rows 0 and 1. `cell` counts row by row within one chip. */
 static uint8_t position_of_cell(const struct panel *panel, uint32_t cell)
 {
-    const uint32_t width = panel->settings->panel.width / (is_split_row(panel) ? 2 : 1);
+    const uint32_t width = panel->settings->panel.width / (panel->settings->panel.split ? 2 : 1);
     const uint32_t row = cell / width;
     return (uint8_t)(row % 2 * LINE_CELLS + row / 2 * width + cell % width);
 }

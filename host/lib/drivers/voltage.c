@@ -9,10 +9,8 @@ enum {
 
 uint32_t panel_millivolts(const struct settings *settings, uint32_t ratio, uint32_t volume)
 {
-    /* R runs from 3.0 in steps of 0.5. The SED1565's last step, to 6.4, is unconfirmed. */
-    const bool is_short_step =
-        ratio == HIGHEST_RATIO && settings->panel.controller == CONTROLLER_SED1565;
-    const uint32_t gain_tenths = is_short_step ? 64 : 30 + 5 * ratio;
+    const uint32_t gain_tenths =
+        ratio == HIGHEST_RATIO ? settings->drive.top_gain_tenths : 30 + 5 * ratio;
     const uint32_t divisor = 10 * 162;
     return (gain_tenths * REFERENCE_MILLIVOLTS * (99 + volume) + divisor / 2) / divisor;
 }
