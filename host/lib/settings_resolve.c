@@ -208,6 +208,20 @@ static lcdbus_status check_sync(const struct settings *settings, struct error *e
     return LCDBUS_OK;
 }
 
+static lcdbus_status check_sim(const struct settings *settings, struct error *error)
+{
+    const uint32_t patterns = settings->sim.select.count;
+    if (patterns > 0 && patterns != settings->panel.chips) {
+        return refuse(settings, error, "sim.select panel.chips panel.width",
+                      "sim.select has %u patterns: give one for each of the panel's %u chips",
+                      patterns, settings->panel.chips);
+    }
+    if (sim_check_faults(&settings->sim, error) != LCDBUS_OK) {
+        return refuse(settings, error, "sim.fault", "%s", error->message);
+    }
+    return LCDBUS_OK;
+}
+
 lcdbus_status settings_resolve(struct settings *settings, struct error *error)
 {
     settings_settle(settings);
@@ -215,5 +229,6 @@ lcdbus_status settings_resolve(struct settings *settings, struct error *error)
                                                          : check_graphic(settings, error));
     TRY(check_bus(settings, error));
     TRY(check_selects(settings, error));
+    TRY(check_sim(settings, error));
     return check_sync(settings, error);
 }

@@ -134,10 +134,42 @@ static void settle_bus(struct settings *settings, const struct family *family)
     settle(settings, &settings->busy.timeout_us, family->timeout_us);
 }
 
+static enum sim_datasheet usual_datasheet(const struct settings *settings)
+{
+    switch (settings->panel.controller) {
+    case CONTROLLER_SED1565:
+        return settings->panel.has_fr || settings->panel.bus == BUS_SERIAL ? SIM_GG1206
+                                                                           : SIM_MI12864P;
+    case CONTROLLER_ST7565:
+        return SIM_ST7565P;
+    case CONTROLLER_KS0108:
+        return SIM_KS0108B;
+    default:
+        return SIM_JHD615;
+    }
+}
+
+static void settle_sim(struct settings *settings)
+{
+    struct sim_settings *sim = &settings->sim;
+    const enum sim_datasheet usual = usual_datasheet(settings);
+    /* A panel that changes the controller does not inherit the old one's datasheet. */
+    const bool fits =
+        sim->datasheet == usual || (sim->datasheet <= SIM_GG1206 && usual <= SIM_GG1206);
+    const bool is_inherited = origin_at(settings, &sim->datasheet).layer <
+                              origin_at(settings, &settings->panel.controller).layer;
+    if (is_open(settings, &sim->datasheet) || (is_inherited && !fits)) {
+        sim->datasheet = usual;
+    }
+    settle(settings, &sim->skew_ns,
+           sim_shifter_can_read(settings) ? LVC245_SKEW_NS : HCT245_SKEW_NS);
+}
+
 void settings_settle(struct settings *settings)
 {
     const struct family *family = &families[settings->panel.controller];
     settle_bus(settings, family);
+    settle_sim(settings);
     settle(settings, &settings->panel.chips, chips_needed(settings));
     settle(settings, &settings->reset.power_up_us, family->power_up_us);
     settle(settings, &settings->reset.low_us, family->reset_low_us);

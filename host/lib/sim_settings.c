@@ -7,12 +7,8 @@
 #include "host/lib/settings.h"
 #include "sim/config.h"
 
-enum {
-    LVC_SKEW_NS = 4,
-    HCT_SKEW_NS = 28,
-    MAX_SKEW_NS = 200
-};
-
+static const char *const datasheets[] = {
+    "mi12864p", "pacific-silk-12864", "gg1206", "st7565p", "ks0108b", "jhd615", NULL};
 static const char *const boards[] = {"icebreaker", "hx8k", "icestick", NULL};
 static const char *const shifters[] = {"auto", "74lvc8t245", "74hct245", NULL};
 static const char *const directions[] = {"both", "to-engine", "to-host", NULL};
@@ -24,7 +20,7 @@ static const char *const directions[] = {"both", "to-engine", "to-host", NULL};
 _Static_assert((int)SIM_SERIAL_LIMITS == (int)SERIAL_LIMITS, "each serial limit has a key");
 
 const struct setting sim_setting_table[] = {
-    {"sim.datasheet", SETTING_TEXT, AT(datasheet), "", 0, LONGEST(datasheet), NULL},
+    {"sim.datasheet", SETTING_CHOICE, AT(datasheet), NULL, 0, 0, datasheets},
     {"sim.seed", SETTING_NUMBER, AT(seed), "1", 0, UINT32_MAX, NULL},
     {"sim.board", SETTING_CHOICE, AT(board), "icebreaker", 0, 0, boards},
     {"sim.usb_round_trip_us", SETTING_NUMBER, AT(usb_round_trip_us), "1000", 0, 100000, NULL},
@@ -44,7 +40,7 @@ const struct setting sim_setting_table[] = {
     {"sim.reset_ratio", SETTING_NUMBER, AT(reset_ratio), "0", 0, 7, NULL},
     {"sim.top_gain_tenths", SETTING_NUMBER, AT(top_gain_tenths), "0", 0, 80, NULL},
     {"sim.shifter", SETTING_CHOICE, AT(shifter), "auto", 0, 0, shifters},
-    {"sim.skew_ns", SETTING_TEXT, AT(skew_ns), "auto", 0, LONGEST(skew_ns), NULL},
+    {"sim.skew_ns", SETTING_NUMBER, AT(skew_ns), NULL, 0, 200, NULL},
     {"sim.cable_ns", SETTING_NUMBER, AT(cable_ns), "8", 0, 200, NULL},
     {"sim.fault", SETTING_TEXT, AT(fault), "", 0, LONGEST(fault), NULL},
     {"sim.bit_error_rate", SETTING_REAL, AT(link.bit_error_rate), "0", 0, 1, NULL},
@@ -70,23 +66,6 @@ const struct setting sim_setting_table[] = {
     {0},
 };
 
-static const char *datasheet_of(const struct settings *settings)
-{
-    if (settings->sim.datasheet[0] != '\0') {
-        return settings->sim.datasheet;
-    }
-    switch (settings->panel.controller) {
-    case CONTROLLER_SED1565:
-        return settings->panel.has_fr || settings->panel.bus == BUS_SERIAL ? "gg1206" : "mi12864p";
-    case CONTROLLER_ST7565:
-        return "st7565p";
-    case CONTROLLER_KS0108:
-        return "ks0108b";
-    default:
-        return "jhd615";
-    }
-}
-
 static bool has_a_pin_each(const struct pin_patterns *chips, const struct pin_patterns *idle)
 {
     bool is_so = idle->count == 1 && idle->pins == chips->pins;
@@ -109,7 +88,7 @@ void sim_module_config(const struct settings *settings, struct module_config *co
         sim->select_idle.count > 0 ? &sim->select_idle : &settings->select.idle;
 
     memset(config, 0, sizeof *config);
-    snprintf(config->datasheet, sizeof config->datasheet, "%s", datasheet_of(settings));
+    snprintf(config->datasheet, sizeof config->datasheet, "%s", datasheets[sim->datasheet]);
     config->bus = buses[settings->panel.bus];
     config->width = settings->panel.width;
     config->height = settings->panel.height;
@@ -200,43 +179,32 @@ static lcdbus_status parse_faults(const struct sim_settings *sim, struct wiring_
     return LCDBUS_OK;
 }
 
-static lcdbus_status configure_wiring(const struct settings *settings, struct wiring_config *wiring,
-                                      struct error *error)
+lcdbus_status sim_check_faults(const struct sim_settings *sim, struct error *error)
 {
-    const struct sim_settings *sim = &settings->sim;
+    struct wiring_faults unused = {0};
+    return parse_faults(sim, &unused, error);
+}
+
+bool sim_shifter_can_read(const struct settings *settings)
+{
     /* A serial bus cannot be read whatever the parts, and has the usual ones. */
-    const bool suits_lvc = settings->wiring.can_read || settings->panel.bus == BUS_SERIAL;
-    wiring->can_read =
-        sim->shifter == SIM_SHIFTER_AUTO ? suits_lvc : sim->shifter == SIM_SHIFTER_LVC;
-    unsigned long skew_ns = wiring->can_read ? LVC_SKEW_NS : HCT_SKEW_NS;
-    if (strcasecmp(sim->skew_ns, "auto") != 0) {
-        char *end = NULL;
-        skew_ns = strtoul(sim->skew_ns, &end, 10);
-        if (end == sim->skew_ns || *end != '\0' || skew_ns > MAX_SKEW_NS) {
-            return FAIL(error, LCDBUS_ERROR_SETTING,
-                        "sim.skew_ns cannot be \"%s\": give auto, or a whole number from 0 to %d",
-                        sim->skew_ns, MAX_SKEW_NS);
-        }
-    }
-    wiring->skew_ps = (uint32_t)skew_ns * 1000;
-    wiring->cable_ps = sim->cable_ns * 1000;
-    return parse_faults(sim, &wiring->faults, error);
+    return settings->sim.shifter == SIM_SHIFTER_AUTO
+               ? settings->wiring.can_read || settings->panel.bus == BUS_SERIAL
+               : settings->sim.shifter == SIM_SHIFTER_LVC;
 }
 
 lcdbus_status sim_configure(const struct settings *settings, struct sim_config *config,
                             struct error *error)
 {
     const struct sim_settings *sim = &settings->sim;
-    if (sim->select.count > 0 && sim->select.count != settings->panel.chips) {
-        return FAIL(error, LCDBUS_ERROR_SETTING,
-                    "sim.select has %u patterns: give one for each of the panel's %u chips",
-                    sim->select.count, settings->panel.chips);
-    }
     *config = (struct sim_config){
         .board = {.board = (enum engine_board)sim->board,
                   .is_spi = settings->link.mode == LINK_SPI,
                   .baud = settings->link.baud,
                   .skips_idle = sim->skip_idle,
+                  .wiring = {.can_read = sim_shifter_can_read(settings),
+                             .skew_ps = sim->skew_ns * 1000,
+                             .cable_ps = sim->cable_ns * 1000},
                   .vcd_path = sim->vcd,
                   .state_path = sim->state},
         .spi_hz = settings->link.spi_hz,
@@ -246,5 +214,5 @@ lcdbus_status sim_configure(const struct settings *settings, struct sim_config *
         .unplug_for_ms = sim->unplug_for_ms,
     };
     sim_module_config(settings, &config->board.module);
-    return configure_wiring(settings, &config->board.wiring, error);
+    return parse_faults(sim, &config->board.wiring.faults, error);
 }

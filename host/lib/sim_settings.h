@@ -7,6 +7,15 @@
 #include "host/lib/error.h"
 #include "host/lib/setting.h"
 
+enum sim_datasheet {
+    SIM_MI12864P,
+    SIM_PACIFIC_SILK,
+    SIM_GG1206,
+    SIM_ST7565P,
+    SIM_KS0108B,
+    SIM_JHD615
+};
+
 enum sim_shifter {
     SIM_SHIFTER_AUTO, /* follows wiring.can_read */
     SIM_SHIFTER_LVC,
@@ -35,7 +44,7 @@ enum {
 };
 
 struct sim_settings {
-    char datasheet[32]; /* whose limits the model holds the bus to */
+    uint32_t datasheet; /* enum sim_datasheet: whose limits the model holds the bus to */
     uint32_t seed;
     uint32_t board; /* enum engine_board */
     uint32_t usb_round_trip_us;
@@ -58,7 +67,7 @@ struct sim_settings {
     uint32_t serial_ns[SIM_SERIAL_LIMITS];
 
     uint32_t shifter; /* enum sim_shifter */
-    char skew_ns[16]; /* a number, or "auto" for the shifter's */
+    uint32_t skew_ns;
     uint32_t cable_ns;
     char fault[128];
 
@@ -76,11 +85,13 @@ struct settings;
 struct module_config;
 struct sim_config;
 
+lcdbus_status sim_check_faults(const struct sim_settings *sim, struct error *error);
+bool sim_shifter_can_read(const struct settings *settings);
+
 /* These take resolved settings. */
 void sim_module_config(const struct settings *settings, struct module_config *config);
 
-/* The whole set-up, which points into `settings`. Refuses a bad sim.fault, sim.skew_ns or
- * sim.select. */
+/* The whole set-up, which points into `settings`. */
 lcdbus_status sim_configure(const struct settings *settings, struct sim_config *config,
                             struct error *error);
 

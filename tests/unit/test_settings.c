@@ -4,6 +4,10 @@
 #include "host/lib/settings_keys.h"
 #include "host/lib/text_input.h"
 
+#define MI "[panel]\nextends = mi12864p\n"
+#define PL "[panel]\nextends = powerlight-19264\n"
+#define JHD "[panel]\nextends = jhd615\n"
+
 static struct settings settings;
 static struct error error;
 
@@ -184,6 +188,16 @@ static void test_three_keys_make_a_panel(void **state)
     assert_int_equal(settings.busy.timeout_us, 1000);
 }
 
+static void test_the_datasheet_is_inherited_only_with_its_controller(void **state)
+{
+    must(read_file(MI "controller = st7565"));
+    assert_string_equal(get("sim.datasheet"), "st7565p");
+    must(read_file("[panel]\nextends = pacific-silk-12864\ncontroller = sed1565"));
+    assert_string_equal(get("sim.datasheet"), "pacific-silk-12864");
+    must(read_file(MI "controller = st7565\n[sim]\ndatasheet = GG1206"));
+    assert_string_equal(get("sim.datasheet"), "gg1206");
+}
+
 static void test_values_as_people_write_them(void **state)
 {
     must(read_file("; mine\n  [ Panel ]  # here\n\tExtends\t=\t\"MI12864P\"\n"
@@ -198,10 +212,6 @@ static void test_values_as_people_write_them(void **state)
     assert_int_equal(settings.drive.ratio, 5);
     assert_string_equal(get(" Sim.Bit_Error_Rate "), "0.0001");
 }
-
-#define MI "[panel]\nextends = mi12864p\n"
-#define PL "[panel]\nextends = powerlight-19264\n"
-#define JHD "[panel]\nextends = jhd615\n"
 
 static void test_a_bad_file_gets_its_line_and_a_remedy(void **state)
 {
@@ -221,6 +231,10 @@ static void test_a_bad_file_gets_its_line_and_a_remedy(void **state)
         {MI "[sim]\nbit_error_rate = nan", "my.ini:4: ", "from 0 to 1"},
         {MI "[sim]\nvcd = notes.txt", "my.ini:4: ", "use --set sim.vcd=FILE"},
         {"sim.state = notes.txt\n" MI, "my.ini:1: ", "use --set sim.state=FILE"},
+        {MI "[sim]\nfault = d8-low", "my.ini:4: ", "LINE-low"},
+        {MI "[sim]\nskew_ns = 201", "my.ini:4: ", "0 to 200"},
+        {MI "[sim]\nselect = 0, 1", "my.ini:4: ", "one for each"},
+        {MI "[sim]\ndatasheet = nokia", "my.ini:4: ", "ks0108b or jhd615"},
         {MI "invert = maybe", "my.ini:3: ", "true or false"},
         {MI "colour_on = #fff", "my.ini:3: ", "such as #"},
         {MI "name = caf\xE9", "my.ini:3: ", "UTF-8"},
@@ -344,6 +358,7 @@ int main(void)
         cmocka_unit_test(test_auto_follows_the_wiring_both_ways),
         cmocka_unit_test(test_the_idle_pattern_selects_no_chip),
         cmocka_unit_test(test_three_keys_make_a_panel),
+        cmocka_unit_test(test_the_datasheet_is_inherited_only_with_its_controller),
         cmocka_unit_test(test_values_as_people_write_them),
         cmocka_unit_test(test_a_bad_file_gets_its_line_and_a_remedy),
         cmocka_unit_test(test_only_a_comment_may_be_very_long),
