@@ -121,6 +121,9 @@ static void advise(struct check *check)
                      "it with --set %s",
                      check->report.is_character ? "sim.oscillator_hz=HZ" : "sim.busy_ns=NS");
         }
+        if (rule.violations > 0 && strcmp(rule.name, "WR with RD") == 0) {
+            cli_note(check->cli, "the bus is taken as 8080; if it has E and R/W, add --bus 6800");
+        }
     }
     if (has_doubts) {
         cli_note(check->cli, "an unsure time is within %s of its limit; sample faster to settle it",

@@ -43,6 +43,16 @@ tiny() {
     exits 1 check driver.vcd "${SED[@]}" --expect other.pbm
 }
 
+@test "names as datasheets and Verilog write them, and a hint at the other bus" {
+    tiny 1ns '#100 b10101111 a 1c' '#200 0c' '#300 1c'
+    sed -i 's| rs | D/I |; s| wr | WR# |' tiny.vcd
+    exits 0 check tiny.vcd "${SED[@]}"
+    prints rs=D/I 'wr_rw=WR#' 'Writes: 1'
+    sed -i 's| WR# | \\we! |' tiny.vcd
+    exits 1 check tiny.vcd "${SED[@]}" --map 'wr=\we!,rd=0'
+    says 'add --bus 6800'
+}
+
 @test "a cycle 10 ps short is a violation, against the module's own limit" {
     vvp driver +idle=135.99
     exits 1 check driver.vcd "${SED[@]}" --summary --set timing.cycle_ns=100

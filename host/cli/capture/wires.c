@@ -21,7 +21,7 @@ static const char *const wire_names[WIRE_COUNT] = {
     "d5 db5 data5",
     "d6 db6 data6 scl sck sclk ? clk",
     "d7 db7 data7 si sda mosi",
-    [WIRE_RS] = "rs a0 dc di",
+    [WIRE_RS] = "rs a0 dc d/c di d/i",
     [WIRE_WR_RW] = "wr_rw rw r/w r_w wr wr_n wrn nwr",
     [WIRE_RD_E] = "rd_e e e1 rd rd_n rdn nrd en enable",
     [WIRE_CS0] = "cs0 cs0_n",
@@ -228,6 +228,7 @@ static lcdbus_status connect(struct wire_map *map, const struct vcd *vcd, struct
 {
     const bool is_inverted = name[0] == '!' || name[0] == '~';
     name += is_inverted;
+    name += name[0] == '\\'; /* as in Verilog's escaped names, which the file's signals have lost */
     int64_t left = 0;
     int64_t right = 0;
     struct choice choice = find_named(vcd, name);
@@ -317,7 +318,7 @@ lcdbus_status wires_take(struct wire_map *map, const struct vcd *vcd,
 /* ---- Signals found by their usual names ---- */
 
 struct plain_name {
-    const char *text; /* without "lcd_", a port's direction or an active-low slash */
+    const char *text; /* without "lcd_", a port's direction or an active-low / or # */
     size_t length;
     bool is_sure; /* the signal is the panel's */
 };
@@ -347,6 +348,7 @@ static struct plain_name plain_name(const struct vcd_signal *signal)
     if (name.length > 2 && strcasecmp(name.text + name.length - 2, "_o") == 0) {
         name.length -= 2;
     }
+    name.length -= name.length > 1 && name.text[name.length - 1] == '#';
     return name;
 }
 
