@@ -5,7 +5,7 @@
 static const struct command_option options[] = {
     {"standby", NULL, "Stop the LCD supply too; the indicator stays (SED1565, ST7565)"},
     {"sleep", NULL, "Stop the LCD supply and the oscillator (SED1565, ST7565)"},
-    {"power-down", NULL, "Make it safe to remove the module's supply; the picture is lost"},
+    {"power-down", NULL, "Make it safe to remove the module's supply; the picture may be lost"},
     {0},
 };
 

@@ -93,20 +93,15 @@ static void print_every_key(struct cli *cli, const struct settings *settings)
     }
 }
 
-static int print_panel(struct cli *cli, const char *name)
+/* Prints `file`, if there is one and --all is not given; otherwise every key. */
+static void print_panel(struct cli *cli, const struct settings *settings, const char *file)
 {
-    struct settings settings;
-    const int status = load(cli, name, &settings);
-    if (status != EXIT_DONE) {
-        return status;
-    }
-    const char *file = lcdbus_panel_file(name);
     if (file != NULL && cli_option(cli, "all") == NULL) {
         cli_print(cli, "%s", file);
     } else {
-        print_every_key(cli, &settings);
+        print_every_key(cli, settings);
     }
-    cli_json_text(cli, "name", settings.panel.name);
+    cli_json_text(cli, "name", settings->panel.name);
     if (file != NULL) {
         cli_json_text(cli, "file", file);
     }
@@ -114,21 +109,42 @@ static int print_panel(struct cli *cli, const char *name)
     const struct setting *setting;
     for (size_t i = 0; (setting = settings_key_at(i)) != NULL; i++) {
         char value[MAX_VALUE_BYTES];
-        cli_json_text(cli, setting->key, value_of(&settings, setting->key, value));
+        cli_json_text(cli, setting->key, value_of(settings, setting->key, value));
     }
     cli_json_end(cli);
-    return EXIT_DONE;
+}
+
+static int print_named_panel(struct cli *cli, const char *name)
+{
+    if (cli_option(cli, "set") != NULL || cli_option(cli, "bus") != NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "to print a panel with changes, name it with -p");
+    }
+    struct settings settings;
+    const int status = load(cli, name, &settings);
+    if (status == EXIT_DONE) {
+        print_panel(cli, &settings, lcdbus_panel_file(name));
+    }
+    return status;
+}
+
+static int print_chosen_panel(struct cli *cli)
+{
+    const struct settings *settings = NULL;
+    const int status = cli_settings(cli, &settings);
+    if (status == EXIT_DONE) {
+        print_panel(cli, settings, NULL);
+    }
+    return status;
 }
 
 static int run(struct cli *cli)
 {
     if (cli_argument_count(cli) == 1) {
-        return print_panel(cli, cli_argument(cli, 0));
+        return print_named_panel(cli, cli_argument(cli, 0));
     }
-    if (cli_option(cli, "all") != NULL) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "--all needs a panel: lcdbus panels NAME --all");
-    }
-    return list_panels(cli);
+    const bool is_about_one = cli_option(cli, "panel") != NULL || cli_option(cli, "set") != NULL ||
+                              cli_option(cli, "all") != NULL;
+    return is_about_one ? print_chosen_panel(cli) : list_panels(cli);
 }
 
 static const struct command_option options[] = {

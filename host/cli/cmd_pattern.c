@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "host/cli/cli.h"
+#include "host/cli/controls.h"
 #include "host/cli/pattern.h"
 #include "host/lib/panel.h"
 #include "host/lib/text/font.h"
@@ -129,7 +129,7 @@ static int run(struct cli *cli)
 {
     const struct settings *settings = NULL;
     lcdbus *lcd = NULL;
-    int status = cli_settings(cli, &settings);
+    int status = controls_take_orientation(cli, &settings);
     status = status ? status : cli_open(cli, 0, &lcd);
     status = status ? status : cli_check(cli, pattern_submit(lcd, settings));
     if (status == EXIT_DONE) {
@@ -139,8 +139,11 @@ static int run(struct cli *cli)
     return status;
 }
 
+static const struct command_option options[] = {{ROTATE_OPTION}, {INVERT_OPTION}, {0}};
+
 const struct command command_pattern = {
     .name = "pattern",
     .summary = "Show a border, an orientation mark and a label on each chip",
+    .options = options,
     .run = run,
 };

@@ -42,7 +42,7 @@ static const struct knob knobs[] = {
     {"reset", NO_VALUE, LCDBUS_SOFT_RESET, ""},
     {"cursor", WORD, LCDBUS_CURSOR, "off|on"},
     {"blink", WORD, LCDBUS_BLINK, "off|on"},
-    {"position", CELL, LCDBUS_CURSOR_POSITION, "ROW,COLUMN"},
+    {"position", CELL, LCDBUS_CURSOR_POSITION, "COLUMN,ROW"},
     {"move", NUMBER, LCDBUS_MOVE_CURSOR, "-80..80"},
     {"entry", WORD, LCDBUS_ENTRY_MODE, "left|left-shift|right|right-shift"},
     {"home", NO_VALUE, LCDBUS_HOME, ""},
@@ -159,8 +159,12 @@ static int check_request(struct cli *cli, const struct settings *settings,
     int status = EXIT_DONE;
     switch (request->knob->kind) {
     case CELL:
-        status = check_number(cli, "the row", numbers[0], height);
-        return status ? status : check_number(cli, "the column", numbers[1], width);
+        if (numbers[0] < 1 || numbers[0] > (int32_t)width || numbers[1] < 1 ||
+            numbers[1] > (int32_t)height) {
+            return cli_fail(cli, EXIT_BAD_INPUT, "position cannot be %d,%d; give 1,1 to %u,%u",
+                            numbers[0], numbers[1], width, height);
+        }
+        return EXIT_DONE;
     case ICONS:
         return check_each(cli, "an icon's column", request, 0, width);
     case BITS:
@@ -215,7 +219,8 @@ static lcdbus_status send_request(lcdbus *lcd, const struct settings *settings,
     switch (request->knob->kind) {
     case CELL:
         return lcdbus_set_control(lcd, request->knob->control,
-                                  numbers[0] * (int32_t)settings->panel.width + numbers[1]);
+                                  (numbers[1] - 1) * (int32_t)settings->panel.width + numbers[0] -
+                                      1);
     case ICONS:
         for (size_t i = 0; i < request->count; i++) {
             bytes[numbers[i]] = 1;

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "host/cli/cli.h"
+#include "host/cli/controls.h"
 #include "host/cli/text/options.h"
 #include "host/cli/text/typeset.h"
 #include "host/lib/text_input.h"
@@ -146,7 +146,7 @@ static lcdbus_status show(const struct cli *cli, lcdbus *lcd, const struct job *
 static int run(struct cli *cli)
 {
     struct job job = {0};
-    int status = cli_settings(cli, &job.settings);
+    int status = controls_take_orientation(cli, &job.settings);
     status = status ? status : read_options(cli, &job);
     if (status != EXIT_DONE) {
         return status;
@@ -169,10 +169,12 @@ static int run(struct cli *cli)
 static const struct command_option options[] = {
     {"font", "FILE", "A TrueType, OpenType, BDF or PCF font, on a graphic panel"},
     {"font-size", "PIXELS", "Default 12 with --font; the built-in font takes 8, 16, 24 and so on"},
+    {ROTATE_OPTION},
+    {INVERT_OPTION},
     {"cursor", NULL, "Underline the cell after the text, on a character panel"},
     {"blink", NULL, "Blink that cell"},
     {"cursor-at", "COLUMN,ROW", "Put the cursor here instead, counting from 1,1"},
-    {"keep", NULL, "Do not reset a running panel: no blink, and its contrast stays"},
+    {"keep", NULL, "Do not reset a running panel: no flash, and its contrast stays"},
     {0},
 };
 

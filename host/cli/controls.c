@@ -33,6 +33,24 @@ int controls_apply(struct cli *cli, const struct control_change *changes, size_t
     return status;
 }
 
+int controls_take_orientation(struct cli *cli, const struct settings **settings)
+{
+    lcdbus *lcd = NULL;
+    uint32_t turns = 0;
+    int status = cli_choice_option(cli, "rotate", "0|180", &turns);
+    status = status ? status : cli_panel(cli, &lcd);
+    status = status ? status : cli_settings(cli, settings);
+    if (status == EXIT_DONE && turns != 0) {
+        status = cli_check(
+            cli, lcdbus_set(lcd, "panel.rotate", (*settings)->panel.rotate ? "0" : "180"));
+    }
+    if (status == EXIT_DONE && cli_option(cli, "invert") != NULL) {
+        status = cli_check(
+            cli, lcdbus_set(lcd, "panel.invert", (*settings)->panel.invert ? "no" : "yes"));
+    }
+    return status ? status : cli_settings(cli, settings);
+}
+
 int controls_need_reads(struct cli *cli, const struct settings **settings)
 {
     const int status = cli_settings(cli, settings);

@@ -19,6 +19,12 @@ int controls_check(struct cli *cli, struct control_change change);
 int controls_apply(struct cli *cli, const struct control_change *changes, size_t count,
                    lcdbus **lcd);
 
+#define ROTATE_OPTION "rotate", "0|180", "Turn the picture, on a graphic panel"
+#define INVERT_OPTION "invert", NULL, "Swap on and off, on a graphic panel"
+
+/* Applies those two on top of what the panel file says. Call it before opening. */
+int controls_take_orientation(struct cli *cli, const struct settings **settings);
+
 /* Refuses write-only wiring, without touching the device. */
 int controls_need_reads(struct cli *cli, const struct settings **settings);
 

@@ -81,7 +81,7 @@ assert len({p.crop((x + 4, 20, x + 60, 32)).tobytes() for x in (0, 64, 128)}) ==
     does status
     [[ $output == "chip 0: status 20, ready, display off, rotated" ]]
     board hd44780-40x4
-    does set position 3,5
+    does set position 6,4
     does status --json
     json '[chip["address"] for chip in j["chips"]] == [0, 0x45]'
     exits 1 status -p powerlight-19264 --set busy.mode=timed --set sim.stuck_busy=4
@@ -197,9 +197,20 @@ assert len({p.crop((x + 4, 20, x + 60, 32)).tobytes() for x in (0, 64, 128)}) ==
     (($(lit now.pbm) == 0))
 }
 
+@test "pattern and text turn and invert, on top of the panel's settings" {
+    exits 0 pattern -p mi12864p --snapshot upright.pbm
+    exits 0 pattern -p mi12864p --rotate 180 --snapshot turned.pbm
+    is_picture turned.pbm upright.pbm 'p.rotate(180)'
+    exits 0 pattern -p mi12864p --rotate 180 --set panel.rotate=180 --expect upright.pbm
+    exits 0 text H -p mi12864p --invert --snapshot inverse.pbm
+    (($(lit inverse.pbm) == 128 * 64 - 17))
+    exits 2 text H -p jhd615 --invert
+    says "for graphic panels"
+}
+
 @test "set places a cursor and shifts a character panel" {
     board hd44780-16x2
-    does set cursor on position 1,4 move -2 entry right --snapshot cursor.pbm
+    does set cursor on position 5,2 move -2 entry right --snapshot cursor.pbm
     (($(lit cursor.pbm) == 5))
     does off
     does on --expect cursor.pbm
@@ -214,7 +225,7 @@ assert len({p.crop((x + 4, 20, x + 60, 32)).tobytes() for x in (0, 64, 128)}) ==
 
 @test "set lists a panel's controls, and checks them all before it opens the device" {
     exits 0 set -p jhd615 -d ftdi
-    prints "position ROW,COLUMN"
+    prints "position COLUMN,ROW"
     [[ $output != *rotate* ]]
     refuses() {
         exits 2 set display on "${@:3}" -p "$1" -d ftdi
@@ -229,6 +240,7 @@ assert len({p.crop((x + 4, 20, x + 60, 32)).tobytes() for x in (0, 64, 128)}) ==
     refuses mi12864p "cannot be '99999999999'" scroll 99999999999
     refuses mi12864p "0 to 127" icons 3,128
     refuses mi12864p "last column" toggle 0,127,1,1
-    refuses jhd615 "row cannot be 4" position 4,0
-    refuses jhd615 "ROW,COLUMN" position 4
+    refuses jhd615 "1,1 to 20,4" position 4,0
+    refuses jhd615 "1,1 to 20,4" position 4,5
+    refuses jhd615 "COLUMN,ROW" position 4
 }

@@ -23,6 +23,14 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
     lcdbus panels full.ini | cmp - full.ini
 }
 
+@test "panels -p saves a panel with its overrides, which a bare name never drops" {
+    lcdbus panels -p gg1206 --bus serial --set drive.volume=41 --set timing.cycle_ns=900 >mine.ini
+    exits 0 panels mine.ini --json
+    json '[j["settings"][k] for k in ("panel.bus", "drive.volume", "timing.cycle_ns")] == ["serial", "41", "900"]'
+    exits 2 panels gg1206 --set drive.volume=41
+    says "name it with -p"
+}
+
 @test "a file from Notepad, in capitals and without a last newline, says the same" {
     mkdir notepad
     lcdbus panels gg1206 >mine.ini
