@@ -45,21 +45,21 @@ struct module_config {
     uint32_t first_segment; /* SED1565 glass: 0 to 4 */
     bool segments_reversed; /* the highest segment is on the left */
     bool com0_on_top;
+    bool tracks_eye;           /* the response time and DC balance of each dot */
     uint32_t first_common;     /* rotates the rows, for glass that needs a start line */
     uint32_t busy_ns;          /* KS0108 */
     uint32_t oscillator_hz;    /* HD44780 */
     double scan_hz;            /* graphic panels; 0 for the datasheet's */
     uint32_t stuck_busy_chips; /* a mask of dead chips */
-    bool tracks_eye;           /* the response time and DC balance of each dot */
     uint32_t seed;
-    /* The idle pattern tells which select pin is whose. Without it, chip n is on CSn. */
-    bool has_select_idle;
-    uint8_t select_idle;
     /* Figures that the datasheets leave unconfirmed; 0 for the usual one. */
     uint32_t reset_ns;
     uint32_t reset_ratio;
     uint32_t top_gain_tenths;
     uint32_t serial_ns[SERIAL_LIMITS];
+    /* The idle pattern tells which select pin is whose. Without it, chip n is on CSn. */
+    bool has_select_idle;
+    uint8_t select_idle;
     /* For recorded waveforms. */
     bool starts_running;       /* time 0 is some time after power-up and initialisation */
     bool data_includes_reads;  /* the data lines show both sides, so a fight cannot be seen */
