@@ -124,6 +124,9 @@ int cli_check_glass_path(struct cli *cli, const char *path);
 /* Checks the files of --snapshot and --expect before long work. cli_open() does it too. */
 int cli_prepare_report(struct cli *cli);
 
+/* The same for a command that opens no device, which also refuses the options that need one. */
+int cli_prepare_without_device(struct cli *cli);
+
 /* Serves --snapshot and --expect, for a command that has a glass but no device. */
 int cli_report_glass(struct cli *cli, const struct glass *glass);
 

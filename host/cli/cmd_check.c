@@ -211,7 +211,7 @@ static int configure(struct check *check)
     struct cli *cli = check->cli;
     const struct settings *settings = NULL;
     int status = cli_settings(cli, &settings);
-    status = status ? status : cli_prepare_report(cli);
+    status = status ? status : cli_prepare_without_device(cli);
     if (status != EXIT_DONE) {
         return status;
     }

@@ -33,21 +33,28 @@ int controls_apply(struct cli *cli, const struct control_change *changes, size_t
     return status;
 }
 
-int controls_take_orientation(struct cli *cli, const struct settings **settings)
+int controls_orient(struct cli *cli, bool is_half_turn)
 {
     lcdbus *lcd = NULL;
-    uint32_t turns = 0;
-    int status = cli_choice_option(cli, "rotate", "0|180", &turns);
-    status = status ? status : cli_panel(cli, &lcd);
-    status = status ? status : cli_settings(cli, settings);
-    if (status == EXIT_DONE && turns != 0) {
-        status = cli_check(
-            cli, lcdbus_set(lcd, "panel.rotate", (*settings)->panel.rotate ? "0" : "180"));
+    const struct settings *settings = NULL;
+    int status = cli_panel(cli, &lcd);
+    status = status ? status : cli_settings(cli, &settings);
+    if (status == EXIT_DONE && is_half_turn) {
+        status =
+            cli_check(cli, lcdbus_set(lcd, "panel.rotate", settings->panel.rotate ? "0" : "180"));
     }
     if (status == EXIT_DONE && cli_option(cli, "invert") != NULL) {
-        status = cli_check(
-            cli, lcdbus_set(lcd, "panel.invert", (*settings)->panel.invert ? "no" : "yes"));
+        status =
+            cli_check(cli, lcdbus_set(lcd, "panel.invert", settings->panel.invert ? "no" : "yes"));
     }
+    return status;
+}
+
+int controls_take_orientation(struct cli *cli, const struct settings **settings)
+{
+    uint32_t turns = 0;
+    int status = cli_choice_option(cli, "rotate", "0|180", &turns);
+    status = status ? status : controls_orient(cli, turns != 0);
     return status ? status : cli_settings(cli, settings);
 }
 

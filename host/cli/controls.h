@@ -22,7 +22,10 @@ int controls_apply(struct cli *cli, const struct control_change *changes, size_t
 #define ROTATE_OPTION "rotate", "0|180", "Turn the picture, on a graphic panel"
 #define INVERT_OPTION "invert", NULL, "Swap on and off, on a graphic panel"
 
-/* Applies those two on top of what the panel file says. Call it before opening. */
+/* Applies a half turn and --invert on top of what the panel file says. Call it before opening. */
+int controls_orient(struct cli *cli, bool is_half_turn);
+
+/* The same, with the turn from --rotate. */
 int controls_take_orientation(struct cli *cli, const struct settings **settings);
 
 /* Refuses write-only wiring, without touching the device. */

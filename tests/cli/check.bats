@@ -212,6 +212,7 @@ refuses() {
 }
 
 @test "bad options are refused with the remedy" {
+    refuses 'record does not apply' absent.vcd --record glass.gif
     refuses 'no signal "strobe"' driver.vcd --map wr=strobe
     says lcd_wr_n
     refuses 'WIRE=SIGNAL' driver.vcd --map strobe=lcd_wr_n

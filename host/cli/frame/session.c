@@ -301,12 +301,11 @@ static int close_device(struct cli *cli, int status)
                : status;
 }
 
-static int refuse_unused_options(struct cli *cli)
+static int refuse_unused_options(struct cli *cli, bool has_glass)
 {
     for (size_t i = 0; i < COUNT(simulator_options); i++) {
         const char *name = simulator_options[i];
-        bool is_served =
-            cli->glass_was_reported && (!strcmp(name, "snapshot") || !strcmp(name, "expect"));
+        bool is_served = has_glass && (!strcmp(name, "snapshot") || !strcmp(name, "expect"));
         if (cli_option(cli, name) != NULL && !is_served) {
             return cli_fail(cli, EXIT_BAD_INPUT, "--%s does not apply to '%s'; leave it out", name,
                             cli->command->name);
@@ -315,12 +314,18 @@ static int refuse_unused_options(struct cli *cli)
     return EXIT_DONE;
 }
 
+int cli_prepare_without_device(struct cli *cli)
+{
+    int status = refuse_unused_options(cli, true);
+    return status ? status : cli_prepare_report(cli);
+}
+
 int session_finish(struct cli *cli, int status)
 {
     if (cli->is_open) {
         status = close_device(cli, status);
     } else if (status == EXIT_DONE && !cli_interrupted(cli)) {
-        status = refuse_unused_options(cli);
+        status = refuse_unused_options(cli, cli->glass_was_reported);
     }
     for (size_t i = 0; i < cli->option_count; i++) {
         expectation_free(cli->options[i].expectation);

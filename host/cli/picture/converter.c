@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "host/cli/controls.h"
 #include "host/cli/picture/dither.h"
 #include "host/cli/picture/scaler.h"
 
@@ -47,21 +48,12 @@ static int read_dither(struct cli *cli, bool for_motion, struct dither *dither)
     return status;
 }
 
-/* The controller makes a half turn and the inverse. Both are on top of what the panel file says. */
-static int set_orientation(struct cli *cli, const struct settings *settings, struct scaler *scaler)
+/* The controller makes a half turn and the inverse. */
+static int set_orientation(struct cli *cli, struct scaler *scaler)
 {
-    const char *rotation = settings->panel.rotate ? "0" : "180";
-    const char *inversion = settings->panel.invert ? "no" : "yes";
-    lcdbus *lcd;
-    int status = cli_panel(cli, &lcd);
-    if (status == EXIT_DONE && scaler->quarter_turns == 2) {
-        scaler->quarter_turns = 0;
-        status = cli_check(cli, lcdbus_set(lcd, "panel.rotate", rotation));
-    }
-    if (status == EXIT_DONE && cli_option(cli, "invert") != NULL) {
-        status = cli_check(cli, lcdbus_set(lcd, "panel.invert", inversion));
-    }
-    return status;
+    const bool is_half_turn = scaler->quarter_turns == 2;
+    scaler->quarter_turns = is_half_turn ? 0 : scaler->quarter_turns;
+    return controls_orient(cli, is_half_turn);
 }
 
 static uint32_t brightness(uint32_t colour)
@@ -117,7 +109,7 @@ int converter_new(struct cli *cli, bool for_motion, struct converter **result)
     converter->dither.levels = settings->frames.grey;
     status = read_scaling(cli, &converter->scaler);
     status = status ? status : read_dither(cli, for_motion, &converter->dither);
-    return status ? status : set_orientation(cli, settings, &converter->scaler);
+    return status ? status : set_orientation(cli, &converter->scaler);
 }
 
 void converter_free(struct converter *converter)
