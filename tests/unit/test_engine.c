@@ -1,5 +1,7 @@
 /* What the engine does at the panel's pins, on each board. */
 #include "host/cli/bench/measure.h"
+#include "host/lib/device.h"
+#include "host/lib/targets.h"
 #include "tests/unit/board_testing.h"
 
 struct spacing {
@@ -129,6 +131,47 @@ static void a_flush_deselects_the_panel_and_drives_its_data_lines(void **state)
     finish_cleanly(lcd);
 }
 
+/* Retries would mend many a fault of framing or credit, and so hide it. */
+static void finish_without_a_retry(lcdbus *lcd)
+{
+    lcdbus_stats stats;
+    assert_done(lcd, lcdbus_flush(lcd));
+    assert_done(lcd, lcdbus_get_stats(lcd, &stats, sizeof stats));
+    assert_int_equal(stats.retries, 0);
+    finish_cleanly(lcd);
+}
+
+static void the_host_waits_for_credit_when_the_memory_is_full(void **state)
+{
+    lcdbus *lcd = started(described_board("powerlight-19264 sim.board=icestick"));
+    struct measurement result;
+    assert_done(lcd, measure(lcd, WORKLOAD_NOISE, 6, &result));
+    assert_int_equal(result.frames_verified, 6);
+    finish_without_a_retry(lcd);
+}
+
+static void only_chips_with_a_pin_each_are_written_at_once(void **state)
+{
+    static const struct {
+        const char *settings;
+        uint16_t first_and_last;
+    } cases[] = {
+        {"busy.mode=timed", 0x25},
+        {"busy.mode=timed select.chips=100,010,001 select.idle=000", 0x55},
+        {"busy.mode=timed select.chips=00,10,01 select.idle=11", NO_TARGET},
+        {"busy.mode=poll", NO_TARGET},
+    };
+    for (size_t index = 0; index < COUNT(cases); index++) {
+        lcdbus *lcd = described_board("powerlight-19264 %s", cases[index].settings);
+        const struct settings *settings = NULL;
+        uint16_t targets[CHIP_SETS];
+        assert_done(lcd, device_settings(lcd, &settings));
+        make_targets(settings, targets);
+        assert_int_equal(targets[5], cases[index].first_and_last);
+        lcdbus_free(lcd);
+    }
+}
+
 static void every_board_and_rate_shows_and_reads_every_family(void **state)
 {
     static const char *const setups[] = {
@@ -150,7 +193,7 @@ static void every_board_and_rate_shows_and_reads_every_family(void **state)
         assert_can_show(lcd, &frame);
         assert_done(lcd, lcdbus_read_frame(lcd, frame.format, read_back, frame.size));
         assert_memory_equal(read_back, frame.bytes, frame.size);
-        finish_cleanly(lcd);
+        finish_without_a_retry(lcd);
     }
 }
 
@@ -204,7 +247,7 @@ static void the_frame_rates_reach_their_targets(void **state)
         if (index == 0) {
             assert_in_range((uint64_t)(result.latency_ms * 1000), 1500, 2000);
         }
-        finish_cleanly(lcd);
+        finish_without_a_retry(lcd);
     }
 }
 
@@ -216,6 +259,8 @@ int main(void)
         cmocka_unit_test(each_chip_rests_for_its_own_busy_time),
         cmocka_unit_test(the_pins_are_safe_until_a_bus_is_chosen),
         cmocka_unit_test(a_flush_deselects_the_panel_and_drives_its_data_lines),
+        cmocka_unit_test(the_host_waits_for_credit_when_the_memory_is_full),
+        cmocka_unit_test(only_chips_with_a_pin_each_are_written_at_once),
         cmocka_unit_test(every_board_and_rate_shows_and_reads_every_family),
         cmocka_unit_test(the_icestick_refuses_what_it_lacks_and_does_not_dim),
         cmocka_unit_test(the_frame_rates_reach_their_targets),

@@ -147,6 +147,34 @@ static void a_host_beyond_its_credit_cannot_overwrite_the_queue(void **state)
     hand_back();
 }
 
+static void blocks_of_every_length_near_the_longest_are_unstuffed(void **state)
+{
+    take_over("mi12864p");
+    uint8_t ends[260];
+    memset(ends, OP_END, sizeof ends);
+    uint32_t position = 0;
+    for (uint32_t count = 245; count <= sizeof ends; position += count++) {
+        assert_true(offer(PACKET_COMMIT, position, ends, count));
+    }
+    expect_status(0, position, position, 0);
+    hand_back();
+}
+
+static void spi_gives_zeros_when_there_is_no_reply(void **state)
+{
+    take_over("mi12864p link.mode=spi");
+    struct transport *transport = raw_link(lcd);
+    uint8_t bytes[16];
+    assert_done(lcd, transport->ops->write(transport, BYTES(0), sizeof bytes, device_error(lcd)));
+    for (size_t done = 0, count = 0; done < sizeof bytes; done += count) {
+        assert_done(lcd, transport->ops->read(transport, bytes + done, sizeof bytes - done, &count,
+                                              NS_PER_SECOND, device_error(lcd)));
+        assert_true(count > 0);
+    }
+    assert_memory_equal(bytes, (uint8_t[sizeof bytes]){0}, sizeof bytes);
+    hand_back();
+}
+
 static void an_unknown_instruction_halts_until_a_stop(void **state)
 {
     static const uint8_t unknown[] = {0xC3, 0xCA, 0xCC, 0xD0, 0xF3, 0xF8, OP_SYNC};
@@ -244,6 +272,8 @@ int main(void)
         cmocka_unit_test(data_is_taken_once_in_order_and_runs_when_committed),
         cmocka_unit_test(no_damaged_or_short_packet_has_any_effect),
         cmocka_unit_test(a_host_beyond_its_credit_cannot_overwrite_the_queue),
+        cmocka_unit_test(blocks_of_every_length_near_the_longest_are_unstuffed),
+        cmocka_unit_test(spi_gives_zeros_when_there_is_no_reply),
         cmocka_unit_test(an_unknown_instruction_halts_until_a_stop),
         cmocka_unit_test(a_stop_lets_the_program_finish_and_refuses_data_meanwhile),
         cmocka_unit_test(a_loop_runs_its_passes_and_keeps_its_memory),
