@@ -10,6 +10,8 @@ LCDBUS=${BUILD:-$ROOT/build}/lcdbus
 PYTHON=/usr/bin/python3
 # A sanitizer's report must not pass for one of the command's exit statuses.
 export ROOT LCDBUS PYTHON ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
+# The tests' own tools must read UTF-8, whatever the machine's locale.
+export LC_ALL=C.UTF-8
 
 lcdbus() { timeout 120 "$LCDBUS" "$@"; }
 

@@ -134,3 +134,8 @@ print(*("".join(".#"[not picture.getpixel((left + x, top + y))] for x in range(w
     says "1,1 to 20,4"
     [ ! -e bus.vcd ]
 }
+
+@test "text is UTF-8 in the C locale too" {
+    LC_ALL=C exits 0 text '21°C' -p jhd615 --snapshot "$BATS_TEST_TMPDIR/rows.txt"
+    contains "$(<"$BATS_TEST_TMPDIR/rows.txt")" '21°C '
+}

@@ -196,7 +196,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     atomic_bool interrupt = false;
     struct link *link = link_new(&mock.transport, fuzz_panel(0), &interrupt, &error);
     assert(run_session(link) == LCDBUS_OK || error.message[0] != '\0');
-    /* Each step may take a poll's time, and each session may wait out the silence. */
+    /* Each step may take a poll's time, and each connection may wait out the silence. */
     assert(mock.now_ns < size * 110 * NS_PER_MILLISECOND + 5 * NS_PER_SECOND);
     link_free(link);
     return 0;
