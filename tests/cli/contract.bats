@@ -143,7 +143,8 @@ assert Image.open("d.png").convert("RGB").getpixel((0, 0)) == (255, 255, 255)'
     mkdir out
     for option in --snapshot=out/b.pbm --snapshot=out/b.png --record=out/b.gif --record=out/b.mp4; do
         echo old >"${option#*=}"
-        run -2 prlimit --fsize=1000 "$LCDBUS" show a.pbm "$option"
+        # The limit would cut a coverage build's own counts short too.
+        GCOV_PREFIX=$BATS_SUITE_TMPDIR/counts run -2 prlimit --fsize=1000 "$LCDBUS" show a.pbm "$option"
         prints "cannot write ${option#*=}" "free some space"
         [[ $(<"${option#*=}") == old ]]
     done

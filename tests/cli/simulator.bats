@@ -79,7 +79,8 @@ no_drafts() { [[ -z $(find . -name '.lcdbus-*') ]]; }
     (
         trap '' XFSZ
         ulimit -f 8
-        exits 2 clear --vcd bus.vcd
+        # The limit would cut a coverage build's own counts short too.
+        GCOV_PREFIX=$BATS_SUITE_TMPDIR/counts exits 2 clear --vcd bus.vcd
         says bus.vcd 'free some space'
     )
     [[ $(<bus.vcd) == precious ]]

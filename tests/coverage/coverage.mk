@@ -6,7 +6,7 @@ coverage: ## Show the share of lines that the tests run; fails under 90%
 	+$(MAKE) BUILD=$(COVERED) CFLAGS='-O1 -g' VARIANT_FLAGS=--coverage \
 		VERILATE_FLAGS=--coverage-line ENGINE_RUNTIME=_cov \
 		ENGINE_CXXFLAGS='-DCOVERAGE_FOLDER=\"$(RTL_COUNTS)\"' covered-programs
-	rm -rf $(RTL_COUNTS) $(COVERED)/rtl.info
+	rm -rf $(RTL_COUNTS)
 	mkdir -p $(RTL_COUNTS)
 	find $(COVERED) -name '*.gcda' -delete
 	tests/run $(COVERED) tests/unit/ tests/usb/ $(filter-out %/install.bats,$(wildcard tests/cli/*.bats))

@@ -194,7 +194,7 @@ static lcdbus_status enter_scope(struct vcd *vcd, struct scopes *scopes, const c
                          MOST_DEPTH, PATH_BYTES);
     }
     scopes->lengths[scopes->depth++] = length;
-    snprintf(scopes->path + length, PATH_BYTES - length, "%s.", name);
+    memcpy(stpcpy(scopes->path + length, name), ".", sizeof ".");
     return LCDBUS_OK;
 }
 
