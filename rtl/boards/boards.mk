@@ -1,6 +1,8 @@
 DEVICE_icebreaker := --up5k --package sg48
 DEVICE_hx8k := --hx8k --package ct256
-DEVICE_icestick := --hx1k --package tq144
+# In so full a chip, global enables and resets can keep the placer searching for ever. The clock is
+# global anyway, since it comes from the PLL's own buffer.
+DEVICE_icestick := --hx1k --package tq144 --no-promote-globals
 TOP_icebreaker := PLL_ON_PAD=1
 TOP_hx8k := PLL_ON_PAD=0
 TOP_icestick := PLL_ON_PAD=0

@@ -21,7 +21,7 @@ class Fault:
 
     def applied(self, text: str) -> str:
         if text.count(self.old) != 1:
-            sys.exit(f"{self.path} has {text.count(self.old)} of {self.old!r}, not 1: mend faults.txt")
+            sys.exit(f"{self.path} must have {self.old!r} exactly once: mend faults.txt")
         return text.replace(self.old, self.new)
 
 
@@ -80,7 +80,8 @@ def main(arguments: list[str]) -> int:
         return 0
 
     tree = Path(arguments[0]).resolve()
-    faults = [fault for fault in faults if any(part in fault.path for part in arguments[1:] or [""])]
+    parts = arguments[1:] or [""]
+    faults = [fault for fault in faults if any(part in fault.path for part in parts)]
     copy_tree(tree)
     if not passes(tree, sorted({test for fault in faults for test in fault.tests})):
         sys.exit("The tests fail without any fault: run `make check`.")
@@ -88,7 +89,8 @@ def main(arguments: list[str]) -> int:
     for fault in faults:
         caught = is_caught(tree, fault)
         missed += not caught
-        print(f"{'caught' if caught else 'MISSED'} {fault.path}: {fault.old} => {fault.new}", flush=True)
+        verdict = "caught" if caught else "MISSED"
+        print(f"{verdict} {fault.path}: {fault.old} => {fault.new}", flush=True)
     print(f"{len(faults) - missed} of {len(faults)} faults caught")
     return 1 if missed else 0
 
