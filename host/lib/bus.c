@@ -88,7 +88,7 @@ static uint32_t make_mode(const struct settings *settings)
 static void estimate_transfers(struct bus *bus)
 {
     const struct settings *settings = bus->settings;
-    const uint64_t strobes = bus->mode & MODE_SERIAL ? 8 : bus->mode & MODE_4BIT ? 2 : 1;
+    const uint64_t strobes = strobes_per_byte(settings);
     const uint64_t write_ns = ns_for_clocks(bus->engine, strobes * cycle_clocks(bus->timing.write));
     const uint64_t read_ns = ns_for_clocks(bus->engine, strobes * cycle_clocks(bus->timing.read) +
                                                             bus->timing.turnaround);

@@ -25,9 +25,7 @@ static uint64_t whole_write_ns(const struct pacing *pacing)
 {
     const struct settings *settings = pacing->settings;
     const uint32_t chips = settings->panel.chips;
-    const uint64_t strobes = settings->panel.bus == BUS_SERIAL      ? 8
-                             : settings->panel.bus == BUS_6800_4BIT ? 2
-                                                                    : 1;
+    const uint64_t strobes = strobes_per_byte(settings);
     const uint64_t rows = settings->panel.height / (panel_is_character(settings) ? 1 : 8);
     const uint64_t transfers = panel_frame_bytes(pacing->panel) + ADDRESS_TRANSFERS * rows * chips;
     const uint64_t bus_ns =

@@ -31,6 +31,11 @@ uint32_t cycle_clocks(const uint32_t phases[PHASES])
     return phases[PHASE_SETUP] + phases[PHASE_ACTIVE] + phases[PHASE_HOLD] + phases[PHASE_IDLE];
 }
 
+uint32_t strobes_per_byte(const struct settings *settings)
+{
+    return settings->panel.bus == BUS_SERIAL ? 8 : settings->panel.bus == BUS_6800_4BIT ? 2 : 1;
+}
+
 /* The clocks, at least one, that with those `spent` cover a time. */
 static uint32_t cover(const struct engine_info *engine, uint64_t duration_ns, uint64_t spent)
 {

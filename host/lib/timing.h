@@ -25,6 +25,8 @@ uint64_t ns_for_clocks(const struct engine_info *engine, uint64_t clocks);
 
 uint32_t cycle_clocks(const uint32_t phases[PHASES]);
 
+uint32_t strobes_per_byte(const struct settings *settings);
+
 /* Adds the wiring's margins to the datasheet's figures. Refuses what the engine cannot count. */
 lcdbus_status timing_convert(const struct settings *settings, const struct engine_info *engine,
                              struct clock_timing *timing, struct error *error);

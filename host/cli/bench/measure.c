@@ -7,6 +7,7 @@
 #include "host/lib/device.h"
 #include "host/lib/protocol.h"
 #include "host/lib/sim_api.h"
+#include "host/lib/timing.h"
 #include "host/lib/units.h"
 #include "sim/models/module.h"
 
@@ -114,9 +115,7 @@ static lcdbus_status find_limit(const struct run *run, struct measurement *resul
     uint64_t read_ps = 0;
     TRY(device_cycle_ps(run->lcd, &write_ps, &read_ps));
     const double cycle_ns = (double)write_ps / 1000;
-    const double strobes = settings->panel.bus == BUS_SERIAL      ? 8
-                           : settings->panel.bus == BUS_6800_4BIT ? 2
-                                                                  : 1;
+    const double strobes = strobes_per_byte(settings);
     const double cycles = result->bus_cycles_per_frame;
     result->limit = "bus";
     result->limit_fps = INFINITY;
