@@ -43,9 +43,9 @@ PACKAGE_CPPFLAGS = $(eval PACKAGE_CPPFLAGS := \
 all: ## Build the command, the library and the simulator (SIMULATOR=no leaves that out)
 
 include host/lib/lib.mk sim/models/models.mk
-include $(sort $(wildcard rtl/*.mk)) $(sort $(wildcard rtl/boards/*.mk sim/*.mk))
+include $(sort $(wildcard rtl/*.mk)) $(sort $(wildcard rtl/boards/*.mk sim/board/*.mk))
 include $(sort $(wildcard host/*.mk host/cli/*.mk))
-include tests/tests.mk $(sort $(wildcard tests/*/*.mk packaging/*.mk))
+include tests/tests.mk $(sort $(wildcard tests/*/*.mk tests/*/*/*.mk packaging/*.mk))
 
 $(BUILD)/obj/%.o: %.c | $(GENERATED)
 	@mkdir -p $(@D)

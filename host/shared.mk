@@ -25,7 +25,7 @@ $(STATIC_LIBRARY): $(LIB_OBJECTS)
 	@$(AR) rcs $@ $(BUILD)/obj/lcdbus.o
 
 # A statically linked program can be anywhere, so it is told where the simulator is installed.
-SIM_FINDER := $(call objects,host/lib/transport_sim.c)
+SIM_FINDER := $(call objects,host/lib/transport/sim.c)
 $(SIM_FINDER): PROJECT_CPPFLAGS += -DLCDBUS_LIBDIR='"$(LIBDIR)"'
 $(SIM_FINDER): $(BUILD)/generated/libdir
 $(BUILD)/generated/libdir: FORCE

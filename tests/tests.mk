@@ -1,15 +1,17 @@
-# Each tests/unit/test_*.c is a cmocka program, linked with the helpers beside it and whatever it
+# Each test_*.c is a cmocka program, linked with the helpers in tests/support and whatever it
 # needs of the library, the simulator and the command. Each tests/cli/*.bats runs the command.
 
-UNIT_SOURCES := $(wildcard tests/unit/test_*.c)
-UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(UNIT_SOURCES))
+UNIT_SOURCES := $(shell find tests -name 'test_*.c')
+UNIT_TESTS := $(addprefix $(BUILD)/tests/,$(basename $(notdir $(UNIT_SOURCES))))
 HELPERS_ARCHIVE := $(BUILD)/obj/test-helpers.a
-$(HELPERS_ARCHIVE): $(call objects,$(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c)))
+$(HELPERS_ARCHIVE): $(call objects,$(wildcard tests/support/*.c))
 
 $(BUILD)/obj/tests/%.o: WARNINGS := -Wall -Wextra -Wno-unused-parameter
 
 # An rpath is not needed: the library finds the simulator from the program's own folder.
-$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(HELPERS_ARCHIVE) $(CLI_ARCHIVE) $(LIB_ARCHIVE) \
+$(foreach source,$(UNIT_SOURCES),\
+	$(eval $(BUILD)/tests/$(basename $(notdir $(source))): $(call objects,$(source))))
+$(UNIT_TESTS): $(HELPERS_ARCHIVE) $(CLI_ARCHIVE) $(LIB_ARCHIVE) \
 		$(SIM_ARCHIVE) $(MODELS_ARCHIVE) | $(SIM_MODULE)
 	@mkdir -p $(@D)
 	@$(LINK) -o $@ -Wl,--start-group $^ -Wl,--end-group -Wl,--as-needed -lcmocka $(CLI_LIBS) \

@@ -3,11 +3,11 @@ PACKAGES += $(CLI_PACKAGES)
 CLI_LIBS = $(shell pkg-config --libs $(CLI_PACKAGES))
 
 CLI_ARCHIVE := $(BUILD)/obj/cli.a
-CLI_SOURCES := $(filter-out %/main.c,$(wildcard host/cli/*.c host/cli/*/*.c)) sim/whole_file.c
+CLI_SOURCES := $(filter-out %/main.c,$(wildcard host/cli/*.c host/cli/*/*.c))
 $(CLI_ARCHIVE): $(call objects,$(CLI_SOURCES))
 
 # Rewritten only when the set of commands changes.
-COMMAND_NAMES := $(sort $(patsubst host/cli/cmd_%.c,%,$(wildcard host/cli/cmd_*.c)))
+COMMAND_NAMES := $(sort $(patsubst host/cli/commands/%.c,%,$(wildcard host/cli/commands/*.c)))
 GENERATED += $(BUILD)/generated/commands.inc
 $(BUILD)/generated/commands.inc: FORCE
 	@mkdir -p $(@D)
@@ -15,7 +15,7 @@ $(BUILD)/generated/commands.inc: FORCE
 		if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
 
 all: $(BUILD)/lcdbus
-$(BUILD)/lcdbus: $(call objects,host/cli/main.c) $(CLI_ARCHIVE) $(LIB_ARCHIVE) $(MODELS_ARCHIVE) \
+$(BUILD)/lcdbus: $(call objects,host/cli/start/main.c) $(CLI_ARCHIVE) $(LIB_ARCHIVE) $(MODELS_ARCHIVE) \
 		| $(SIM_MODULE)
 	@echo "LINK $@"
 	@$(LINK) -o $@ $^ $(CLI_LIBS) $(LIB_LIBS)

@@ -2,8 +2,8 @@
 #ifndef CLI_CONTROLS_H
 #define CLI_CONTROLS_H
 
-#include "host/cli/cli.h"
-#include "host/lib/panel.h"
+#include "host/cli/start/cli.h"
+#include "host/lib/display/panel.h"
 
 struct control_change {
     lcdbus_control control;

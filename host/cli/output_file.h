@@ -1,9 +1,9 @@
-/* The command's side of sim/whole_file.h: files that appear whole or not at all. */
+/* The command's side of host/base/whole_file.h: files that appear whole or not at all. */
 #ifndef CLI_OUTPUT_FILE_H
 #define CLI_OUTPUT_FILE_H
 
-#include "host/cli/cli.h"
-#include "sim/whole_file.h"
+#include "host/base/whole_file.h"
+#include "host/cli/start/cli.h"
 
 /* These give an exit status, and have printed the reason unless it is 0. */
 

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "host/lib/settings.h"
+#include "host/lib/config/settings.h"
 
 static int set_number(struct cli *cli, lcdbus *lcd, const char *key, double value)
 {

@@ -3,7 +3,7 @@
 #ifndef CLI_PRESENTATION_H
 #define CLI_PRESENTATION_H
 
-#include "host/cli/cli.h"
+#include "host/cli/start/cli.h"
 
 // clang-format off
 #define PRESENTATION_OPTIONS \

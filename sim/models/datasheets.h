@@ -2,7 +2,7 @@
 #ifndef SIM_MODELS_DATASHEETS_H
 #define SIM_MODELS_DATASHEETS_H
 
-#include "sim/models/module.h"
+#include "sim/include/module.h"
 
 /* In ns, and least times but for access and release. "Lead" starts a strobe; "trail" ends it. */
 struct parallel_limits {

@@ -3,7 +3,7 @@
 #ifndef SIM_MODELS_GLASS_H
 #define SIM_MODELS_GLASS_H
 
-#include "sim/models/module.h"
+#include "sim/include/module.h"
 
 enum {
     DOT_ON = 255,

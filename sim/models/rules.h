@@ -2,7 +2,7 @@
 #ifndef SIM_MODELS_RULES_H
 #define SIM_MODELS_RULES_H
 
-#include "sim/models/module.h"
+#include "sim/include/module.h"
 
 #define PS_PER_NS INT64_C(1000)
 #define PS_PER_US INT64_C(1000000)

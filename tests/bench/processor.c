@@ -7,8 +7,8 @@
 #include <time.h>
 
 #include "host/cli/bench/workload.h"
-#include "host/lib/device.h"
-#include "host/lib/sim_api.h"
+#include "host/lib/api/device.h"
+#include "host/lib/api/sim_api.h"
 
 enum {
     MOST_FRAMES = 800

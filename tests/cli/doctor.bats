@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# lcdbus doctor as a user meets it. tests/unit/test_doctor.c goes through every wiring fault.
+# lcdbus doctor as a user meets it. tests/cli/test_doctor.c goes through every wiring fault.
 
 load helpers
 

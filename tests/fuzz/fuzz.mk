@@ -5,8 +5,8 @@ FUZZ := $(BUILD)/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_PROGRAMS := $(FUZZ_NAMES:%=$(FUZZ)/fuzz_%)
 FUZZ_SECONDS ?= 120
-FUZZ_SOURCES := $(filter-out %/main.c host/cli/cmd_%,$(wildcard host/lib/*.c host/lib/*/*.c \
-	sim/models/*.c sim/whole_file.c host/cli/*.c host/cli/*/*.c))
+FUZZ_SOURCES := $(filter-out %/main.c host/cli/commands/%,$(LIB_SOURCES) $(wildcard \
+	sim/models/*.c host/cli/*.c host/cli/*/*.c))
 FUZZ_CC = clang -O1 -gline-tables-only $(SANITIZE)
 
 $(FUZZ)/obj/%.o: %.c | $(GENERATED)

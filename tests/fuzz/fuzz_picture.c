@@ -2,9 +2,9 @@
 #include <libavutil/crc.h>
 #include <libavutil/intreadwrite.h>
 
-#include "host/cli/picture/complaints.h"
-#include "host/cli/picture/outline.h"
-#include "host/cli/picture/png.h"
+#include "host/cli/media/complaints.h"
+#include "host/cli/media/outline.h"
+#include "host/cli/media/png.h"
 #include "tests/fuzz/fuzzing.h"
 
 enum {

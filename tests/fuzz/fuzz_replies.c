@@ -8,7 +8,7 @@
  *   3     a sealed status: its flags, and how many bytes it holds back of accepted and of released
  *   4..7  the reply of an engine that has done all it was sent
  * After the script, the engine is silent. */
-#include "host/lib/link.h"
+#include "host/lib/link/link.h"
 #include "tests/fuzz/fuzzing.h"
 
 enum {

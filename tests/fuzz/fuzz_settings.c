@@ -1,7 +1,7 @@
 /* Panel files: a refusal names the file, and what is accepted prints and reads back the same. */
-#include "host/lib/panel.h"
-#include "host/lib/settings_keys.h"
-#include "host/lib/text_input.h"
+#include "host/base/text_input.h"
+#include "host/lib/config/settings_keys.h"
+#include "host/lib/display/panel.h"
 #include "tests/fuzz/fuzzing.h"
 
 static void check_round_trip(struct settings *settings, const struct setting *setting)

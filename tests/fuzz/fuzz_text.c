@@ -1,9 +1,9 @@
 /* Text: anything draws, and European text draws the same composed and decomposed. */
 #include <utf8proc.h>
 
-#include "host/lib/text/screen.h"
-#include "host/lib/text/unicode.h"
-#include "host/lib/text_input.h"
+#include "host/base/text_input.h"
+#include "host/lib/display/text/screen.h"
+#include "host/lib/display/text/unicode.h"
 #include "tests/fuzz/fuzzing.h"
 
 static void lay_out(const char *text, const struct settings *settings, struct screen *screen)

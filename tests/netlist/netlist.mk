@@ -29,7 +29,7 @@ $(NETLIST)/Vnetlist.all.cpp: $(NETLIST)/top.v tests/netlist/netlist_board.v $(NE
 
 $(NETLIST)/Vnetlist.o: CXXFLAGS += -O1
 
-$(NETLIST)/engine.o: tests/netlist/netlist_engine.cpp sim/engine.h $(NETLIST)/Vnetlist.all.cpp
+$(NETLIST)/engine.o: tests/netlist/netlist_engine.cpp sim/board/engine.h $(NETLIST)/Vnetlist.all.cpp
 	@echo "CXX $<"
 	@$(COMPILE_ENGINE) -isystem $(NETLIST) -Wall -Wextra -Wconversion $(WERROR) -c $< -o $@
 
@@ -43,7 +43,7 @@ test-programs: $(NETLIST_MODULE)
 # Made before the sanitized build starts, which knows no rule for a bitstream in this folder.
 sanitized: $(NETLIST_OBJECTS)
 
-# The Verilog that needs the iCE40's cells or is not for synthesis. sim/engine.mk lints the rest.
+# The Verilog that needs the iCE40's cells or is not for synthesis. sim/board/engine.mk lints the rest.
 LINT_VERILOG = verilator --lint-only -Wall --timing --timescale 1ps/1ps -y rtl -y rtl/boards \
 	-DNO_ICE40_DEFAULT_ASSIGNMENTS tests/lint.vlt -v $(NETLIST)/cells_sim.v
 

@@ -1,6 +1,6 @@
-// sim/engine.h over the synthesised iCEBreaker UART bitstream. A netlist has no timers that can be
-// named, so no clock is skipped, and it keeps no state between runs.
-#include "sim/engine.h"
+// sim/board/engine.h over the synthesised iCEBreaker UART bitstream. A netlist has no timers that
+// can be named, so no clock is skipped, and it keeps no state between runs.
+#include "sim/board/engine.h"
 
 #include <new>
 

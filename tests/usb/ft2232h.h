@@ -2,7 +2,7 @@
 #ifndef TESTS_USB_FT2232H_H
 #define TESTS_USB_FT2232H_H
 
-#include "sim/byte_queue.h"
+#include "sim/board/byte_queue.h"
 #include "tests/usb/rig.h"
 
 enum {

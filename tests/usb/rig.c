@@ -12,7 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "host/lib/settings.h"
+#include "host/lib/config/settings.h"
 #include "tests/usb/ft2232h.h"
 
 enum {

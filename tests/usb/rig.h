@@ -10,7 +10,7 @@
 #ifndef TESTS_USB_RIG_H
 #define TESTS_USB_RIG_H
 
-#include "sim/board.h"
+#include "sim/board/board.h"
 
 enum {
     RIG_FAILED = 99

@@ -3,13 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "host/base/units.h"
 #include "host/cli/bench/referee.h"
-#include "host/lib/device.h"
-#include "host/lib/protocol.h"
-#include "host/lib/sim_api.h"
-#include "host/lib/timing.h"
-#include "host/lib/units.h"
-#include "sim/models/module.h"
+#include "host/lib/api/device.h"
+#include "host/lib/api/sim_api.h"
+#include "host/lib/link/protocol.h"
+#include "host/lib/program/timing.h"
+#include "sim/include/module.h"
 
 struct run {
     lcdbus *lcd;

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "host/lib/device.h"
-#include "host/lib/sim_api.h"
-#include "sim/models/module.h"
+#include "host/lib/api/device.h"
+#include "host/lib/api/sim_api.h"
+#include "sim/include/module.h"
 
 static bool text_matches(const struct referee *referee, uint64_t time_ps)
 {

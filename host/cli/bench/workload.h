@@ -2,7 +2,7 @@
 #ifndef CLI_WORKLOAD_H
 #define CLI_WORKLOAD_H
 
-#include "host/lib/panel.h"
+#include "host/lib/display/panel.h"
 
 enum workload_kind {
     WORKLOAD_NOISE,

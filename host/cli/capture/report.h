@@ -3,7 +3,7 @@
 #define CLI_REPORT_H
 
 #include "host/cli/capture/capture.h"
-#include "host/cli/cli.h"
+#include "host/cli/start/cli.h"
 
 enum report_detail {
     REPORT_SUMMARY,

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "host/lib/error.h"
+#include "host/base/error.h"
 
 struct vcd_signal {
     char *path;       /* scopes and name, joined by dots, without the range */

@@ -3,7 +3,7 @@
 #define CLI_WIRES_H
 
 #include "host/cli/capture/vcd.h"
-#include "sim/models/module.h"
+#include "sim/include/module.h"
 
 enum wire {
     WIRE_D0,

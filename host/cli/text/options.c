@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "host/lib/text_input.h"
+#include "host/base/text_input.h"
 
 static bool read_count(char *text, uint32_t maximum, uint32_t *count)
 {

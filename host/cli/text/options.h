@@ -2,7 +2,7 @@
 #ifndef CLI_TEXT_OPTIONS_H
 #define CLI_TEXT_OPTIONS_H
 
-#include "host/cli/cli.h"
+#include "host/cli/start/cli.h"
 
 /* Reads a value such as 20x4 or 3,1, each number from 1. Changes nothing if the option is absent.
  */

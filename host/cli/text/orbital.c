@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "host/lib/text/rom.h"
+#include "host/lib/display/text/rom.h"
 
 enum {
     COMMAND_PREFIX = 0xFE,

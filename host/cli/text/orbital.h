@@ -2,7 +2,7 @@
 #ifndef CLI_ORBITAL_H
 #define CLI_ORBITAL_H
 
-#include "host/lib/text/screen.h"
+#include "host/lib/display/text/screen.h"
 
 enum {
     ORBITAL_MAX_ARGUMENTS = 1 + GLYPH_HEIGHT

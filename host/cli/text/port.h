@@ -2,7 +2,7 @@
 #ifndef CLI_PORT_H
 #define CLI_PORT_H
 
-#include "host/lib/error.h"
+#include "host/base/error.h"
 
 struct port {
     int master; /* does not block */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/lib/text_input.h"
+#include "host/base/text_input.h"
 
 #define SEPARATORS " ,"
 #define MAX_WAIT_US 3600000000U

@@ -2,7 +2,7 @@
 #ifndef CLI_TRACE_H
 #define CLI_TRACE_H
 
-#include "host/lib/settings.h"
+#include "host/lib/config/settings.h"
 
 enum step_kind {
     STEP_WRITE,

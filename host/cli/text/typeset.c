@@ -10,7 +10,7 @@
 #include <ft2build.h>
 #include FT_FREETYPE_H
 
-#include "host/lib/text/unicode.h"
+#include "host/lib/display/text/unicode.h"
 
 enum {
     UNITS_PER_PIXEL = 64,

@@ -2,7 +2,7 @@
 #ifndef CLI_TYPESET_H
 #define CLI_TYPESET_H
 
-#include "host/lib/text/screen.h"
+#include "host/lib/display/text/screen.h"
 
 /* Lines wrap between words. A bitmap font takes its size nearest to `pixels`. */
 lcdbus_status typeset(const char *font_path, uint32_t pixels, const char *text,

@@ -1,0 +1,155 @@
+#include "host/base/whole_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    DRAFT_NAMES = 100
+};
+
+static lcdbus_status refuse(const char *path, int cause, struct error *error)
+{
+    const char *remedy = "choose another name";
+    if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) {
+        remedy = "free some space or choose another disk";
+    } else if (cause == ENOENT && path[0] != '\0') {
+        remedy = "make its folder first";
+    } else if (cause == EACCES || cause == EROFS) {
+        remedy = "choose a place that you may write to";
+    }
+    return FAIL(error, LCDBUS_ERROR_FILE, "cannot write %s: %s; %s", path, strerror(cause), remedy);
+}
+
+/* The draft lies beside the file, because a rename cannot cross file systems. */
+static char *path_beside(const struct whole_file *file, const char *name)
+{
+    const char *slash = strrchr(file->path, '/');
+    const int folder_length = slash == NULL ? 0 : (int)(slash - file->path) + 1;
+    char *path = NULL;
+    return asprintf(&path, "%.*s%s", folder_length, file->path, name) < 0 ? NULL : path;
+}
+
+/* Gives an unused name to the open draft, or with no stream yet to a new one. */
+static bool name_draft(struct whole_file *file)
+{
+    char source[32];
+    snprintf(source, sizeof source, "/proc/self/fd/%d", file->stream ? fileno(file->stream) : -1);
+    for (int attempt = 0; attempt < DRAFT_NAMES; attempt++) {
+        char name[48];
+        snprintf(name, sizeof name, ".lcdbus-%ld-%d", (long)getpid(), attempt);
+        char *path = path_beside(file, name);
+        if (path == NULL) {
+            return false;
+        }
+        if (file->stream != NULL ? linkat(AT_FDCWD, source, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0
+                                 : (file->stream = fopen(path, "wxe")) != NULL) {
+            file->draft_path = path;
+            return true;
+        }
+        free(path);
+        if (errno != EEXIST) {
+            break;
+        }
+    }
+    return false;
+}
+
+/* Where the system allows it the draft has no name, so that a killed program leaves no litter. */
+static void open_draft(struct whole_file *file)
+{
+    char *folder = access("/proc/self/fd", X_OK) == 0 ? path_beside(file, ".") : NULL;
+    const int descriptor =
+        folder == NULL ? -1 : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, DEFFILEMODE);
+    free(folder);
+    if (descriptor < 0) {
+        name_draft(file);
+    } else if ((file->stream = fdopen(descriptor, "w")) == NULL) {
+        close(descriptor);
+    }
+}
+
+lcdbus_status whole_file_open(struct whole_file *file, const char *path, struct error *error)
+{
+    struct stat old;
+    const bool exists = stat(path, &old) == 0;
+    if (!exists && (errno != ENOENT || path[0] == '\0')) {
+        *file = (struct whole_file){0};
+        return refuse(path, errno, error);
+    }
+    const bool is_replaced = exists && S_ISREG(old.st_mode);
+    *file = (struct whole_file){.name = strdup(path),
+                                .path = is_replaced ? realpath(path, NULL) : strdup(path),
+                                .is_direct = exists && !is_replaced};
+    if (file->name == NULL || file->path == NULL) {
+        errno = ENOMEM;
+    } else if (file->is_direct) {
+        file->stream = fopen(path, "we");
+    } else if (!exists || access(path, W_OK) == 0) {
+        open_draft(file);
+    }
+    if (file->stream == NULL) {
+        const lcdbus_status status = refuse(path, errno, error);
+        whole_file_discard(file);
+        return status;
+    }
+    if (is_replaced) {
+        fchmod(fileno(file->stream), old.st_mode & ACCESSPERMS);
+    }
+    return LCDBUS_OK;
+}
+
+void whole_file_write(struct whole_file *file, const void *bytes, size_t count)
+{
+    if (file->first_errno == 0 && fwrite(bytes, 1, count, file->stream) != count) {
+        file->first_errno = errno;
+    }
+}
+
+/* Returns 0 or an errno value. */
+static int finish(struct whole_file *file)
+{
+    if (fflush(file->stream) != 0 || ferror(file->stream)) {
+        return errno ? errno : EIO;
+    }
+    if (!file->is_direct &&
+        (fsync(fileno(file->stream)) != 0 || (file->draft_path == NULL && !name_draft(file)))) {
+        return errno;
+    }
+    const int closed = fclose(file->stream);
+    file->stream = NULL;
+    if (closed != 0 || (!file->is_direct && rename(file->draft_path, file->path) != 0)) {
+        return errno;
+    }
+    free(file->draft_path);
+    file->draft_path = NULL;
+    return 0;
+}
+
+lcdbus_status whole_file_commit(struct whole_file *file, struct error *error)
+{
+    if (file->stream == NULL) {
+        return LCDBUS_OK;
+    }
+    const int cause = file->first_errno ? file->first_errno : finish(file);
+    const lcdbus_status status = cause == 0 ? LCDBUS_OK : refuse(file->name, cause, error);
+    whole_file_discard(file);
+    return status;
+}
+
+void whole_file_discard(struct whole_file *file)
+{
+    if (file->stream != NULL) {
+        fclose(file->stream);
+    }
+    if (file->draft_path != NULL) {
+        unlink(file->draft_path);
+    }
+    free(file->draft_path);
+    free(file->path);
+    free(file->name);
+    *file = (struct whole_file){0};
+}

@@ -1,0 +1,119 @@
+/* lcdbus demo: chooses one of demos/ and runs it. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "host/cli/demos/demos.h"
+#include "host/cli/presentation.h"
+#include "host/lib/config/settings.h"
+
+#define DEMO_NAMES "solid|plasma|starfield|scroller|grey|bars|digits"
+
+struct demo {
+    const char *name;
+    demo_step *step;
+    bool is_for_characters;
+    uint32_t min_width;
+    uint32_t min_height;
+    uint32_t usual_levels;
+    double usual_fps;
+};
+
+/* The first of each kind is the default. The controllers scroll through all of their 64 rows. */
+static const struct demo demos[] = {{"solid", demo_solid, false, 1, 1, 0, 50},
+                                    {"plasma", demo_plasma, false, 1, 1, 0, 50},
+                                    {"starfield", demo_starfield, false, 1, 1, 0, 50},
+                                    {"scroller", demo_scroller, false, 1, 64, 0, 25},
+                                    {"grey", demo_grey, false, 2, 2, 4, 10},
+                                    {"bars", demo_bars, true, 8, 1, 0, 25},
+                                    {"digits", demo_digits, true, 15, 2, 0, 25},
+                                    {"scroller", demo_marquee, true, 1, 1, 0, 5},
+                                    {NULL, NULL, false, 0, 0, 0, 0}};
+
+static bool suits(const struct demo *demo, const lcdbus_info *panel)
+{
+    return demo->is_for_characters == (panel->is_character != 0) &&
+           panel->width >= demo->min_width && panel->height >= demo->min_height;
+}
+
+static const struct demo *choose(struct cli *cli, const lcdbus_info *panel)
+{
+    const char *name = cli_argument(cli, 0);
+    char choices[sizeof DEMO_NAMES * 2] = "";
+    for (const struct demo *demo = demos; demo->name != NULL; demo++) {
+        if (!suits(demo, panel)) {
+            continue;
+        }
+        if (name == NULL || strcmp(name, demo->name) == 0) {
+            return demo;
+        }
+        size_t used = strlen(choices);
+        snprintf(choices + used, sizeof choices - used, "%s%s", used ? ", " : "", demo->name);
+    }
+    cli_fail(cli, EXIT_BAD_INPUT, "no demo '%s' for %s; choose from: %s", name ? name : "",
+             cli_panel_name(cli), choices);
+    return NULL;
+}
+
+static int perform(struct cli *cli, const struct demo *demo, struct stage *stage, double fps,
+                   int64_t frames)
+{
+    if (frames == 0 && !cli_has_audience(cli)) {
+        cli_note(cli, "playing %d s, as there is no live view; --frames N changes that",
+                 LOOP_SECONDS);
+        frames = llround(ceil(LOOP_SECONDS * fps));
+    }
+    int status = cli_check(cli, lcdbus_set_frame_rate(stage->lcd, fps));
+    while (status == EXIT_DONE && !cli_interrupted(cli) &&
+           (frames == 0 || stage->frame < (uint64_t)frames)) {
+        status = cli_check(cli, demo->step(stage));
+        stage->seconds = (double)++stage->frame / fps;
+        cli_progress(cli, (uint64_t)frames);
+    }
+    return status ? status
+                  : presentation_summarise(cli, stage->lcd, stage->frame,
+                                           (uint64_t)(stage->seconds * 1e9), (uint64_t)(1e9 / fps));
+}
+
+static int run(struct cli *cli)
+{
+    struct stage stage = {0};
+    lcdbus_info panel;
+    int status = cli_panel(cli, &stage.lcd);
+    status = status ? status : cli_check(cli, lcdbus_get_info(stage.lcd, &panel, sizeof panel));
+    const struct demo *demo = status ? NULL : choose(cli, &panel);
+    if (demo == NULL) {
+        return status ? status : EXIT_BAD_INPUT;
+    }
+    cli_json_text(cli, "demo", demo->name);
+    double fps = demo->usual_fps;
+    int64_t frames = 0;
+    const struct settings *settings;
+    status = cli_real_option(cli, "fps", MIN_FPS, MAX_FPS, &fps);
+    status = status ? status : cli_integer_option(cli, "frames", 1, MAX_FRAMES, &frames);
+    status = status ? status : presentation_configure(cli, demo->usual_levels);
+    status = status ? status : cli_settings(cli, &settings);
+    status = status ? status : cli_open(cli, 0, &stage.lcd);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    stage.width = (int)panel.width;
+    stage.height = (int)panel.height;
+    stage.levels = (int)settings->frames.grey;
+    return perform(cli, demo, &stage, fps, frames);
+}
+
+static const struct command_option options[] = {
+    {"fps", "RATE", "Frames a second (default: the demo's own)"},
+    {"frames", "N", "End after this many frames (default: at Ctrl-C)"},
+    PRESENTATION_OPTIONS,
+    {NULL, NULL, NULL}};
+
+const struct command command_demo = {
+    .name = "demo",
+    .arguments = "[" DEMO_NAMES "]",
+    .summary = "Play an animation that is computed live",
+    .max_arguments = 1,
+    .options = options,
+    .run = run,
+};

@@ -1,0 +1,356 @@
+/* lcdbus doctor: checks the link, then the panel, and says which line is at fault. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "host/cli/doctor/doctor.h"
+#include "host/cli/start/cli.h"
+#include "host/lib/api/device.h"
+#include "host/lib/program/bus_program.h"
+
+enum {
+    LINK_ROUNDS = 8,
+    LINK_STEPS_PER_ROUND = 256,
+    /* A host that is held up for a moment causes a retry too. */
+    TOLERATED_RETRIES = 2,
+    BUSY_LIMIT_NS = 1000000,
+    CLEAR_LIMIT_NS = 10000000,
+    TEXT_COLUMN = 18,
+    LINE_COLUMNS = 80
+};
+
+/* Longer than any datasheet allows, since a poll is worthless on bad wiring. */
+#define PATIENT_BUSY_NS "250000"
+#define PATIENT_CLEAR_US "10000"
+
+struct doctor {
+    struct cli *cli;
+    struct probe probe;
+    struct settings given; /* as the user set them */
+    struct finding fault;  /* the first */
+    uint64_t busy_ns;      /* of the slowest chip; 0 if not measured */
+    uint64_t clear_ns;
+};
+
+static void check_link(struct doctor *doctor, struct finding *finding)
+{
+    struct probe *probe = &doctor->probe;
+    lcdbus_info info = {0};
+    lcdbus_stats stats = {0};
+    for (int round = 0; round < LINK_ROUNDS && probe->status == LCDBUS_OK; round++) {
+        /* Traffic that moves no bus pin. */
+        for (int step = 0; step < LINK_STEPS_PER_ROUND; step++) {
+            bus_wait(probe->bus, (uint64_t)step * 4 + 100);
+        }
+        probe->status = lcdbus_flush(probe->lcd);
+    }
+    if (probe->status != LCDBUS_OK) {
+        return;
+    }
+    lcdbus_get_info(probe->lcd, &info, sizeof info);
+    lcdbus_get_stats(probe->lcd, &stats, sizeof stats);
+    finding_say(finding,
+                "Protocol %u, %g MHz, %u KiB of memory; %" PRIu64 " retries in %" PRIu64 " bytes.",
+                info.protocol_version, info.clock_hz / 1e6, info.memory_bytes / 1024, stats.retries,
+                stats.link_bytes);
+    if (stats.retries > TOLERATED_RETRIES) {
+        finding_fault(finding, " The link is losing data. Try another cable or USB port, or %s.",
+                      doctor->given.link.mode == LINK_SPI
+                          ? "a lower link.spi_hz"
+                          : "a bitstream with a lower BAUD, and link.baud to match");
+    }
+}
+
+static void check_status(struct doctor *doctor, struct finding *finding)
+{
+    bus_wait(doctor->probe.bus, (uint64_t)doctor->given.reset.power_up_us * 1000);
+    doctor_check_status(&doctor->probe, finding);
+}
+
+static void check_selects(struct doctor *doctor, struct finding *finding)
+{
+    doctor_check_selects(&doctor->probe, finding);
+}
+
+static void check_ram(struct doctor *doctor, struct finding *finding)
+{
+    doctor_check_ram(&doctor->probe, finding);
+}
+
+static void check_reset(struct doctor *doctor, struct finding *finding)
+{
+    doctor_check_reset(&doctor->probe, finding);
+}
+
+static void time_chips(struct probe *probe, bool is_clear, uint64_t *slowest_ns,
+                       struct finding *finding)
+{
+    const uint64_t limit_ns = is_clear ? CLEAR_LIMIT_NS : BUSY_LIMIT_NS;
+    finding_say(finding, is_clear ? " Clear takes" : "A write takes");
+    for (probe->chip = 0; probe->chip < probe->settings->panel.chips; probe->chip++) {
+        uint64_t busy_ns = 0;
+        finding_say(finding, probe->chip > 0 ? ", " : " ");
+        if (probe_busy_time(probe, is_clear, limit_ns, &busy_ns)) {
+            finding_say(finding, "%.1f us", (double)busy_ns / 1000);
+        } else {
+            finding_fault(finding, "over %" PRIu64 " us (chip %u is faulty)", limit_ns / 1000,
+                          probe->chip);
+        }
+        *slowest_ns = busy_ns > *slowest_ns ? busy_ns : *slowest_ns;
+    }
+    finding_say(finding, ".");
+    probe->chip = 0;
+}
+
+/* The measurement may be high by its resolution, which is no reason to complain. */
+static void judge_wait(const struct doctor *doctor, const char *key, uint64_t unit_ns,
+                       uint64_t setting, uint64_t measured_ns, struct finding *finding)
+{
+    const bool is_too_short = setting * unit_ns + probe_read_ns(&doctor->probe) < measured_ns;
+    if (doctor->given.busy.mode == BUSY_NONE) {
+        finding_fault(finding, " busy.mode is none: set it to auto.");
+    } else if (doctor->given.busy.mode == BUSY_TIMED && is_too_short) {
+        finding_fault(finding, " %s is only %" PRIu64 ": set it to %" PRIu64 ".", key, setting,
+                      measured_ns * 5 / 4 / unit_ns);
+    }
+}
+
+static void check_busy(struct doctor *doctor, struct finding *finding)
+{
+    time_chips(&doctor->probe, false, &doctor->busy_ns, finding);
+    judge_wait(doctor, "busy.time_ns", 1, doctor->given.busy.time_ns, doctor->busy_ns, finding);
+    if (probe_is_character(&doctor->probe)) {
+        time_chips(&doctor->probe, true, &doctor->clear_ns, finding);
+        judge_wait(doctor, "busy.clear_us", 1000, doctor->given.busy.clear_us, doctor->clear_ns,
+                   finding);
+    }
+}
+
+static void check_picture(struct doctor *doctor, struct finding *finding)
+{
+    struct probe *probe = &doctor->probe;
+    probe->status = lcdbus_init(probe->lcd, 0);
+    probe->status = probe->status ? probe->status : lcdbus_text(probe->lcd, "lcdbus doctor");
+    probe->status = probe->status ? probe->status : lcdbus_flush(probe->lcd);
+    finding_say(finding, "The panel should now say \"lcdbus doctor\".");
+}
+
+static void check_fr(struct doctor *doctor, struct finding *finding)
+{
+    struct probe *probe = &doctor->probe;
+    /* Two edges, since one may be left over from the reset. */
+    bus_sync(probe->bus, 0);
+    bus_sync(probe->bus, 0);
+    probe->status = lcdbus_flush(probe->lcd);
+    if (probe->status != LCDBUS_ERROR_PANEL) {
+        finding_say(finding, "The frame signal is running.");
+        return;
+    }
+    probe->status = LCDBUS_OK;
+    finding_fault(finding, "fr is stuck or open: it never changes. Check its wire and shifter, or "
+                           "add --set panel.has_fr=no if it is not wired.");
+    finding_suspect_level(finding, "fr", false);
+    finding_suspect_level(finding, "fr", true);
+}
+
+static bool has_fr(const struct settings *settings)
+{
+    return settings->panel.has_fr;
+}
+
+static bool can_read(const struct settings *settings)
+{
+    return settings->wiring.can_read;
+}
+
+static bool has_selects(const struct settings *settings)
+{
+    return settings->panel.chips > 1 || settings->select.chips.pins > 0;
+}
+
+static bool has_reset(const struct settings *settings)
+{
+    return settings->panel.controller != CONTROLLER_HD44780;
+}
+
+static bool has_busy_time(const struct settings *settings)
+{
+    return settings->panel.controller == CONTROLLER_KS0108 ||
+           settings->panel.controller == CONTROLLER_HD44780;
+}
+
+static const struct check {
+    const char *name;
+    void (*run)(struct doctor *doctor, struct finding *finding);
+    bool (*applies)(const struct settings *settings); /* NULL: always */
+    bool reads;
+} checks[] = {
+    {"link", check_link, NULL, false},
+    {"status", check_status, NULL, true},
+    {"selects", check_selects, has_selects, true},
+    {"ram", check_ram, NULL, true},
+    {"reset", check_reset, has_reset, true},
+    {"busy", check_busy, has_busy_time, true},
+    {"picture", check_picture, NULL, false},
+    {"fr", check_fr, has_fr, false},
+};
+
+static void print_wrapped(struct cli *cli, const char *text, int indent)
+{
+    const size_t width = (size_t)(LINE_COLUMNS - indent);
+    for (;;) {
+        const char *space = strlen(text) > width ? memrchr(text, ' ', width + 1) : NULL;
+        if (space == NULL) {
+            cli_print(cli, "%s\n", text);
+            return;
+        }
+        cli_print(cli, "%.*s\n%*s", (int)(space - text), text, indent, "");
+        text = space + 1;
+    }
+}
+
+static void report(struct cli *cli, const char *name, const char *result, const char *text)
+{
+    cli_print(cli, "%-9s%-9s", name, result);
+    print_wrapped(cli, text, TEXT_COLUMN);
+    cli_json_begin_object(cli, NULL);
+    cli_json_text(cli, "name", name);
+    cli_json_text(cli, "result", result);
+    cli_json_text(cli, "detail", text);
+    cli_json_end(cli);
+}
+
+static bool can_see_fr(const struct doctor *doctor)
+{
+    const struct engine_info *engine = NULL;
+    return device_engine(doctor->probe.lcd, &engine) == LCDBUS_OK &&
+           (engine->features & FEATURE_SYNC) != 0;
+}
+
+static void run_check(struct doctor *doctor, const struct check *check)
+{
+    if (check->applies != NULL && !check->applies(&doctor->given)) {
+        return;
+    }
+    if (check->reads && !can_read(&doctor->given)) {
+        report(doctor->cli, check->name, "skipped", "This wiring cannot read.");
+        return;
+    }
+    if (check->run == check_fr && !can_see_fr(doctor)) {
+        report(doctor->cli, check->name, "skipped", "This board's bitstream has no FR input.");
+        return;
+    }
+    if (doctor->fault.is_fault) {
+        report(doctor->cli, check->name, "skipped", "Mend the fault above first.");
+        return;
+    }
+    struct finding finding = {0};
+    check->run(doctor, &finding);
+    if (doctor->probe.status == LCDBUS_OK) {
+        report(doctor->cli, check->name, finding.is_fault ? "fault" : "ok", finding.text);
+        doctor->fault = finding;
+    }
+}
+
+static void report_unseen(struct cli *cli, const char *text)
+{
+    cli_print(cli, "  - ");
+    print_wrapped(cli, text, 4);
+    cli_json_text(cli, NULL, text);
+}
+
+static void report_blind_spots(const struct doctor *doctor)
+{
+    struct cli *cli = doctor->cli;
+    const struct settings *settings = &doctor->given;
+    cli_print(cli, "\nWhat the bus cannot show:\n");
+    cli_json_begin_array(cli, "unseen");
+    if (doctor->fault.suspect_count > 0) {
+        report_unseen(cli, "Two faults at once, or a control line swapped with another line, which "
+                           "can pass for a stuck one. If the wire named is sound, check the order "
+                           "of all of them.");
+    }
+    if (!can_read(settings)) {
+        report_unseen(cli, "Any wire to the panel, or whether there is a panel at all. If the text "
+                           "is missing or garbled, check each wire with a meter.");
+    } else if (settings->panel.chips > 1) {
+        report_unseen(cli, "The order of the chips: swapping their selects only moves parts of the "
+                           "picture. `lcdbus pattern` labels each chip.");
+    }
+    if (!can_read(settings) && has_busy_time(settings)) {
+        report_unseen(cli, "The busy time. If parts of the picture are lost, raise busy.time_ns.");
+    }
+    report_unseen(cli, has_busy_time(settings)
+                           ? "The glass and the backlight. If it is blank or dark, turn the "
+                             "contrast trimmer."
+                           : "The glass, its supply and the backlight. If it is blank or dark, "
+                             "check the capacitors and try `lcdbus contrast`.");
+    report_unseen(cli, "Voltage levels and timing margins.");
+    cli_json_end(cli);
+}
+
+static void report_figures(const struct doctor *doctor)
+{
+    struct cli *cli = doctor->cli;
+    cli_json_begin_array(cli, "suspects");
+    for (size_t i = 0; i < doctor->fault.suspect_count; i++) {
+        cli_json_text(cli, NULL, doctor->fault.suspects[i]);
+    }
+    cli_json_end(cli);
+    if (doctor->busy_ns > 0) {
+        cli_json_integer(cli, "busy_ns", (int64_t)doctor->busy_ns);
+    }
+    if (doctor->clear_ns > 0) {
+        cli_json_integer(cli, "clear_ns", (int64_t)doctor->clear_ns);
+    }
+}
+
+static lcdbus_status adjust_settings(struct doctor *doctor)
+{
+    lcdbus *lcd = doctor->probe.lcd;
+    const struct settings *settings = NULL;
+    TRY(device_settings(lcd, &settings));
+    doctor->given = *settings;
+    if (can_read(&doctor->given) && has_busy_time(&doctor->given)) {
+        TRY(lcdbus_set(lcd, "busy.mode", "timed"));
+        TRY(lcdbus_set(lcd, "busy.time_ns", PATIENT_BUSY_NS));
+        TRY(lcdbus_set(lcd, "busy.clear_us", PATIENT_CLEAR_US));
+    }
+    TRY(lcdbus_set(lcd, "frames.sync", "no"));
+    return device_settings(lcd, &doctor->probe.settings);
+}
+
+static int run(struct cli *cli)
+{
+    struct doctor doctor = {.cli = cli};
+    struct probe *probe = &doctor.probe;
+    int status = cli_panel(cli, &probe->lcd);
+    status = status ? status : cli_check(cli, adjust_settings(&doctor));
+    status = status ? status : cli_open(cli, LCDBUS_INIT_BUS_ONLY, &probe->lcd);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    probe->status = device_bus(probe->lcd, &probe->bus);
+    cli_json_begin_array(cli, "checks");
+    for (size_t i = 0; i < sizeof checks / sizeof *checks && probe->status == LCDBUS_OK; i++) {
+        run_check(&doctor, &checks[i]);
+    }
+    cli_json_end(cli);
+    if (probe->status == LCDBUS_ERROR_INTERRUPTED) {
+        return cli_fail(cli, EXIT_CHECK_FAILED, "interrupted before the checks were finished");
+    }
+    if (probe->status != LCDBUS_OK) {
+        return cli_check(cli, probe->status);
+    }
+    report_figures(&doctor);
+    report_blind_spots(&doctor);
+    return doctor.fault.is_fault
+               ? cli_fail(cli, EXIT_CHECK_FAILED, "a fault was found; mend it and run doctor again")
+               : EXIT_DONE;
+}
+
+const struct command command_doctor = {
+    .name = "doctor",
+    .arguments = "",
+    .summary = "Check the link and the wiring, and name a bad line",
+    .run = run,
+};

@@ -1,0 +1,128 @@
+/* lcdbus dump: the controller's RAM, read back over the bus into a picture or text. */
+#include <string.h>
+
+#include "host/base/text_input.h"
+#include "host/cli/controls.h"
+#include "host/cli/output_file.h"
+#include "host/lib/display/text/font.h"
+#include "host/lib/display/text/rom.h"
+
+enum {
+    CELL_WIDTH = GLYPH_WIDTH + 1,
+    CELL_HEIGHT = GLYPH_HEIGHT + 1,
+    MOST_CELLS = 40 * 4,
+    USER_GLYPHS = 8,
+    FIRST_ROM_CODE = 16 /* codes 8 to 15 repeat the user glyphs */
+};
+
+struct dump {
+    struct glass glass;
+    uint8_t dots[MAX_WIDTH * MAX_HEIGHT];
+    char text[4 * MOST_CELLS + 4 + 1];
+};
+
+static lcdbus_status read_graphic(lcdbus *lcd, const struct settings *settings, struct dump *dump)
+{
+    dump->glass = (struct glass){settings->panel.width, settings->panel.height, dump->dots, NULL};
+    return lcdbus_read_frame(lcd, LCDBUS_GREY, dump->dots, dump->glass.width * dump->glass.height);
+}
+
+/* User glyphs are written as circled digits, as in a snapshot. */
+static uint32_t character_of(const struct settings *settings, uint8_t code)
+{
+    if (code >= FIRST_ROM_CODE) {
+        return rom_character((enum character_rom)settings->panel.rom, code);
+    }
+    return code % USER_GLYPHS == 0 ? 0x24EA : 0x2460U + code % USER_GLYPHS - 1;
+}
+
+static void draw_cell(struct dump *dump, uint32_t row, uint32_t column, const uint8_t *glyph)
+{
+    uint8_t *corner = dump->dots + row * CELL_HEIGHT * dump->glass.width + column * CELL_WIDTH;
+    for (uint32_t y = 0; y < GLYPH_HEIGHT; y++) {
+        for (uint32_t x = 0; x < GLYPH_WIDTH; x++) {
+            corner[y * dump->glass.width + x] = glyph[y] >> (GLYPH_WIDTH - 1 - x) & 1 ? 255 : 0;
+        }
+    }
+}
+
+/* The ROM cannot be read, so its characters are drawn in the built-in font. */
+static lcdbus_status read_characters(lcdbus *lcd, const struct settings *settings,
+                                     struct dump *dump)
+{
+    const uint32_t width = settings->panel.width;
+    const uint32_t height = settings->panel.height;
+    uint8_t frame[MOST_CELLS + LCDBUS_GLYPH_BYTES];
+    TRY(lcdbus_read_frame(lcd, LCDBUS_CHARACTERS, frame, width * height + LCDBUS_GLYPH_BYTES));
+    dump->glass =
+        (struct glass){width * CELL_WIDTH - 1, height * CELL_HEIGHT - 1, dump->dots, dump->text};
+    char *end = dump->text;
+    for (uint32_t cell = 0; cell < width * height; cell++) {
+        const uint8_t code = frame[cell];
+        const uint32_t character = character_of(settings, code);
+        uint8_t glyph[GLYPH_HEIGHT];
+        if (code < FIRST_ROM_CODE) {
+            memcpy(glyph, frame + width * height + code % USER_GLYPHS * GLYPH_HEIGHT, sizeof glyph);
+        } else if (!font_glyph(character, glyph)) {
+            font_glyph('?', glyph);
+        }
+        draw_cell(dump, cell / width, cell % width, glyph);
+        end += utf8_put(character, end);
+        if (cell % width == width - 1) {
+            *end++ = '\n';
+        }
+    }
+    return LCDBUS_OK;
+}
+
+static int check_destination(struct cli *cli, const struct settings *settings, const char *path)
+{
+    const bool is_character = panel_is_character(settings);
+    if (path == NULL && is_character) {
+        return EXIT_DONE;
+    }
+    if (path == NULL || !(path_ends_with(path, ".pbm") || path_ends_with(path, ".png") ||
+                          (is_character && path_ends_with(path, ".txt")))) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s%sname a file that ends in %s", path ? path : "",
+                        path ? ": " : "", is_character ? ".txt, .pbm or .png" : ".pbm or .png");
+    }
+    return output_check(cli, path);
+}
+
+static int run(struct cli *cli)
+{
+    const char *path = cli_argument(cli, 0);
+    const struct settings *settings = NULL;
+    lcdbus *lcd = NULL;
+    cli_hide_glass(cli);
+    int status = controls_need_reads(cli, &settings);
+    status = status ? status : check_destination(cli, settings, path);
+    status = status ? status : cli_open(cli, LCDBUS_INIT_KEEP, &lcd);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    struct dump dump = {0};
+    const lcdbus_status result = panel_is_character(settings)
+                                     ? read_characters(lcd, settings, &dump)
+                                     : read_graphic(lcd, settings, &dump);
+    if (result != LCDBUS_OK) {
+        return cli_check(cli, result);
+    }
+    if (dump.glass.text != NULL) {
+        cli_json_text(cli, "text", dump.text);
+    }
+    if (path == NULL) {
+        cli_print(cli, "%s", dump.text);
+        return EXIT_DONE;
+    }
+    cli_json_text(cli, "file", path);
+    return cli_save_glass(cli, path, &dump.glass);
+}
+
+const struct command command_dump = {
+    .name = "dump",
+    .arguments = "[FILE]",
+    .summary = "Read the panel's RAM back into a .pbm, .png or .txt file",
+    .max_arguments = 1,
+    .run = run,
+};

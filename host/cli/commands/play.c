@@ -1,0 +1,305 @@
+/* lcdbus play: animations, video, lists of stills and streams. */
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "host/cli/media/converter.h"
+#include "host/cli/media/playlist.h"
+
+enum {
+    STILL_NS = 100000000,
+    WATCH_STEP_NS = 100000000,
+    MAX_STORED_FRAMES = 65536 /* more than any engine holds; it ends an endless stream */
+};
+
+struct player {
+    struct cli *cli;
+    struct converter *converter;
+    struct playlist playlist;
+    lcdbus *lcd; /* NULL until the first frame is ready */
+    int status;
+
+    int64_t passes; /* 0 for ever, and negative until it is known */
+    int64_t max_frames;
+    uint64_t fixed_frame_ns; /* 0 for the input's own times */
+    bool stores;
+    bool is_live;
+
+    uint64_t total_frames; /* 0 if it is not known */
+    uint64_t frames;
+    uint64_t duration_ns;
+    uint64_t last_frame_ns;
+};
+
+static bool goes_on(const struct player *player)
+{
+    return player->status == EXIT_DONE && !cli_interrupted(player->cli) &&
+           player->frames < (uint64_t)player->max_frames;
+}
+
+/* While a pipe is silent, the link needs serving. Simulated time waits for a slow pipe unless
+ * someone is looking or the source is live, so that a recording does not depend on the machine. */
+static bool keep_waiting(void *context)
+{
+    struct player *player = context;
+    if (player->lcd != NULL && !player->stores && player->status == EXIT_DONE &&
+        (player->is_live || cli_has_audience(player->cli))) {
+        lcdbus_info info = {0};
+        lcdbus_get_info(player->lcd, &info, sizeof info);
+        uint64_t duration_ns = (info.is_simulated ? INPUT_WAIT_MS : 1) * UINT64_C(1000000);
+        player->status = cli_check(player->cli, lcdbus_idle(player->lcd, duration_ns));
+    }
+    return goes_on(player);
+}
+
+static int start(struct player *player)
+{
+    struct cli *cli = player->cli;
+    int status = converter_open_device(player->converter, &player->lcd);
+    if (status != EXIT_DONE || player->stores) {
+        return status ? status : cli_check(cli, lcdbus_begin_clip(player->lcd));
+    }
+    bool is_endless = player->passes == 0 && player->max_frames == MAX_FRAMES;
+    if (is_endless && !cli_has_audience(cli) && cli_option(cli, "loop") == NULL) {
+        cli_note(cli, "playing once, as there is no live view; --loop repeats it");
+        player->passes = 1;
+    }
+    player->total_frames *= (uint64_t)player->passes;
+    if (player->max_frames < MAX_FRAMES &&
+        (player->total_frames == 0 || player->total_frames > (uint64_t)player->max_frames)) {
+        player->total_frames = (uint64_t)player->max_frames;
+    }
+    return EXIT_DONE;
+}
+
+static int present(struct player *player, const struct picture *picture, const char *name)
+{
+    struct cli *cli = player->cli;
+    if (player->stores && player->frames == MAX_STORED_FRAMES) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s: over %d frames cannot be stored; add --frames N",
+                        name, MAX_STORED_FRAMES);
+    }
+    uint64_t own_ns = player->is_live ? 0 : picture->duration_ns ? picture->duration_ns : STILL_NS;
+    player->last_frame_ns = player->fixed_frame_ns ? player->fixed_frame_ns : own_ns;
+    int status = converter_convert(player->converter, picture, name);
+    status = status || player->lcd ? status : start(player);
+    status =
+        status ? status : cli_check(cli, lcdbus_set_frame_time(player->lcd, player->last_frame_ns));
+    status = status ? status : converter_submit(player->converter);
+    player->frames++;
+    player->duration_ns += player->last_frame_ns;
+    if (!player->stores) {
+        cli_progress(cli, player->total_frames);
+    }
+    return status;
+}
+
+static void play_to_end(struct player *player, struct decoder *decoder)
+{
+    struct picture picture;
+    while (goes_on(player) && decoder_next(decoder, &picture) && goes_on(player)) {
+        player->status = present(player, &picture, decoder->name);
+    }
+}
+
+static bool open_input(struct player *player, struct decoder *decoder, size_t index)
+{
+    return decoder_open(decoder, player->playlist.paths[index],
+                        (struct input_waiter){keep_waiting, player});
+}
+
+static void close_input(struct player *player, struct decoder *decoder)
+{
+    /* Ctrl-C also stops the program that feeds a pipe, perhaps in the middle of a frame. */
+    if (decoder->problem[0] != '\0' && !cli_interrupted(player->cli)) {
+        player->status = cli_fail(player->cli, EXIT_BAD_INPUT, "%s", decoder->problem);
+    }
+    decoder_close(decoder);
+}
+
+/* The engine repeats a stored clip by itself. */
+static bool wants_another_pass(const struct player *player, int64_t passes_done)
+{
+    return goes_on(player) && !player->stores &&
+           (player->passes == 0 || passes_done < player->passes);
+}
+
+static void refuse_to_repeat_pipe(struct player *player, const char *name)
+{
+    if (player->passes >= 0 && player->passes != 1 && !player->stores) {
+        player->status =
+            cli_fail(player->cli, EXIT_BAD_INPUT,
+                     "%s: a stream cannot be read twice; leave out --loop, or add --store", name);
+    }
+}
+
+static void play_one_input(struct player *player)
+{
+    struct decoder decoder;
+    if (open_input(player, &decoder, 0)) {
+        player->total_frames = decoder_frame_count(&decoder);
+        if (!decoder.input.can_seek) {
+            refuse_to_repeat_pipe(player, decoder.name);
+        }
+        if (player->passes < 0) { /* a GIF of one frame has nothing to repeat */
+            player->passes = player->total_frames > 1 ? decoder.packets.outline.passes : 1;
+        }
+        int64_t passes_done = 0;
+        do {
+            play_to_end(player, &decoder);
+        } while (decoder.problem[0] == '\0' && wants_another_pass(player, ++passes_done) &&
+                 decoder_rewind(&decoder));
+    }
+    close_input(player, &decoder);
+}
+
+static bool is_pipe(const char *path)
+{
+    struct stat about;
+    return strcmp(path, "-") == 0 || (stat(path, &about) == 0 && S_ISFIFO(about.st_mode));
+}
+
+/* Finds a wrong name or a stray file before the panel is touched. */
+static void check_list(struct player *player)
+{
+    for (size_t i = 0; i < player->playlist.count && goes_on(player); i++) {
+        if (is_pipe(player->playlist.paths[i])) {
+            refuse_to_repeat_pipe(player, player->playlist.paths[i]);
+            continue;
+        }
+        struct decoder decoder;
+        if (open_input(player, &decoder, i)) {
+            uint64_t frames = decoder_frame_count(&decoder);
+            player->total_frames += frames ? frames : 1;
+        }
+        close_input(player, &decoder);
+    }
+}
+
+static void play_list(struct player *player)
+{
+    player->passes = player->passes < 0 ? 1 : player->passes;
+    check_list(player);
+    int64_t passes_done = 0;
+    do {
+        for (size_t i = 0; i < player->playlist.count && goes_on(player); i++) {
+            struct decoder decoder;
+            if (open_input(player, &decoder, i)) {
+                play_to_end(player, &decoder);
+            }
+            close_input(player, &decoder);
+        }
+    } while (wants_another_pass(player, ++passes_done));
+}
+
+/* A board goes on alone. The simulator ends with this program, so it runs for at least one pass,
+ * and for as long as someone is looking. */
+static int run_stored_clip(struct player *player)
+{
+    struct cli *cli = player->cli;
+    int status = cli_check(cli, lcdbus_end_clip(player->lcd, (uint32_t)player->passes));
+    status = status ? status : cli_check(cli, lcdbus_flush(player->lcd));
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    cli_json_integer(cli, "frames", (int64_t)player->frames);
+    cli_json_real(cli, "seconds", (double)player->duration_ns / 1e9);
+    cli_note(cli, "stored %" PRIu64 " frames%s", player->frames,
+             player->passes ? "" : ", which the engine loops until the next command");
+    lcdbus_info info = {0};
+    lcdbus_get_info(player->lcd, &info, sizeof info);
+    if (player->passes != 0 || !info.is_simulated) {
+        cli_hold_last_frame(cli, player->last_frame_ns);
+        return EXIT_DONE;
+    }
+    while (status == EXIT_DONE && cli_has_audience(cli) && !cli_interrupted(cli)) {
+        status = cli_pass_real_time(cli, WATCH_STEP_NS);
+    }
+    return status || cli_interrupted(cli)
+               ? status
+               : cli_check(cli, lcdbus_idle(player->lcd, player->duration_ns));
+}
+
+static int finish(struct player *player)
+{
+    if (player->lcd == NULL) {
+        return player->status;
+    }
+    if (player->status >= EXIT_BAD_INPUT || cli_interrupted(player->cli)) {
+        lcdbus_stop(player->lcd);
+    }
+    if (player->status != EXIT_DONE || (player->stores && cli_interrupted(player->cli))) {
+        return player->status;
+    }
+    return player->stores ? run_stored_clip(player)
+                          : presentation_summarise(player->cli, player->lcd, player->frames,
+                                                   player->duration_ns, player->last_frame_ns);
+}
+
+static int read_options(struct player *player)
+{
+    struct cli *cli = player->cli;
+    const char *loop = cli_option(cli, "loop");
+    player->stores = cli_option(cli, "store") != NULL;
+    player->is_live = cli_option(cli, "live") != NULL;
+    if (player->stores && player->is_live) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "--store cannot go with --live; choose one");
+    }
+    player->passes = loop != NULL || player->stores ? 0 : -1;
+    player->max_frames = MAX_FRAMES;
+    double fps = 0;
+    int status = cli_real_option(cli, "fps", MIN_FPS, MAX_FPS, &fps);
+    player->fixed_frame_ns = fps > 0 ? (uint64_t)llround(1e9 / fps) : 0;
+    status =
+        status ? status : cli_integer_option(cli, "frames", 1, MAX_FRAMES, &player->max_frames);
+    if (status == EXIT_DONE && loop != NULL && loop[0] != '\0') {
+        status = cli_integer_option(cli, "loop", 0, INT32_MAX, &player->passes);
+    }
+    lcdbus *lcd;
+    status = status ? status : cli_panel(cli, &lcd);
+    if (status == EXIT_DONE && player->is_live) {
+        status = cli_check(cli, lcdbus_set(lcd, "frames.newest_wins", "yes"));
+    }
+    return status;
+}
+
+static int run(struct cli *cli)
+{
+    struct player player = {.cli = cli};
+    int status = read_options(&player);
+    status = status ? status : converter_new(cli, true, &player.converter);
+    status = status ? status
+                    : playlist_from_arguments(cli, cli_option(cli, "as-listed"), &player.playlist);
+    if (status == EXIT_DONE) {
+        if (player.playlist.count == 1) {
+            play_one_input(&player);
+        } else {
+            play_list(&player);
+        }
+        status = finish(&player);
+    }
+    playlist_free(&player.playlist);
+    converter_free(player.converter);
+    return status;
+}
+
+static const struct command_option options[] = {
+    {"fps", "RATE", "Show every frame at this rate, instead of for its own time"},
+    {"loop", "[N]", "Play N times, or for ever (default: as a GIF or APNG says, or once)"},
+    {"frames", "N", "End after this many frames"},
+    {"as-listed", NULL, "Do not put a list of stills in natural order"},
+    {"store", NULL, "Upload the clip once; the engine loops it, after lcdbus has ended too"},
+    {"live", NULL, "Show frames as they arrive; the newest wins"},
+    CONVERTER_OPTIONS,
+    {NULL, NULL, NULL}};
+
+const struct command command_play = {
+    .name = "play",
+    .arguments = "FILE|FOLDER|-...",
+    .summary = "Play an animation, a video, a run of stills or a stream",
+    .min_arguments = 1,
+    .max_arguments = SIZE_MAX,
+    .options = options,
+    .run = run,
+};

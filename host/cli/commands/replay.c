@@ -1,0 +1,152 @@
+/* lcdbus replay: a trace of raw bus traffic. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/base/text_input.h"
+#include "host/cli/start/cli.h"
+#include "host/cli/text/trace.h"
+
+enum {
+    MAX_TRACE_BYTES = 64 * 1024 * 1024,
+    MISMATCHES_PRINTED = 10
+};
+
+struct replay {
+    struct cli *cli;
+    lcdbus *lcd;
+    const char *name;
+    struct trace trace;
+    uint8_t *received;
+    int64_t mismatches;
+};
+
+static void compare(struct replay *replay, const struct step *step)
+{
+    for (uint32_t i = 0; i < step->count; i++) {
+        const uint8_t expected = replay->trace.bytes[step->first + i];
+        const uint8_t mask = replay->trace.masks[step->first + i];
+        if (((replay->received[i] ^ expected) & mask) == 0 ||
+            replay->mismatches++ >= MISMATCHES_PRINTED) {
+            continue;
+        }
+        char masked[8] = "";
+        if (mask != UINT8_MAX) {
+            snprintf(masked, sizeof masked, "/%02x", mask);
+        }
+        cli_fail(replay->cli, EXIT_CHECK_FAILED, "%s:%u: byte %u read as %02x, not %02x%s",
+                 replay->name, step->line, i + 1, replay->received[i], expected, masked);
+    }
+}
+
+/* As a line of a trace, so that a good run's output can be pasted in as what to expect. */
+static void print_read(struct replay *replay, const struct step *step)
+{
+    struct cli *cli = replay->cli;
+    cli_print(cli, "%s %u", step->reg == LCDBUS_DATA ? "read" : "status", step->chips);
+    cli_json_begin_object(cli, NULL);
+    cli_json_integer(cli, "line", step->line);
+    cli_json_begin_array(cli, "bytes");
+    for (uint32_t i = 0; i < step->count; i++) {
+        cli_print(cli, " %02x", replay->received[i]);
+        cli_json_integer(cli, NULL, replay->received[i]);
+    }
+    cli_json_end(cli);
+    cli_json_end(cli);
+    cli_print(cli, "  # line %u\n", step->line);
+}
+
+static lcdbus_status take_step(struct replay *replay, const struct step *step)
+{
+    switch (step->kind) {
+    case STEP_WRITE:
+        return lcdbus_write(replay->lcd, step->chips, step->reg, replay->trace.bytes + step->first,
+                            step->count);
+    case STEP_WAIT:
+        return lcdbus_wait(replay->lcd, (uint64_t)step->wait_us * 1000);
+    case STEP_RESET:
+        return lcdbus_reset(replay->lcd);
+    case STEP_READ:
+        TRY(lcdbus_read(replay->lcd, step->chips, step->reg, replay->received, step->count));
+        print_read(replay, step);
+        compare(replay, step);
+        break;
+    }
+    return LCDBUS_OK;
+}
+
+static int play(struct replay *replay, const struct settings *settings)
+{
+    struct cli *cli = replay->cli;
+    const bool is_bare =
+        cli_option(cli, "bare") != NULL || trace_starts_controller(&replay->trace, settings);
+    int status = cli_open(cli, is_bare ? LCDBUS_INIT_BUS_ONLY : LCDBUS_INIT_KEEP, &replay->lcd);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    size_t done = 0;
+    cli_json_begin_array(cli, "reads");
+    for (; done < replay->trace.step_count && status == EXIT_DONE && !cli_interrupted(cli);
+         done++) {
+        status = cli_check(cli, take_step(replay, &replay->trace.steps[done]));
+    }
+    cli_json_end(cli);
+    cli_json_integer(cli, "steps", (int64_t)done);
+    cli_json_integer(cli, "mismatches", replay->mismatches);
+    cli_json_bool(cli, "bare", is_bare);
+    if (replay->mismatches > MISMATCHES_PRINTED) {
+        cli_note(cli, "in all, %lld bytes were not as expected", (long long)replay->mismatches);
+    }
+    return status == EXIT_DONE && replay->mismatches > 0 ? EXIT_CHECK_FAILED : status;
+}
+
+static lcdbus_status load(struct replay *replay, const struct settings *settings,
+                          struct error *error)
+{
+    const char *path = cli_argument(replay->cli, 0);
+    const bool is_piped = strcmp(path, "-") == 0;
+    replay->name = is_piped ? "standard input" : path;
+    char *text = NULL;
+    TRY(text_read(is_piped ? NULL : path, MAX_TRACE_BYTES, &text, error));
+    const lcdbus_status status = trace_parse(&replay->trace, replay->name, text, settings, error);
+    free(text);
+    TRY(status);
+    replay->received = malloc(replay->trace.byte_count + 1);
+    return replay->received != NULL
+               ? LCDBUS_OK
+               : FAIL(error, LCDBUS_ERROR_MEMORY, "%s: out of memory", replay->name);
+}
+
+static int run(struct cli *cli)
+{
+    const struct settings *settings = NULL;
+    int status = cli_settings(cli, &settings);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    struct replay replay = {.cli = cli};
+    struct error error;
+    if (load(&replay, settings, &error) == LCDBUS_OK) {
+        status = play(&replay, settings);
+    } else if (!cli_interrupted(cli)) {
+        status = cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    }
+    trace_free(&replay.trace);
+    free(replay.received);
+    return status;
+}
+
+static const struct command_option options[] = {
+    {"bare", NULL, "Send nothing but the trace, even if it does not start the controller"},
+    {0},
+};
+
+const struct command command_replay = {
+    .name = "replay",
+    .arguments = "FILE|-",
+    .summary = "Send a trace of raw commands and data, and check what it reads",
+    .min_arguments = 1,
+    .max_arguments = 1,
+    .options = options,
+    .run = run,
+};

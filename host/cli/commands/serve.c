@@ -1,0 +1,315 @@
+/* lcdbus serve: the panel as a Matrix Orbital display, for LCDproc and lcd4linux. */
+#include <limits.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "host/base/text_input.h"
+#include "host/cli/start/cli.h"
+#include "host/cli/text/options.h"
+#include "host/cli/text/orbital.h"
+#include "host/cli/text/port.h"
+
+enum {
+    TICK_NS = 10000000,
+    TICKS_PER_SECOND = 1000000000 / TICK_NS,
+    /* The protocol marks no end of a screen: show it after a quiet tick, or after this many. */
+    MAX_TICKS_UNSHOWN = 10,
+    MAX_READS_AT_ONCE = 64,
+    RECONNECT_SECONDS = 60,
+    RECONNECT_PAUSE_NS = 250000000,
+    USUAL_COLUMNS = 20,
+    USUAL_ROWS = 4
+};
+
+enum {
+    BACKLIGHT,
+    CURSOR_POSITION,
+    CURSOR,
+    BLINK,
+    CONTROLS
+};
+
+struct server {
+    struct cli *cli;
+    lcdbus *lcd;
+    lcdbus_info info;
+    const struct settings *settings;
+    struct port port;
+    struct orbital display;
+    struct text_frame shown;
+    int32_t controls[CONTROLS]; /* as sent */
+    uint32_t ticks_unshown;
+    uint32_t quiet_ticks;
+    int64_t bytes;
+    int64_t screens;
+};
+
+static bool is_character(const struct server *server)
+{
+    return server->settings->panel.controller == CONTROLLER_HD44780;
+}
+
+static uint32_t smaller(uint32_t a, uint32_t b)
+{
+    return a < b ? a : b;
+}
+
+/* A graphic panel plays the 20x4 that clients expect, in the largest letters that fit. */
+static int choose_screen(struct server *server, struct screen *screen)
+{
+    screen_start(screen, server->settings, 1);
+    const uint32_t max_columns = screen->columns;
+    const uint32_t max_rows = screen->rows;
+    if (!is_character(server)) {
+        screen->columns = smaller(max_columns, USUAL_COLUMNS);
+        screen->rows = smaller(max_rows, USUAL_ROWS);
+    }
+    if (max_columns == 0) {
+        return cli_fail(server->cli, EXIT_BAD_INPUT,
+                        "the panel is narrower than one character; check panel.width");
+    }
+    const int status = pair_option(server->cli, "size", 'x', max_columns, max_rows,
+                                   &screen->columns, &screen->rows);
+    screen->scale_x = max_columns / screen->columns;
+    screen->scale_y = smaller(max_rows / screen->rows, 2 * screen->scale_x);
+    screen->joins_boxes = false; /* a bar's full cells must match its last one */
+    if (!is_character(server)) {
+        screen->left =
+            (server->settings->panel.width - screen->columns * CELL_WIDTH * screen->scale_x) / 2;
+    }
+    return status;
+}
+
+/* An answer that nobody reads is dropped once the port is full. */
+static void drain(struct server *server)
+{
+    for (int i = 0; i < MAX_READS_AT_ONCE; i++) {
+        uint8_t bytes[4096];
+        const ssize_t count = read(server->port.master, bytes, sizeof bytes);
+        if (count <= 0) {
+            break;
+        }
+        server->bytes += count;
+        for (ssize_t at = 0; at < count; at++) {
+            const size_t length = orbital_take(&server->display, bytes[at]);
+            if (length > 0 && write(server->port.master, server->display.answer, length) < 0) {
+                continue;
+            }
+        }
+    }
+}
+
+static int64_t now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+/* Drains the port for a while, and at once: LCDd waits only 0.5 ms for an answer. */
+static bool listen_for(struct server *server, int64_t duration_ns)
+{
+    const int64_t before = server->bytes;
+    const int64_t end_ns = now_ns() + duration_ns;
+    for (int64_t left_ns = duration_ns; left_ns > 0; left_ns = end_ns - now_ns()) {
+        struct pollfd port = {.fd = server->port.master, .events = POLLIN};
+        if (ppoll(&port, 1, &(struct timespec){0, (long)left_ns}, NULL) <= 0) {
+            break;
+        }
+        drain(server);
+    }
+    return server->bytes != before;
+}
+
+static void print_screen(const struct server *server)
+{
+    const struct screen *screen = &server->display.screen;
+    for (uint32_t row = 0; row < screen->rows; row++) {
+        char line[4 * MAX_WIDTH / CELL_WIDTH + 1] = "";
+        char *end = line;
+        for (uint32_t column = 0; column < screen->columns; column++) {
+            const uint32_t cell = screen->cells[row * screen->columns + column];
+            const uint32_t glyph = cell - FIRST_OWN_GLYPH;
+            end += utf8_put(glyph < USER_GLYPHS ? (uint32_t)L"⓪①②③④⑤⑥⑦"[glyph] : cell, end);
+        }
+        cli_print(server->cli, "|%s|\n", line);
+    }
+    cli_print(server->cli, "\n");
+    cli_flush_output(server->cli);
+}
+
+static lcdbus_status send_controls(struct server *server)
+{
+    const struct orbital *display = &server->display;
+    const struct screen *screen = &display->screen;
+    const uint32_t level = display->brightness * server->settings->panel.backlight / UINT8_MAX;
+    const uint32_t position = screen->cursor / screen->columns * server->settings->panel.width +
+                              screen->cursor % screen->columns;
+    const struct {
+        lcdbus_control control;
+        uint32_t value;
+    } wanted[CONTROLS] = {
+        [BACKLIGHT] = {LCDBUS_BACKLIGHT, display->is_lit ? level : 0},
+        [CURSOR_POSITION] = {LCDBUS_CURSOR_POSITION, screen->draws_cursor ? position : 0},
+        [CURSOR] = {LCDBUS_CURSOR, display->underlines},
+        [BLINK] = {LCDBUS_BLINK, display->blinks},
+    };
+    for (size_t i = 0; i < (is_character(server) ? CONTROLS : BACKLIGHT + 1); i++) {
+        if (server->controls[i] != (int32_t)wanted[i].value) {
+            TRY(lcdbus_set_control(server->lcd, wanted[i].control, (int32_t)wanted[i].value));
+            server->controls[i] = (int32_t)wanted[i].value;
+        }
+    }
+    return LCDBUS_OK;
+}
+
+static lcdbus_status present(struct server *server)
+{
+    struct text_frame frame;
+    struct text_losses losses = {0};
+    screen_draw(&server->display.screen, server->settings, &frame, &losses);
+    const bool is_new = frame.size != server->shown.size ||
+                        memcmp(frame.bytes, server->shown.bytes, frame.size) != 0;
+    if (is_new) {
+        TRY(lcdbus_submit(server->lcd, frame.format, frame.bytes, frame.size));
+    }
+    TRY(send_controls(server));
+    TRY(lcdbus_flush(server->lcd));
+    server->shown = frame;
+    server->screens += is_new;
+    server->ticks_unshown = 0;
+    if (is_new && cli_option(server->cli, "print") != NULL) {
+        print_screen(server);
+    }
+    return LCDBUS_OK;
+}
+
+static lcdbus_status tick(struct server *server)
+{
+    const bool is_quiet = !listen_for(server, TICK_NS);
+    server->quiet_ticks = is_quiet ? smaller(server->quiet_ticks + 1, TICKS_PER_SECOND) : 0;
+    if (server->quiet_ticks == TICKS_PER_SECOND) {
+        orbital_resynchronise(&server->display);
+    }
+    server->ticks_unshown += !is_quiet || server->ticks_unshown > 0;
+    if (server->ticks_unshown > (is_quiet ? 0 : MAX_TICKS_UNSHOWN)) {
+        TRY(present(server));
+    }
+    /* A board has had the time already, and needs only its link served. */
+    return lcdbus_idle(server->lcd, server->info.is_simulated ? TICK_NS : TICK_NS / 10);
+}
+
+/* The port stays open meanwhile, as clients do not open it a second time. */
+static lcdbus_status reconnect(struct server *server)
+{
+    cli_note(server->cli, "%s; trying again for %d s", lcdbus_message(server->lcd),
+             RECONNECT_SECONDS);
+    const int64_t deadline_ns = now_ns() + RECONNECT_SECONDS * INT64_C(1000000000);
+    lcdbus_status status = lcdbus_reopen(server->lcd);
+    while (status != LCDBUS_OK && now_ns() < deadline_ns && !cli_interrupted(server->cli)) {
+        listen_for(server, RECONNECT_PAUSE_NS);
+        status = lcdbus_reopen(server->lcd);
+    }
+    if (status == LCDBUS_OK) {
+        cli_note(server->cli, "the device is back");
+        server->shown.size = 0;
+        server->ticks_unshown = 1;
+    }
+    return status;
+}
+
+static lcdbus_status serve(struct server *server, double seconds)
+{
+    const int64_t started_ns = now_ns();
+    lcdbus_status status = LCDBUS_OK;
+    while (status == LCDBUS_OK && !cli_interrupted(server->cli) &&
+           (seconds == 0 || (double)(now_ns() - started_ns) < seconds * 1e9)) {
+        status = tick(server);
+        if (status == LCDBUS_ERROR_LINK) {
+            status = reconnect(server);
+        }
+    }
+    if (status != LCDBUS_OK && status != LCDBUS_ERROR_INTERRUPTED) {
+        return status;
+    }
+    /* What has arrived is still shown. The interruption may yet drop the first attempt. */
+    drain(server);
+    status = present(server);
+    return status == LCDBUS_ERROR_INTERRUPTED ? present(server) : status;
+}
+
+static int open_and_serve(struct server *server, double seconds)
+{
+    struct cli *cli = server->cli;
+    const struct screen *screen = &server->display.screen;
+    int status = cli_open(cli, 0, &server->lcd);
+    status = status
+                 ? status
+                 : cli_check(cli, lcdbus_get_info(server->lcd, &server->info, sizeof server->info));
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    cli_note(cli, "serving a %ux%u Matrix Orbital display at %s; Ctrl-C ends it", screen->columns,
+             screen->rows, server->port.link);
+    server->controls[BACKLIGHT] = (int32_t)server->settings->panel.backlight;
+    status = cli_check(cli, serve(server, seconds));
+    if (server->display.unknown_commands > 0) {
+        cli_note(cli, "ignored %llu unknown commands; set the client up for an LCD2041",
+                 (unsigned long long)server->display.unknown_commands);
+    }
+    cli_json_text(cli, "port", server->port.link);
+    cli_json_integer(cli, "columns", screen->columns);
+    cli_json_integer(cli, "rows", screen->rows);
+    cli_json_integer(cli, "bytes", server->bytes);
+    cli_json_integer(cli, "screens", server->screens);
+    cli_json_integer(cli, "backlight", server->controls[BACKLIGHT]);
+    cli_json_integer(cli, "unknown_commands", (int64_t)server->display.unknown_commands);
+    return status;
+}
+
+static int run(struct cli *cli)
+{
+    struct server server = {.cli = cli};
+    struct screen blank;
+    double seconds = 0;
+    int status = cli_settings(cli, &server.settings);
+    status = status ? status : choose_screen(&server, &blank);
+    status = status ? status : cli_real_option(cli, "seconds", 0.01, 1e9, &seconds);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    orbital_start(&server.display, &blank, cli_option(cli, "latin1") != NULL);
+
+    char usual_link[PATH_MAX];
+    const char *folder = getenv("XDG_RUNTIME_DIR");
+    snprintf(usual_link, sizeof usual_link, "%s/lcdbus.tty", folder && *folder ? folder : "/tmp");
+    struct error error;
+    if (pty_port_open(&server.port, cli_argument_count(cli) > 0 ? cli_argument(cli, 0) : usual_link,
+                      &error) != LCDBUS_OK) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    }
+    status = open_and_serve(&server, seconds);
+    pty_port_close(&server.port);
+    return status;
+}
+
+static const struct command_option options[] = {
+    {"size", "COLUMNSxROWS", "The client's size; default the panel's, or 20x4 on a graphic panel"},
+    {"latin1", NULL, "Take characters as Latin-1, not as codes of the display's ROM"},
+    {"print", NULL, "Print each screen on standard output"},
+    {"seconds", "N", "End after this long"},
+    {0},
+};
+
+const struct command command_serve = {
+    .name = "serve",
+    .arguments = "[PORT]",
+    .summary = "Be a Matrix Orbital display on a pseudo-terminal, for LCDproc and lcd4linux",
+    .max_arguments = 1,
+    .options = options,
+    .run = run,
+};

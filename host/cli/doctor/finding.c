@@ -1,0 +1,52 @@
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "host/cli/doctor/doctor.h"
+
+__attribute__((format(printf, 2, 0))) static void append(struct finding *finding,
+                                                         const char *format, va_list arguments)
+{
+    const size_t used = strlen(finding->text);
+    vsnprintf(finding->text + used, sizeof finding->text - used, format, arguments);
+}
+
+void finding_say(struct finding *finding, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    append(finding, format, arguments);
+    va_end(arguments);
+}
+
+void finding_fault(struct finding *finding, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    append(finding, format, arguments);
+    va_end(arguments);
+    finding->is_fault = true;
+}
+
+void finding_suspect(struct finding *finding, const char *format, ...)
+{
+    char name[sizeof finding->suspects[0]];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(name, sizeof name, format, arguments);
+    va_end(arguments);
+    for (size_t i = 0; i < finding->suspect_count; i++) {
+        if (strcmp(finding->suspects[i], name) == 0) {
+            return;
+        }
+    }
+    if (finding->suspect_count < MAX_SUSPECTS) {
+        memcpy(finding->suspects[finding->suspect_count++], name, sizeof name);
+    }
+}
+
+void finding_suspect_level(struct finding *finding, const char *line, bool is_high)
+{
+    finding_suspect(finding, "%s-%s", line, is_high ? "high" : "low");
+    finding_suspect(finding, "%s-open", line);
+}

@@ -1,0 +1,281 @@
+/* Works out which data or control line is at fault. */
+#include <string.h>
+
+#include "host/cli/doctor/doctor.h"
+
+enum {
+    LOW_NIBBLE = 0x0F,
+    UNDRIVEN = 0xFF, /* through the pull-ups */
+    /* With fewer lines than this following, the fault is not in the data lines. */
+    FEWEST_GOOD_LINES = 3
+};
+
+static bool is_8080(const struct probe *probe)
+{
+    return probe->settings->panel.bus == BUS_8080;
+}
+
+static bool all_equal(const uint8_t *bytes, size_t count)
+{
+    return memcmp(bytes, bytes + 1, count - 1) == 0;
+}
+
+/* What the bus gives when it is only read. A floating bus is unsteady, or the same for status and
+ * data. */
+struct answers {
+    uint8_t status;
+    bool is_status_steady;
+    bool do_reads_move_on; /* the data or the address changes from read to read */
+    bool is_data_like_status;
+};
+
+static struct answers listen(struct probe *probe)
+{
+    uint8_t status[PROBE_SAMPLES];
+    uint8_t data[PROBE_SAMPLES];
+    bus_wait_ready(probe->bus, 1U << probe->chip);
+    probe_read(probe, LCDBUS_COMMAND, status, sizeof status);
+    probe_read(probe, LCDBUS_DATA, data, sizeof data);
+    const uint8_t later_status = probe_settled_status(probe);
+    return (struct answers){
+        .status = status[0],
+        .is_status_steady = all_equal(status, sizeof status),
+        .do_reads_move_on = !all_equal(data, sizeof data) || later_status != status[0],
+        .is_data_like_status = memcmp(status, data, sizeof data) == 0,
+    };
+}
+
+static bool is_real_status(const struct probe *probe, const struct answers *answers)
+{
+    if (!answers->is_status_steady || answers->status == UNDRIVEN) {
+        return false;
+    }
+    if (probe_is_character(probe) || answers->status == 0) {
+        return !answers->is_data_like_status;
+    }
+    return (answers->status & LOW_NIBBLE) == 0;
+}
+
+bool doctor_stays_busy(struct probe *probe)
+{
+    const struct answers answers = listen(probe);
+    return is_real_status(probe, &answers) && (answers.status & STATUS_BUSY) != 0;
+}
+
+static void blame_data_line(const struct line_survey *survey, uint32_t line,
+                            struct finding *finding)
+{
+    if ((survey->seen_high >> line & 1) == 0) {
+        finding_fault(finding, "d%u is stuck low, or open. ", line);
+        finding_suspect(finding, "d%u-low", line);
+    } else if ((survey->seen_low >> line & 1) == 0) {
+        finding_fault(finding, "d%u is stuck high, or open. ", line);
+        finding_suspect(finding, "d%u-high", line);
+    } else {
+        finding_fault(finding, "d%u is open: it does not follow what was written. ", line);
+    }
+    finding_suspect(finding, "d%u-open", line);
+}
+
+static void blame_data_lines(const struct probe *probe, const struct line_survey *survey,
+                             struct finding *finding)
+{
+    uint32_t bad = probe_data_lines(probe) & (uint8_t)~survey->following;
+    if (probe_is_character(probe) && bad == LOW_NIBBLE) {
+        finding_fault(finding, "d0 to d3 carry nothing. If only d4 to d7 are wired, use "
+                               "--bus 6800-4bit.");
+        return;
+    }
+    /* A bad upper line can put an HD44780 in 4-bit mode, where it leaves the lower ones alone. */
+    if (probe_is_character(probe) && (bad & LOW_NIBBLE) == LOW_NIBBLE) {
+        bad &= ~(uint32_t)LOW_NIBBLE;
+    }
+    for (uint32_t line = 0; line < 8; line++) {
+        if (bad >> line & 1) {
+            blame_data_line(survey, line, finding);
+        }
+    }
+    finding_say(finding, "Follow the wire from the FPGA through the shifter to the module%s.",
+                __builtin_popcount(bad) == 2 ? ", and look for a short between the two" : "");
+}
+
+/* Tries each swap in turn: the panel works only when the right one is made up for. */
+static bool blame_swap(struct probe *probe, struct finding *finding)
+{
+    for (int low = __builtin_ctz(probe_data_lines(probe)); low < 8; low++) {
+        for (int high = low + 1; high < 8; high++) {
+            probe->swap = (uint8_t)(1 << low | 1 << high);
+            const bool works = probe_works(probe);
+            probe->swap = 0;
+            if (works) {
+                finding_fault(finding, "d%d and d%d are swapped. Exchange the two wires.", low,
+                              high);
+                finding_suspect(finding, "d%d-d%d-swapped", low, high);
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static void blame_rs(bool is_high, struct finding *finding)
+{
+    finding_fault(finding, "rs is stuck %s, or open: %s. Check the wire to the module's RS or A0.",
+                  is_high ? "high" : "low",
+                  is_high ? "status reads give RAM" : "data reads give the status");
+    finding_suspect_level(finding, "rs", is_high);
+}
+
+static void blame_silence(const struct probe *probe, struct finding *finding)
+{
+    const struct pin_patterns *selects = &probe->settings->select.chips;
+    finding_fault(finding,
+                  "No chip answers. These all look alike: no supply or ground at the module or "
+                  "the shifters; rd_e, wr_rw, a select, OE# or DIR stuck or open; a control line "
+                  "swapped with another; %s. If the wiring cannot read, add --set "
+                  "wiring.can_read=no.",
+                  is_8080(probe) ? "C86 high on the 8080 bus"
+                                 : "a module strapped for another bus");
+    finding_suspect(finding, "no-panel");
+    finding_suspect_level(finding, "rd_e", false);
+    finding_suspect_level(finding, "rd_e", true);
+    finding_suspect_level(finding, "wr_rw", false);
+    for (uint32_t pin = 0; selects->count == 1 && pin < selects->pins; pin++) {
+        finding_suspect_level(finding, select_name(pin), (selects->levels[0] >> pin & 1) == 0);
+    }
+    finding_suspect(finding, "wr_rw-rd_e-swapped");
+}
+
+static void blame_deafness(const struct probe *probe, const struct answers *answers,
+                           struct finding *finding)
+{
+    if (!probe_is_character(probe) && (answers->status & STATUS_RESETTING) != 0) {
+        finding_fault(finding, "res_n is stuck low, or open: the status says that the chip is in "
+                               "reset. Check the wire to the module's reset pin.");
+        finding_suspect_level(finding, "res_n", false);
+    } else if ((answers->status & STATUS_BUSY) != 0) {
+        finding_fault(finding,
+                      "Chip %u stays busy. Check the module's supply; its oscillator may "
+                      "have stopped.",
+                      probe->chip);
+    } else if (!answers->do_reads_move_on) {
+        finding_fault(finding,
+                      "rd_e is stuck %s, or open: the chip drives the bus, but nothing "
+                      "moves it on. Check the wire to the module's %s.",
+                      is_8080(probe) ? "low" : "high", is_8080(probe) ? "/RD" : "E");
+        finding_suspect_level(finding, "rd_e", !is_8080(probe));
+    } else {
+        finding_fault(finding,
+                      "wr_rw is stuck high, or open: the chip can be read, but ignores "
+                      "writes. Check the wire to the module's %s.",
+                      is_8080(probe) ? "/WR" : "R/W");
+        finding_suspect_level(finding, "wr_rw", true);
+    }
+}
+
+static void blame_control_lines(struct probe *probe, struct finding *finding)
+{
+    probe_start(probe);
+    const bool takes_commands = probe_status_follows_commands(probe);
+    const struct answers answers = listen(probe);
+    if (takes_commands && answers.is_data_like_status) {
+        blame_rs(false, finding);
+    } else if (takes_commands) {
+        finding_fault(finding, "The chip takes commands, but its RAM does not read back. Check "
+                               "that rs is not swapped with another line. Then try shorter wires, "
+                               "or longer times in the [timing] settings.");
+    } else if (answers.status == UNDRIVEN && !answers.is_data_like_status) {
+        finding_fault(finding, "rs is swapped with wr_rw or rd_e: data can be read, but nothing "
+                               "answers a status read. Check the order of the three wires.");
+        finding_suspect(finding, "rs-wr_rw-swapped");
+        finding_suspect(finding, "rs-rd_e-swapped");
+    } else if (is_real_status(probe, &answers)) {
+        blame_deafness(probe, &answers, finding);
+    } else {
+        blame_silence(probe, finding);
+    }
+}
+
+/* Leaves the probe on the chip on which most lines follow. */
+static struct line_survey survey_best_chip(struct probe *probe)
+{
+    struct line_survey best = {0};
+    uint32_t best_chip = 0;
+    for (probe->chip = 0; probe->chip < probe->settings->panel.chips; probe->chip++) {
+        const struct line_survey survey = probe_survey(probe);
+        if (__builtin_popcount(survey.following) > __builtin_popcount(best.following)) {
+            best = survey;
+            best_chip = probe->chip;
+        }
+    }
+    probe->chip = best_chip;
+    return best;
+}
+
+static void diagnose(struct probe *probe, struct finding *finding)
+{
+    const struct line_survey survey = survey_best_chip(probe);
+    const bool all_follow = survey.following == probe_data_lines(probe);
+    if (all_follow && survey.status_gives_data) {
+        blame_rs(true, finding);
+        return;
+    }
+    /* A swap can garble an HD44780's start, and so spoil the survey. */
+    if ((all_follow || probe_is_character(probe)) && blame_swap(probe, finding)) {
+        return;
+    }
+    if (all_follow) {
+        finding_fault(finding, "Data reads back but commands do not work, and no swap of two lines "
+                               "explains it. Check the order of all the wires, and that --panel "
+                               "names the right controller.");
+    } else if (__builtin_popcount(survey.following) >= FEWEST_GOOD_LINES) {
+        blame_data_lines(probe, &survey, finding);
+    } else {
+        blame_control_lines(probe, finding);
+    }
+}
+
+void doctor_check_status(struct probe *probe, struct finding *finding)
+{
+    for (probe->chip = 0; probe->chip < probe->settings->panel.chips; probe->chip++) {
+        if (probe_works(probe)) {
+            finding_say(finding, "Status and addresses follow commands.");
+            return;
+        }
+    }
+    diagnose(probe, finding);
+}
+
+void doctor_check_ram(struct probe *probe, struct finding *finding)
+{
+    uint8_t written[16];
+    uint8_t read[sizeof written];
+    for (size_t bit = 0; bit < 8; bit++) {
+        written[bit] = (uint8_t)(1U << bit);
+        written[8 + bit] = (uint8_t)~written[bit];
+    }
+    probe_store(probe, 0, written, sizeof written);
+    probe_load(probe, 0, read, sizeof read);
+    for (size_t i = 0; i < sizeof written; i++) {
+        if (read[i] != written[i]) {
+            finding_fault(finding,
+                          "Wrote 0x%02X and read 0x%02X. Look for a short or a loose "
+                          "contact on the lines that differ.",
+                          written[i], read[i]);
+            return;
+        }
+    }
+    finding_say(finding, "A walking 1 and a walking 0 read back on d%d to d7.",
+                __builtin_ctz(probe_data_lines(probe)));
+}
+
+void doctor_check_reset(struct probe *probe, struct finding *finding)
+{
+    if (probe_reset_works(probe)) {
+        finding_say(finding, "A pulse on res_n resets the controller.");
+        return;
+    }
+    finding_fault(finding, "res_n is stuck high, or open: a pulse on it resets nothing. Check the "
+                           "wire to the module's reset pin.");
+    finding_suspect_level(finding, "res_n", true);
+}

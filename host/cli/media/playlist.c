@@ -1,0 +1,151 @@
+#include "host/cli/media/playlist.h"
+
+#include <ctype.h>
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "host/cli/output_file.h"
+
+enum {
+    MAX_FILES = 1000000
+};
+
+static const char *const still_endings[] = {".png", ".jpg",  ".jpeg", ".bmp",  ".pbm",
+                                            ".pgm", ".ppm",  ".pnm",  ".pam",  ".xbm",
+                                            ".xpm", ".webp", ".tif",  ".tiff", NULL};
+static const char *const motion_endings[] = {".gif",  ".apng", ".mp4", ".m4v", ".mov",
+                                             ".webm", ".mkv",  ".avi", ".y4m", NULL};
+
+static bool ends_with_any(const char *path, const char *const *endings)
+{
+    while (*endings != NULL && !path_ends_with(path, *endings)) {
+        endings++;
+    }
+    return *endings != NULL;
+}
+
+/* Steps over both runs of digits. */
+static int compare_numbers(const char **a, const char **b)
+{
+    *a += strspn(*a, "0");
+    *b += strspn(*b, "0");
+    size_t a_length = strspn(*a, "0123456789");
+    size_t b_length = strspn(*b, "0123456789");
+    int order = a_length != b_length ? (a_length < b_length ? -1 : 1) : memcmp(*a, *b, a_length);
+    *a += a_length;
+    *b += b_length;
+    return order;
+}
+
+int natural_compare(const char *a, const char *b)
+{
+    const char *x = a;
+    const char *y = b;
+    int order = 0;
+    while (order == 0 && (*x != '\0' || *y != '\0')) {
+        int x_letter = tolower((unsigned char)*x);
+        int y_letter = tolower((unsigned char)*y);
+        if (isdigit(x_letter) && isdigit(y_letter)) {
+            order = compare_numbers(&x, &y);
+        } else {
+            order = x_letter - y_letter;
+            x++, y++;
+        }
+    }
+    return order ? order : strcmp(a, b);
+}
+
+static int compare_paths(const void *a, const void *b)
+{
+    return natural_compare(*(char *const *)a, *(char *const *)b);
+}
+
+static void sort_from(struct playlist *playlist, size_t first)
+{
+    if (playlist->count > first) {
+        qsort(playlist->paths + first, playlist->count - first, sizeof(char *), compare_paths);
+    }
+}
+
+static int add(struct cli *cli, struct playlist *playlist, const char *path)
+{
+    if (playlist->count == MAX_FILES) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "more than %d files; make a video of them", MAX_FILES);
+    }
+    if (playlist->count == playlist->capacity) {
+        size_t capacity = 2 * playlist->capacity + 16;
+        char **paths = reallocarray(playlist->paths, capacity, sizeof(char *));
+        if (paths == NULL) {
+            return cli_out_of_memory(cli);
+        }
+        playlist->paths = paths;
+        playlist->capacity = capacity;
+    }
+    char *copy = strdup(path);
+    if (copy == NULL) {
+        return cli_out_of_memory(cli);
+    }
+    playlist->paths[playlist->count++] = copy;
+    return EXIT_DONE;
+}
+
+static bool is_folder(const char *path)
+{
+    struct stat about;
+    return strcmp(path, "-") != 0 && stat(path, &about) == 0 && S_ISDIR(about.st_mode);
+}
+
+static int add_folder(struct cli *cli, struct playlist *playlist, const char *name)
+{
+    DIR *folder = opendir(name);
+    if (folder == NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s: %s; check the permissions", name,
+                        strerror(errno));
+    }
+    size_t first = playlist->count;
+    int status = EXIT_DONE;
+    for (struct dirent *entry; status == EXIT_DONE && (entry = readdir(folder)) != NULL;) {
+        char path[PATH_MAX + NAME_MAX + 1];
+        snprintf(path, sizeof path, "%s%s%s", name, path_ends_with(name, "/") ? "" : "/",
+                 entry->d_name);
+        if (entry->d_name[0] != '.' &&
+            (ends_with_any(path, still_endings) || ends_with_any(path, motion_endings)) &&
+            !is_folder(path)) {
+            status = add(cli, playlist, path);
+        }
+    }
+    closedir(folder);
+    sort_from(playlist, first);
+    if (status == EXIT_DONE && playlist->count == first) {
+        return cli_fail(
+            cli, EXIT_BAD_INPUT,
+            "%s: no pictures in this folder; their names must end in .png, .jpg or the like", name);
+    }
+    return status;
+}
+
+int playlist_from_arguments(struct cli *cli, bool keeps_order, struct playlist *playlist)
+{
+    int status = EXIT_DONE;
+    bool are_stills = true;
+    for (size_t i = 0; status == EXIT_DONE && i < cli_argument_count(cli); i++) {
+        const char *path = cli_argument(cli, i);
+        status = is_folder(path) ? add_folder(cli, playlist, path) : add(cli, playlist, path);
+        are_stills &= ends_with_any(path, still_endings);
+    }
+    if (are_stills && !keeps_order) {
+        sort_from(playlist, 0);
+    }
+    return status;
+}
+
+void playlist_free(struct playlist *playlist)
+{
+    for (size_t i = 0; i < playlist->count; i++) {
+        free(playlist->paths[i]);
+    }
+    free(playlist->paths);
+}

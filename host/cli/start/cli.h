@@ -1,0 +1,142 @@
+/* The frame that every command runs in. A command is a file commands/NAME.c that defines
+ * `const struct command command_NAME`; the build collects them. */
+#ifndef CLI_H
+#define CLI_H
+
+#include <stdbool.h>
+
+#include "lcdbus.h"
+
+enum {
+    EXIT_DONE = 0,
+    EXIT_CHECK_FAILED = 1,
+    EXIT_BAD_INPUT = 2,
+    EXIT_DEVICE = 3
+};
+
+/* Returns from the calling function unless the call gave EXIT_DONE. */
+#define TRY_EXIT(call)                                                                             \
+    do {                                                                                           \
+        const int tried_exit = (call);                                                             \
+        if (tried_exit != EXIT_DONE) {                                                             \
+            return tried_exit;                                                                     \
+        }                                                                                          \
+    } while (0)
+
+struct cli;
+
+struct command_option {
+    const char *name;  /* without the dashes; NULL ends a table */
+    const char *value; /* its name in the help, or NULL for a flag; "[N]" if optional */
+    const char *help;
+};
+
+struct command {
+    const char *name;
+    const char *arguments; /* for the usage line */
+    const char *summary;
+    size_t min_arguments;
+    size_t max_arguments;
+    const struct command_option *options; /* beyond the common ones; may be NULL */
+    /* Returns the exit status. If it opened the device, the frame then flushes, reports
+     * violations, serves --snapshot, --expect and --record, and closes. Last comes --json. */
+    int (*run)(struct cli *cli);
+};
+
+size_t cli_argument_count(const struct cli *cli);
+const char *cli_argument(const struct cli *cli, size_t index);
+
+/* The last value given, "" for a flag, or NULL. The second call goes through repeats. */
+const char *cli_option(const struct cli *cli, const char *name);
+const char *cli_option_at(const struct cli *cli, const char *name, size_t index);
+
+/* Calls that return an int give an exit status, and have printed the reason unless it is 0. */
+
+/* These leave *value alone if the option is absent. */
+int cli_integer_option(struct cli *cli, const char *name, int64_t minimum, int64_t maximum,
+                       int64_t *value);
+int cli_real_option(struct cli *cli, const char *name, double minimum, double maximum,
+                    double *value);
+
+/* Gives the position of the value in `choices`, which are written "fit|fill|stretch". */
+int cli_choice_option(struct cli *cli, const char *name, const char *choices, uint32_t *index);
+
+/* From the option or the environment. The panel may be NULL; the device is "sim" by default. */
+const char *cli_panel_name(const struct cli *cli);
+const char *cli_device_name(const struct cli *cli);
+
+/* The resolved settings of cli_panel()'s handle. */
+struct settings;
+int cli_settings(struct cli *cli, const struct settings **settings);
+
+/* The handle with the panel and the common options applied, so that input can be checked and
+ * settings changed before the device is touched. Owned by the frame. */
+int cli_panel(struct cli *cli, lcdbus **lcd);
+
+/* Opens and initialises the device, and starts the live view and the recording. */
+int cli_open(struct cli *cli, uint32_t init_flags, lcdbus **lcd);
+
+/* Prints the library's message if the status is a failure. An interruption is not one. */
+int cli_check(struct cli *cli, lcdbus_status status);
+
+/* Print "lcdbus: ..." on standard error. cli_fail() returns `exit_status`. */
+__attribute__((format(printf, 3, 4))) int cli_fail(struct cli *cli, int exit_status,
+                                                   const char *format, ...);
+__attribute__((format(printf, 2, 3))) void cli_note(struct cli *cli, const char *format, ...);
+int cli_out_of_memory(struct cli *cli);
+
+/* Results on standard output; silent under --json. */
+__attribute__((format(printf, 2, 3))) void cli_print(struct cli *cli, const char *format, ...);
+void cli_flush_output(struct cli *cli);
+
+/* Members of the --json object. The key is NULL inside an array. */
+void cli_json_text(struct cli *cli, const char *key, const char *value);
+void cli_json_integer(struct cli *cli, const char *key, int64_t value);
+void cli_json_real(struct cli *cli, const char *key, double value);
+void cli_json_bool(struct cli *cli, const char *key, bool value);
+void cli_json_begin_object(struct cli *cli, const char *key);
+void cli_json_begin_array(struct cli *cli, const char *key);
+void cli_json_end(struct cli *cli);
+
+/* True after Ctrl-C or SIGTERM, which also call lcdbus_interrupt(). */
+bool cli_interrupted(const struct cli *cli);
+
+/* Call before cli_open() if the live view would say nothing, or would disturb a measurement. */
+void cli_hide_glass(struct cli *cli);
+
+/* False in the simulator without the live view, where nothing endless should be begun. */
+bool cli_has_audience(const struct cli *cli);
+
+/* Shows progress on a terminal; call it for each frame. The total is 0 if it is not known. */
+void cli_progress(struct cli *cli, uint64_t total_frames);
+
+/* How long the recording and the live view go on after the final flush. */
+void cli_hold_last_frame(struct cli *cli, uint64_t duration_ns);
+
+/* lcdbus_idle(), but it takes that long in the simulator too. */
+int cli_pass_real_time(struct cli *cli, uint64_t duration_ns);
+
+/* A byte a dot, 0 = off to 255 = on; `text` only for a character panel. */
+struct glass {
+    uint32_t width;
+    uint32_t height;
+    const uint8_t *dots;
+    const char *text;
+};
+
+/* Saves a picture as the panel would show it, in the format that the file's ending names. */
+int cli_save_glass(struct cli *cli, const char *path, const struct glass *glass);
+
+/* Refuses beforehand a path that cli_save_glass() would refuse. */
+int cli_check_glass_path(struct cli *cli, const char *path);
+
+/* Checks the files of --snapshot and --expect before long work. cli_open() does it too. */
+int cli_prepare_report(struct cli *cli);
+
+/* The same for a command that opens no device, which also refuses the options that need one. */
+int cli_prepare_without_device(struct cli *cli);
+
+/* Serves --snapshot and --expect, for a command that has a glass but no device. */
+int cli_report_glass(struct cli *cli, const struct glass *glass);
+
+#endif

@@ -1,0 +1,291 @@
+/* Splits the command line into a command, its arguments and its options. */
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "host/base/text_input.h"
+#include "host/cli/start/frame.h"
+
+const struct command_option common_options[] = {
+    {"panel", "NAME|FILE", "The panel; see 'lcdbus panels' (default: $LCDBUS_PANEL)"},
+    {"device", "DEV", "sim, ftdi or a libftdi string (default: $LCDBUS_DEVICE, or sim)"},
+    {"bus", "8080|6800|6800-4bit|serial", "The bus, where the module offers a choice"},
+    {"link", "uart|spi", "The FTDI mode, on a board or simulated"},
+    {"backlight", "LEVEL", "The backlight's brightness, 0 to 255"},
+    {"set", "SECTION.KEY=VALUE", "Override a setting; may be repeated"},
+    {"snapshot", "FILE",
+     "Save the simulated glass at the end, as .pbm, .png or .txt; may be repeated"},
+    {"expect", "FILE", "Fail if the simulated glass differs from this snapshot"},
+    {"diff", "FILE", "Where a failed --expect draws the difference, as .png"},
+    {"record", "FILE", "Record the simulated glass, as .gif, .mp4, .mkv or .webm"},
+    {"view", "ideal|eye", "Draw what the controller drives, or what an eye would see"},
+    {"vcd", "FILE", "Save the waveform at the simulated panel's connector"},
+    {"json", NULL, "Print one JSON object on standard output"},
+    {"quiet", NULL, "No live view, progress or notes"},
+    {"help", NULL, "Print this help"},
+    {"version", NULL, "Print the version"},
+    {NULL, NULL, NULL}};
+
+char option_letter(const char *name)
+{
+    static const char *const abbreviated[] = {"panel", "device", "quiet", "help"};
+    for (size_t i = 0; i < sizeof abbreviated / sizeof *abbreviated; i++) {
+        if (strcmp(name, abbreviated[i]) == 0) {
+            return name[0];
+        }
+    }
+    return 0;
+}
+
+bool options_ask_for_json(int argc, char **argv)
+{
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++) {
+        if (strcmp(argv[i], "--json") == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const struct command_option *find_in(const struct command_option *table, const char *word)
+{
+    size_t length = strcspn(word + 2, "=");
+    for (; table != NULL && table->name != NULL; table++) {
+        if (word[1] == '-' ? strlen(table->name) == length && !memcmp(table->name, word + 2, length)
+                           : word[1] == option_letter(table->name)) {
+            return table;
+        }
+    }
+    return NULL;
+}
+
+static bool is_number(const char *word)
+{
+    word += word[0] == '-';
+    return word[0] != '\0' && word[strspn(word, "0123456789")] == '\0';
+}
+
+/* "-" and negative numbers are arguments. */
+static bool is_option(const char *word)
+{
+    return word[0] == '-' && word[1] != '\0' && !isdigit((unsigned char)word[1]);
+}
+
+/* The value in "--name=value" or "-nvalue", or NULL. */
+static const char *attached_value(const char *word)
+{
+    if (word[1] != '-') {
+        return word[2] != '\0' ? word + 2 : NULL;
+    }
+    const char *equals = strchr(word, '=');
+    return equals ? equals + 1 : NULL;
+}
+
+/* A slip of the keyboard, or two in a longer name. */
+static bool is_near(const char *written, const char *name)
+{
+    return text_distance(written, name) <= (strlen(name) > 5 ? 2 : 1);
+}
+
+static const char *near_option(const struct command_option *table, const char *written)
+{
+    while (table != NULL && table->name != NULL && !is_near(written, table->name)) {
+        table++;
+    }
+    return table ? table->name : NULL;
+}
+
+static int refuse_option(struct cli *cli, const char *word)
+{
+    for (size_t i = 0; cli->command == NULL && cli->commands[i] != NULL; i++) {
+        if (find_in(cli->commands[i]->options, word) != NULL) {
+            return cli_fail(cli, EXIT_BAD_INPUT, "%s belongs to a command; put it after that",
+                            word);
+        }
+    }
+    char written[32] = "";
+    sscanf(word + strspn(word, "-"), "%31[^=]", written);
+    const char *near = near_option(cli->command ? cli->command->options : NULL, written);
+    near = near ? near : near_option(common_options, written);
+    if (near != NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "unknown option %s; did you mean --%s?", word, near);
+    }
+    return cli_fail(cli, EXIT_BAD_INPUT, "unknown option %s; see 'lcdbus %s --help'", word,
+                    cli->command ? cli->command->name : "COMMAND");
+}
+
+/* Takes the option at words[*index], and moves on to its value if that is the next word. */
+static int take_option(struct cli *cli, char **words, int *index)
+{
+    const char *word = words[*index];
+    const char *next = words[*index + 1];
+    const struct command_option *option =
+        find_in(cli->command ? cli->command->options : NULL, word);
+    option = option ? option : find_in(common_options, word);
+    if (option == NULL) {
+        return refuse_option(cli, word);
+    }
+    const char *value = attached_value(word);
+    if (option->value == NULL && value != NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "--%s takes no value, but got %s", option->name, word);
+    }
+    if (option->value != NULL && value == NULL) {
+        bool is_optional = option->value[0] == '[';
+        if (next != NULL && (is_optional ? is_number(next) : strncmp(next, "--", 2) != 0)) {
+            value = words[++*index];
+        } else if (!is_optional) {
+            return cli_fail(cli, EXIT_BAD_INPUT, "--%s needs a value: --%s %s", option->name,
+                            option->name, option->value);
+        }
+    }
+    cli->options[cli->option_count++] =
+        (struct given_option){option->name, value ? value : "", NULL};
+    return EXIT_DONE;
+}
+
+static int take_command(struct cli *cli, const char *word)
+{
+    if (strcmp(word, "help") == 0) {
+        cli->options[cli->option_count++] = (struct given_option){"help", "", NULL};
+        return EXIT_DONE;
+    }
+    for (const struct command *const *command = cli->commands; *command != NULL; command++) {
+        if (strcmp((*command)->name, word) == 0) {
+            cli->command = *command;
+            return EXIT_DONE;
+        }
+    }
+    return cli_fail(cli, EXIT_BAD_INPUT, "unknown command '%s'; 'lcdbus --help' lists them", word);
+}
+
+int options_parse(struct cli *cli, int argc, char **argv)
+{
+    cli->arguments = calloc((size_t)argc + 1, sizeof *cli->arguments);
+    cli->options = calloc((size_t)argc + 1, sizeof *cli->options);
+    if (cli->arguments == NULL || cli->options == NULL) {
+        return cli_out_of_memory(cli);
+    }
+    int status = EXIT_DONE;
+    bool options_ended = false;
+    for (int i = 1; i < argc && status == EXIT_DONE; i++) {
+        if (!options_ended && strcmp(argv[i], "--") == 0) {
+            options_ended = true;
+        } else if (!options_ended && is_option(argv[i])) {
+            status = take_option(cli, argv, &i);
+        } else if (cli->command == NULL) {
+            status = take_command(cli, argv[i]);
+        } else {
+            cli->arguments[cli->argument_count++] = argv[i];
+        }
+    }
+    return status;
+}
+
+int options_check_arguments(struct cli *cli)
+{
+    const struct command *command = cli->command;
+    if (command == NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "no command given; try 'lcdbus demo -p mi12864p', or 'lcdbus --help'");
+    }
+    const char *usage = command->arguments ? command->arguments : "";
+    if (cli->argument_count < command->min_arguments) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "an argument is missing; usage: lcdbus %s %s",
+                        command->name, usage);
+    }
+    if (cli->argument_count > command->max_arguments) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "unexpected argument '%s'; usage: lcdbus %s %s",
+                        cli->arguments[command->max_arguments], command->name, usage);
+    }
+    return EXIT_DONE;
+}
+
+size_t cli_argument_count(const struct cli *cli)
+{
+    return cli->argument_count;
+}
+
+const char *cli_argument(const struct cli *cli, size_t index)
+{
+    return index < cli->argument_count ? cli->arguments[index] : NULL;
+}
+
+const char *cli_option(const struct cli *cli, const char *name)
+{
+    for (size_t i = cli->option_count; i-- > 0;) {
+        if (strcmp(cli->options[i].name, name) == 0) {
+            return cli->options[i].value;
+        }
+    }
+    return NULL;
+}
+
+const char *cli_option_at(const struct cli *cli, const char *name, size_t index)
+{
+    for (size_t i = 0; i < cli->option_count; i++) {
+        if (strcmp(cli->options[i].name, name) == 0 && index-- == 0) {
+            return cli->options[i].value;
+        }
+    }
+    return NULL;
+}
+
+int cli_integer_option(struct cli *cli, const char *name, int64_t minimum, int64_t maximum,
+                       int64_t *value)
+{
+    const char *text = cli_option(cli, name);
+    if (text == NULL) {
+        return EXIT_DONE;
+    }
+    char *end;
+    errno = 0;
+    int64_t number = strtoll(text, &end, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
+    if (end == text || *end != '\0' || errno != 0 || number < minimum || number > maximum) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "--%s takes a whole number from %" PRId64 " to %" PRId64 ", not '%s'", name,
+                        minimum, maximum, text);
+    }
+    *value = number;
+    return EXIT_DONE;
+}
+
+int cli_real_option(struct cli *cli, const char *name, double minimum, double maximum,
+                    double *value)
+{
+    const char *text = cli_option(cli, name);
+    if (text == NULL) {
+        return EXIT_DONE;
+    }
+    char *end;
+    double number = strtod(text, &end);
+    if (end != text && *end == '/') { /* frame rates are written like 30000/1001 */
+        number /= strtod(end + 1, &end);
+    }
+    if (end == text || *end != '\0' || !(number >= minimum && number <= maximum)) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "--%s takes a number from %g to %g, not '%s'", name,
+                        minimum, maximum, text);
+    }
+    *value = number;
+    return EXIT_DONE;
+}
+
+int cli_choice_option(struct cli *cli, const char *name, const char *choices, uint32_t *index)
+{
+    const char *text = cli_option(cli, name);
+    if (text == NULL) {
+        return EXIT_DONE;
+    }
+    const char *choice = choices;
+    for (uint32_t i = 0; *choice != '\0'; i++) {
+        size_t length = strcspn(choice, "|");
+        if (length == strlen(text) && strncasecmp(choice, text, length) == 0) {
+            *index = i;
+            return EXIT_DONE;
+        }
+        choice += length + (choice[length] == '|');
+    }
+    return cli_fail(cli, EXIT_BAD_INPUT, "--%s takes %s, not '%s'", name, choices, text);
+}

@@ -1,0 +1,231 @@
+#include "host/cli/views/encoder.h"
+
+#include <errno.h>
+
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+#include <libavutil/opt.h>
+#include <libswscale/swscale.h>
+
+#include "host/cli/media/complaints.h"
+#include "host/cli/output_file.h"
+
+enum {
+    BLOCK_BYTES = 32768
+};
+
+struct container {
+    const char *ending;
+    const char *muxer;
+    enum AVCodecID codec;
+    const char *codec_options; /* for video only */
+};
+
+static const struct container containers[] = {
+    {".gif", "gif", AV_CODEC_ID_GIF, NULL},
+    {".mp4", "mp4", AV_CODEC_ID_H264, "preset=veryfast:crf=20"},
+    {".mkv", "matroska", AV_CODEC_ID_H264, "preset=veryfast:crf=20"},
+    {".webm", "webm", AV_CODEC_ID_VP9, "deadline=realtime:cpu-used=8:lag-in-frames=0:crf=24:b=0"},
+    {"", "image2pipe", AV_CODEC_ID_PNG, NULL},
+};
+
+struct encoder {
+    struct cli *cli;
+    const struct container *container;
+    struct whole_file file;
+    AVFormatContext *muxer;
+    AVCodecContext *codec;
+    AVPacket *packet;
+    int64_t last_duration_cs;
+    struct SwsContext *converter; /* for video */
+    AVFrame *converted;
+};
+
+static int write_bytes(void *context, uint8_t *bytes, int size)
+{
+    struct encoder *encoder = context;
+    whole_file_write(&encoder->file, bytes, (size_t)size);
+    return encoder->file.first_errno ? AVERROR(EIO) : size;
+}
+
+static int64_t seek(void *context, int64_t offset, int whence)
+{
+    struct encoder *encoder = context;
+    if (whence == AVSEEK_SIZE) {
+        return AVERROR(ENOSYS);
+    }
+    if (fseeko(encoder->file.stream, offset, whence) != 0) {
+        encoder->file.first_errno = errno;
+        return AVERROR(EIO);
+    }
+    return ftello(encoder->file.stream);
+}
+
+static int check(struct encoder *encoder, int error)
+{
+    if (encoder->file.first_errno != 0) {
+        return output_commit(encoder->cli, &encoder->file); /* which reports it */
+    }
+    if (error < 0) {
+        return cli_fail(encoder->cli, EXIT_BAD_INPUT, "cannot encode %s: %s; try another format",
+                        encoder->file.name, av_err2str(error));
+    }
+    return EXIT_DONE;
+}
+
+static int open_codec(struct encoder *encoder, const AVFrame *model)
+{
+    const char *video_options = encoder->container->codec_options;
+    const AVCodec *kind = avcodec_find_encoder(encoder->container->codec);
+    AVCodecContext *codec = encoder->codec = avcodec_alloc_context3(kind);
+    if (kind == NULL || codec == NULL) {
+        return AVERROR_ENCODER_NOT_FOUND;
+    }
+    codec->width = model->width;
+    codec->height = model->height;
+    codec->pix_fmt = video_options ? AV_PIX_FMT_YUV420P : AV_PIX_FMT_PAL8;
+    codec->time_base = (AVRational){1, 100};
+    codec->thread_count = 1;
+    if (encoder->muxer->oformat->flags & AVFMT_GLOBALHEADER) {
+        codec->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
+    }
+    AVDictionary *options = NULL;
+    if (video_options != NULL) {
+        codec->framerate = (AVRational){50, 1};
+        codec->colorspace = AVCOL_SPC_SMPTE170M;
+        av_dict_parse_string(&options, video_options, "=", ":", 0);
+    }
+    int error = avcodec_open2(codec, kind, &options);
+    av_dict_free(&options);
+    return error;
+}
+
+static int open_muxer(struct encoder *encoder, const AVFrame *model)
+{
+    int error =
+        avformat_alloc_output_context2(&encoder->muxer, NULL, encoder->container->muxer, NULL);
+    if (error < 0 || (error = open_codec(encoder, model)) < 0) {
+        return error;
+    }
+    uint8_t *buffer = av_malloc(BLOCK_BYTES);
+    if (buffer != NULL) {
+        encoder->muxer->pb = avio_alloc_context(buffer, BLOCK_BYTES, 1, encoder, NULL, write_bytes,
+                                                encoder->file.is_direct ? NULL : seek);
+    }
+    if (encoder->muxer->pb == NULL) {
+        av_free(buffer);
+        return AVERROR(ENOMEM);
+    }
+    AVStream *stream = avformat_new_stream(encoder->muxer, NULL);
+    encoder->packet = av_packet_alloc();
+    if (stream == NULL || encoder->packet == NULL) {
+        return AVERROR(ENOMEM);
+    }
+    stream->time_base = encoder->codec->time_base;
+    stream->avg_frame_rate = encoder->codec->framerate;
+    error = avcodec_parameters_from_context(stream->codecpar, encoder->codec);
+    return error < 0 ? error : avformat_write_header(encoder->muxer, NULL);
+}
+
+int encoder_open(struct cli *cli, const char *path, const AVFrame *model, struct encoder **result)
+{
+    struct encoder *encoder = *result = av_mallocz(sizeof *encoder);
+    if (encoder == NULL) {
+        return cli_out_of_memory(cli);
+    }
+    complaints_listen();
+    encoder->cli = cli;
+    encoder->container = containers;
+    while (!path_ends_with(path, encoder->container->ending)) {
+        encoder->container++;
+    }
+    int status = output_open(cli, path, &encoder->file);
+    return status ? status : check(encoder, open_muxer(encoder, model));
+}
+
+/* A NULL frame drains the codec. */
+static int encode(struct encoder *encoder, const AVFrame *frame)
+{
+    AVPacket *packet = encoder->packet;
+    int error = avcodec_send_frame(encoder->codec, frame);
+    while (error >= 0 && (error = avcodec_receive_packet(encoder->codec, packet)) >= 0) {
+        packet->duration = encoder->last_duration_cs;
+        av_packet_rescale_ts(packet, encoder->codec->time_base,
+                             encoder->muxer->streams[0]->time_base);
+        error = av_write_frame(encoder->muxer, packet);
+        av_packet_unref(packet);
+    }
+    return error == AVERROR(EAGAIN) || error == AVERROR_EOF ? 0 : error;
+}
+
+/* Video has a steady 50 frames a second, which editors and players prefer. */
+static int encode_video(struct encoder *encoder, const AVFrame *drawing, int64_t start_cs,
+                        int64_t end_cs)
+{
+    encoder->converter = sws_getCachedContext(encoder->converter, drawing->width, drawing->height,
+                                              AV_PIX_FMT_PAL8, drawing->width, drawing->height,
+                                              AV_PIX_FMT_YUV420P, SWS_AREA, NULL, NULL, NULL);
+    av_frame_free(&encoder->converted);
+    encoder->converted = av_frame_alloc();
+    if (encoder->converter == NULL || encoder->converted == NULL) {
+        return AVERROR(ENOMEM);
+    }
+    encoder->converted->format = AV_PIX_FMT_YUV420P;
+    encoder->converted->width = drawing->width;
+    encoder->converted->height = drawing->height;
+    int error = sws_scale_frame(encoder->converter, encoder->converted, drawing);
+    encoder->last_duration_cs = 2;
+    for (int64_t time_cs = start_cs + start_cs % 2; error >= 0 && time_cs < end_cs; time_cs += 2) {
+        encoder->converted->pts = time_cs;
+        error = encode(encoder, encoder->converted);
+    }
+    return error;
+}
+
+int encoder_put(struct encoder *encoder, AVFrame *drawing, int64_t start_cs, int64_t duration_cs)
+{
+    if (encoder->container->codec_options != NULL) {
+        return check(encoder, encode_video(encoder, drawing, start_cs, start_cs + duration_cs));
+    }
+    drawing->pts = start_cs;
+    encoder->last_duration_cs = duration_cs;
+    return check(encoder, encode(encoder, drawing));
+}
+
+int encoder_finish(struct encoder *encoder)
+{
+    if (encoder->container->codec == AV_CODEC_ID_GIF) {
+        av_opt_set_int(encoder->muxer->priv_data, "final_delay", encoder->last_duration_cs, 0);
+    }
+    int error = encode(encoder, NULL);
+    int status = check(encoder, error < 0 ? error : av_write_trailer(encoder->muxer));
+    return status ? status : output_commit(encoder->cli, &encoder->file);
+}
+
+void encoder_free(struct encoder *encoder)
+{
+    if (encoder == NULL) {
+        return;
+    }
+    if (encoder->muxer != NULL && encoder->muxer->pb != NULL) {
+        av_freep(&encoder->muxer->pb->buffer);
+        avio_context_free(&encoder->muxer->pb);
+    }
+    avformat_free_context(encoder->muxer);
+    avcodec_free_context(&encoder->codec);
+    av_packet_free(&encoder->packet);
+    sws_freeContext(encoder->converter);
+    av_frame_free(&encoder->converted);
+    whole_file_discard(&encoder->file);
+    av_free(encoder);
+}
+
+int encoder_save_png(struct cli *cli, const char *path, AVFrame *drawing)
+{
+    struct encoder *encoder;
+    int status = encoder_open(cli, path, drawing, &encoder);
+    status = status ? status : encoder_put(encoder, drawing, 0, 1);
+    status = status ? status : encoder_finish(encoder);
+    encoder_free(encoder);
+    return status;
+}

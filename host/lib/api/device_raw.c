@@ -1,0 +1,91 @@
+/* The public calls for raw bus access. */
+#include "host/lib/api/handle.h"
+
+#include <inttypes.h>
+
+/* Long work goes in pieces, so that any engine's memory holds one and can be stopped after it. */
+enum {
+    WRITE_PIECE_BYTES = 128
+};
+#define WAIT_PIECE_NS (100 * NS_PER_MILLISECOND)
+
+static lcdbus_status begin_raw(lcdbus *lcd)
+{
+    TRY(handle_begin(lcd, STAGE_BUS_READY));
+    lcd->pacing.is_grey = false;
+    panel_forget(lcd->panel);
+    return LCDBUS_OK;
+}
+
+static lcdbus_status check_transfer(lcdbus *lcd, uint32_t chips, lcdbus_register reg,
+                                    const uint8_t *bytes, size_t count)
+{
+    TRY(handle_require(lcd, STAGE_BUS_READY));
+    const uint32_t all_chips = (1U << lcd->settings.panel.chips) - 1;
+    if (chips == 0 || chips > all_chips) {
+        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
+                    "the chip mask must be from 1 to %" PRIu32 " on %s, not %" PRIu32, all_chips,
+                    lcd->settings.panel.name, chips);
+    }
+    if (reg != LCDBUS_COMMAND && reg != LCDBUS_DATA) {
+        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
+                    "the register must be LCDBUS_COMMAND or LCDBUS_DATA");
+    }
+    if (bytes == NULL && count > 0) {
+        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "the bytes are NULL");
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status lcdbus_write(lcdbus *lcd, uint32_t chips, lcdbus_register reg, const uint8_t *bytes,
+                           size_t count)
+{
+    TRY(check_transfer(lcd, chips, reg, bytes, count));
+    TRY(begin_raw(lcd));
+    for (size_t done = 0; done < count; done += WRITE_PIECE_BYTES) {
+        panel_write_raw(lcd->panel, chips, reg, bytes + done,
+                        least(count - done, WRITE_PIECE_BYTES));
+        if (reg == LCDBUS_DATA) {
+            bus_set_started(lcd->bus); /* there is now a picture for a later run to keep */
+        }
+        TRY(handle_commit(lcd));
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status lcdbus_read(lcdbus *lcd, uint32_t chips, lcdbus_register reg, uint8_t *bytes,
+                          size_t count)
+{
+    TRY(check_transfer(lcd, chips, reg, bytes, count));
+    if (chips & (chips - 1)) {
+        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
+                    "chips read together would fight on the bus; name one, not the mask %" PRIu32,
+                    chips);
+    }
+    if (handle_can_read(lcd)) {
+        TRY(begin_raw(lcd));
+    }
+    return handle_result(lcd, bus_read(lcd->bus, chips, reg, bytes, count));
+}
+
+lcdbus_status lcdbus_wait(lcdbus *lcd, uint64_t duration_ns)
+{
+    TRY(handle_require(lcd, STAGE_BUS_READY));
+    if (duration_ns > NS_PER_HOUR) {
+        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "a wait can last at most an hour");
+    }
+    TRY(handle_begin(lcd, STAGE_BUS_READY));
+    lcd->pacing.is_excused = true;
+    for (uint64_t done_ns = 0; done_ns < duration_ns; done_ns += WAIT_PIECE_NS) {
+        bus_wait(lcd->bus, least(duration_ns - done_ns, WAIT_PIECE_NS));
+        TRY(handle_commit(lcd));
+    }
+    return handle_result(lcd, pacing_resume_grey(&lcd->pacing));
+}
+
+lcdbus_status lcdbus_reset(lcdbus *lcd)
+{
+    TRY(begin_raw(lcd));
+    bus_pulse_reset(lcd->bus);
+    return handle_commit(lcd);
+}

@@ -1,0 +1,142 @@
+/* The lcdbus_sim_ calls, and those of sim_api.h. */
+#include "host/lib/api/sim_api.h"
+
+#include "host/lib/api/device.h"
+#include "host/lib/transport/sim.h"
+
+static lcdbus_status sim_of(lcdbus *lcd, struct sim_transport **sim)
+{
+    struct transport *transport = NULL;
+    TRY(device_transport(lcd, &transport));
+    if (!transport_is_sim(transport)) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
+                    "only the simulator can do this: open the device \"sim\"");
+    }
+    *sim = as_sim(transport);
+    return LCDBUS_OK;
+}
+
+lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, size_t size)
+{
+    struct sim_transport *sim = NULL;
+    struct sim_probe probe;
+    uint32_t width = 0;
+    uint32_t height = 0;
+    TRY(sim_of(lcd, &sim));
+    sim->simulator->probe(sim->port, &probe);
+    sim->simulator->glass_size(probe.module, &width, &height);
+    if (dots == NULL || size < (size_t)width * height) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
+                    "the glass is %ux%u dots: give a buffer of %u bytes", width, height,
+                    width * height);
+    }
+    if (view == LCDBUS_VIEW_IDEAL) {
+        sim->simulator->ideal_glass(probe.module, probe.module_time_ps, dots);
+    } else if (view != LCDBUS_VIEW_EYE) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
+                    "there is no view %d: give LCDBUS_VIEW_IDEAL or LCDBUS_VIEW_EYE", (int)view);
+    } else if (!sim->tracks_eye) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
+                    "the eye's view is off: set sim.eye to yes before opening");
+    } else {
+        sim->simulator->eye_glass(probe.module, probe.module_time_ps, dots);
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status lcdbus_sim_text(lcdbus *lcd, char *text, size_t size)
+{
+    struct sim_transport *sim = NULL;
+    const struct settings *settings = NULL;
+    struct sim_probe probe;
+    TRY(sim_of(lcd, &sim));
+    TRY(device_settings(lcd, &settings));
+    if (settings->panel.controller != CONTROLLER_HD44780) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
+                    "%s is a graphic panel, and has no rows of text: ask for its glass",
+                    settings->panel.name);
+    }
+    sim->simulator->probe(sim->port, &probe);
+    if (text == NULL || size == 0 ||
+        !sim->simulator->text(probe.module, probe.module_time_ps, text, size)) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
+                    "the text does not fit: give a buffer of %u bytes",
+                    (4 * settings->panel.width + 1) * settings->panel.height + 1);
+    }
+    return LCDBUS_OK;
+}
+
+const char *lcdbus_sim_violation(lcdbus *lcd, size_t index)
+{
+    struct sim_transport *sim = NULL;
+    return sim_of(lcd, &sim) == LCDBUS_OK ? sim->simulator->violation(sim->port, index) : NULL;
+}
+
+static void call_watcher(uint64_t time_ns, void *context)
+{
+    const struct sim_transport *sim = context;
+    sim->watcher(sim->watched, time_ns, sim->watcher_context);
+}
+
+lcdbus_status lcdbus_sim_watch(lcdbus *lcd, uint64_t interval_ns, lcdbus_watcher *watcher,
+                               void *context)
+{
+    struct sim_transport *sim = NULL;
+    TRY(sim_of(lcd, &sim));
+    if (watcher != NULL && interval_ns == 0) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
+                    "a watcher needs an interval of at least 1 ns");
+    }
+    sim->watched = lcd;
+    sim->watcher = watcher;
+    sim->watcher_context = context;
+    sim->simulator->watch(sim->port, interval_ns, watcher != NULL ? call_watcher : NULL, sim);
+    return LCDBUS_OK;
+}
+
+lcdbus_status sim_probe(lcdbus *lcd, struct sim_probe *probe)
+{
+    struct sim_transport *sim = NULL;
+    TRY(sim_of(lcd, &sim));
+    sim->simulator->probe(sim->port, probe);
+    return LCDBUS_OK;
+}
+
+lcdbus_status sim_hook_connector(lcdbus *lcd, connector_hook *hook, void *context)
+{
+    struct sim_transport *sim = NULL;
+    TRY(sim_of(lcd, &sim));
+    sim->simulator->hook(sim->port, hook, context);
+    return LCDBUS_OK;
+}
+
+lcdbus_status sim_set_plugged(lcdbus *lcd, bool is_plugged)
+{
+    struct sim_transport *sim = NULL;
+    TRY(sim_of(lcd, &sim));
+    return sim->simulator->set_plugged(sim->port, is_plugged, device_error(lcd));
+}
+
+lcdbus_status sim_set_link_faults(lcdbus *lcd, const struct sim_link_faults *faults)
+{
+    struct sim_transport *sim = NULL;
+    TRY(sim_of(lcd, &sim));
+    sim->simulator->set_faults(sim->port, faults);
+    return LCDBUS_OK;
+}
+
+lcdbus_status sim_kill_host(lcdbus *lcd, uint64_t after_bytes)
+{
+    struct sim_transport *sim = NULL;
+    TRY(sim_of(lcd, &sim));
+    sim->simulator->kill_host(sim->port, after_bytes);
+    return LCDBUS_OK;
+}
+
+lcdbus_status sim_corrupt_module(lcdbus *lcd, uint32_t seed)
+{
+    struct sim_transport *sim = NULL;
+    TRY(sim_of(lcd, &sim));
+    sim->simulator->corrupt(sim->port, seed);
+    return LCDBUS_OK;
+}

@@ -1,0 +1,250 @@
+/* Panel files, built in or on disk. */
+#include <ini.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "host/base/text_input.h"
+#include "host/lib/config/settings_keys.h"
+
+enum {
+    MAX_FILE_BYTES = 1024 * 1024
+};
+
+static const struct built_in {
+    const char *name;
+    const char *file;
+} built_ins[] = {
+#include "panel_files.inc"
+};
+
+#define BUILT_INS (sizeof built_ins / sizeof built_ins[0])
+
+static const struct built_in *find_built_in(const char *name)
+{
+    for (size_t i = 0; name != NULL && i < BUILT_INS; i++) {
+        if (text_equal(built_ins[i].name, name)) {
+            return &built_ins[i];
+        }
+    }
+    return NULL;
+}
+
+const char *lcdbus_panel_name(size_t index)
+{
+    return index < BUILT_INS ? built_ins[index].name : NULL;
+}
+
+const char *lcdbus_panel_file(const char *name)
+{
+    const struct built_in *panel = find_built_in(name);
+    return panel != NULL ? panel->file : NULL;
+}
+
+/* Adds the nearest built-in panel to the message, or all of them. */
+static lcdbus_status suggest_panel(const char *name, struct error *error)
+{
+    const char *nearest = built_ins[0].name;
+    for (size_t i = 1; i < BUILT_INS; i++) {
+        if (text_distance(name, built_ins[i].name) < text_distance(name, nearest)) {
+            nearest = built_ins[i].name;
+        }
+    }
+    if (text_distance(name, nearest) <= 2) {
+        return FAIL(error, LCDBUS_ERROR_SETTING, "%s; did you mean %s?", error->message, nearest);
+    }
+    for (size_t i = 0; i < BUILT_INS; i++) {
+        error_format(error, "%s%s %s", error->message, i == 0 ? "; the built-in panels are" : ",",
+                     built_ins[i].name);
+    }
+    return LCDBUS_ERROR_SETTING;
+}
+
+/* A file is read twice: for the panel that it extends, wherever it says so, then for the rest. */
+struct reader {
+    struct settings *settings; /* NULL the first time */
+    const char *source;
+    const char *text;
+    const struct built_in *base;
+    char *rest;
+    struct origin origin;
+    lcdbus_status status;
+    struct error *error;
+};
+
+static char *read_line(char *buffer, int size, void *context)
+{
+    struct reader *reader = context;
+    const char *line = reader->status == LCDBUS_OK ? text_take_line(&reader->rest) : NULL;
+    if (line == NULL) {
+        return NULL;
+    }
+    reader->origin.line++;
+    if (snprintf(buffer, (size_t)size, "%s", line) >= size - 1) {
+        reader->status = FAIL(reader->error, LCDBUS_ERROR_SETTING,
+                              "the line is over %d bytes before any comment; shorten it", size - 2);
+        return NULL;
+    }
+    return buffer;
+}
+
+static lcdbus_status take_base(struct reader *reader, const char *name)
+{
+    if (reader->base != NULL) {
+        return FAIL(reader->error, LCDBUS_ERROR_SETTING,
+                    "a file can extend only one panel; remove one panel.extends");
+    }
+    reader->base = find_built_in(name);
+    if (reader->base == NULL) {
+        error_format(reader->error, "panel.extends needs a built-in panel, not \"%s\"", name);
+        return suggest_panel(name, reader->error);
+    }
+    return LCDBUS_OK;
+}
+
+static lcdbus_status take_pair(struct reader *reader, const char *key, const char *value)
+{
+    const bool is_extends = strcmp(key, "panel.extends") == 0 || strcmp(key, "extends") == 0;
+    if (reader->settings != NULL) {
+        return is_extends
+                   ? LCDBUS_OK
+                   : settings_assign(reader->settings, key, value, reader->origin, reader->error);
+    }
+    char copy[MAX_VALUE_BYTES];
+    snprintf(copy, sizeof copy, "%s", value);
+    value = settings_plain_value(copy);
+    uint64_t format = 0;
+    if (strcmp(key, "panel.format") == 0 && text_to_number(value, &format) &&
+        format > PANEL_FORMAT) {
+        return FAIL(reader->error, LCDBUS_ERROR_SETTING,
+                    "the file is in format %s, and this lcdbus reads format %d; update lcdbus",
+                    value, PANEL_FORMAT);
+    }
+    return is_extends ? take_base(reader, value) : LCDBUS_OK;
+}
+
+static int handle_pair(void *context, const char *section, const char *name, const char *value)
+{
+    struct reader *reader = context;
+    char written[2 * MAX_KEY_BYTES];
+    char key[MAX_KEY_BYTES];
+    snprintf(written, sizeof written, "%s%s%s", section, section[0] != '\0' ? "." : "", name);
+    settings_plain_key(written, key);
+    reader->status = take_pair(reader, key, value != NULL ? value : "");
+    return 1;
+}
+
+static lcdbus_status read_pairs(struct reader *reader)
+{
+    char *copy = strdup(reader->text);
+    if (copy == NULL) {
+        return FAIL(reader->error, LCDBUS_ERROR_MEMORY, "%s: out of memory", reader->source);
+    }
+    reader->rest = copy;
+    reader->origin.line = 0;
+    const int bad_line = ini_parse_stream(read_line, reader, handle_pair, reader);
+    free(copy);
+    if (bad_line != 0) {
+        return FAIL(reader->error, LCDBUS_ERROR_SETTING,
+                    "%s:%d: expected \"[section]\" or \"key = value\"; start a comment with #",
+                    reader->source, bad_line);
+    }
+    if (reader->status != LCDBUS_OK) {
+        error_format(reader->error, "%s:%u: %s", reader->source, reader->origin.line,
+                     reader->error->message);
+    }
+    return reader->status;
+}
+
+/* The end of a long path says the most. */
+static void copy_end(char *to, size_t size, const char *from)
+{
+    const size_t length = strlen(from);
+    snprintf(to, size, "%s", length < size ? from : from + length - (size - 1));
+}
+
+/* Unless it says otherwise, a panel is named after its file, and is not the one that it extends. */
+static void name_after(struct settings *settings, const char *source)
+{
+    const char *slash = strrchr(source, '/');
+    char *name = settings->panel.name;
+    snprintf(name, sizeof settings->panel.name, "%s", slash != NULL ? slash + 1 : source);
+    char *dot = strrchr(name, '.');
+    if (dot != NULL && dot != name) {
+        *dot = '\0';
+    }
+    for (const char *invalid; (invalid = utf8_find_invalid(name)) != NULL;) {
+        name[invalid - name] = '_';
+    }
+    settings->panel.description[0] = '\0';
+}
+
+static lcdbus_status check_required(const struct settings *settings, const char *source,
+                                    struct error *error)
+{
+    static const char *const keys[] = {"panel.controller", "panel.width", "panel.height"};
+    for (size_t i = 0; i < sizeof keys / sizeof keys[0]; i++) {
+        if (!settings_is_given(settings, keys[i])) {
+            return FAIL(error, LCDBUS_ERROR_SETTING,
+                        "%s:1: %s is missing; add it, or \"extends = NAME\" under [panel] to start "
+                        "from a built-in panel",
+                        source, keys[i]);
+        }
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status settings_parse(struct settings *settings, const char *source, const char *text,
+                             struct error *error)
+{
+    struct reader readers[MAX_SOURCES];
+    size_t count = 0;
+    const struct built_in own = {source, text};
+    for (const struct built_in *file = &own; file != NULL; file = readers[count++].base) {
+        if (count == MAX_SOURCES) {
+            return FAIL(error, LCDBUS_ERROR_SETTING, "%s: panel.extends goes over %d files deep",
+                        source, MAX_SOURCES);
+        }
+        readers[count] = (struct reader){.source = file->name, .text = file->file, .error = error};
+        TRY(read_pairs(&readers[count]));
+    }
+
+    struct settings loaded;
+    TRY(settings_clear(&loaded, error));
+    for (size_t layer = 1; layer <= count; layer++) {
+        struct reader *reader = &readers[count - layer];
+        reader->settings = &loaded;
+        reader->origin.layer = (uint32_t)layer;
+        copy_end(loaded.given.sources[layer - 1], sizeof loaded.given.sources[0], reader->source);
+        name_after(&loaded, reader->source);
+        TRY(read_pairs(reader));
+    }
+    TRY(check_required(&loaded, source, error));
+    settings_settle(&loaded);
+    *settings = loaded;
+    return LCDBUS_OK;
+}
+
+lcdbus_status settings_load(struct settings *settings, const char *name_or_path,
+                            struct error *error)
+{
+    const char *name = name_or_path != NULL ? name_or_path : getenv("LCDBUS_PANEL");
+    if (name == NULL || name[0] == '\0') {
+        error_format(error, "no panel is chosen: give its name or file, or set LCDBUS_PANEL");
+        return suggest_panel("", error);
+    }
+    const struct built_in *panel = find_built_in(name);
+    if (panel != NULL) {
+        return settings_parse(settings, panel->name, panel->file, error);
+    }
+    if (strpbrk(name, "/.") == NULL && access(name, F_OK) != 0) {
+        error_format(error, "\"%.200s\" is neither a built-in panel nor a file", name);
+        return suggest_panel(name, error);
+    }
+    char *text = NULL;
+    TRY(text_read(name, MAX_FILE_BYTES, &text, error));
+    const lcdbus_status status = settings_parse(settings, name, text, error);
+    free(text);
+    return status;
+}

@@ -1,0 +1,70 @@
+/* How long a scan, a plane of grey and the writing of a frame take, and whether they go together.
+ */
+#include "host/lib/display/pacing.h"
+
+#include <inttypes.h>
+
+#define SLOWEST_SCAN_NS (NS_PER_SECOND / 69)
+/* With a slower bus, the scan at 100 Hz overtakes the writing. */
+#define SLOWEST_SYNCED_WRITE_NS (9 * NS_PER_MILLISECOND)
+
+enum {
+    ADDRESS_TRANSFERS = 3 /* for each row or page of each chip */
+};
+
+/* 260 periods of its oscillator, or the KS0108's 70 Hz. */
+uint64_t pacing_scan_ns(const struct settings *settings)
+{
+    const uint32_t controller = settings->panel.controller;
+    return controller == CONTROLLER_KS0108
+               ? NS_PER_SECOND / 70
+               : 260 * NS_PER_SECOND / (controller == CONTROLLER_ST7565 ? 20000 : 22000);
+}
+
+static uint64_t whole_write_ns(const struct pacing *pacing)
+{
+    const struct settings *settings = pacing->settings;
+    const uint32_t chips = settings->panel.chips;
+    const uint64_t strobes = strobes_per_byte(settings);
+    const uint64_t rows = settings->panel.height / (panel_is_character(settings) ? 1 : 8);
+    const uint64_t transfers = panel_frame_bytes(pacing->panel) + ADDRESS_TRANSFERS * rows * chips;
+    const uint64_t bus_ns =
+        ns_for_clocks(&link_state(pacing->link)->engine,
+                      transfers * strobes * cycle_clocks(bus_timing(pacing->bus)->write));
+    const uint64_t busy_ns = settings->busy.mode == BUSY_NONE ? 0 : settings->busy.time_ns;
+    return most(bus_ns, (bus_ns + transfers * busy_ns) / chips);
+}
+
+uint64_t pacing_plane_ns(const struct settings *settings)
+{
+    const bool is_chosen = settings->frames.plane_ns != 0 && !settings->frames.sync;
+    return is_chosen ? settings->frames.plane_ns : pacing_scan_ns(settings);
+}
+
+/* A loop may have to wait for the scan, or for the last plane of the loop before it. */
+uint64_t pacing_first_picture_ns(const struct pacing *pacing)
+{
+    const uint64_t wait_ns = pacing->settings->frames.sync ? SLOWEST_SCAN_NS * 3 / 2
+                             : pacing->is_grey             ? pacing_plane_ns(pacing->settings)
+                                                           : 0;
+    return wait_ns + whole_write_ns(pacing);
+}
+
+lcdbus_status pacing_check(const struct pacing *pacing)
+{
+    const struct settings *settings = pacing->settings;
+    const uint64_t write_ns = whole_write_ns(pacing);
+    if (settings->frames.sync && write_ns > SLOWEST_SYNCED_WRITE_NS) {
+        return FAIL(pacing->error, LCDBUS_ERROR_SETTING,
+                    "a frame takes %" PRIu64 " ns to write, and frames.sync needs at most %" PRIu64
+                    ". Use faster timing, or turn frames.sync off",
+                    write_ns, SLOWEST_SYNCED_WRITE_NS);
+    }
+    if (settings->frames.grey > 2 && write_ns > pacing_plane_ns(settings)) {
+        return FAIL(pacing->error, LCDBUS_ERROR_SETTING,
+                    "a plane of grey takes %" PRIu64 " ns to write, and cannot stay only %" PRIu64
+                    " ns. Raise frames.plane_ns, or use dithering",
+                    write_ns, pacing_plane_ns(settings));
+    }
+    return LCDBUS_OK;
+}

@@ -1,0 +1,136 @@
+/* From cells to a frame: ROM codes and user glyphs, or dots. */
+#include <string.h>
+
+#include "host/lib/display/text/rom.h"
+#include "host/lib/display/text/screen.h"
+#include "host/lib/display/text/unicode.h"
+
+enum {
+    FIRST_BOX = 0x2500,
+    LAST_BOX = 0x259F
+};
+
+static bool find_glyph(const struct screen *screen, uint32_t character, uint8_t rows[GLYPH_HEIGHT])
+{
+    if (character - FIRST_OWN_GLYPH < USER_GLYPHS) {
+        memcpy(rows, screen->own_glyphs[character - FIRST_OWN_GLYPH], GLYPH_HEIGHT);
+        return true;
+    }
+    return font_glyph(character, rows);
+}
+
+/* The letter without its accent or stroke, or else a question mark. */
+static uint8_t fallback_code(enum character_rom rom, uint32_t character)
+{
+    static const struct unicode_map plain = {L"ŁłĿŀØøÐđĦħıŦŧ×«»‹›•█─│", L"LlLlOoDdHhiTtx<><>*#-|"};
+    uint8_t code = '?';
+    uint32_t mark = 0;
+    character = unicode_translate(&plain, font_twin(character));
+    while (!rom_code(rom, character, &code) && unicode_split(character, &character, &mark)) {
+    }
+    return code;
+}
+
+/* `owners` says which character each user glyph shows, 0 while it is free. */
+static bool take_user_glyph(const struct screen *screen, uint32_t character, uint32_t *owners,
+                            uint8_t *glyphs, uint8_t *code)
+{
+    size_t slot = USER_GLYPHS;
+    character = font_twin(character);
+    for (size_t i = 0; i < USER_GLYPHS; i++) {
+        if (owners[i] == character || (owners[i] == 0 && slot == USER_GLYPHS)) {
+            slot = i;
+        }
+    }
+    if (slot == USER_GLYPHS || !find_glyph(screen, character, glyphs + slot * GLYPH_HEIGHT)) {
+        return false;
+    }
+    owners[slot] = character;
+    *code = (uint8_t)slot;
+    return true;
+}
+
+static void draw_codes(const struct screen *screen, const struct settings *settings,
+                       struct text_frame *frame, struct text_losses *losses)
+{
+    const size_t panel_cells = settings->panel.width * settings->panel.height;
+    uint8_t *glyphs = frame->bytes + panel_cells;
+    frame->format = LCDBUS_CHARACTERS;
+    frame->size = panel_cells + LCDBUS_GLYPH_BYTES;
+    memset(frame->bytes, ' ', panel_cells);
+    memcpy(glyphs, screen->own_glyphs, LCDBUS_GLYPH_BYTES);
+
+    /* The screen's own glyphs keep their places; the font gets those that are not on show. */
+    uint32_t owners[USER_GLYPHS] = {0};
+    for (size_t i = 0; i < screen->columns * screen->rows; i++) {
+        if (screen->cells[i] - FIRST_OWN_GLYPH < USER_GLYPHS) {
+            owners[screen->cells[i] - FIRST_OWN_GLYPH] = screen->cells[i];
+        }
+    }
+    for (size_t i = 0; i < screen->columns * screen->rows; i++) {
+        const uint32_t character = screen->cells[i];
+        uint8_t *code =
+            &frame->bytes[i / screen->columns * settings->panel.width + i % screen->columns];
+        if (!rom_code(settings->panel.rom, character, code) &&
+            !take_user_glyph(screen, character, owners, glyphs, code)) {
+            *code = fallback_code(settings->panel.rom, character);
+            text_note_replaced(losses, character);
+        }
+    }
+}
+
+void text_frame_start(struct text_frame *frame, const struct settings *settings)
+{
+    *frame = (struct text_frame){.format = LCDBUS_PAGES,
+                                 .size = settings->panel.width * settings->panel.height / 8};
+}
+
+void text_frame_light(struct text_frame *frame, const struct settings *settings, int64_t x,
+                      int64_t y)
+{
+    if (x >= 0 && x < settings->panel.width && y >= 0 && y < settings->panel.height) {
+        frame->bytes[y / 8 * settings->panel.width + x] |= (uint8_t)(1U << y % 8);
+    }
+}
+
+static void draw_cell(const struct screen *screen, const struct settings *settings, uint32_t cell,
+                      struct text_frame *frame, struct text_losses *losses)
+{
+    const uint32_t character = screen->cells[cell];
+    uint8_t rows[GLYPH_HEIGHT] = {0};
+    if (!find_glyph(screen, character, rows)) {
+        font_glyph('?', rows);
+        text_note_replaced(losses, character);
+    }
+    if (screen->draws_cursor && cell == screen->cursor) {
+        rows[GLYPH_HEIGHT - 1] = (1U << GLYPH_WIDTH) - 1;
+    }
+    const uint32_t fills_gap =
+        screen->joins_boxes && character >= FIRST_BOX && character <= LAST_BOX;
+    const uint32_t width = CELL_WIDTH * screen->scale_x;
+    const uint32_t height = GLYPH_HEIGHT * screen->scale_y;
+    const uint32_t left = screen->left + cell % screen->columns * width;
+    const uint32_t top = cell / screen->columns * height;
+    for (uint32_t y = 0; y < height; y++) {
+        const uint32_t row = rows[y / screen->scale_y];
+        const uint32_t dots = row << 1 | (row & fills_gap);
+        for (uint32_t x = 0; x < width; x++) {
+            if (dots >> (GLYPH_WIDTH - x / screen->scale_x) & 1) {
+                text_frame_light(frame, settings, left + x, top + y);
+            }
+        }
+    }
+}
+
+void screen_draw(const struct screen *screen, const struct settings *settings,
+                 struct text_frame *frame, struct text_losses *losses)
+{
+    if (settings->panel.controller == CONTROLLER_HD44780) {
+        draw_codes(screen, settings, frame, losses);
+        return;
+    }
+    text_frame_start(frame, settings);
+    for (uint32_t cell = 0; cell < screen->columns * screen->rows; cell++) {
+        draw_cell(screen, settings, cell, frame, losses);
+    }
+}

@@ -1,0 +1,512 @@
+#include "host/lib/program/bus_program.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/lib/program/targets.h"
+
+enum {
+    LONG_OP_BYTES = 4
+};
+
+/* A sync gives up after three wraps of the engine's counter. */
+#define LONGEST_SYNC_NS (300 * NS_PER_MILLISECOND)
+#define TYPICAL_SYNC_NS (6 * NS_PER_MILLISECOND)
+
+/* What a program will cost the engine. Work and frame time overlap, so the longer one counts. */
+struct cost {
+    uint64_t transfers;
+    uint64_t syncs;
+    uint64_t wait_ns;
+    uint64_t frame_clocks;
+};
+
+struct bus {
+    const struct settings *settings;
+    struct link *link;
+    const struct engine_info *engine;
+    struct error *error;
+    struct clock_timing timing;
+    uint32_t mode;
+    uint8_t busy_mask;
+    uint16_t targets[CHIP_SETS];
+    uint64_t typical_transfer_ns;
+    uint64_t longest_transfer_ns;
+
+    uint8_t *bytes;
+    size_t capacity;
+    size_t size;
+    struct cost cost;
+    uint32_t passes;
+    size_t loop_offset; /* just after the MARK */
+    size_t hold_offset;
+    bool is_in_loop;
+    bool is_at_boundary;
+    uint64_t loop_ns;
+
+    /* As the engine will have them after the program so far. */
+    uint16_t target;
+    bool is_parked;
+    bool is_finished;
+    bool is_started;
+    bool holds_reset;
+    uint8_t note;
+    uint64_t cycles;
+};
+
+struct bus *bus_new(const struct settings *settings, struct link *link, struct error *error)
+{
+    struct bus *bus = calloc(1, sizeof *bus);
+    if (bus != NULL) {
+        *bus = (struct bus){.settings = settings,
+                            .link = link,
+                            .engine = &link_state(link)->engine,
+                            .error = error};
+    }
+    return bus;
+}
+
+void bus_free(struct bus *bus)
+{
+    if (bus != NULL) {
+        free(bus->bytes);
+        free(bus);
+    }
+}
+
+/* ---- Fitting the settings to the engine ---- */
+
+static uint32_t make_mode(const struct settings *settings)
+{
+    static const uint32_t buses[] = {
+        [BUS_8080] = MODE_8080, [BUS_6800_4BIT] = MODE_4BIT, [BUS_SERIAL] = MODE_SERIAL};
+    static const uint32_t busy[] = {[BUSY_TIMED] = MODE_BUSY_TIMED, [BUSY_POLL] = MODE_BUSY_POLLED};
+    return buses[settings->panel.bus] | busy[settings->busy.mode] | MODE_SYNC_BOTH_EDGES |
+           (has_second_e(settings) ? MODE_SECOND_E : 0);
+}
+
+static void estimate_transfers(struct bus *bus)
+{
+    const struct settings *settings = bus->settings;
+    const uint64_t strobes = strobes_per_byte(settings);
+    const uint64_t write_ns = ns_for_clocks(bus->engine, strobes * cycle_clocks(bus->timing.write));
+    const uint64_t read_ns = ns_for_clocks(bus->engine, strobes * cycle_clocks(bus->timing.read) +
+                                                            bus->timing.turnaround);
+    const uint64_t busy_ns = settings->busy.mode == BUSY_NONE ? 0 : settings->busy.time_ns;
+    const uint64_t timeout_ns =
+        settings->busy.mode == BUSY_POLL ? settings->busy.timeout_us * NS_PER_MICROSECOND : 0;
+    bus->typical_transfer_ns = write_ns + busy_ns / settings->panel.chips;
+    bus->longest_transfer_ns = 2 * (write_ns + read_ns + busy_ns + timeout_ns);
+}
+
+static lcdbus_status require(struct bus *bus, bool is_wanted, uint32_t feature, const char *what)
+{
+    if (is_wanted && !(bus->engine->features & feature)) {
+        return FAIL(bus->error, LCDBUS_ERROR_UNSUPPORTED,
+                    "this board's bitstream is built without %s. Do without it, or use a larger "
+                    "board such as the iCEBreaker",
+                    what);
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status bus_attach(struct bus *bus, uint8_t busy_mask)
+{
+    const struct settings *settings = bus->settings;
+    TRY(require(bus, settings->panel.bus == BUS_SERIAL, FEATURE_SERIAL, "the serial bus"));
+    TRY(require(bus, settings->frames.sync, FEATURE_SYNC, "FR sync (frames.sync)"));
+    TRY(timing_convert(settings, bus->engine, &bus->timing, bus->error));
+    uint8_t *bytes = realloc(bus->bytes, link_capacity(bus->link));
+    if (bytes == NULL) {
+        return FAIL(bus->error, LCDBUS_ERROR_MEMORY, "out of memory");
+    }
+    bus->bytes = bytes;
+    bus->capacity = link_capacity(bus->link);
+    bus->busy_mask = busy_mask;
+    bus->mode = make_mode(settings);
+    make_targets(settings, bus->targets);
+    estimate_transfers(bus);
+    bus_restart(bus);
+    return LCDBUS_OK;
+}
+
+const struct clock_timing *bus_timing(const struct bus *bus)
+{
+    return &bus->timing;
+}
+
+/* ---- Appending ---- */
+
+/* Room for `count` more bytes, or NULL once the program has outgrown the engine. */
+static uint8_t *extend(struct bus *bus, size_t count)
+{
+    bus->size += count;
+    bus->is_at_boundary = bus->is_finished = false;
+    return bus->size <= bus->capacity ? bus->bytes + bus->size - count : NULL;
+}
+
+static void put(struct bus *bus, uint32_t byte)
+{
+    uint8_t *out = extend(bus, 1);
+    if (out != NULL) {
+        *out = (uint8_t)byte;
+    }
+}
+
+static void encode_long(uint8_t *out, uint32_t opcode, uint32_t operand)
+{
+    const uint8_t bytes[LONG_OP_BYTES] = {(uint8_t)opcode, (uint8_t)operand,
+                                          (uint8_t)(operand >> 8), (uint8_t)(operand >> 16)};
+    if (out != NULL) {
+        memcpy(out, bytes, sizeof bytes);
+    }
+}
+
+static void put_long(struct bus *bus, uint32_t opcode, uint32_t operand)
+{
+    encode_long(extend(bus, LONG_OP_BYTES), opcode, operand);
+}
+
+static void aim(struct bus *bus, uint16_t target)
+{
+    if (target != bus->target) {
+        put(bus, OP_SELECT);
+        put(bus, target);
+        bus->target = target;
+    }
+}
+
+/* The same pins, with no regard for any chip's busy state. */
+static uint16_t unchecked(uint16_t target)
+{
+    return target >> TARGET_PINS_SHIFT << TARGET_PINS_SHIFT;
+}
+
+static void count_transfers(struct bus *bus, size_t count)
+{
+    bus->cycles += count;
+    bus->cost.transfers += count;
+    bus->is_parked = false;
+}
+
+static void put_spans(struct bus *bus, lcdbus_register reg, const uint8_t *bytes, size_t count)
+{
+    count_transfers(bus, count);
+    for (size_t done = 0; done < count; done += MAX_SPAN) {
+        const size_t span = least(count - done, MAX_SPAN);
+        uint8_t *out = extend(bus, 1 + span);
+        if (out != NULL) {
+            *out = (uint8_t)((reg == LCDBUS_DATA ? OP_DATA : OP_COMMANDS) + span - 1);
+            memcpy(out + 1, bytes + done, span);
+        }
+    }
+}
+
+void bus_configure(struct bus *bus)
+{
+    for (uint32_t phase = 0; phase < PHASES; phase++) {
+        put_long(bus, OP_SET + REGISTER_WRITE_PHASES + phase, bus->timing.write[phase]);
+        put_long(bus, OP_SET + REGISTER_READ_PHASES + phase, bus->timing.read[phase]);
+    }
+    put_long(bus, OP_SET + REGISTER_TURNAROUND, bus->timing.turnaround);
+    put_long(bus, OP_SET + REGISTER_BUSY, bus->timing.busy);
+    put_long(bus, OP_SET + REGISTER_POLL, bus->busy_mask);
+    put_long(bus, OP_SET + REGISTER_MODE, bus->mode);
+}
+
+bool bus_can_broadcast(const struct bus *bus, uint32_t chips)
+{
+    return chips < CHIP_SETS && bus->targets[chips] != NO_TARGET;
+}
+
+void bus_write(struct bus *bus, uint32_t chips, lcdbus_register reg, const uint8_t *bytes,
+               size_t count)
+{
+    if (bus_can_broadcast(bus, chips)) {
+        aim(bus, bus->targets[chips]);
+        put_spans(bus, reg, bytes, count);
+        return;
+    }
+    for (size_t index = 0; index < count; index++) {
+        struct bus_transfer round[MAX_CHIPS];
+        size_t turns = 0;
+        for (uint32_t left = chips; left != 0; left &= left - 1) {
+            round[turns++] =
+                (struct bus_transfer){(uint8_t)(left & -left), (uint8_t)reg, bytes[index]};
+        }
+        bus_write_mixed(bus, round, turns);
+    }
+}
+
+void bus_write_mixed(struct bus *bus, const struct bus_transfer *transfers, size_t count)
+{
+    count_transfers(bus, count);
+    for (size_t done = 0; done < count; done += MAX_SPAN) {
+        const size_t span = least(count - done, MAX_SPAN);
+        uint8_t *out = extend(bus, 1 + 2 * span);
+        if (out == NULL) {
+            continue;
+        }
+        *out++ = (uint8_t)(OP_MIXED + span - 1);
+        for (size_t index = done; index < done + span; index++) {
+            const struct bus_transfer transfer = transfers[index];
+            *out++ = (uint8_t)(bus->targets[transfer.chips] | transfer.reg << TARGET_RS_SHIFT);
+            *out++ = transfer.byte;
+        }
+    }
+    bus->target = NO_TARGET;
+}
+
+void bus_write_strobe(struct bus *bus, uint32_t chips, uint8_t byte)
+{
+    put_long(bus, OP_SET + REGISTER_MODE, bus->mode & ~(uint32_t)MODE_4BIT);
+    for (uint32_t left = chips; left != 0; left &= left - 1) {
+        aim(bus, unchecked(bus->targets[left & -left]));
+        put_spans(bus, LCDBUS_COMMAND, &byte, 1);
+    }
+    put_long(bus, OP_SET + REGISTER_MODE, bus->mode);
+}
+
+void bus_wait(struct bus *bus, uint64_t duration_ns)
+{
+    bus->cost.wait_ns += duration_ns;
+    for (uint64_t left = clocks_for_ns(bus->engine, duration_ns); left > 0;) {
+        const uint32_t clocks = (uint32_t)least(left, MAX_OPERAND);
+        put_long(bus, OP_WAIT, clocks);
+        left -= clocks;
+    }
+}
+
+void bus_wait_ready(struct bus *bus, uint32_t chips)
+{
+    for (uint32_t left = chips; left != 0; left &= left - 1) {
+        aim(bus, bus->targets[left & -left]);
+        put(bus, OP_READY);
+        bus->cost.transfers++;
+        bus->is_parked = false;
+    }
+}
+
+void bus_hold_reset(struct bus *bus, bool is_held)
+{
+    if (is_held) {
+        put_long(bus, OP_SET + REGISTER_STARTED, 0);
+        bus->is_started = false;
+    }
+    put_long(bus, OP_SET + REGISTER_RESET, !is_held);
+    bus->holds_reset = is_held;
+}
+
+void bus_pulse_reset(struct bus *bus)
+{
+    bus_hold_reset(bus, true);
+    bus_wait(bus, bus->settings->reset.low_us * NS_PER_MICROSECOND);
+    bus_hold_reset(bus, false);
+    bus_wait(bus, bus->settings->reset.recovery_us * NS_PER_MICROSECOND);
+}
+
+void bus_set_backlight(struct bus *bus, uint8_t level)
+{
+    /* Without dimming, dim is better shown as on than as off. */
+    const bool can_dim = bus->engine->features & FEATURE_DIMMING;
+    put_long(bus, OP_SET + REGISTER_BACKLIGHT, can_dim || level == 0 ? level : UINT8_MAX);
+}
+
+bool bus_is_started(const struct bus *bus)
+{
+    return bus->is_started;
+}
+
+void bus_set_started(struct bus *bus)
+{
+    if (!bus->is_started && !bus->holds_reset) {
+        put_long(bus, OP_SET + REGISTER_STARTED, 1);
+        bus->is_started = true;
+    }
+}
+
+uint8_t bus_note(const struct bus *bus)
+{
+    return bus->note;
+}
+
+void bus_set_note(struct bus *bus, uint8_t note)
+{
+    put_long(bus, OP_SET + REGISTER_NOTE, note);
+    bus->note = note;
+}
+
+uint64_t bus_cycle_count(const struct bus *bus)
+{
+    return bus->cycles;
+}
+
+/* ---- Time and loops ---- */
+
+void bus_tick(struct bus *bus, uint32_t tick_flags, uint32_t clocks)
+{
+    put_long(bus, OP_TICK + tick_flags, clocks - 1);
+    bus->cost.frame_clocks += clocks;
+}
+
+void bus_sync(struct bus *bus, uint64_t delay_ns)
+{
+    put_long(bus, OP_SYNC, (uint32_t)clocks_for_ns(bus->engine, delay_ns));
+    bus->cost.syncs++;
+}
+
+void bus_boundary(struct bus *bus)
+{
+    if (!bus->is_at_boundary) {
+        put(bus, OP_END);
+        bus->is_at_boundary = true;
+    }
+}
+
+static uint64_t cost_ns(const struct bus *bus, uint64_t transfer_ns, uint64_t sync_ns)
+{
+    const struct cost *cost = &bus->cost;
+    return most(cost->transfers * transfer_ns + cost->syncs * sync_ns + cost->wait_ns,
+                ns_for_clocks(bus->engine, cost->frame_clocks));
+}
+
+void bus_begin_loop(struct bus *bus)
+{
+    /* Each pass begins aimed at the first chip, which saves most panels a SELECT in the loop. */
+    aim(bus, bus->targets[1]);
+    put_long(bus, OP_MARK, 0);
+    bus->loop_offset = bus->size;
+    bus->is_in_loop = true;
+}
+
+void bus_end_loop(struct bus *bus, uint32_t passes, uint32_t loop_flags)
+{
+    if (bus->size <= bus->capacity && passes > 1) {
+        encode_long(bus->bytes + bus->loop_offset - LONG_OP_BYTES, OP_MARK,
+                    MARK_REPEATS | (passes - 2));
+    }
+    bus->size -= bus->is_at_boundary; /* a LOOP is one too */
+    aim(bus, bus->targets[1]);
+    put(bus, OP_LOOP + loop_flags);
+    bus->is_at_boundary = true;
+    bus->is_in_loop = false;
+    bus->passes = passes;
+    bus->hold_offset = loop_flags & LOOP_UNTIL_MORE ? bus->loop_offset : 0;
+    bus->loop_ns = cost_ns(bus, bus->typical_transfer_ns, TYPICAL_SYNC_NS);
+}
+
+bool bus_is_in_loop(const struct bus *bus)
+{
+    return bus->is_in_loop;
+}
+
+uint64_t bus_loop_ns(const struct bus *bus)
+{
+    return bus->loop_ns;
+}
+
+/* ---- Sending ---- */
+
+static void put_fence(struct bus *bus)
+{
+    put(bus, OP_FENCE);
+    bus->is_at_boundary = true;
+}
+
+void bus_finish(struct bus *bus)
+{
+    if (bus->is_finished) {
+        return;
+    }
+    if (!bus->is_parked) {
+        aim(bus, bus->targets[0]);
+        put(bus, OP_PARK);
+        bus->is_parked = true;
+    }
+    put_fence(bus);
+    bus->is_finished = true;
+}
+
+size_t bus_program_bytes(const struct bus *bus)
+{
+    return bus->size;
+}
+
+static void begin_program(struct bus *bus)
+{
+    bus->size = bus->hold_offset = 0;
+    bus->cost = (struct cost){0};
+    bus->passes = 1;
+    bus->is_in_loop = false;
+    bus->is_at_boundary = true;
+}
+
+void bus_discard(struct bus *bus)
+{
+    begin_program(bus);
+    bus->target = NO_TARGET;
+}
+
+void bus_restart(struct bus *bus)
+{
+    bus_discard(bus);
+    bus->is_parked = bus->is_finished = true;
+    bus->holds_reset = false;
+    bus->is_started = link_state(bus->link)->was_started;
+    bus->note = link_state(bus->link)->note;
+}
+
+lcdbus_status bus_send(struct bus *bus, bool is_frame)
+{
+    if (is_frame && bus->size == 0) {
+        bus->is_at_boundary = false; /* a frame that changes nothing is still counted */
+    }
+    bus_boundary(bus);
+    if (bus->size == 0) {
+        return LCDBUS_OK;
+    }
+    const struct program program = {
+        .bytes = bus->bytes,
+        .size = bus->size,
+        .hold_offset = bus->hold_offset,
+        .typical_ns = bus->passes * cost_ns(bus, bus->typical_transfer_ns, TYPICAL_SYNC_NS),
+        .longest_ns = bus->passes * cost_ns(bus, bus->longest_transfer_ns, LONGEST_SYNC_NS),
+        .is_frame = is_frame};
+    begin_program(bus);
+    const lcdbus_status status = link_send(bus->link, &program);
+    if (status != LCDBUS_OK) {
+        bus->target = NO_TARGET;
+    }
+    return status;
+}
+
+lcdbus_status bus_read(struct bus *bus, uint32_t chips, lcdbus_register reg, uint8_t *bytes,
+                       size_t count)
+{
+    if (!bus->settings->wiring.can_read) {
+        return FAIL(bus->error, LCDBUS_ERROR_UNSUPPORTED,
+                    "this needs to read the panel, which write-only wiring (wiring.can_read) and "
+                    "the serial bus cannot do");
+    }
+    if (bus->is_in_loop) {
+        return FAIL(bus->error, LCDBUS_ERROR_ARGUMENT,
+                    "a stored clip cannot read the panel; call lcdbus_end_clip() first");
+    }
+    for (size_t done = 0; done < count;) {
+        const size_t batch = least(count - done, bus->engine->read_bytes);
+        aim(bus, reg == LCDBUS_DATA ? bus->targets[chips] : unchecked(bus->targets[chips]));
+        for (size_t index = 0; index < batch; index++) {
+            put(bus, OP_READ + (uint32_t)reg);
+        }
+        count_transfers(bus, batch);
+        /* Parking also keeps the data lines from floating while the host thinks. */
+        bus_finish(bus);
+        TRY(bus_send(bus, false));
+        TRY(link_drain(bus->link));
+        const uint8_t *reads = NULL;
+        TRY(link_fetch_reads(bus->link, &reads));
+        memcpy(bytes + done, reads, batch);
+        done += batch;
+    }
+    return LCDBUS_OK;
+}

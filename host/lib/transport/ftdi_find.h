@@ -1,0 +1,69 @@
+/* Finds FTDI adapters without claiming them. libftdi's own search stops at the first adapter that
+ * it may not open, and cannot tell why it failed, so this one takes the same strings. */
+#ifndef LCDBUS_TRANSPORT_FTDI_FIND_H
+#define LCDBUS_TRANSPORT_FTDI_FIND_H
+
+#include <stdbool.h>
+
+#include "host/base/error.h"
+
+struct ftdi_context;
+struct libusb_device;
+
+enum {
+    ADAPTER_TEXT_BYTES = 128 /* a USB string has at most 126 characters */
+};
+
+#define ADAPTER_PERMISSION_REMEDY                                                                  \
+    "Install the udev rule 60-lcdbus.rules, join the group plugdev if you log in remotely, and "   \
+    "plug the board in again"
+
+enum adapter_chip {
+    CHIP_OTHER,
+    CHIP_FT2232H,
+    CHIP_FT232H
+};
+
+struct adapter {
+    uint16_t vendor;
+    uint16_t product;
+    uint8_t bus;
+    uint8_t address;
+    enum adapter_chip chip;
+    /* LCDBUS_OK, or why it did not open. The texts are then empty. */
+    lcdbus_status access;
+    char description[ADAPTER_TEXT_BYTES];
+    char serial[ADAPTER_TEXT_BYTES];
+};
+
+struct adapter_query {
+    enum {
+        QUERY_INDEX,
+        QUERY_SERIAL,
+        QUERY_ADDRESS
+    } kind;
+    uint32_t vendor;
+    uint32_t product;
+    uint32_t index;
+    uint32_t bus;
+    uint32_t address;
+    char serial[ADAPTER_TEXT_BYTES];
+    char name[ADAPTER_TEXT_BYTES + 32]; /* as the user wrote it */
+};
+
+/* Takes "ftdi", "d:BUS/ADDRESS", "i:VENDOR:PRODUCT[:INDEX]" or "s:VENDOR:PRODUCT:SERIAL". */
+lcdbus_status adapter_parse(const char *device, struct adapter_query *query, struct error *error);
+
+/* A new libftdi context, for ftdi_free(). */
+lcdbus_status adapter_new_context(struct ftdi_context **ftdi, struct error *error);
+
+/* Finds an adapter that may be opened. The caller gives *device to libusb_unref_device(). */
+lcdbus_status adapter_find(struct ftdi_context *ftdi, const struct adapter_query *query,
+                           struct adapter *adapter, struct libusb_device **device,
+                           struct error *error);
+
+/* Calls `visitor` for each FT2232H and FT232H that has its factory IDs. */
+typedef void adapter_visitor(const struct adapter *adapter, void *context);
+lcdbus_status adapter_list(adapter_visitor *visitor, void *context, struct error *error);
+
+#endif

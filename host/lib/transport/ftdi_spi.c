@@ -1,0 +1,150 @@
+#include "host/lib/transport/ftdi_spi.h"
+
+#include <ftdi.h>
+#include <string.h>
+
+enum {
+    PIN_SCK = 0x01,
+    PIN_MOSI = 0x02,
+    PIN_SELECT_N = 0x08,
+    PIN_FLASH_SELECT_N = 0x10,
+    PIN_CDONE = 0x40,
+    /* Never more: ADBUS4 selects the flash and ADBUS7 resets the FPGA. */
+    OUTPUTS = PIN_SCK | PIN_MOSI | PIN_SELECT_N,
+    HIGH_WHEN_FREE = PIN_SELECT_N | PIN_FLASH_SELECT_N | PIN_CDONE,
+
+    SEND = MPSSE_DO_WRITE | MPSSE_WRITE_NEG,
+    EXCHANGE = SEND | MPSSE_DO_READ,
+    OPCODE_BYTES = 3,
+    /* At 30 MHz, MISO would have under 6 ns to reach the chip. */
+    REPLY_FASTEST_HZ = 15000000,
+
+    ANSWER_TIMEOUT_NS = 500000000,
+    BOOT_TIMEOUT_NS = 600000000,
+    BOOT_POLL_NS = 20000000
+};
+
+/* Opcodes are gathered so that a selection usually costs one USB transfer. */
+struct batch {
+    struct port *port;
+    struct error *error;
+    size_t count;
+    uint8_t bytes[PORT_CHIP_BUFFER_BYTES];
+};
+
+static uint32_t divisor(uint32_t wanted_hz)
+{
+    return (SPI_FASTEST_HZ + wanted_hz - 1) / wanted_hz;
+}
+
+uint32_t spi_actual_hz(uint32_t wanted_hz)
+{
+    return SPI_FASTEST_HZ / divisor(wanted_hz);
+}
+
+static lcdbus_status send_batch(struct batch *batch)
+{
+    const size_t count = batch->count;
+    batch->count = 0;
+    return port_write(batch->port, batch->bytes, count, batch->error);
+}
+
+static lcdbus_status make_room(struct batch *batch, size_t count)
+{
+    return batch->count + count > sizeof batch->bytes ? send_batch(batch) : LCDBUS_OK;
+}
+
+static lcdbus_status add_opcode(struct batch *batch, uint8_t opcode, size_t operand)
+{
+    TRY(make_room(batch, OPCODE_BYTES));
+    batch->bytes[batch->count++] = opcode;
+    batch->bytes[batch->count++] = (uint8_t)operand;
+    batch->bytes[batch->count++] = (uint8_t)(operand >> 8);
+    return LCDBUS_OK;
+}
+
+static lcdbus_status add_pins(struct batch *batch, uint8_t levels)
+{
+    return add_opcode(batch, SET_BITS_LOW, OUTPUTS << 8 | levels);
+}
+
+/* NULL stands for zeros. */
+static lcdbus_status add_shift(struct batch *batch, uint8_t opcode, uint32_t clock_hz,
+                               const uint8_t *bytes, size_t count)
+{
+    if (count > 0) {
+        TRY(add_opcode(batch, TCK_DIVISOR, divisor(clock_hz) - 1));
+    }
+    for (size_t done = 0; done < count;) {
+        TRY(make_room(batch, OPCODE_BYTES + 1));
+        const size_t room = sizeof batch->bytes - batch->count - OPCODE_BYTES;
+        const size_t piece = count - done < room ? count - done : room;
+        TRY(add_opcode(batch, opcode, piece - 1));
+        if (bytes == NULL) {
+            memset(batch->bytes + batch->count, 0, piece);
+        } else {
+            memcpy(batch->bytes + batch->count, bytes + done, piece);
+        }
+        batch->count += piece;
+        done += piece;
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status spi_write(struct port *port, uint32_t clock_hz, const uint8_t *bytes, size_t count,
+                        size_t reply_bytes, struct error *error)
+{
+    struct batch batch = {.port = port, .error = error};
+    const uint32_t reply_hz = clock_hz < REPLY_FASTEST_HZ ? clock_hz : REPLY_FASTEST_HZ;
+    TRY(add_pins(&batch, 0));
+    TRY(add_shift(&batch, SEND, clock_hz, bytes, count));
+    TRY(add_shift(&batch, EXCHANGE, reply_hz, NULL, reply_bytes));
+    TRY(add_pins(&batch, PIN_SELECT_N));
+    if (reply_bytes > 0) {
+        TRY(make_room(&batch, 1));
+        batch.bytes[batch.count++] = SEND_IMMEDIATE;
+    }
+    return send_batch(&batch);
+}
+
+static lcdbus_status read_pins(struct port *port, uint8_t *levels, struct error *error)
+{
+    static const uint8_t request[] = {GET_BITS_LOW, SEND_IMMEDIATE};
+    size_t count = 0;
+    TRY(port_write(port, request, sizeof request, error));
+    TRY(port_read(port, levels, 1, &count, ANSWER_TIMEOUT_NS, error));
+    if (count == 0) {
+        return FAIL(error, LCDBUS_ERROR_LINK,
+                    "the FTDI chip does not answer in MPSSE mode. Plug the board in again");
+    }
+    return LCDBUS_OK;
+}
+
+/* A booting FPGA drives SCK and MOSI itself, and another design may light the LED on CS#. */
+static lcdbus_status await_free_pins(struct port *port, struct error *error)
+{
+    const uint64_t deadline_ns = port_now_ns() + BOOT_TIMEOUT_NS;
+    uint8_t levels = 0;
+    do {
+        TRY(read_pins(port, &levels, error));
+        if ((levels & HIGH_WHEN_FREE) == HIGH_WHEN_FREE) {
+            return LCDBUS_OK;
+        }
+        uint8_t stray = 0;
+        size_t count = 0;
+        TRY(port_read(port, &stray, 1, &count, BOOT_POLL_NS, error));
+    } while (port_now_ns() < deadline_ns);
+    return FAIL(error, LCDBUS_ERROR_NO_ENGINE,
+                "no engine answers: %s, so SPI was not started. Load the bitstream with "
+                "`make flash BOARD=icebreaker LINK=spi`",
+                levels & PIN_CDONE ? "another design is driving the SPI pins"
+                                   : "the FPGA is not configured (CDONE is low)");
+}
+
+lcdbus_status spi_start(struct port *port, struct error *error)
+{
+    static const uint8_t set_up[] = {DIS_DIV_5,    DIS_ADAPTIVE, DIS_3_PHASE, LOOPBACK_END,
+                                     SET_BITS_LOW, PIN_SELECT_N, OUTPUTS};
+    TRY(await_free_pins(port, error));
+    return port_write(port, set_up, sizeof set_up, error);
+}

@@ -1,0 +1,22 @@
+/* SPI mode 0 on channel A of an FT2232H, whose pins the engine shares with the boot flash. */
+#ifndef LCDBUS_TRANSPORT_FTDI_SPI_H
+#define LCDBUS_TRANSPORT_FTDI_SPI_H
+
+#include "host/lib/transport/ftdi_port.h"
+
+enum {
+    SPI_FASTEST_HZ = 30000000,
+    SPI_SLOWEST_HZ = 1000
+};
+
+/* The fastest rate that the MPSSE makes and that is not above this one. */
+uint32_t spi_actual_hz(uint32_t wanted_hz);
+
+/* Waits until the FPGA has booted and the pins are free, and only then drives them. */
+lcdbus_status spi_start(struct port *port, struct error *error);
+
+/* One selection: sends the bytes, then clocks in `reply_bytes` for port_read(). */
+lcdbus_status spi_write(struct port *port, uint32_t clock_hz, const uint8_t *bytes, size_t count,
+                        size_t reply_bytes, struct error *error);
+
+#endif

@@ -1,0 +1,121 @@
+/* The Matrix Orbital parser, on a screen of 4x2. In the expected rows, a user glyph is its digit.
+ */
+#include "tests/support/testing.h"
+
+#include "host/cli/text/orbital.h"
+
+static struct orbital display;
+static char answers[16];
+static size_t answer_count;
+
+static void start(bool is_latin1)
+{
+    const struct settings settings = {
+        .panel = {.controller = CONTROLLER_HD44780, .width = 4, .height = 2}};
+    struct screen blank;
+    screen_start(&blank, &settings, 1);
+    orbital_start(&display, &blank, is_latin1);
+    answer_count = 0;
+}
+
+static void send_bytes(const char *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const size_t length = orbital_take(&display, (uint8_t)bytes[i]);
+        memcpy(answers + answer_count, display.answer, length);
+        answer_count += length;
+    }
+}
+
+/* Octal escapes, as they cannot swallow the letter after them: 376 is FE. */
+#define SEND(bytes) send_bytes(bytes, sizeof(bytes) - 1)
+
+static const char *rows(void)
+{
+    static char text[9];
+    for (size_t i = 0; i < 8; i++) {
+        const uint32_t cell = display.screen.cells[i];
+        text[i] = (char)(cell >= FIRST_OWN_GLYPH ? '0' + cell - FIRST_OWN_GLYPH : cell);
+    }
+    return text;
+}
+
+static void test_text_wraps_and_scrolls_as_told(void **state)
+{
+    start(false);
+    SEND("abcdefgh");
+    assert_string_equal(rows(), "abcdefgh");
+    SEND("i");
+    assert_string_equal(rows(), "efghi   ");
+    SEND("\376Rjklm");
+    assert_string_equal(rows(), "mfghijkl");
+    SEND("\376X\376Dabcdef");
+    assert_string_equal(rows(), "abcd    ");
+    SEND("\376Q\fab\r\ncd\nef\b\n");
+    assert_string_equal(rows(), "cd  e   ");
+}
+
+static void test_the_cursor_moves_and_stays_on_the_screen(void **state)
+{
+    start(false);
+    SEND("\376G\3\2a\376L\376Lb\376H\376Mc\376G\0\0d\376G\1\77e\376J");
+    assert_string_equal(rows(), "dc  eba ");
+    assert_int_equal(display.screen.cursor, 5);
+    assert_true(display.underlines && !display.blinks);
+    SEND("\376K\376S");
+    assert_true(!display.underlines && display.blinks);
+}
+
+static void test_arguments_are_counted_whatever_they_hold(void **state)
+{
+    start(false);
+    SEND("a\376P\376b\376\231\fc\376N\2\376\f\n\r\b\0\37X\2\376@12345678d");
+    assert_string_equal(rows(), "abc2d   ");
+    assert_memory_equal(display.screen.own_glyphs[2], "\36\f\n\r\b\0\37\30", GLYPH_HEIGHT);
+    assert_int_equal(display.brightness, '\f');
+    assert_int_equal(display.unknown_commands, 0);
+    SEND("\376\1e");
+    assert_string_equal(rows(), "abc2de  ");
+    assert_int_equal(display.unknown_commands, 1);
+}
+
+static void test_outputs_are_switched_with_or_without_a_number(void **state)
+{
+    start(false);
+    SEND("\376V\1\376W\6\376V\376Fa\376Wb");
+    assert_string_equal(rows(), "ab      ");
+    assert_false(display.is_lit);
+    SEND("\376B\0");
+    assert_true(display.is_lit);
+}
+
+static void test_it_answers_as_an_lcd2041(void **state)
+{
+    start(false);
+    SEND("\3767\3766\3765");
+    assert_int_equal(answer_count, 4);
+    assert_int_equal(answers[0], 5);
+}
+
+static void test_characters_are_rom_codes_or_latin1(void **state)
+{
+    start(false);
+    SEND("\337~\377");
+    assert_memory_equal(display.screen.cells, L"°→█", 3 * sizeof(uint32_t));
+    start(true);
+    SEND("\260~\377");
+    assert_memory_equal(display.screen.cells, L"°~█", 3 * sizeof(uint32_t));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_text_wraps_and_scrolls_as_told),
+        cmocka_unit_test(test_the_cursor_moves_and_stays_on_the_screen),
+        cmocka_unit_test(test_arguments_are_counted_whatever_they_hold),
+        cmocka_unit_test(test_outputs_are_switched_with_or_without_a_number),
+        cmocka_unit_test(test_it_answers_as_an_lcd2041),
+        cmocka_unit_test(test_characters_are_rom_codes_or_latin1),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

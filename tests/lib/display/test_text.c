@@ -1,0 +1,251 @@
+/* From saved bytes to cells, ROM codes and dots. */
+#include "tests/support/testing.h"
+
+#include <utf8proc.h>
+
+#include "host/base/text_input.h"
+#include "host/lib/display/text/rom.h"
+#include "host/lib/display/text/screen.h"
+#include "host/lib/display/text/unicode.h"
+
+static struct settings settings;
+static struct error error;
+static struct screen screen;
+static struct text_frame frame;
+static struct text_losses losses;
+
+static void use(const char *panel, const char *rom)
+{
+    assert_int_equal(settings_load(&settings, panel, &error), LCDBUS_OK);
+    assert_int_equal(settings_set(&settings, "panel.rom", rom, &error), LCDBUS_OK);
+}
+
+static void draw(const char *text)
+{
+    losses = (struct text_losses){0};
+    screen_start(&screen, &settings, 1);
+    screen_lay_out(&screen, text, &losses);
+    screen_draw(&screen, &settings, &frame, &losses);
+}
+
+#define assert_codes(text, codes)                                                                  \
+    do {                                                                                           \
+        draw(text);                                                                                \
+        assert_memory_equal(frame.bytes, codes, sizeof(codes) - 1);                                \
+    } while (0)
+
+#define SAVED(bytes) (const uint8_t *)(bytes), sizeof(bytes) - 1
+
+static void assert_decodes(const uint8_t *bytes, size_t size, const char *wanted)
+{
+    char *text = NULL;
+    assert_int_equal(text_decode(bytes, size, "x", &text, &error),
+                     wanted != NULL ? LCDBUS_OK : LCDBUS_ERROR_FILE);
+    if (wanted != NULL) {
+        assert_string_equal(text, wanted);
+    }
+    free(text);
+}
+
+static void test_every_way_of_saving_gives_the_same_text(void **state)
+{
+    assert_decodes(SAVED("\xEF\xBB\xBFé\r\nz\rx\r\r\ny\x1A"), "é\nz\nx\ny");
+    assert_decodes(SAVED("\xFF\xFE\xE9\0\r\0\n\0\x3D\xD8\x14\xDD"), "é\n🔔");
+    assert_decodes(SAVED("\xFE\xFF\0\xE9\x20\xAC"), "é€");
+    assert_decodes(SAVED("h\0i\0"), "hi");
+    assert_decodes(SAVED("\0h\0i"), "hi");
+    assert_decodes(SAVED("\xFF\xFE\0\0\xAC\x20\0\0"), "€");
+    assert_decodes(SAVED(""), "");
+    assert_decodes(SAVED("\xFF\xFEh\0i"), NULL);
+    assert_decodes(SAVED("\xFF\xFE\x3D\xD8"), NULL);
+    assert_decodes(SAVED("\x89PNG\r\n\x1A\n\0\0\0\rIHDR"), NULL);
+}
+
+static void test_text_that_is_not_utf8_is_refused_with_its_line(void **state)
+{
+    static const char *const bad[] = {"\n21\xB0", "\n\xC0\x80", "\n\xED\xA0\x80", "\n\xE2\x82",
+                                      "\n\xF4\x90\x80\x80"};
+    for (size_t i = 0; i < COUNT(bad); i++) {
+        assert_int_equal(text_check(bad[i], "note", &error), LCDBUS_ERROR_ARGUMENT);
+        assert_contains(error.message, "note, line 2");
+    }
+}
+
+static void test_the_degree_sign_is_one_cell(void **state)
+{
+    use("jhd615", "A00");
+    assert_codes("21°C", "21\xDF"
+                         "C ");
+    use("jhd615", "A02");
+    assert_codes("21°C", "21\xB0"
+                         "C ");
+}
+
+static void test_each_rom_gives_what_it_has(void **state)
+{
+    use("jhd615", "A00");
+    assert_codes("äöüßñµμΩ\u2126π¥→←█÷gy ｱガぱ",
+                 "\xE1\xEF\xF5\xE2\xEE\xE4\xE4\xF4\xF4\xF7\x5C\x7E\x7F"
+                 "\xFF\xFDgy \xB1\xB6\xDE\xCA\xDF");
+    assert_codes("\\~‘A’–С", "\0\1'A'-C");
+    use("jhd615", "A02");
+    assert_codes("\\~Éÿ“→ДПЯ♥Ø█", "\\~\xC9\xFF\x12\x1A\x81\x87\xAD\x9D\0\1");
+    assert_int_equal(rom_character(ROM_A00, 0xFF), L'█');
+    assert_int_equal(rom_character(ROM_A02, 0x7F), L'⌂');
+}
+
+static void test_missing_letters_take_the_user_glyphs_and_then_lose_their_accents(void **state)
+{
+    use("jhd615", "A00");
+    assert_codes("ąćęłńóśźą żŁ€ж漢", "\0\1\2\3\4\5\6\7\0 zL???");
+    assert_int_equal(losses.replaced, 5);
+    assert_int_equal(losses.first_replaced, L'ż');
+    static const uint8_t o_acute[] = {0x02, 0x04, 0x0E, 0x11, 0x11, 0x11, 0x0E, 0x00};
+    assert_int_equal(frame.size, 80 + LCDBUS_GLYPH_BYTES);
+    assert_memory_equal(frame.bytes + 80 + 5 * GLYPH_HEIGHT, o_acute, sizeof o_acute);
+    assert_codes("漢ł", "?\0");
+}
+
+static void test_a_screens_own_glyphs_keep_their_places(void **state)
+{
+    use("jhd615", "A02");
+    screen_start(&screen, &settings, 1);
+    screen.cells[0] = L'█';
+    screen.cells[1] = FIRST_OWN_GLYPH;
+    screen.own_glyphs[0][0] = 0x15;
+    screen_draw(&screen, &settings, &frame, &losses);
+    assert_memory_equal(frame.bytes, "\1\0", 2);
+    assert_int_equal(frame.bytes[80], 0x15);
+    assert_int_equal(frame.bytes[80 + GLYPH_HEIGHT], 0x1F);
+}
+
+static void test_lines_wrap_and_the_excess_is_cut(void **state)
+{
+    use("hd44780-16x2", "A00");
+    assert_codes("0123456789abcdefgh", "0123456789abcdefgh              ");
+    assert_int_equal(screen.cursor, 18);
+    assert_codes("0123456789abcdef  \r\ngh\n\n ", "0123456789abcdefgh              ");
+    assert_false(losses.is_cut);
+    assert_codes("\na\tb\033[1;31mc\033[0m\a\u00A0d\u200B!", "                a   bc d!       ");
+    assert_codes("a\rb\nc", "a               b               ");
+    assert_true(losses.is_cut);
+    draw("0123456789abcdef0123456789abcdef");
+    assert_false(losses.is_cut);
+    assert_int_equal(screen.cursor, 31);
+}
+
+static void test_decomposed_characters_draw_as_composed_ones(void **state)
+{
+    static const uint32_t ranges[][2] = {
+        {0xA0, 0x52F}, {0x1E00, 0x2ADB}, {0x3041, 0x3098}, {0x30A1, 0x30FF}};
+    size_t compared = 0;
+    use("hd44780-16x2", "A00");
+    for (size_t i = 0; i < COUNT(ranges); i++) {
+        for (uint32_t character = ranges[i][0]; character <= ranges[i][1]; character++) {
+            char text[8] = "x";
+            utf8_put(character, text + 1);
+            char *decomposed = (char *)utf8proc_NFD((const uint8_t *)text);
+            if (strcmp(text, decomposed) != 0) {
+                draw(text);
+                const struct text_frame composed = frame;
+                draw(decomposed);
+                if (memcmp(frame.bytes, composed.bytes, frame.size) != 0) {
+                    fail_msg("U+%04X draws differently when decomposed", character);
+                }
+                compared++;
+            }
+            free(decomposed);
+        }
+    }
+    assert_true(compared > 900);
+    assert_codes("a\u0308u\u0308 e\u0323\u0302e\u0302\u0323ê", "\xE1\xF5 \0\0\0 ");
+}
+
+static void test_the_font_tells_all_latin_characters_apart(void **state)
+{
+    static uint8_t glyphs[0x180][GLYPH_HEIGHT];
+    for (uint32_t character = ' '; character < COUNT(glyphs); character++) {
+        if ((character >= 0x7F && character <= 0xA0) || character == 0xAD ||
+            font_twin(character) != character) {
+            continue;
+        }
+        assert_true(font_glyph(character, glyphs[character]));
+        for (uint32_t other = ' '; other < character; other++) {
+            if (memcmp(glyphs[character], glyphs[other], GLYPH_HEIGHT) == 0) {
+                fail_msg("U+%04X looks like U+%04X", character, other);
+            }
+        }
+    }
+    use("powerlight-19264", "A00");
+    draw("Съешь же ещё этих мягких булок Їжак Ґ Ξεσκεπάζω την ψυχοφθόρα șțĐ €…•™←↑→↓≤≥≠√∞✓♥┌─┐▁▄█");
+    assert_int_equal(losses.replaced, 0);
+}
+
+static void test_graphic_panels_get_cells_of_6_by_8(void **state)
+{
+    use("mi12864p", "A00");
+    draw("L漢\n██");
+    assert_int_equal(frame.format, LCDBUS_PAGES);
+    assert_int_equal(frame.size, 1024);
+    assert_int_equal(screen.columns, 21);
+    assert_memory_equal(frame.bytes, "\x7F\x40\x40\x40\x40\0", 6);
+    assert_memory_equal(frame.bytes + 128, "\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0",
+                        13);
+    const struct text_frame replaced = frame;
+    draw("L?\n██");
+    assert_memory_equal(frame.bytes, replaced.bytes, frame.size);
+}
+
+static void test_graphic_panels_wrap_between_words(void **state)
+{
+    static const char *const pairs[][2] = {
+        {"The quick brown fox jumps", "The quick brown fox\njumps"},
+        {"twenty-one characters   more", "twenty-one characters\nmore"},
+        {"a 0123456789012345678901", "a 0123456789012345678\n901"},
+        {"5℃", "5°C"},
+    };
+    use("mi12864p", "A00");
+    for (size_t i = 0; i < COUNT(pairs); i++) {
+        draw(pairs[i][0]);
+        const struct text_frame wrapped = frame;
+        draw(pairs[i][1]);
+        assert_memory_equal(frame.bytes, wrapped.bytes, frame.size);
+    }
+}
+
+static void test_the_public_call_reaches_the_glass_and_refuses_bad_text(void **state)
+{
+    char rows[256];
+    lcdbus *lcd = lcdbus_new();
+    assert_int_equal(lcdbus_text(NULL, "x"), LCDBUS_ERROR_ARGUMENT);
+    assert_int_equal(lcdbus_load_panel(lcd, "hd44780-16x2"), LCDBUS_OK);
+    assert_int_equal(lcdbus_text(lcd, "too early"), LCDBUS_ERROR_ARGUMENT);
+    assert_false(lcdbus_open(lcd, "sim") || lcdbus_init(lcd, 0) ||
+                 lcdbus_text(lcd, "a longer text, replaced") ||
+                 lcdbus_text(lcd, "21°C\r\nu\u0308ber"));
+    assert_int_equal(lcdbus_text(lcd, NULL), LCDBUS_ERROR_ARGUMENT);
+    assert_int_equal(lcdbus_text(lcd, "21\xB0"), LCDBUS_ERROR_ARGUMENT);
+    assert_contains(lcdbus_message(lcd), "UTF-8");
+    assert_false(lcdbus_flush(lcd) || lcdbus_sim_text(lcd, rows, sizeof rows));
+    assert_string_equal(rows, "21°C            \nüber            \n");
+    lcdbus_free(lcd);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_every_way_of_saving_gives_the_same_text),
+        cmocka_unit_test(test_text_that_is_not_utf8_is_refused_with_its_line),
+        cmocka_unit_test(test_the_degree_sign_is_one_cell),
+        cmocka_unit_test(test_each_rom_gives_what_it_has),
+        cmocka_unit_test(test_missing_letters_take_the_user_glyphs_and_then_lose_their_accents),
+        cmocka_unit_test(test_a_screens_own_glyphs_keep_their_places),
+        cmocka_unit_test(test_lines_wrap_and_the_excess_is_cut),
+        cmocka_unit_test(test_decomposed_characters_draw_as_composed_ones),
+        cmocka_unit_test(test_the_font_tells_all_latin_characters_apart),
+        cmocka_unit_test(test_graphic_panels_get_cells_of_6_by_8),
+        cmocka_unit_test(test_graphic_panels_wrap_between_words),
+        cmocka_unit_test(test_the_public_call_reaches_the_glass_and_refuses_bad_text),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,238 @@
+#include "tests/support/pin_bench.h"
+
+enum {
+    MOST_DOTS = 480 * 64
+};
+
+static bool is_named(const struct module_config *config, const char *datasheet)
+{
+    return strcmp(config->datasheet, datasheet) == 0;
+}
+
+struct module_config pins_config(const char *datasheet, enum module_bus bus)
+{
+    struct module_config config = {.bus = bus,
+                                   .width = 128,
+                                   .height = 64,
+                                   .chips = 1,
+                                   .select_pins = 1,
+                                   .busy_ns = 12000,
+                                   .oscillator_hz = 250000,
+                                   .seed = 1};
+    snprintf(config.datasheet, sizeof config.datasheet, "%s", datasheet);
+    config.has_fr = is_named(&config, "gg1206");
+    if (is_named(&config, "ks0108b")) {
+        config.width = 192;
+        config.chips = 3;
+        config.select_pins = 3;
+        memcpy(config.select_levels, PINS_BYTES(6, 5, 3));
+    } else if (is_named(&config, "jhd615")) {
+        config.width = 20;
+        config.height = 4;
+        config.select_pins = 0;
+    }
+    return config;
+}
+
+void pins_power_up(struct pin_bench *bench, const struct module_config *config)
+{
+    *bench = (struct pin_bench){
+        .config = *config,
+        .pins = {.wr_rw = true, .rd_e = config->bus == MODULE_8080, .cs = 7},
+        .chips = 1,
+        .rest_ps = is_named(config, "jhd615")    ? 2200 * US
+                   : is_named(config, "ks0108b") ? config->busy_ns * NS
+                                                 : 0,
+    };
+    char problem[256] = "";
+    bench->module = module_new(config, &bench->pins, problem, sizeof problem);
+    assert_string_equal(problem, "");
+}
+
+static void clear_pages(struct pin_bench *bench, bool is_ks0108)
+{
+    static const uint8_t zeros[132];
+    for (int page = 7; page >= 0; page--) {
+        if (is_ks0108) {
+            pins_command(bench, 0xB8 + page, 0x40);
+            pins_write(bench, true, zeros, 64);
+        } else {
+            pins_command(bench, 0xB0 + page, 0x10, 0x00);
+            pins_write(bench, true, zeros, 132);
+        }
+    }
+}
+
+static void start_hd44780(struct pin_bench *bench)
+{
+    const bool is_narrow = bench->config.bus == MODULE_6800_4BIT;
+    pins_hold(bench, 15 * MS);
+    for (int step = 0; step < 3 + is_narrow; step++) {
+        pins_write_once(bench, false, step < 3 ? 0x30 : 0x20);
+        pins_hold(bench, 4100 * US);
+    }
+    pins_command(bench, is_narrow ? 0x28 : 0x38, 0x08, 0x01, 0x06, 0x0C);
+}
+
+void pins_start(struct pin_bench *bench, const struct module_config *config)
+{
+    pins_power_up(bench, config);
+    if (is_named(config, "jhd615")) {
+        bench->chips = (1U << config->chips) - 1;
+        start_hd44780(bench);
+    } else if (is_named(config, "ks0108b")) {
+        pins_reset(bench);
+        for (uint32_t chip = 0; chip < config->chips; chip++) {
+            bench->chips = 1U << chip;
+            clear_pages(bench, true);
+            pins_command(bench, 0x3F);
+        }
+    } else {
+        pins_reset(bench);
+        clear_pages(bench, false);
+        pins_command(bench, 0xC8, 0x2F, 0xAF, 0x10, 0x00);
+    }
+    bench->chips = 1;
+}
+
+void pins_start_usual(struct pin_bench *bench, const char *datasheet, enum module_bus bus)
+{
+    const struct module_config config = pins_config(datasheet, bus);
+    pins_start(bench, &config);
+}
+
+struct module_counts pins_counts(struct pin_bench *bench)
+{
+    return module_get_counts(bench->module, bench->now_ps);
+}
+
+void pins_finish_with(struct pin_bench *bench, uint64_t count, const char *part)
+{
+    const uint64_t seen = pins_counts(bench).violations;
+    char first[256];
+    snprintf(first, sizeof first, "%s", seen > 0 ? module_violation(bench->module, 0) : "");
+    module_free(bench->module);
+    if (seen != count || strstr(first, part) == NULL) {
+        fail_msg("%s, bus %d: wanted %d violations with \"%s\", but saw %d: \"%s\"",
+                 bench->config.datasheet, bench->config.bus, (int)count, part, (int)seen, first);
+    }
+}
+
+void pins_finish(struct pin_bench *bench)
+{
+    pins_finish_with(bench, 0, "");
+}
+
+void pins_hold(struct pin_bench *bench, uint64_t duration_ps)
+{
+    module_set_pins(bench->module, bench->now_ps, &bench->pins);
+    bench->now_ps += duration_ps;
+}
+
+void pins_address(struct pin_bench *bench, bool rs, bool is_read)
+{
+    bench->pins.rs = rs;
+    bench->pins.wr_rw = is_read || bench->config.bus == MODULE_8080;
+    bench->pins.cs = 7;
+    for (uint32_t chip = 0; chip < bench->config.chips; chip++) {
+        bench->pins.cs &= bench->chips >> chip & 1 ? bench->config.select_levels[chip] : 7;
+    }
+}
+
+void pins_strobe(struct pin_bench *bench, bool is_read, bool is_active)
+{
+    if (bench->config.bus == MODULE_8080) {
+        *(is_read ? &bench->pins.rd_e : &bench->pins.wr_rw) = !is_active;
+    } else if (is_named(&bench->config, "jhd615")) {
+        bench->pins.rd_e = is_active && bench->chips & 1;
+        bench->pins.res_n = is_active && bench->chips & 2;
+    } else {
+        bench->pins.rd_e = is_active;
+    }
+}
+
+void pins_write_once(struct pin_bench *bench, bool rs, uint8_t byte)
+{
+    pins_address(bench, rs, false);
+    if (bench->config.bus == MODULE_SERIAL) {
+        bench->pins.data_driven = 0xC0;
+        for (int bit = 0; bit < 8; bit++) {
+            bench->pins.data = byte << bit & 0x80;
+            pins_hold(bench, 200 * NS);
+            bench->pins.data |= 0x40;
+            pins_hold(bench, 200 * NS);
+        }
+        return;
+    }
+    bench->pins.data = byte;
+    bench->pins.data_driven = bench->config.bus == MODULE_6800_4BIT ? 0xF0 : 0xFF;
+    pins_hold(bench, 200 * NS);
+    pins_strobe(bench, false, true);
+    pins_hold(bench, 500 * NS);
+    pins_strobe(bench, false, false);
+    pins_hold(bench, 500 * NS);
+}
+
+uint8_t pins_read_once(struct pin_bench *bench, bool rs)
+{
+    pins_address(bench, rs, true);
+    bench->pins.data_driven = 0;
+    pins_hold(bench, 200 * NS);
+    pins_strobe(bench, true, true);
+    pins_hold(bench, 500 * NS);
+    const uint8_t byte = module_get_outputs(bench->module, bench->now_ps).data;
+    pins_strobe(bench, true, false);
+    pins_hold(bench, 500 * NS);
+    return byte;
+}
+
+void pins_write(struct pin_bench *bench, bool rs, const uint8_t *bytes, size_t count)
+{
+    for (size_t index = 0; index < count; index++) {
+        pins_write_once(bench, rs, bytes[index]);
+        if (bench->config.bus == MODULE_6800_4BIT) {
+            pins_write_once(bench, rs, (uint8_t)(bytes[index] << 4));
+        }
+        bench->now_ps += bench->rest_ps;
+    }
+}
+
+uint8_t pins_read(struct pin_bench *bench, bool rs)
+{
+    uint8_t byte = pins_read_once(bench, rs);
+    if (bench->config.bus == MODULE_6800_4BIT) {
+        byte |= pins_read_once(bench, rs) >> 4;
+    }
+    bench->now_ps += bench->rest_ps;
+    return byte;
+}
+
+void pins_reset(struct pin_bench *bench)
+{
+    bench->pins.res_n = false;
+    pins_hold(bench, 10 * US);
+    bench->pins.res_n = true;
+    pins_hold(bench, 100 * US);
+}
+
+bool pins_dot(struct pin_bench *bench, uint32_t x, uint32_t y)
+{
+    uint8_t dots[MOST_DOTS];
+    uint32_t width = 0;
+    uint32_t height = 0;
+    module_glass_size(bench->module, &width, &height);
+    assert_true(x < width && y < height);
+    module_ideal_glass(bench->module, bench->now_ps, dots);
+    return dots[y * width + x] != 0;
+}
+
+uint32_t pins_lit_dots(struct pin_bench *bench)
+{
+    uint8_t dots[MOST_DOTS] = {0};
+    module_ideal_glass(bench->module, bench->now_ps, dots);
+    uint32_t count = 0;
+    for (size_t index = 0; index < sizeof dots; index++) {
+        count += dots[index] == 255;
+    }
+    return count;
+}
