@@ -7,8 +7,8 @@ load pictures
 @test "help lists every command and option within 80 columns" {
     exits 0 --help
     prints --panel --device --bus --link --set --snapshot --expect --record --vcd --json
-    for source in "$ROOT"/host/cli/cmd_*.c; do
-        name=${source##*/cmd_}
+    for source in "$ROOT"/host/cli/commands/*.c; do
+        name=${source##*/}
         prints "  ${name%.c} "
         grep -q "\`${name%.c}[ \`]" "$ROOT/docs/command.md"
     done
