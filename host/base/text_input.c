@@ -67,6 +67,22 @@ const char *utf8_find_invalid(const char *text)
     return NULL;
 }
 
+lcdbus_status text_check(const char *text, const char *name, struct error *error)
+{
+    const char *invalid = utf8_find_invalid(text);
+    if (invalid == NULL) {
+        return LCDBUS_OK;
+    }
+    size_t line = 1;
+    for (; text < invalid; text++) {
+        line += *text == '\n';
+    }
+    return FAIL(error, LCDBUS_ERROR_ARGUMENT,
+                "%s, line %zu: byte %02X is not UTF-8; save the text as UTF-8, or convert it, for "
+                "example with iconv -f cp1252 -t utf8",
+                name, line, (uint8_t)*invalid);
+}
+
 struct encoding {
     size_t unit_bytes;
     bool is_big_endian;

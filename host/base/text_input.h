@@ -8,12 +8,15 @@
 
 /* Turns UTF-8, UTF-16 or UTF-32 with any line ends into UTF-8 with newlines and no byte-order mark.
  * Bytes of a legacy code page pass through, as they do no harm in a comment: check what matters
- * with utf8_find_invalid(). `name` is for messages. The caller frees *text. */
+ * with text_check(). `name` is for messages. The caller frees *text. */
 lcdbus_status text_decode(const uint8_t *bytes, size_t size, const char *name, char **text,
                           struct error *error);
 
 /* The same for a file of at most `max_bytes`, or for standard input if `path` is NULL. */
 lcdbus_status text_read(const char *path, size_t max_bytes, char **text, struct error *error);
+
+/* Refuses text that is not UTF-8, with its line. `name` is for the message. */
+lcdbus_status text_check(const char *text, const char *name, struct error *error);
 
 /* Cuts the next line out of *rest, without its comment and outer spaces, and with the spaces and
  * quotes of word processors made plain. NULL at the end. */

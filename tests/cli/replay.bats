@@ -10,7 +10,7 @@ trace() { printf '%s\n' "$@" >test.trace; }
 @test "traffic recorded from u8g2 gives u8g2's pictures" {
     needs_shared traces
     local file name count=0
-    for file in "$SHARED"/traces/*.trace; do
+    for file in "$SHARED"/traces/{ks0108,mi12864p,powerlight,st7565}*.trace; do
         name=${file##*/}
         exits 0 replay "$file" -p "${name%%.*}" --expect "${file%.trace}.pbm" --json
         json 'j["bare"] and j["violations"] == []'

@@ -2,16 +2,15 @@
 #include <utf8proc.h>
 
 #include "host/base/text_input.h"
-#include "host/lib/display/text/screen.h"
 #include "host/lib/display/text/unicode.h"
 #include "tests/fuzz/fuzzing.h"
 
-static void lay_out(const char *text, const struct settings *settings, struct screen *screen)
+static struct screen *lay_out(const char *text, const struct settings *settings)
 {
-    struct text_losses losses = {0};
-    screen_start(screen, settings, 1);
-    screen_lay_out(screen, text, &losses);
+    struct screen *screen = screen_new(settings, 1);
+    screen_lay_out(screen, text);
     assert(screen->cursor < screen->columns * screen->rows);
+    return screen;
 }
 
 static bool is_plain_european(const char *text)
@@ -34,18 +33,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char *text = NULL;
     if (text_decode(data, size, "fuzz", &text, &error) == LCDBUS_OK &&
         text_check(text, "fuzz", &error) == LCDBUS_OK) {
-        struct screen screen;
-        struct text_frame frame;
-        struct text_losses losses = {0};
-        lay_out(text, settings, &screen);
-        screen_draw(&screen, settings, &frame, &losses);
+        struct screen *screen = lay_out(text, settings);
+        screen_draw(screen);
         if (is_plain_european(text)) {
-            struct screen other;
             char *decomposed = (char *)utf8proc_NFD((const uint8_t *)text);
-            lay_out(decomposed, settings, &other);
-            assert(memcmp(screen.cells, other.cells, sizeof screen.cells) == 0);
+            struct screen *other = lay_out(decomposed, settings);
+            assert(memcmp(screen->cells, other->cells,
+                          sizeof(uint32_t) * screen->columns * screen->rows) == 0);
+            free(other);
             free(decomposed);
         }
+        free(screen);
     }
     free(text);
     return 0;

@@ -1,6 +1,6 @@
 /* Traces: a refusal names the file, and every step that is accepted suits the panel. */
 #include "host/base/text_input.h"
-#include "host/cli/text/trace.h"
+#include "host/cli/trace/trace.h"
 #include "tests/fuzz/fuzzing.h"
 
 static void check_steps(const struct trace *trace, const struct settings *settings)

@@ -4,14 +4,11 @@
 #include "host/base/text_input.h"
 #include "host/cli/controls.h"
 #include "host/cli/output_file.h"
-#include "host/lib/display/text/font.h"
-#include "host/lib/display/text/rom.h"
+#include "lcdbus_text.h"
 
 enum {
-    CELL_WIDTH = GLYPH_WIDTH + 1,
     CELL_HEIGHT = GLYPH_HEIGHT + 1,
     MOST_CELLS = 40 * 4,
-    USER_GLYPHS = 8,
     FIRST_ROM_CODE = 16 /* codes 8 to 15 repeat the user glyphs */
 };
 
@@ -31,7 +28,7 @@ static lcdbus_status read_graphic(lcdbus *lcd, const struct settings *settings, 
 static uint32_t character_of(const struct settings *settings, uint8_t code)
 {
     if (code >= FIRST_ROM_CODE) {
-        return rom_character((enum character_rom)settings->panel.rom, code);
+        return rom_character(settings->panel.rom, code);
     }
     return code % USER_GLYPHS == 0 ? 0x24EA : 0x2460U + code % USER_GLYPHS - 1;
 }

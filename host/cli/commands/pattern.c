@@ -5,7 +5,7 @@
 #include "host/cli/controls.h"
 #include "host/cli/pattern.h"
 #include "host/lib/display/panel.h"
-#include "host/lib/display/text/font.h"
+#include "lcdbus_text.h"
 
 enum {
     LETTER_PITCH = GLYPH_WIDTH + 1,

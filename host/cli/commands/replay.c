@@ -5,7 +5,7 @@
 
 #include "host/base/text_input.h"
 #include "host/cli/start/cli.h"
-#include "host/cli/text/trace.h"
+#include "host/cli/trace/trace.h"
 
 enum {
     MAX_TRACE_BYTES = 64 * 1024 * 1024,
@@ -80,10 +80,8 @@ static int play(struct replay *replay, const struct settings *settings)
     struct cli *cli = replay->cli;
     const bool is_bare =
         cli_option(cli, "bare") != NULL || trace_starts_controller(&replay->trace, settings);
-    int status = cli_open(cli, is_bare ? LCDBUS_INIT_BUS_ONLY : LCDBUS_INIT_KEEP, &replay->lcd);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(cli_open(cli, is_bare ? LCDBUS_INIT_BUS_ONLY : LCDBUS_INIT_KEEP, &replay->lcd));
+    int status = EXIT_DONE;
     size_t done = 0;
     cli_json_begin_array(cli, "reads");
     for (; done < replay->trace.step_count && status == EXIT_DONE && !cli_interrupted(cli);
@@ -120,10 +118,8 @@ static lcdbus_status load(struct replay *replay, const struct settings *settings
 static int run(struct cli *cli)
 {
     const struct settings *settings = NULL;
-    int status = cli_settings(cli, &settings);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(cli_settings(cli, &settings));
+    int status = EXIT_DONE;
     struct replay replay = {.cli = cli};
     struct error error;
     if (load(&replay, settings, &error) == LCDBUS_OK) {

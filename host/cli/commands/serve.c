@@ -8,10 +8,11 @@
 #include <unistd.h>
 
 #include "host/base/text_input.h"
+#include "host/cli/serve/orbital.h"
+#include "host/cli/serve/pty_port.h"
 #include "host/cli/start/cli.h"
-#include "host/cli/text/options.h"
-#include "host/cli/text/orbital.h"
-#include "host/cli/text/port.h"
+#include "host/cli/text/pair_option.h"
+#include "host/lib/config/settings.h"
 
 enum {
     TICK_NS = 10000000,
@@ -38,9 +39,11 @@ struct server {
     lcdbus *lcd;
     lcdbus_info info;
     const struct settings *settings;
-    struct port port;
+    struct pty_port port;
     struct orbital display;
-    struct text_frame shown;
+    struct screen *screen;
+    uint8_t *shown; /* the frame last sent */
+    bool is_shown;
     int32_t controls[CONTROLS]; /* as sent */
     uint32_t ticks_unshown;
     uint32_t quiet_ticks;
@@ -50,7 +53,7 @@ struct server {
 
 static bool is_character(const struct server *server)
 {
-    return server->settings->panel.controller == CONTROLLER_HD44780;
+    return server->screen->frame.format == LCDBUS_CHARACTERS;
 }
 
 static uint32_t smaller(uint32_t a, uint32_t b)
@@ -59,9 +62,9 @@ static uint32_t smaller(uint32_t a, uint32_t b)
 }
 
 /* A graphic panel plays the 20x4 that clients expect, in the largest letters that fit. */
-static int choose_screen(struct server *server, struct screen *screen)
+static int choose_screen(struct server *server)
 {
-    screen_start(screen, server->settings, 1);
+    struct screen *screen = server->screen;
     const uint32_t max_columns = screen->columns;
     const uint32_t max_rows = screen->rows;
     if (!is_character(server)) {
@@ -72,16 +75,15 @@ static int choose_screen(struct server *server, struct screen *screen)
         return cli_fail(server->cli, EXIT_BAD_INPUT,
                         "the panel is narrower than one character; check panel.width");
     }
-    const int status = pair_option(server->cli, "size", 'x', max_columns, max_rows,
-                                   &screen->columns, &screen->rows);
+    TRY_EXIT(pair_option(server->cli, "size", 'x', max_columns, max_rows, &screen->columns,
+                         &screen->rows));
     screen->scale_x = max_columns / screen->columns;
     screen->scale_y = smaller(max_rows / screen->rows, 2 * screen->scale_x);
     screen->joins_boxes = false; /* a bar's full cells must match its last one */
     if (!is_character(server)) {
-        screen->left =
-            (server->settings->panel.width - screen->columns * CELL_WIDTH * screen->scale_x) / 2;
+        screen->left = (screen->frame.width - screen->columns * CELL_WIDTH * screen->scale_x) / 2;
     }
-    return status;
+    return EXIT_DONE;
 }
 
 /* An answer that nobody reads is dropped once the port is full. */
@@ -127,16 +129,17 @@ static bool listen_for(struct server *server, int64_t duration_ns)
 
 static void print_screen(const struct server *server)
 {
-    const struct screen *screen = &server->display.screen;
+    const struct screen *screen = server->screen;
     for (uint32_t row = 0; row < screen->rows; row++) {
-        char line[4 * MAX_WIDTH / CELL_WIDTH + 1] = "";
-        char *end = line;
+        cli_print(server->cli, "|");
         for (uint32_t column = 0; column < screen->columns; column++) {
             const uint32_t cell = screen->cells[row * screen->columns + column];
             const uint32_t glyph = cell - FIRST_OWN_GLYPH;
-            end += utf8_put(glyph < USER_GLYPHS ? (uint32_t)L"⓪①②③④⑤⑥⑦"[glyph] : cell, end);
+            char bytes[5] = "";
+            utf8_put(glyph < USER_GLYPHS ? (uint32_t)L"⓪①②③④⑤⑥⑦"[glyph] : cell, bytes);
+            cli_print(server->cli, "%s", bytes);
         }
-        cli_print(server->cli, "|%s|\n", line);
+        cli_print(server->cli, "|\n");
     }
     cli_print(server->cli, "\n");
     cli_flush_output(server->cli);
@@ -145,10 +148,10 @@ static void print_screen(const struct server *server)
 static lcdbus_status send_controls(struct server *server)
 {
     const struct orbital *display = &server->display;
-    const struct screen *screen = &display->screen;
+    const struct screen *screen = server->screen;
     const uint32_t level = display->brightness * server->settings->panel.backlight / UINT8_MAX;
-    const uint32_t position = screen->cursor / screen->columns * server->settings->panel.width +
-                              screen->cursor % screen->columns;
+    const uint32_t position =
+        screen->cursor / screen->columns * screen->frame.width + screen->cursor % screen->columns;
     const struct {
         lcdbus_control control;
         uint32_t value;
@@ -169,17 +172,16 @@ static lcdbus_status send_controls(struct server *server)
 
 static lcdbus_status present(struct server *server)
 {
-    struct text_frame frame;
-    struct text_losses losses = {0};
-    screen_draw(&server->display.screen, server->settings, &frame, &losses);
-    const bool is_new = frame.size != server->shown.size ||
-                        memcmp(frame.bytes, server->shown.bytes, frame.size) != 0;
+    const struct text_frame *frame = &server->screen->frame;
+    screen_draw(server->screen);
+    const bool is_new = !server->is_shown || memcmp(frame->bytes, server->shown, frame->size) != 0;
     if (is_new) {
-        TRY(lcdbus_submit(server->lcd, frame.format, frame.bytes, frame.size));
+        TRY(lcdbus_submit(server->lcd, frame->format, frame->bytes, frame->size));
     }
     TRY(send_controls(server));
     TRY(lcdbus_flush(server->lcd));
-    server->shown = frame;
+    memcpy(server->shown, frame->bytes, frame->size);
+    server->is_shown = true;
     server->screens += is_new;
     server->ticks_unshown = 0;
     if (is_new && cli_option(server->cli, "print") != NULL) {
@@ -216,7 +218,7 @@ static lcdbus_status reconnect(struct server *server)
     }
     if (status == LCDBUS_OK) {
         cli_note(server->cli, "the device is back");
-        server->shown.size = 0;
+        server->is_shown = false;
         server->ticks_unshown = 1;
     }
     return status;
@@ -245,18 +247,13 @@ static lcdbus_status serve(struct server *server, double seconds)
 static int open_and_serve(struct server *server, double seconds)
 {
     struct cli *cli = server->cli;
-    const struct screen *screen = &server->display.screen;
-    int status = cli_open(cli, 0, &server->lcd);
-    status = status
-                 ? status
-                 : cli_check(cli, lcdbus_get_info(server->lcd, &server->info, sizeof server->info));
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    const struct screen *screen = server->screen;
+    TRY_EXIT(cli_open(cli, 0, &server->lcd));
+    TRY_EXIT(cli_check(cli, lcdbus_get_info(server->lcd, &server->info, sizeof server->info)));
     cli_note(cli, "serving a %ux%u Matrix Orbital display at %s; Ctrl-C ends it", screen->columns,
              screen->rows, server->port.link);
     server->controls[BACKLIGHT] = (int32_t)server->settings->panel.backlight;
-    status = cli_check(cli, serve(server, seconds));
+    const int status = cli_check(cli, serve(server, seconds));
     if (server->display.unknown_commands > 0) {
         cli_note(cli, "ignored %llu unknown commands; set the client up for an LCD2041",
                  (unsigned long long)server->display.unknown_commands);
@@ -271,29 +268,37 @@ static int open_and_serve(struct server *server, double seconds)
     return status;
 }
 
-static int run(struct cli *cli)
+static int set_up_and_serve(struct server *server)
 {
-    struct server server = {.cli = cli};
-    struct screen blank;
+    struct cli *cli = server->cli;
     double seconds = 0;
-    int status = cli_settings(cli, &server.settings);
-    status = status ? status : choose_screen(&server, &blank);
-    status = status ? status : cli_real_option(cli, "seconds", 0.01, 1e9, &seconds);
-    if (status != EXIT_DONE) {
-        return status;
-    }
-    orbital_start(&server.display, &blank, cli_option(cli, "latin1") != NULL);
+    TRY_EXIT(choose_screen(server));
+    TRY_EXIT(cli_real_option(cli, "seconds", 0.01, 1e9, &seconds));
+    orbital_start(&server->display, server->screen, cli_option(cli, "latin1") != NULL);
 
     char usual_link[PATH_MAX];
     const char *folder = getenv("XDG_RUNTIME_DIR");
     snprintf(usual_link, sizeof usual_link, "%s/lcdbus.tty", folder && *folder ? folder : "/tmp");
     struct error error;
-    if (pty_port_open(&server.port, cli_argument_count(cli) > 0 ? cli_argument(cli, 0) : usual_link,
+    if (pty_port_open(&server->port,
+                      cli_argument_count(cli) > 0 ? cli_argument(cli, 0) : usual_link,
                       &error) != LCDBUS_OK) {
         return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
-    status = open_and_serve(&server, seconds);
-    pty_port_close(&server.port);
+    const int status = open_and_serve(server, seconds);
+    pty_port_close(&server->port);
+    return status;
+}
+
+static int run(struct cli *cli)
+{
+    struct server server = {.cli = cli};
+    TRY_EXIT(cli_settings(cli, &server.settings));
+    server.screen = screen_new(server.settings, 1);
+    server.shown = server.screen != NULL ? malloc(server.screen->frame.size) : NULL;
+    const int status = server.shown != NULL ? set_up_and_serve(&server) : cli_out_of_memory(cli);
+    free(server.shown);
+    free(server.screen);
     return status;
 }
 

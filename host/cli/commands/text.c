@@ -6,8 +6,9 @@
 
 #include "host/base/text_input.h"
 #include "host/cli/controls.h"
-#include "host/cli/text/options.h"
+#include "host/cli/text/pair_option.h"
 #include "host/cli/text/typeset.h"
+#include "host/lib/config/settings.h"
 
 enum {
     MAX_TEXT_BYTES = 16 * 1024 * 1024,
@@ -16,55 +17,40 @@ enum {
 
 struct job {
     const struct settings *settings;
+    bool is_character;
+    const char *font_path; /* NULL for the built-in font */
     int64_t font_pixels;
-    int32_t cursor; /* a cell, or -1 for the end of the text */
-    struct text_frame frame;
-    struct text_losses losses;
+    uint32_t cursor_column; /* from 1, or 0 for the end of the text */
+    uint32_t cursor_row;
+    struct screen *screen;
 };
-
-static bool is_character(const struct job *job)
-{
-    return job->settings->panel.controller == CONTROLLER_HD44780;
-}
-
-static int read_character_options(struct cli *cli, struct job *job)
-{
-    uint32_t column = 0;
-    uint32_t row = 0;
-    const int status = pair_option(cli, "cursor-at", ',', job->settings->panel.width,
-                                   job->settings->panel.height, &column, &row);
-    job->cursor = row == 0 ? -1 : (int32_t)((row - 1) * job->settings->panel.width + column - 1);
-    return status;
-}
-
-static int read_graphic_options(struct cli *cli, struct job *job)
-{
-    const bool is_built_in = cli_option(cli, "font") == NULL;
-    const int64_t height = job->settings->panel.height;
-    job->font_pixels = is_built_in ? GLYPH_HEIGHT : DEFAULT_FONT_PIXELS;
-    const int status = cli_integer_option(cli, "font-size", 4, is_built_in ? height : 2 * height,
-                                          &job->font_pixels);
-    if (status == EXIT_DONE && is_built_in && job->font_pixels % GLYPH_HEIGHT != 0) {
-        return cli_fail(cli, EXIT_BAD_INPUT,
-                        "the built-in font comes in multiples of 8 pixels; change --font-size, or "
-                        "add --font FILE");
-    }
-    return status;
-}
 
 static int read_options(struct cli *cli, struct job *job)
 {
     static const char *const graphic_options[] = {"font", "font-size", NULL};
     static const char *const character_options[] = {"cursor", "blink", "cursor-at", NULL};
-    for (const char *const *name = is_character(job) ? graphic_options : character_options;
+    const uint32_t height = job->settings->panel.height;
+    job->is_character = job->settings->panel.controller == CONTROLLER_HD44780;
+    for (const char *const *name = job->is_character ? graphic_options : character_options;
          *name != NULL; name++) {
         if (cli_option(cli, *name) != NULL) {
             return cli_fail(cli, EXIT_BAD_INPUT,
                             "--%s is for %s panels, and %s is not one; leave it out", *name,
-                            is_character(job) ? "graphic" : "character", job->settings->panel.name);
+                            job->is_character ? "graphic" : "character", job->settings->panel.name);
         }
     }
-    return is_character(job) ? read_character_options(cli, job) : read_graphic_options(cli, job);
+    job->font_path = cli_option(cli, "font");
+    const bool is_built_in = job->font_path == NULL;
+    job->font_pixels = is_built_in ? GLYPH_HEIGHT : DEFAULT_FONT_PIXELS;
+    TRY_EXIT(cli_integer_option(cli, "font-size", 4, is_built_in ? height : 2 * height,
+                                &job->font_pixels));
+    if (is_built_in && job->font_pixels % GLYPH_HEIGHT != 0) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "the built-in font comes in multiples of 8 pixels; change --font-size, or "
+                        "add --font FILE");
+    }
+    return pair_option(cli, "cursor-at", ',', job->settings->panel.width, height,
+                       &job->cursor_column, &job->cursor_row);
 }
 
 static lcdbus_status join_arguments(const struct cli *cli, char **text, struct error *error)
@@ -96,21 +82,13 @@ static lcdbus_status get_text(struct cli *cli, char **text, struct error *error)
     return text_check(*text, "standard input", error);
 }
 
-static lcdbus_status draw(const struct cli *cli, struct job *job, const char *text,
-                          struct error *error)
+static lcdbus_status draw(const struct job *job, const char *text, struct error *error)
 {
-    if (cli_option(cli, "font") != NULL) {
-        return typeset(cli_option(cli, "font"), (uint32_t)job->font_pixels, text, job->settings,
-                       &job->frame, &job->losses, error);
+    if (job->font_path != NULL) {
+        return typeset(job->font_path, (uint32_t)job->font_pixels, text, job->screen, error);
     }
-    struct screen screen;
-    screen_start(&screen, job->settings,
-                 is_character(job) ? 1 : (uint32_t)job->font_pixels / GLYPH_HEIGHT);
-    screen_lay_out(&screen, text, &job->losses);
-    screen_draw(&screen, job->settings, &job->frame, &job->losses);
-    if (job->cursor < 0) {
-        job->cursor = (int32_t)screen.cursor;
-    }
+    screen_lay_out(job->screen, text);
+    screen_draw(job->screen);
     return LCDBUS_OK;
 }
 
@@ -131,39 +109,49 @@ static void report_losses(struct cli *cli, const struct text_losses *losses)
 
 static lcdbus_status show(const struct cli *cli, lcdbus *lcd, const struct job *job)
 {
-    TRY(lcdbus_submit(lcd, job->frame.format, job->frame.bytes, job->frame.size));
-    if (!is_character(job)) {
+    const struct screen *screen = job->screen;
+    TRY(lcdbus_submit(lcd, screen->frame.format, screen->frame.bytes, screen->frame.size));
+    if (!job->is_character) {
         return LCDBUS_OK;
     }
     const bool blinks = cli_option(cli, "blink") != NULL;
     const bool underlines =
         cli_option(cli, "cursor") != NULL || (cli_option(cli, "cursor-at") != NULL && !blinks);
-    TRY(lcdbus_set_control(lcd, LCDBUS_CURSOR_POSITION, job->cursor));
+    const uint32_t cursor = job->cursor_row == 0
+                                ? screen->cursor
+                                : (job->cursor_row - 1) * screen->columns + job->cursor_column - 1;
+    TRY(lcdbus_set_control(lcd, LCDBUS_CURSOR_POSITION, (int32_t)cursor));
     TRY(lcdbus_set_control(lcd, LCDBUS_CURSOR, underlines));
     return lcdbus_set_control(lcd, LCDBUS_BLINK, blinks);
 }
 
-static int run(struct cli *cli)
+static int draw_and_show(struct cli *cli, const struct job *job)
 {
-    struct job job = {0};
-    int status = controls_take_orientation(cli, &job.settings);
-    status = status ? status : read_options(cli, &job);
-    if (status != EXIT_DONE) {
-        return status;
-    }
     struct error error;
     char *text = NULL;
     const bool is_drawn =
-        get_text(cli, &text, &error) == LCDBUS_OK && draw(cli, &job, text, &error) == LCDBUS_OK;
+        get_text(cli, &text, &error) == LCDBUS_OK && draw(job, text, &error) == LCDBUS_OK;
     free(text);
     if (!is_drawn) {
         return cli_interrupted(cli) ? EXIT_DONE
                                     : cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
-    report_losses(cli, &job.losses);
+    report_losses(cli, &job->screen->losses);
     lcdbus *lcd = NULL;
-    status = cli_open(cli, cli_option(cli, "keep") != NULL ? LCDBUS_INIT_KEEP : 0, &lcd);
-    return status ? status : cli_check(cli, show(cli, lcd, &job));
+    TRY_EXIT(cli_open(cli, cli_option(cli, "keep") != NULL ? LCDBUS_INIT_KEEP : 0, &lcd));
+    return cli_check(cli, show(cli, lcd, job));
+}
+
+static int run(struct cli *cli)
+{
+    struct job job = {0};
+    TRY_EXIT(controls_take_orientation(cli, &job.settings));
+    TRY_EXIT(read_options(cli, &job));
+    const uint32_t scale = job.font_path == NULL ? (uint32_t)job.font_pixels / GLYPH_HEIGHT : 1;
+    job.screen = screen_new(job.settings, scale);
+    const int status = job.screen != NULL ? draw_and_show(cli, &job) : cli_out_of_memory(cli);
+    free(job.screen);
+    return status;
 }
 
 static const struct command_option options[] = {

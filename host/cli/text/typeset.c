@@ -10,8 +10,6 @@
 #include <ft2build.h>
 #include FT_FREETYPE_H
 
-#include "host/lib/display/text/unicode.h"
-
 enum {
     UNITS_PER_PIXEL = 64,
     TAB_SPACES = 4
@@ -19,9 +17,7 @@ enum {
 
 struct pen {
     FT_Face face;
-    const struct settings *settings;
-    struct text_frame *frame;
-    struct text_losses *losses;
+    struct screen *screen;
     int64_t x;
     int64_t baseline;
     FT_UInt previous; /* the glyph to kern against */
@@ -63,7 +59,7 @@ static bool is_lit(const FT_Bitmap *bitmap, uint32_t x, uint32_t y)
 static void put(struct pen *pen, uint32_t character)
 {
     const int64_t advance = load(pen, character);
-    if (pen->x > 0 && pen->x + advance > pen->settings->panel.width) {
+    if (pen->x > 0 && pen->x + advance > pen->screen->frame.width) {
         new_line(pen);
     }
     const FT_GlyphSlotRec *glyph = pen->face->glyph;
@@ -71,15 +67,14 @@ static void put(struct pen *pen, uint32_t character)
     for (uint32_t y = 0; y < glyph->bitmap.rows; y++) {
         for (uint32_t x = 0; x < glyph->bitmap.width; x++) {
             if (is_lit(&glyph->bitmap, x, y)) {
-                text_frame_light(pen->frame, pen->settings, pen->x + glyph->bitmap_left + x,
-                                 top + y);
+                screen_light(pen->screen, pen->x + glyph->bitmap_left + x, top + y);
             }
         }
     }
     pen->x += advance;
-    pen->losses->is_cut |= pen->baseline > pen->settings->panel.height;
+    pen->screen->losses.is_cut |= pen->baseline > pen->screen->frame.height;
     if (FT_Get_Char_Index(pen->face, character) == 0) {
-        text_note_replaced(pen->losses, character);
+        screen_note_replaced(pen->screen, character);
     }
 }
 
@@ -93,7 +88,7 @@ static bool word_fits(struct pen pen, const char *text)
     for (uint32_t character; !ends_word(character = unicode_next_visible(&text));) {
         const int64_t advance = load(&pen, character);
         pen.x += advance;
-        if (pen.x > pen.settings->panel.width) {
+        if (pen.x > pen.screen->frame.width) {
             return false;
         }
     }
@@ -103,7 +98,7 @@ static bool word_fits(struct pen pen, const char *text)
 static void draw_text(struct pen *pen, const char *text)
 {
     bool is_in_word = false;
-    while (!pen->losses->is_cut) {
+    while (!pen->screen->losses.is_cut) {
         const char *start = text;
         const uint32_t character = unicode_next_visible(&text);
         if (character == 0) {
@@ -162,8 +157,7 @@ static lcdbus_status open_face(FT_Library library, const char *path, uint32_t pi
 }
 
 lcdbus_status typeset(const char *font_path, uint32_t pixels, const char *text,
-                      const struct settings *settings, struct text_frame *frame,
-                      struct text_losses *losses, struct error *error)
+                      struct screen *screen, struct error *error)
 {
     FT_Library library = NULL;
     char *composed = (char *)utf8proc_NFC((const utf8proc_uint8_t *)text);
@@ -171,13 +165,12 @@ lcdbus_status typeset(const char *font_path, uint32_t pixels, const char *text,
         free(composed);
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory while loading the font");
     }
-    struct pen pen = {.settings = settings, .frame = frame, .losses = losses};
+    struct pen pen = {.screen = screen};
     const lcdbus_status status = open_face(library, font_path, pixels, &pen.face, error);
     if (status == LCDBUS_OK) {
-        text_frame_start(frame, settings);
         /* A size near the panel's height gives up the room for accents, to stay whole. */
         const int64_t ascent = pen.face->size->metrics.ascender / UNITS_PER_PIXEL;
-        pen.baseline = ascent < settings->panel.height ? ascent : settings->panel.height;
+        pen.baseline = ascent < screen->frame.height ? ascent : screen->frame.height;
         draw_text(&pen, composed);
     }
     FT_Done_FreeType(library);

@@ -1,5 +1,6 @@
 #include "host/lib/display/text/rom.h"
 
+#include "host/lib/config/settings.h"
 #include "host/lib/display/text/font.h"
 #include "host/lib/display/text/unicode.h"
 
@@ -55,7 +56,7 @@ static uint32_t a00_stand_in(uint32_t character)
     return character;
 }
 
-bool rom_code(enum character_rom rom, uint32_t character, uint8_t *code)
+bool rom_code(uint32_t rom, uint32_t character, uint8_t *code)
 {
     size_t index = ' ' - FIRST_CODE;
     const uint32_t wanted = rom == ROM_A00 ? a00_stand_in(character) : character;
@@ -67,7 +68,7 @@ bool rom_code(enum character_rom rom, uint32_t character, uint8_t *code)
     return true;
 }
 
-uint32_t rom_character(enum character_rom rom, uint8_t code)
+uint32_t rom_character(uint32_t rom, uint8_t code)
 {
     return code < FIRST_CODE ? ' ' : (uint32_t)roms[rom][code - FIRST_CODE];
 }

@@ -1,12 +1,10 @@
-/* The HD44780's character ROMs. */
+/* The ROMs of character panels, beyond rom_character(). */
 #ifndef LCDBUS_ROM_H
 #define LCDBUS_ROM_H
 
-#include "host/lib/config/settings.h"
+#include "lcdbus_text.h"
 
-bool rom_code(enum character_rom rom, uint32_t character, uint8_t *code);
-
-/* A space for a blank code, or one that Unicode has nothing for. */
-uint32_t rom_character(enum character_rom rom, uint8_t code);
+/* False if the ROM has neither the character nor one that looks the same. */
+bool rom_code(uint32_t rom, uint32_t character, uint8_t *code);
 
 #endif

@@ -2,9 +2,9 @@
 #ifndef LCDBUS_UNICODE_H
 #define LCDBUS_UNICODE_H
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <wchar.h>
+
+#include "lcdbus_text.h"
 
 /* Two strings of one length. */
 struct unicode_map {
@@ -16,10 +16,6 @@ bool unicode_find(const wchar_t *characters, uint32_t character, size_t *index);
 
 /* A character that is not in the map stays as it is. */
 uint32_t unicode_translate(const struct unicode_map *map, uint32_t character);
-
-/* The next character of UTF-8 text, or 0 at its end. Steps over colour escapes and invisible
- * characters; gives any line end as a newline, and any space but a tab as a plain one. */
-uint32_t unicode_next_visible(const char **text);
 
 bool unicode_is_mark(uint32_t character);
 

@@ -1,8 +1,8 @@
 /* From cells to a frame: ROM codes and user glyphs, or dots. */
 #include <string.h>
 
+#include "host/lib/display/text/font.h"
 #include "host/lib/display/text/rom.h"
-#include "host/lib/display/text/screen.h"
 #include "host/lib/display/text/unicode.h"
 
 enum {
@@ -20,7 +20,7 @@ static bool find_glyph(const struct screen *screen, uint32_t character, uint8_t 
 }
 
 /* The letter without its accent or stroke, or else a question mark. */
-static uint8_t fallback_code(enum character_rom rom, uint32_t character)
+static uint8_t fallback_code(uint32_t rom, uint32_t character)
 {
     static const struct unicode_map plain = {L"ŁłĿŀØøÐđĦħıŦŧ×«»‹›•█─│", L"LlLlOoDdHhiTtx<><>*#-|"};
     uint8_t code = '?';
@@ -50,14 +50,11 @@ static bool take_user_glyph(const struct screen *screen, uint32_t character, uin
     return true;
 }
 
-static void draw_codes(const struct screen *screen, const struct settings *settings,
-                       struct text_frame *frame, struct text_losses *losses)
+static void draw_codes(struct screen *screen)
 {
-    const size_t panel_cells = settings->panel.width * settings->panel.height;
-    uint8_t *glyphs = frame->bytes + panel_cells;
-    frame->format = LCDBUS_CHARACTERS;
-    frame->size = panel_cells + LCDBUS_GLYPH_BYTES;
-    memset(frame->bytes, ' ', panel_cells);
+    const struct text_frame *frame = &screen->frame;
+    uint8_t *glyphs = frame->bytes + frame->size - LCDBUS_GLYPH_BYTES;
+    memset(frame->bytes, ' ', frame->size);
     memcpy(glyphs, screen->own_glyphs, LCDBUS_GLYPH_BYTES);
 
     /* The screen's own glyphs keep their places; the font gets those that are not on show. */
@@ -69,38 +66,22 @@ static void draw_codes(const struct screen *screen, const struct settings *setti
     }
     for (size_t i = 0; i < screen->columns * screen->rows; i++) {
         const uint32_t character = screen->cells[i];
-        uint8_t *code =
-            &frame->bytes[i / screen->columns * settings->panel.width + i % screen->columns];
-        if (!rom_code(settings->panel.rom, character, code) &&
+        uint8_t *code = &frame->bytes[i / screen->columns * frame->width + i % screen->columns];
+        if (!rom_code(screen->rom, character, code) &&
             !take_user_glyph(screen, character, owners, glyphs, code)) {
-            *code = fallback_code(settings->panel.rom, character);
-            text_note_replaced(losses, character);
+            *code = fallback_code(screen->rom, character);
+            screen_note_replaced(screen, character);
         }
     }
 }
 
-void text_frame_start(struct text_frame *frame, const struct settings *settings)
-{
-    *frame = (struct text_frame){.format = LCDBUS_PAGES,
-                                 .size = settings->panel.width * settings->panel.height / 8};
-}
-
-void text_frame_light(struct text_frame *frame, const struct settings *settings, int64_t x,
-                      int64_t y)
-{
-    if (x >= 0 && x < settings->panel.width && y >= 0 && y < settings->panel.height) {
-        frame->bytes[y / 8 * settings->panel.width + x] |= (uint8_t)(1U << y % 8);
-    }
-}
-
-static void draw_cell(const struct screen *screen, const struct settings *settings, uint32_t cell,
-                      struct text_frame *frame, struct text_losses *losses)
+static void draw_cell(struct screen *screen, uint32_t cell)
 {
     const uint32_t character = screen->cells[cell];
     uint8_t rows[GLYPH_HEIGHT] = {0};
     if (!find_glyph(screen, character, rows)) {
         font_glyph('?', rows);
-        text_note_replaced(losses, character);
+        screen_note_replaced(screen, character);
     }
     if (screen->draws_cursor && cell == screen->cursor) {
         rows[GLYPH_HEIGHT - 1] = (1U << GLYPH_WIDTH) - 1;
@@ -116,21 +97,20 @@ static void draw_cell(const struct screen *screen, const struct settings *settin
         const uint32_t dots = row << 1 | (row & fills_gap);
         for (uint32_t x = 0; x < width; x++) {
             if (dots >> (GLYPH_WIDTH - x / screen->scale_x) & 1) {
-                text_frame_light(frame, settings, left + x, top + y);
+                screen_light(screen, left + x, top + y);
             }
         }
     }
 }
 
-void screen_draw(const struct screen *screen, const struct settings *settings,
-                 struct text_frame *frame, struct text_losses *losses)
+void screen_draw(struct screen *screen)
 {
-    if (settings->panel.controller == CONTROLLER_HD44780) {
-        draw_codes(screen, settings, frame, losses);
+    if (screen->frame.format == LCDBUS_CHARACTERS) {
+        draw_codes(screen);
         return;
     }
-    text_frame_start(frame, settings);
+    memset(screen->frame.bytes, 0, screen->frame.size);
     for (uint32_t cell = 0; cell < screen->columns * screen->rows; cell++) {
-        draw_cell(screen, settings, cell, frame, losses);
+        draw_cell(screen, cell);
     }
 }

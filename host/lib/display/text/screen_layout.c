@@ -1,8 +1,5 @@
 /* From text to cells. Every character is taken apart and put together again, so that it makes no
  * difference whether its accents came composed. */
-#include <string.h>
-
-#include "host/lib/display/text/screen.h"
 #include "host/lib/display/text/unicode.h"
 
 enum {
@@ -21,33 +18,9 @@ struct cluster {
 
 struct pen {
     struct screen *screen;
-    struct text_losses *losses;
     uint32_t column; /* a full row stays open, so that its newline adds no blank row */
     uint32_t row;
 };
-
-void text_note_replaced(struct text_losses *losses, uint32_t character)
-{
-    if (losses->replaced++ == 0) {
-        losses->first_replaced = character;
-    }
-}
-
-void screen_start(struct screen *screen, const struct settings *settings, uint32_t scale)
-{
-    const bool is_character = settings->panel.controller == CONTROLLER_HD44780;
-    *screen = (struct screen){
-        .columns = settings->panel.width / (is_character ? 1 : CELL_WIDTH * scale),
-        .rows = settings->panel.height / (is_character ? 1 : GLYPH_HEIGHT * scale),
-        .scale_x = scale,
-        .scale_y = scale,
-        .wraps_words = !is_character,
-        .joins_boxes = true,
-    };
-    for (size_t i = 0; i < MAX_CELLS; i++) {
-        screen->cells[i] = ' ';
-    }
-}
 
 static void add_mark(struct cluster *cluster, uint32_t mark)
 {
@@ -97,7 +70,7 @@ static void put(struct pen *pen, uint32_t character)
         screen->cells[pen->row * screen->columns + pen->column++] = character;
         screen->cursor = pen->row * screen->columns + pen->column;
     } else if (character != ' ') {
-        pen->losses->is_cut = true;
+        screen->losses.is_cut = true;
     }
 }
 
@@ -124,8 +97,8 @@ static void put_cluster(struct pen *pen, const struct cluster *cluster)
         character = character == L'℃' ? 'C' : 'F';
     }
     put(pen, character);
-    if (has_lost_mark && !pen->losses->is_cut) {
-        text_note_replaced(pen->losses, character);
+    if (has_lost_mark && !pen->screen->losses.is_cut) {
+        screen_note_replaced(pen->screen, character);
     }
     if (voicing != 0) {
         put(pen, voicing);
@@ -163,12 +136,13 @@ static uint32_t word_cells(const char *text, uint32_t limit)
 static void put_blank(struct pen *pen, uint32_t blank, const char **text)
 {
     const struct screen *screen = pen->screen;
+    const bool wraps_words = screen->frame.format != LCDBUS_CHARACTERS;
     if (pen->row >= screen->rows) {
         return;
     }
     /* Blanks that end a line must not wrap and push the next line down. */
     const char *ahead = *text;
-    if (pen->column >= screen->columns && (skip_blanks(&ahead) || screen->wraps_words)) {
+    if (pen->column >= screen->columns && (skip_blanks(&ahead) || wraps_words)) {
         *text = ahead;
         return;
     }
@@ -176,17 +150,17 @@ static void put_blank(struct pen *pen, uint32_t blank, const char **text)
         put(pen, ' ');
     } while (blank == '\t' && pen->column % TAB_COLUMNS != 0 && pen->column < screen->columns);
 
-    const uint32_t cells = screen->wraps_words ? word_cells(*text, screen->columns) : 0;
+    const uint32_t cells = wraps_words ? word_cells(*text, screen->columns) : 0;
     if (cells <= screen->columns && pen->column + cells > screen->columns) {
         pen->column = screen->columns;
     }
 }
 
-void screen_lay_out(struct screen *screen, const char *text, struct text_losses *losses)
+void screen_lay_out(struct screen *screen, const char *text)
 {
-    struct pen pen = {screen, losses, 0, 0};
+    struct pen pen = {screen, 0, 0};
     struct cluster cluster;
-    while (!losses->is_cut && take_cluster(&text, &cluster)) {
+    while (!screen->losses.is_cut && take_cluster(&text, &cluster)) {
         if (cluster.base == '\n') {
             pen.column = 0;
             pen.row += pen.row < screen->rows;

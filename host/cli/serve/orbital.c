@@ -1,8 +1,8 @@
-#include "host/cli/text/orbital.h"
+#include "host/cli/serve/orbital.h"
 
 #include <string.h>
 
-#include "host/lib/display/text/rom.h"
+#include "host/lib/config/settings.h"
 
 enum {
     COMMAND_PREFIX = 0xFE,
@@ -75,35 +75,28 @@ static size_t argument_count(const struct orbital *display)
     case DEFINE_GLYPH:
         return 1 + GLYPH_HEIGHT;
     case SAVE_START_SCREEN:
-        return display->screen.columns * display->screen.rows;
+        return display->screen->columns * display->screen->rows;
     default:
         return is_dropped(display->opcode, &count) ? count : 0;
     }
 }
 
-static void blank_from(struct screen *screen, uint32_t first)
-{
-    for (uint32_t cell = first; cell < screen->columns * screen->rows; cell++) {
-        screen->cells[cell] = ' ';
-    }
-}
-
 static void move(struct orbital *display, uint32_t column, uint32_t row)
 {
-    display->column = column < display->screen.columns ? column : display->screen.columns;
-    display->row = row < display->screen.rows ? row : display->screen.rows;
+    display->column = column < display->screen->columns ? column : display->screen->columns;
+    display->row = row < display->screen->rows ? row : display->screen->rows;
 }
 
 static void clear(struct orbital *display)
 {
-    blank_from(&display->screen, 0);
+    screen_blank_from(display->screen, 0);
     move(display, 0, 0);
 }
 
 /* Scrolling waits for a character to make room for, so that a full screen stays whole. */
 static void leave_bottom(struct orbital *display)
 {
-    struct screen *screen = &display->screen;
+    struct screen *screen = display->screen;
     if (display->row < screen->rows) {
         return;
     }
@@ -111,7 +104,7 @@ static void leave_bottom(struct orbital *display)
     if (display->scrolls) {
         const uint32_t kept = screen->columns * (screen->rows - 1);
         memmove(screen->cells, screen->cells + screen->columns, kept * sizeof screen->cells[0]);
-        blank_from(screen, kept);
+        screen_blank_from(screen, kept);
     }
 }
 
@@ -123,8 +116,8 @@ static void new_line(struct orbital *display)
 
 static void step(struct orbital *display, bool is_forwards)
 {
-    const uint32_t columns = display->screen.columns;
-    const uint32_t cells = columns * display->screen.rows;
+    const uint32_t columns = display->screen->columns;
+    const uint32_t cells = columns * display->screen->rows;
     const uint32_t cell =
         (display->row * columns + display->column + (is_forwards ? 1 : cells - 1)) % cells;
     move(display, cell % columns, cell / columns);
@@ -143,7 +136,7 @@ static uint32_t character_of(const struct orbital *display, uint8_t byte)
 
 static void put(struct orbital *display, uint8_t byte)
 {
-    struct screen *screen = &display->screen;
+    struct screen *screen = display->screen;
     if (display->column == screen->columns) {
         if (!display->wraps) {
             return;
@@ -172,7 +165,7 @@ static void take_text(struct orbital *display, uint8_t byte)
         break;
     case '\b':
         step(display, false);
-        display->screen.cells[display->row * display->screen.columns + display->column] = ' ';
+        display->screen->cells[display->row * display->screen->columns + display->column] = ' ';
         break;
     default:
         put(display, byte);
@@ -183,12 +176,12 @@ static void move_as_told(struct orbital *display)
 {
     const uint32_t column = display->arguments[0] > 0 ? display->arguments[0] - 1U : 0;
     const uint32_t row = display->arguments[1] > 0 ? display->arguments[1] - 1U : 0;
-    move(display, column, row < display->screen.rows ? row : display->screen.rows - 1);
+    move(display, column, row < display->screen->rows ? row : display->screen->rows - 1);
 }
 
 static void define_glyph(struct orbital *display)
 {
-    uint8_t *rows = display->screen.own_glyphs[display->arguments[0] % USER_GLYPHS];
+    uint8_t *rows = display->screen->own_glyphs[display->arguments[0] % USER_GLYPHS];
     for (size_t y = 0; y < GLYPH_HEIGHT; y++) {
         rows[y] = display->arguments[1 + y] & ((1U << GLYPH_WIDTH) - 1);
     }
@@ -294,7 +287,7 @@ static size_t take(struct orbital *display, uint8_t byte)
 size_t orbital_take(struct orbital *display, uint8_t byte)
 {
     const size_t answer_length = take(display, byte);
-    struct screen *screen = &display->screen;
+    struct screen *screen = display->screen;
     const uint32_t cell = display->row * screen->columns + display->column;
     const uint32_t cells = screen->columns * screen->rows;
     screen->cursor = cell < cells ? cell : cells - 1;
@@ -302,9 +295,9 @@ size_t orbital_take(struct orbital *display, uint8_t byte)
     return answer_length;
 }
 
-void orbital_start(struct orbital *display, const struct screen *blank, bool is_latin1)
+void orbital_start(struct orbital *display, struct screen *blank, bool is_latin1)
 {
-    *display = (struct orbital){.screen = *blank,
+    *display = (struct orbital){.screen = blank,
                                 .is_latin1 = is_latin1,
                                 .is_lit = true,
                                 .brightness = UINT8_MAX,

@@ -1,4 +1,4 @@
-#include "host/cli/text/port.h"
+#include "host/cli/serve/pty_port.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,7 +9,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-static bool open_terminal(struct port *port)
+static bool open_terminal(struct pty_port *port)
 {
     port->master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     if (port->master < 0 || grantpt(port->master) != 0 || unlockpt(port->master) != 0 ||
@@ -33,7 +33,7 @@ static bool links_to(const char *link, const char *start, bool is_whole)
 }
 
 /* Terminal numbers are used again, so a terminal younger than the link is somebody else's. */
-static bool is_stale(const struct port *port)
+static bool is_stale(const struct pty_port *port)
 {
     struct stat link;
     struct stat terminal;
@@ -46,7 +46,7 @@ static bool is_stale(const struct port *port)
                : terminal.st_ctim.tv_nsec > link.st_ctim.tv_nsec;
 }
 
-static lcdbus_status make_link(const struct port *port, struct error *error)
+static lcdbus_status make_link(const struct pty_port *port, struct error *error)
 {
     if (links_to(port->link, "/dev/pts/", false)) {
         if (!is_stale(port)) {
@@ -65,7 +65,7 @@ static lcdbus_status make_link(const struct port *port, struct error *error)
     return LCDBUS_OK;
 }
 
-static void close_terminal(const struct port *port)
+static void close_terminal(const struct pty_port *port)
 {
     if (port->slave >= 0) {
         close(port->slave);
@@ -75,9 +75,9 @@ static void close_terminal(const struct port *port)
     }
 }
 
-lcdbus_status pty_port_open(struct port *port, const char *link, struct error *error)
+lcdbus_status pty_port_open(struct pty_port *port, const char *link, struct error *error)
 {
-    *port = (struct port){.master = -1, .slave = -1, .link = link};
+    *port = (struct pty_port){.master = -1, .slave = -1, .link = link};
     lcdbus_status status = LCDBUS_ERROR_FILE;
     if (open_terminal(port)) {
         status = make_link(port, error);
@@ -91,7 +91,7 @@ lcdbus_status pty_port_open(struct port *port, const char *link, struct error *e
     return status;
 }
 
-void pty_port_close(struct port *port)
+void pty_port_close(struct pty_port *port)
 {
     if (links_to(port->link, port->terminal, true)) {
         unlink(port->link);

@@ -2,7 +2,7 @@
 #ifndef CLI_ORBITAL_H
 #define CLI_ORBITAL_H
 
-#include "host/lib/display/text/screen.h"
+#include "lcdbus_text.h"
 
 enum {
     ORBITAL_MAX_ARGUMENTS = 1 + GLYPH_HEIGHT
@@ -16,7 +16,7 @@ enum orbital_state {
 };
 
 struct orbital {
-    struct screen screen;
+    struct screen *screen;
     bool is_latin1; /* otherwise characters are codes of ROM A00, as on the real display */
     bool underlines;
     bool blinks;
@@ -36,8 +36,8 @@ struct orbital {
     size_t arguments_taken;
 };
 
-/* `blank` needs at least one cell. */
-void orbital_start(struct orbital *display, const struct screen *blank, bool is_latin1);
+/* Keeps `blank`, which needs at least one cell. */
+void orbital_start(struct orbital *display, struct screen *blank, bool is_latin1);
 
 /* Returns the length of the answer. */
 size_t orbital_take(struct orbital *display, uint8_t byte);

@@ -1,10 +1,10 @@
 /* A pseudo-terminal behind a symbolic link, which clients open as a serial port. */
-#ifndef CLI_PORT_H
-#define CLI_PORT_H
+#ifndef CLI_PTY_PORT_H
+#define CLI_PTY_PORT_H
 
 #include "host/base/error.h"
 
-struct port {
+struct pty_port {
     int master; /* does not block */
     int slave;  /* held open, so that clients can come and go */
     char terminal[64];
@@ -12,7 +12,7 @@ struct port {
 };
 
 /* Keeps `link`. Replaces a link that a dead server left, and nothing else. */
-lcdbus_status pty_port_open(struct port *port, const char *link, struct error *error);
-void pty_port_close(struct port *port);
+lcdbus_status pty_port_open(struct pty_port *port, const char *link, struct error *error);
+void pty_port_close(struct pty_port *port);
 
 #endif

@@ -1,4 +1,4 @@
-#include "host/cli/text/options.h"
+#include "host/cli/text/pair_option.h"
 
 #include <stdio.h>
 #include <string.h>

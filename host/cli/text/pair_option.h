@@ -1,6 +1,6 @@
 /* An option that holds columns and rows. */
-#ifndef CLI_TEXT_OPTIONS_H
-#define CLI_TEXT_OPTIONS_H
+#ifndef CLI_PAIR_OPTION_H
+#define CLI_PAIR_OPTION_H
 
 #include "host/cli/start/cli.h"
 

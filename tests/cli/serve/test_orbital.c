@@ -2,7 +2,7 @@
  */
 #include "tests/support/testing.h"
 
-#include "host/cli/text/orbital.h"
+#include "host/cli/serve/orbital.h"
 
 static struct orbital display;
 static char answers[16];
@@ -10,10 +10,10 @@ static size_t answer_count;
 
 static void start(bool is_latin1)
 {
-    const struct settings settings = {
-        .panel = {.controller = CONTROLLER_HD44780, .width = 4, .height = 2}};
-    struct screen blank;
-    screen_start(&blank, &settings, 1);
+    static uint32_t cells[8];
+    static struct screen blank;
+    blank = (struct screen){.columns = 4, .rows = 2, .cells = cells};
+    screen_blank_from(&blank, 0);
     orbital_start(&display, &blank, is_latin1);
     answer_count = 0;
 }
@@ -34,7 +34,7 @@ static const char *rows(void)
 {
     static char text[9];
     for (size_t i = 0; i < 8; i++) {
-        const uint32_t cell = display.screen.cells[i];
+        const uint32_t cell = display.screen->cells[i];
         text[i] = (char)(cell >= FIRST_OWN_GLYPH ? '0' + cell - FIRST_OWN_GLYPH : cell);
     }
     return text;
@@ -60,7 +60,7 @@ static void test_the_cursor_moves_and_stays_on_the_screen(void **state)
     start(false);
     SEND("\376G\3\2a\376L\376Lb\376H\376Mc\376G\0\0d\376G\1\77e\376J");
     assert_string_equal(rows(), "dc  eba ");
-    assert_int_equal(display.screen.cursor, 5);
+    assert_int_equal(display.screen->cursor, 5);
     assert_true(display.underlines && !display.blinks);
     SEND("\376K\376S");
     assert_true(!display.underlines && display.blinks);
@@ -71,7 +71,7 @@ static void test_arguments_are_counted_whatever_they_hold(void **state)
     start(false);
     SEND("a\376P\376b\376\231\fc\376N\2\376\f\n\r\b\0\37X\2\376@12345678d");
     assert_string_equal(rows(), "abc2d   ");
-    assert_memory_equal(display.screen.own_glyphs[2], "\36\f\n\r\b\0\37\30", GLYPH_HEIGHT);
+    assert_memory_equal(display.screen->own_glyphs[2], "\36\f\n\r\b\0\37\30", GLYPH_HEIGHT);
     assert_int_equal(display.brightness, '\f');
     assert_int_equal(display.unknown_commands, 0);
     SEND("\376\1e");
@@ -101,10 +101,10 @@ static void test_characters_are_rom_codes_or_latin1(void **state)
 {
     start(false);
     SEND("\337~\377");
-    assert_memory_equal(display.screen.cells, L"°→█", 3 * sizeof(uint32_t));
+    assert_memory_equal(display.screen->cells, L"°→█", 3 * sizeof(uint32_t));
     start(true);
     SEND("\260~\377");
-    assert_memory_equal(display.screen.cells, L"°~█", 3 * sizeof(uint32_t));
+    assert_memory_equal(display.screen->cells, L"°~█", 3 * sizeof(uint32_t));
 }
 
 int main(void)

@@ -1,4 +1,4 @@
-#include "host/cli/text/trace.h"
+#include "host/cli/trace/trace.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,15 +4,13 @@
 #include <utf8proc.h>
 
 #include "host/base/text_input.h"
-#include "host/lib/display/text/rom.h"
-#include "host/lib/display/text/screen.h"
+#include "host/lib/config/settings.h"
+#include "host/lib/display/text/font.h"
 #include "host/lib/display/text/unicode.h"
 
 static struct settings settings;
 static struct error error;
-static struct screen screen;
-static struct text_frame frame;
-static struct text_losses losses;
+static struct screen *screen;
 
 static void use(const char *panel, const char *rom)
 {
@@ -22,16 +20,27 @@ static void use(const char *panel, const char *rom)
 
 static void draw(const char *text)
 {
-    losses = (struct text_losses){0};
-    screen_start(&screen, &settings, 1);
-    screen_lay_out(&screen, text, &losses);
-    screen_draw(&screen, &settings, &frame, &losses);
+    free(screen);
+    screen = screen_new(&settings, 1);
+    screen_lay_out(screen, text);
+    screen_draw(screen);
+}
+
+static bool draw_alike(const char *text, const char *other_text)
+{
+    draw(text);
+    struct screen *first = screen;
+    screen = NULL;
+    draw(other_text);
+    const bool are_alike = memcmp(first->frame.bytes, screen->frame.bytes, screen->frame.size) == 0;
+    free(first);
+    return are_alike;
 }
 
 #define assert_codes(text, codes)                                                                  \
     do {                                                                                           \
         draw(text);                                                                                \
-        assert_memory_equal(frame.bytes, codes, sizeof(codes) - 1);                                \
+        assert_memory_equal(screen->frame.bytes, codes, sizeof(codes) - 1);                        \
     } while (0)
 
 #define SAVED(bytes) (const uint8_t *)(bytes), sizeof(bytes) - 1
@@ -98,40 +107,40 @@ static void test_missing_letters_take_the_user_glyphs_and_then_lose_their_accent
 {
     use("jhd615", "A00");
     assert_codes("ąćęłńóśźą żŁ€ж漢", "\0\1\2\3\4\5\6\7\0 zL???");
-    assert_int_equal(losses.replaced, 5);
-    assert_int_equal(losses.first_replaced, L'ż');
+    assert_int_equal(screen->losses.replaced, 5);
+    assert_int_equal(screen->losses.first_replaced, L'ż');
     static const uint8_t o_acute[] = {0x02, 0x04, 0x0E, 0x11, 0x11, 0x11, 0x0E, 0x00};
-    assert_int_equal(frame.size, 80 + LCDBUS_GLYPH_BYTES);
-    assert_memory_equal(frame.bytes + 80 + 5 * GLYPH_HEIGHT, o_acute, sizeof o_acute);
+    assert_int_equal(screen->frame.size, 80 + LCDBUS_GLYPH_BYTES);
+    assert_memory_equal(screen->frame.bytes + 80 + 5 * GLYPH_HEIGHT, o_acute, sizeof o_acute);
     assert_codes("漢ł", "?\0");
 }
 
 static void test_a_screens_own_glyphs_keep_their_places(void **state)
 {
     use("jhd615", "A02");
-    screen_start(&screen, &settings, 1);
-    screen.cells[0] = L'█';
-    screen.cells[1] = FIRST_OWN_GLYPH;
-    screen.own_glyphs[0][0] = 0x15;
-    screen_draw(&screen, &settings, &frame, &losses);
-    assert_memory_equal(frame.bytes, "\1\0", 2);
-    assert_int_equal(frame.bytes[80], 0x15);
-    assert_int_equal(frame.bytes[80 + GLYPH_HEIGHT], 0x1F);
+    draw("");
+    screen->cells[0] = L'█';
+    screen->cells[1] = FIRST_OWN_GLYPH;
+    screen->own_glyphs[0][0] = 0x15;
+    screen_draw(screen);
+    assert_memory_equal(screen->frame.bytes, "\1\0", 2);
+    assert_int_equal(screen->frame.bytes[80], 0x15);
+    assert_int_equal(screen->frame.bytes[80 + GLYPH_HEIGHT], 0x1F);
 }
 
 static void test_lines_wrap_and_the_excess_is_cut(void **state)
 {
     use("hd44780-16x2", "A00");
     assert_codes("0123456789abcdefgh", "0123456789abcdefgh              ");
-    assert_int_equal(screen.cursor, 18);
+    assert_int_equal(screen->cursor, 18);
     assert_codes("0123456789abcdef  \r\ngh\n\n ", "0123456789abcdefgh              ");
-    assert_false(losses.is_cut);
+    assert_false(screen->losses.is_cut);
     assert_codes("\na\tb\033[1;31mc\033[0m\a\u00A0d\u200B!", "                a   bc d!       ");
     assert_codes("a\rb\nc", "a               b               ");
-    assert_true(losses.is_cut);
+    assert_true(screen->losses.is_cut);
     draw("0123456789abcdef0123456789abcdef");
-    assert_false(losses.is_cut);
-    assert_int_equal(screen.cursor, 31);
+    assert_false(screen->losses.is_cut);
+    assert_int_equal(screen->cursor, 31);
 }
 
 static void test_decomposed_characters_draw_as_composed_ones(void **state)
@@ -146,10 +155,7 @@ static void test_decomposed_characters_draw_as_composed_ones(void **state)
             utf8_put(character, text + 1);
             char *decomposed = (char *)utf8proc_NFD((const uint8_t *)text);
             if (strcmp(text, decomposed) != 0) {
-                draw(text);
-                const struct text_frame composed = frame;
-                draw(decomposed);
-                if (memcmp(frame.bytes, composed.bytes, frame.size) != 0) {
+                if (!draw_alike(text, decomposed)) {
                     fail_msg("U+%04X draws differently when decomposed", character);
                 }
                 compared++;
@@ -178,22 +184,33 @@ static void test_the_font_tells_all_latin_characters_apart(void **state)
     }
     use("powerlight-19264", "A00");
     draw("Съешь же ещё этих мягких булок Їжак Ґ Ξεσκεπάζω την ψυχοφθόρα șțĐ €…•™←↑→↓≤≥≠√∞✓♥┌─┐▁▄█");
-    assert_int_equal(losses.replaced, 0);
+    assert_int_equal(screen->losses.replaced, 0);
 }
 
 static void test_graphic_panels_get_cells_of_6_by_8(void **state)
 {
     use("mi12864p", "A00");
     draw("L漢\n██");
-    assert_int_equal(frame.format, LCDBUS_PAGES);
-    assert_int_equal(frame.size, 1024);
-    assert_int_equal(screen.columns, 21);
-    assert_memory_equal(frame.bytes, "\x7F\x40\x40\x40\x40\0", 6);
-    assert_memory_equal(frame.bytes + 128, "\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0",
-                        13);
-    const struct text_frame replaced = frame;
-    draw("L?\n██");
-    assert_memory_equal(frame.bytes, replaced.bytes, frame.size);
+    assert_int_equal(screen->frame.format, LCDBUS_PAGES);
+    assert_int_equal(screen->frame.size, 1024);
+    assert_int_equal(screen->columns, 21);
+    assert_memory_equal(screen->frame.bytes, "\x7F\x40\x40\x40\x40\0", 6);
+    assert_memory_equal(screen->frame.bytes + 128,
+                        "\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0", 13);
+    assert_true(draw_alike("L漢\n██", "L?\n██"));
+}
+
+static void test_the_frame_has_the_size_of_any_panel(void **state)
+{
+    use("mi12864p", "A00");
+    settings.panel.width = 320;
+    settings.panel.height = 135;
+    draw("");
+    assert_int_equal(screen->columns * screen->rows, 53 * 16);
+    assert_int_equal(screen->frame.size, 320 * 17);
+    screen_light(screen, 319, 134);
+    screen_light(screen, 319, 135);
+    assert_int_equal(screen->frame.bytes[320 * 17 - 1], 0x40);
 }
 
 static void test_graphic_panels_wrap_between_words(void **state)
@@ -206,10 +223,7 @@ static void test_graphic_panels_wrap_between_words(void **state)
     };
     use("mi12864p", "A00");
     for (size_t i = 0; i < COUNT(pairs); i++) {
-        draw(pairs[i][0]);
-        const struct text_frame wrapped = frame;
-        draw(pairs[i][1]);
-        assert_memory_equal(frame.bytes, wrapped.bytes, frame.size);
+        assert_true(draw_alike(pairs[i][0], pairs[i][1]));
     }
 }
 
@@ -244,6 +258,7 @@ int main(void)
         cmocka_unit_test(test_decomposed_characters_draw_as_composed_ones),
         cmocka_unit_test(test_the_font_tells_all_latin_characters_apart),
         cmocka_unit_test(test_graphic_panels_get_cells_of_6_by_8),
+        cmocka_unit_test(test_the_frame_has_the_size_of_any_panel),
         cmocka_unit_test(test_graphic_panels_wrap_between_words),
         cmocka_unit_test(test_the_public_call_reaches_the_glass_and_refuses_bad_text),
     };

@@ -1,0 +1,55 @@
+#include <stdlib.h>
+
+#include "host/lib/config/settings.h"
+#include "lcdbus_text.h"
+
+struct screen *screen_new(const struct settings *settings, uint32_t scale)
+{
+    const bool is_character = settings->panel.controller == CONTROLLER_HD44780;
+    const uint32_t width = settings->panel.width;
+    const uint32_t height = settings->panel.height;
+    const uint32_t columns = is_character ? width : width / (CELL_WIDTH * scale);
+    const uint32_t rows = is_character ? height : height / (GLYPH_HEIGHT * scale);
+    const size_t size =
+        is_character ? width * height + LCDBUS_GLYPH_BYTES : width * ((height + 7) / 8);
+    struct screen *screen = calloc(1, sizeof *screen + sizeof(uint32_t) * columns * rows + size);
+    if (screen == NULL) {
+        return NULL;
+    }
+    uint32_t *cells = (uint32_t *)(screen + 1);
+    *screen = (struct screen){
+        .columns = columns,
+        .rows = rows,
+        .cells = cells,
+        .rom = settings->panel.rom,
+        .frame = {is_character ? LCDBUS_CHARACTERS : LCDBUS_PAGES, width, height, size,
+                  (uint8_t *)(cells + columns * rows)},
+        .scale_x = scale,
+        .scale_y = scale,
+        .joins_boxes = true,
+    };
+    screen_blank_from(screen, 0);
+    return screen;
+}
+
+void screen_blank_from(struct screen *screen, uint32_t first)
+{
+    for (uint32_t cell = first; cell < screen->columns * screen->rows; cell++) {
+        screen->cells[cell] = ' ';
+    }
+}
+
+void screen_light(struct screen *screen, int64_t x, int64_t y)
+{
+    const struct text_frame *frame = &screen->frame;
+    if (x >= 0 && x < frame->width && y >= 0 && y < frame->height) {
+        frame->bytes[y / 8 * frame->width + x] |= (uint8_t)(1U << y % 8);
+    }
+}
+
+void screen_note_replaced(struct screen *screen, uint32_t character)
+{
+    if (screen->losses.replaced++ == 0) {
+        screen->losses.first_replaced = character;
+    }
+}
