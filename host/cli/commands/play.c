@@ -56,9 +56,9 @@ static bool keep_waiting(void *context)
 static int start(struct player *player)
 {
     struct cli *cli = player->cli;
-    int status = converter_open_device(player->converter, &player->lcd);
-    if (status != EXIT_DONE || player->stores) {
-        return status ? status : cli_check(cli, lcdbus_begin_clip(player->lcd));
+    TRY_EXIT(converter_open_device(player->converter, &player->lcd));
+    if (player->stores) {
+        return cli_check(cli, lcdbus_begin_clip(player->lcd));
     }
     bool is_endless = player->passes == 0 && player->max_frames == MAX_FRAMES;
     if (is_endless && !cli_has_audience(cli) && cli_option(cli, "loop") == NULL) {
@@ -82,17 +82,16 @@ static int present(struct player *player, const struct picture *picture, const c
     }
     uint64_t own_ns = player->is_live ? 0 : picture->duration_ns ? picture->duration_ns : STILL_NS;
     player->last_frame_ns = player->fixed_frame_ns ? player->fixed_frame_ns : own_ns;
-    int status = converter_convert(player->converter, picture, name);
-    status = status || player->lcd ? status : start(player);
-    status =
-        status ? status : cli_check(cli, lcdbus_set_frame_time(player->lcd, player->last_frame_ns));
-    status = status ? status : converter_submit(player->converter);
+    TRY_EXIT(converter_convert(player->converter, picture, name));
+    TRY_EXIT(player->lcd ? EXIT_DONE : start(player));
+    TRY_EXIT(cli_check(cli, lcdbus_set_frame_time(player->lcd, player->last_frame_ns)));
+    TRY_EXIT(converter_submit(player->converter));
     player->frames++;
     player->duration_ns += player->last_frame_ns;
     if (!player->stores) {
         cli_progress(cli, player->total_frames);
     }
-    return status;
+    return EXIT_DONE;
 }
 
 static void play_to_end(struct player *player, struct decoder *decoder)
@@ -198,11 +197,8 @@ static void play_list(struct player *player)
 static int run_stored_clip(struct player *player)
 {
     struct cli *cli = player->cli;
-    int status = cli_check(cli, lcdbus_end_clip(player->lcd, (uint32_t)player->passes));
-    status = status ? status : cli_check(cli, lcdbus_flush(player->lcd));
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(cli_check(cli, lcdbus_end_clip(player->lcd, (uint32_t)player->passes)));
+    TRY_EXIT(cli_check(cli, lcdbus_flush(player->lcd)));
     cli_json_integer(cli, "frames", (int64_t)player->frames);
     cli_json_real(cli, "seconds", (double)player->duration_ns / 1e9);
     cli_note(cli, "stored %" PRIu64 " frames%s", player->frames,
@@ -213,12 +209,11 @@ static int run_stored_clip(struct player *player)
         cli_hold_last_frame(cli, player->last_frame_ns);
         return EXIT_DONE;
     }
-    while (status == EXIT_DONE && cli_has_audience(cli) && !cli_interrupted(cli)) {
-        status = cli_pass_real_time(cli, WATCH_STEP_NS);
+    while (cli_has_audience(cli) && !cli_interrupted(cli)) {
+        TRY_EXIT(cli_pass_real_time(cli, WATCH_STEP_NS));
     }
-    return status || cli_interrupted(cli)
-               ? status
-               : cli_check(cli, lcdbus_idle(player->lcd, player->duration_ns));
+    return cli_interrupted(cli) ? EXIT_DONE
+                                : cli_check(cli, lcdbus_idle(player->lcd, player->duration_ns));
 }
 
 static int finish(struct player *player)
@@ -249,36 +244,36 @@ static int read_options(struct player *player)
     player->passes = loop != NULL || player->stores ? 0 : -1;
     player->max_frames = MAX_FRAMES;
     double fps = 0;
-    int status = cli_real_option(cli, "fps", MIN_FPS, MAX_FPS, &fps);
+    TRY_EXIT(cli_real_option(cli, "fps", MIN_FPS, MAX_FPS, &fps));
     player->fixed_frame_ns = fps > 0 ? (uint64_t)llround(1e9 / fps) : 0;
-    status =
-        status ? status : cli_integer_option(cli, "frames", 1, MAX_FRAMES, &player->max_frames);
-    if (status == EXIT_DONE && loop != NULL && loop[0] != '\0') {
-        status = cli_integer_option(cli, "loop", 0, INT32_MAX, &player->passes);
+    TRY_EXIT(cli_integer_option(cli, "frames", 1, MAX_FRAMES, &player->max_frames));
+    if (loop != NULL && loop[0] != '\0') {
+        TRY_EXIT(cli_integer_option(cli, "loop", 0, INT32_MAX, &player->passes));
     }
     lcdbus *lcd;
-    status = status ? status : cli_panel(cli, &lcd);
-    if (status == EXIT_DONE && player->is_live) {
-        status = cli_check(cli, lcdbus_set(lcd, "frames.newest_wins", "yes"));
+    TRY_EXIT(cli_panel(cli, &lcd));
+    return player->is_live ? cli_check(cli, lcdbus_set(lcd, "frames.newest_wins", "yes"))
+                           : EXIT_DONE;
+}
+
+static int play(struct player *player)
+{
+    struct cli *cli = player->cli;
+    TRY_EXIT(read_options(player));
+    TRY_EXIT(converter_new(cli, true, &player->converter));
+    TRY_EXIT(playlist_from_arguments(cli, cli_option(cli, "as-listed"), &player->playlist));
+    if (player->playlist.count == 1) {
+        play_one_input(player);
+    } else {
+        play_list(player);
     }
-    return status;
+    return finish(player);
 }
 
 static int run(struct cli *cli)
 {
     struct player player = {.cli = cli};
-    int status = read_options(&player);
-    status = status ? status : converter_new(cli, true, &player.converter);
-    status = status ? status
-                    : playlist_from_arguments(cli, cli_option(cli, "as-listed"), &player.playlist);
-    if (status == EXIT_DONE) {
-        if (player.playlist.count == 1) {
-            play_one_input(&player);
-        } else {
-            play_list(&player);
-        }
-        status = finish(&player);
-    }
+    int status = play(&player);
     playlist_free(&player.playlist);
     converter_free(player.converter);
     return status;

@@ -17,25 +17,21 @@ struct show {
     int64_t pictures;
 };
 
-static bool until_interrupted(void *cli)
+static int present(struct show *show, const struct picture *picture)
 {
-    return !cli_interrupted(cli);
+    lcdbus *lcd;
+    show->pictures++;
+    TRY_EXIT(converter_convert(show->converter, picture, show->decoder.name));
+    TRY_EXIT(converter_open_device(show->converter, &lcd));
+    return converter_submit(show->converter);
 }
 
 /* A file that cannot be read leaves its problem in the decoder, and the panel as it is. */
 static int try_to_show(struct show *show)
 {
     struct picture picture;
-    int status = EXIT_DONE;
-    if (decoder_open(&show->decoder, show->path,
-                     (struct input_waiter){until_interrupted, show->cli}) &&
-        decoder_next(&show->decoder, &picture)) {
-        lcdbus *lcd;
-        status = converter_convert(show->converter, &picture, show->decoder.name);
-        status = status ? status : converter_open_device(show->converter, &lcd);
-        status = status ? status : converter_submit(show->converter);
-        show->pictures++;
-    }
+    bool is_read = decoder_read_first(&show->decoder, show->cli, show->path, &picture);
+    int status = is_read ? present(show, &picture) : EXIT_DONE;
     decoder_close(&show->decoder);
     return status;
 }
@@ -55,23 +51,22 @@ static bool is_same_version(const struct stat *a, const struct stat *b)
 
 static int follow(struct show *show, struct stat seen, int64_t max_pictures)
 {
-    int status = EXIT_DONE;
     uint64_t polls_unchanged = 0;
     cli_note(show->cli, "following %s", show->path);
-    while (status == EXIT_DONE && show->pictures < max_pictures && !cli_interrupted(show->cli)) {
+    while (show->pictures < max_pictures && !cli_interrupted(show->cli)) {
         cli_progress(show->cli, 0);
-        status = cli_pass_real_time(show->cli, POLL_NS);
+        TRY_EXIT(cli_pass_real_time(show->cli, POLL_NS));
         struct stat now = look_at(show->path);
-        if (status == EXIT_DONE && S_ISREG(now.st_mode) && !is_same_version(&now, &seen)) {
+        if (S_ISREG(now.st_mode) && !is_same_version(&now, &seen)) {
             seen = now;
             polls_unchanged = 0;
-            status = try_to_show(show);
+            TRY_EXIT(try_to_show(show));
         } else if (++polls_unchanged == POLLS_BEFORE_COMPLAINT &&
                    show->decoder.problem[0] != '\0') {
             cli_note(show->cli, "%s (the last picture stays)", show->decoder.problem);
         }
     }
-    return status;
+    return EXIT_DONE;
 }
 
 static int show_and_follow(struct show *show)
@@ -79,10 +74,8 @@ static int show_and_follow(struct show *show)
     struct cli *cli = show->cli;
     bool follows = cli_option(cli, "follow") != NULL;
     int64_t max_pictures = MAX_FRAMES;
-    int status = cli_integer_option(cli, "frames", 1, MAX_FRAMES, &max_pictures);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(converter_new(cli, false, &show->converter));
+    TRY_EXIT(cli_integer_option(cli, "frames", 1, MAX_FRAMES, &max_pictures));
     struct stat seen = look_at(show->path);
     if (follows && (strcmp(show->path, "-") == 0 || !S_ISREG(seen.st_mode))) {
         return cli_fail(
@@ -90,18 +83,17 @@ static int show_and_follow(struct show *show)
             "%s: --follow needs a file that exists; for a pipe, use 'lcdbus play --live'",
             show->path);
     }
-    status = try_to_show(show);
+    TRY_EXIT(try_to_show(show));
     if (show->decoder.problem[0] != '\0') {
         return cli_fail(cli, EXIT_BAD_INPUT, "%s", show->decoder.problem);
     }
-    return status == EXIT_DONE && follows ? follow(show, seen, max_pictures) : status;
+    return follows ? follow(show, seen, max_pictures) : EXIT_DONE;
 }
 
 static int run(struct cli *cli)
 {
     struct show show = {.cli = cli, .path = cli_argument(cli, 0)};
-    int status = converter_new(cli, false, &show.converter);
-    status = status ? status : show_and_follow(&show);
+    int status = show_and_follow(&show);
     converter_free(show.converter);
     cli_json_integer(cli, "frames", show.pictures);
     return status;

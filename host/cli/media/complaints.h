@@ -5,6 +5,15 @@
 
 #include <stdbool.h>
 
+/* Returns from the calling function if the call gave an AVERROR. */
+#define TRY_AV(call)                                                                               \
+    do {                                                                                           \
+        const int tried_error = (call);                                                            \
+        if (tried_error < 0) {                                                                     \
+            return tried_error;                                                                    \
+        }                                                                                          \
+    } while (0)
+
 struct complaints {
     char first[160]; /* or empty */
     bool of_truncation;

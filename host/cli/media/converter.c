@@ -5,6 +5,7 @@
 #include "host/cli/controls.h"
 #include "host/cli/media/dither.h"
 #include "host/cli/media/scaler.h"
+#include "host/lib/config/settings.h"
 
 struct converter {
     struct cli *cli;
@@ -12,8 +13,8 @@ struct converter {
     bool may_hint_at_invert;
     struct scaler scaler;
     struct dither dither;
-    float light[MAX_WIDTH * MAX_HEIGHT];
-    uint8_t dots[MAX_WIDTH * MAX_HEIGHT];
+    float *light;
+    uint8_t *dots;
 };
 
 static int read_scaling(struct cli *cli, struct scaler *scaler)
@@ -25,10 +26,9 @@ static int read_scaling(struct cli *cli, struct scaler *scaler)
     }
     scaler->scaling = fills ? SCALING_FILL : stretches ? SCALING_STRETCH : SCALING_FIT;
     uint32_t is_black = 0;
-    int status = cli_choice_option(cli, "background", "white|black", &is_black);
+    TRY_EXIT(cli_choice_option(cli, "background", "white|black", &is_black));
     scaler->background = is_black ? 0 : 1;
-    return status ? status
-                  : cli_choice_option(cli, "rotate", "0|90|180|270", &scaler->quarter_turns);
+    return cli_choice_option(cli, "rotate", "0|90|180|270", &scaler->quarter_turns);
 }
 
 static int read_dither(struct cli *cli, bool for_motion, struct dither *dither)
@@ -36,16 +36,16 @@ static int read_dither(struct cli *cli, bool for_motion, struct dither *dither)
     bool has_threshold = cli_option(cli, "threshold") != NULL;
     uint32_t method = has_threshold ? DITHER_NONE : for_motion ? DITHER_ORDERED : DITHER_DIFFUSE;
     int64_t threshold = 128;
-    int status = cli_choice_option(cli, "dither", "diffuse|ordered|none", &method);
-    status = status ? status : cli_integer_option(cli, "threshold", 0, 255, &threshold);
-    if (status == EXIT_DONE && has_threshold && (method != DITHER_NONE || dither->levels > 2)) {
+    TRY_EXIT(cli_choice_option(cli, "dither", "diffuse|ordered|none", &method));
+    TRY_EXIT(cli_integer_option(cli, "threshold", 0, 255, &threshold));
+    if (has_threshold && (method != DITHER_NONE || dither->levels > 2)) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "--threshold cannot go with dither or grey; choose one");
     }
     dither->method = (enum dither_method)method;
     dither->threshold = ((float)threshold - 0.5F) / 255;
     dither->holds_still = for_motion && method == DITHER_ORDERED;
-    return status;
+    return EXIT_DONE;
 }
 
 /* The controller makes a half turn and the inverse. */
@@ -91,11 +91,8 @@ int converter_new(struct cli *cli, bool for_motion, struct converter **result)
         return cli_out_of_memory(cli);
     }
     const struct settings *settings;
-    int status = presentation_configure(cli, 0);
-    status = status ? status : cli_settings(cli, &settings);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(presentation_configure(cli, 0));
+    TRY_EXIT(cli_settings(cli, &settings));
     if (settings->panel.controller == CONTROLLER_HD44780) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "%s is a character panel and cannot show pictures; use 'lcdbus text' or "
@@ -107,15 +104,24 @@ int converter_new(struct cli *cli, bool for_motion, struct converter **result)
     converter->scaler.width = converter->dither.width = settings->panel.width;
     converter->scaler.height = converter->dither.height = settings->panel.height;
     converter->dither.levels = settings->frames.grey;
-    status = read_scaling(cli, &converter->scaler);
-    status = status ? status : read_dither(cli, for_motion, &converter->dither);
-    return status ? status : set_orientation(cli, &converter->scaler);
+    size_t count = (size_t)settings->panel.width * settings->panel.height;
+    converter->light = calloc(count, sizeof(float));
+    converter->dots = malloc(count);
+    if (converter->light == NULL || converter->dots == NULL || !dither_start(&converter->dither)) {
+        return cli_out_of_memory(cli);
+    }
+    TRY_EXIT(read_scaling(cli, &converter->scaler));
+    TRY_EXIT(read_dither(cli, for_motion, &converter->dither));
+    return set_orientation(cli, &converter->scaler);
 }
 
 void converter_free(struct converter *converter)
 {
     if (converter != NULL) {
         scaler_free(&converter->scaler);
+        dither_free(&converter->dither);
+        free(converter->light);
+        free(converter->dots);
         free(converter);
     }
 }

@@ -144,6 +144,7 @@ static bool identify(struct decoder *decoder, const char *path)
 
 static int open_codec(struct decoder *decoder)
 {
+    TRY_AV(packets_open(&decoder->packets, &decoder->input, decoder->format));
     AVCodecContext *context = decoder->packets.codec;
     const AVCodec *codec = avcodec_find_decoder(context->codec_id);
     if (codec == NULL) {
@@ -164,8 +165,7 @@ bool decoder_rewind(struct decoder *decoder)
     decoder->complaints = complaints_listen();
     decoder->input.position = 0;
     decoder->frames_read = 0;
-    int error = packets_open(&decoder->packets, &decoder->input, decoder->format);
-    error = error ? error : open_codec(decoder);
+    int error = open_codec(decoder);
     return error == 0 || fail_to_decode(decoder, error);
 }
 
@@ -308,6 +308,18 @@ bool decoder_next(struct decoder *decoder, struct picture *picture)
         picture->pixel_aspect = aspect.num > 0 ? av_q2d(aspect) : 1;
     }
     return true;
+}
+
+static bool until_interrupted(void *cli)
+{
+    return !cli_interrupted(cli);
+}
+
+bool decoder_read_first(struct decoder *decoder, struct cli *cli, const char *path,
+                        struct picture *picture)
+{
+    return decoder_open(decoder, path, (struct input_waiter){until_interrupted, cli}) &&
+           decoder_next(decoder, picture);
 }
 
 uint64_t decoder_frame_count(const struct decoder *decoder)

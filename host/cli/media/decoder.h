@@ -4,6 +4,7 @@
 #define CLI_DECODER_H
 
 #include "host/cli/media/packets.h"
+#include "host/cli/start/cli.h"
 
 /* Maps a direction in the stored picture to one on the screen, with y downwards:
  * x' = xx * x + xy * y and y' = yx * x + yy * y. Members are -1, 0 or 1. */
@@ -41,6 +42,10 @@ void decoder_close(struct decoder *decoder);
 /* False at the end, and on failure. Input without any picture is a failure, unless the waiter gave
  * up. */
 bool decoder_next(struct decoder *decoder, struct picture *picture);
+
+/* Both of the above, with a wait on a pipe that Ctrl-C ends. */
+bool decoder_read_first(struct decoder *decoder, struct cli *cli, const char *path,
+                        struct picture *picture);
 
 /* Only if input.can_seek. */
 bool decoder_rewind(struct decoder *decoder);

@@ -1,10 +1,25 @@
 #include "host/cli/media/dither.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "host/cli/media/scaler.h"
 
 #define NOISE_SRGB (6.0F / 255)
+
+bool dither_start(struct dither *dither)
+{
+    dither->held_srgb = calloc((size_t)dither->width * dither->height, sizeof(float));
+    dither->errors = calloc(dither->width + 2, 2 * sizeof(float));
+    return dither->held_srgb != NULL && dither->errors != NULL;
+}
+
+void dither_free(struct dither *dither)
+{
+    free(dither->held_srgb);
+    free(dither->errors);
+}
 
 /* A dot keeps its value until its pixel has really changed. What is within the noise of white
  * counts as white, or a held value would leave specks where something has passed. */
@@ -47,7 +62,8 @@ static uint8_t dot_of(float light)
 
 static void diffuse(const struct dither *dither, const float *light, uint8_t *dots)
 {
-    float errors[2][MAX_WIDTH + 2] = {{0}};
+    float *errors[2] = {dither->errors, dither->errors + dither->width + 2};
+    memset(dither->errors, 0, 2 * sizeof(float) * (dither->width + 2));
     for (uint32_t y = 0; y < dither->height; y++) {
         float *here = errors[y & 1] + 1;
         float *below = errors[~y & 1] + 1;

@@ -5,8 +5,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "host/lib/config/settings.h"
-
 enum dither_method {
     DITHER_DIFFUSE, /* Floyd-Steinberg: the finest detail, but any change stirs every dot */
     DITHER_ORDERED, /* each dot depends on its own pixel alone */
@@ -23,8 +21,13 @@ struct dither {
     bool holds_still; /* ignore changes as small as a video codec's noise */
 
     bool has_held;
-    float held_srgb[MAX_WIDTH * MAX_HEIGHT];
+    float *held_srgb;
+    float *errors; /* of two rows, each with a spare at both ends */
 };
+
+/* False when out of memory. Free it either way. */
+bool dither_start(struct dither *dither);
+void dither_free(struct dither *dither);
 
 /* Makes an LCDBUS_GREY frame, in which black is on. Changes `light`. */
 void dither_run(struct dither *dither, float *light, uint8_t *dots);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "host/base/text_input.h"
+#include "host/cli/media/complaints.h"
 
 enum {
     BLOCK_BYTES = 65536
@@ -204,10 +205,7 @@ static int open_container(struct packets *packets)
     if (packets->bytes == NULL) {
         return AVERROR(ENOMEM);
     }
-    int error = format->kind == FORMAT_ANIMATION ? read_outline(packets) : 0;
-    if (error != 0) {
-        return error;
-    }
+    TRY_AV(format->kind == FORMAT_ANIMATION ? read_outline(packets) : 0);
     packets->container = avformat_alloc_context();
     if (packets->container == NULL) {
         return AVERROR(ENOMEM);
@@ -217,18 +215,16 @@ static int open_container(struct packets *packets)
     packets->container->protocol_whitelist = av_strdup("none");
     char short_name[16] = "";
     sscanf(format->name, "%15[^,]", short_name);
-    error = avformat_open_input(&packets->container, "", av_find_input_format(short_name), NULL);
+    TRY_AV(avformat_open_input(&packets->container, "", av_find_input_format(short_name), NULL));
     packets->end_of_last_packet = avio_tell(packets->bytes);
-    if (error == 0 && format->kind == FORMAT_VIDEO) {
-        error = study_streams(packets->container);
+    TRY_AV(format->kind == FORMAT_VIDEO ? study_streams(packets->container) : 0);
+    TRY_AV(choose_stream(packets));
+    if (format->codec != AV_CODEC_ID_APNG) {
+        return 0;
     }
-    error = error ? error : choose_stream(packets);
-    if (error == 0 && format->codec == AV_CODEC_ID_APNG) {
-        AVCodecContext *codec = packets->codec;
-        codec->codec_id = AV_CODEC_ID_PNG;
-        error = png_read_preamble(&packets->png, codec->extradata, codec->extradata_size);
-    }
-    return error;
+    packets->codec->codec_id = AV_CODEC_ID_PNG;
+    return png_read_preamble(&packets->png, packets->codec->extradata,
+                             packets->codec->extradata_size);
 }
 
 /* Several demuxers take a file that stops in mid-frame for one that has ended. */
@@ -288,10 +284,10 @@ int packets_next(struct packets *packets, AVPacket *packet)
 {
     av_packet_unref(packet);
     packets->input->bytes_since_frame = 0;
-    int error = packets->container ? next_demuxed(packets, packet)
-                : packets->parser  ? next_parsed(packets, packet)
-                                   : next_whole_file(packets, packet);
-    return error ? error : prepare_for_decoder(packets, packet);
+    TRY_AV(packets->container ? next_demuxed(packets, packet)
+           : packets->parser  ? next_parsed(packets, packet)
+                              : next_whole_file(packets, packet));
+    return prepare_for_decoder(packets, packet);
 }
 
 void packets_close(struct packets *packets)

@@ -8,6 +8,8 @@
 #include <libavutil/intreadwrite.h>
 #include <libswscale/swscale.h>
 
+#include "host/cli/media/complaints.h"
+
 #define SIGNATURE "\x89PNG\r\n\x1a\n"
 
 enum {
@@ -269,13 +271,13 @@ static int draw(struct png *png, const AVFrame *frame)
 
 int png_compose(struct png *png, AVFrame *frame, int64_t max_pixels)
 {
-    int error = prepare_canvas(png, max_pixels);
-    error = error ? error : draw(png, frame);
+    TRY_AV(prepare_canvas(png, max_pixels));
+    TRY_AV(draw(png, frame));
     int64_t duration = frame->pkt_duration;
     av_frame_unref(frame);
-    error = error ? error : av_frame_ref(frame, png->canvas);
+    TRY_AV(av_frame_ref(frame, png->canvas));
     frame->pkt_duration = duration;
-    return error;
+    return 0;
 }
 
 void png_free(struct png *png)
