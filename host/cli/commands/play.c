@@ -56,7 +56,7 @@ static bool keep_waiting(void *context)
 static int start(struct player *player)
 {
     struct cli *cli = player->cli;
-    TRY_EXIT(converter_open_device(player->converter, &player->lcd));
+    TRY_EXIT(cli_open(cli, CONVERTER_INIT_FLAGS(cli), &player->lcd));
     if (player->stores) {
         return cli_check(cli, lcdbus_begin_clip(player->lcd));
     }
@@ -85,7 +85,7 @@ static int present(struct player *player, const struct picture *picture, const c
     TRY_EXIT(converter_convert(player->converter, picture, name));
     TRY_EXIT(player->lcd ? EXIT_DONE : start(player));
     TRY_EXIT(cli_check(cli, lcdbus_set_frame_time(player->lcd, player->last_frame_ns)));
-    TRY_EXIT(converter_submit(player->converter));
+    TRY_EXIT(converter_submit(player->converter, player->lcd));
     player->frames++;
     player->duration_ns += player->last_frame_ns;
     if (!player->stores) {
@@ -102,7 +102,7 @@ static void play_to_end(struct player *player, struct decoder *decoder)
     }
 }
 
-static bool open_input(struct player *player, struct decoder *decoder, size_t index)
+static bool open_input(struct player *player, struct decoder *decoder, int index)
 {
     return decoder_open(decoder, player->playlist.paths[index],
                         (struct input_waiter){keep_waiting, player});
@@ -162,7 +162,7 @@ static bool is_pipe(const char *path)
 /* Finds a wrong name or a stray file before the panel is touched. */
 static void check_list(struct player *player)
 {
-    for (size_t i = 0; i < player->playlist.count && goes_on(player); i++) {
+    for (int i = 0; i < player->playlist.count && goes_on(player); i++) {
         if (is_pipe(player->playlist.paths[i])) {
             refuse_to_repeat_pipe(player, player->playlist.paths[i]);
             continue;
@@ -182,7 +182,7 @@ static void play_list(struct player *player)
     check_list(player);
     int64_t passes_done = 0;
     do {
-        for (size_t i = 0; i < player->playlist.count && goes_on(player); i++) {
+        for (int i = 0; i < player->playlist.count && goes_on(player); i++) {
             struct decoder decoder;
             if (open_input(player, &decoder, i)) {
                 play_to_end(player, &decoder);

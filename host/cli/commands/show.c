@@ -12,6 +12,7 @@ enum {
 struct show {
     struct cli *cli;
     struct converter *converter;
+    lcdbus *lcd; /* NULL until the first picture is ready */
     const char *path;
     struct decoder decoder;
     int64_t pictures;
@@ -19,11 +20,11 @@ struct show {
 
 static int present(struct show *show, const struct picture *picture)
 {
-    lcdbus *lcd;
     show->pictures++;
     TRY_EXIT(converter_convert(show->converter, picture, show->decoder.name));
-    TRY_EXIT(converter_open_device(show->converter, &lcd));
-    return converter_submit(show->converter);
+    TRY_EXIT(show->lcd ? EXIT_DONE
+                       : cli_open(show->cli, CONVERTER_INIT_FLAGS(show->cli), &show->lcd));
+    return converter_submit(show->converter, show->lcd);
 }
 
 /* A file that cannot be read leaves its problem in the decoder, and the panel as it is. */

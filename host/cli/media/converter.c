@@ -9,7 +9,6 @@
 
 struct converter {
     struct cli *cli;
-    lcdbus *lcd; /* once it is open */
     bool may_hint_at_invert;
     struct scaler scaler;
     struct dither dither;
@@ -46,14 +45,6 @@ static int read_dither(struct cli *cli, bool for_motion, struct dither *dither)
     dither->threshold = ((float)threshold - 0.5F) / 255;
     dither->holds_still = for_motion && method == DITHER_ORDERED;
     return EXIT_DONE;
-}
-
-/* The controller makes a half turn and the inverse. */
-static int set_orientation(struct cli *cli, struct scaler *scaler)
-{
-    const bool is_half_turn = scaler->quarter_turns == 2;
-    scaler->quarter_turns = is_half_turn ? 0 : scaler->quarter_turns;
-    return controls_orient(cli, is_half_turn);
 }
 
 static uint32_t brightness(uint32_t colour)
@@ -112,7 +103,9 @@ int converter_new(struct cli *cli, bool for_motion, struct converter **result)
     }
     TRY_EXIT(read_scaling(cli, &converter->scaler));
     TRY_EXIT(read_dither(cli, for_motion, &converter->dither));
-    return set_orientation(cli, &converter->scaler);
+    const bool is_half_turn = converter->scaler.quarter_turns == 2; /* the controller makes it */
+    converter->scaler.quarter_turns = is_half_turn ? 0 : converter->scaler.quarter_turns;
+    return controls_orient(cli, is_half_turn);
 }
 
 void converter_free(struct converter *converter)
@@ -140,20 +133,8 @@ int converter_convert(struct converter *converter, const struct picture *picture
     return EXIT_DONE;
 }
 
-int converter_open_device(struct converter *converter, lcdbus **lcd)
-{
-    int status = EXIT_DONE;
-    if (converter->lcd == NULL) {
-        uint32_t flags = cli_option(converter->cli, "keep") ? LCDBUS_INIT_KEEP : 0;
-        status = cli_open(converter->cli, flags, &converter->lcd);
-    }
-    *lcd = converter->lcd;
-    return status;
-}
-
-int converter_submit(struct converter *converter)
+int converter_submit(struct converter *converter, lcdbus *lcd)
 {
     size_t size = (size_t)converter->dither.width * converter->dither.height;
-    return cli_check(converter->cli,
-                     lcdbus_submit(converter->lcd, LCDBUS_GREY, converter->dots, size));
+    return cli_check(converter->cli, lcdbus_submit(lcd, LCDBUS_GREY, converter->dots, size));
 }

@@ -20,6 +20,10 @@
     PRESENTATION_OPTIONS
 // clang-format on
 
+/* For cli_open(), which comes after the first picture, so that a bad file leaves the panel alone.
+ */
+#define CONVERTER_INIT_FLAGS(cli) (cli_option(cli, "keep") ? LCDBUS_INIT_KEEP : 0)
+
 struct converter;
 
 /* Also changes the settings that the options stand for. Free it after a failure too. */
@@ -28,11 +32,7 @@ void converter_free(struct converter *converter);
 
 int converter_convert(struct converter *converter, const struct picture *picture, const char *name);
 
-/* Opens the device, unless that has been done. Input is read first, so that a bad file leaves the
- * panel alone. */
-int converter_open_device(struct converter *converter, lcdbus **lcd);
-
 /* Submits the picture that was converted last. */
-int converter_submit(struct converter *converter);
+int converter_submit(struct converter *converter, lcdbus *lcd);
 
 #endif

@@ -7,25 +7,16 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include <libavformat/avformat.h>
+
 #include "host/cli/output_file.h"
 
 enum {
     MAX_FILES = 1000000
 };
 
-static const char *const still_endings[] = {".png", ".jpg",  ".jpeg", ".bmp",  ".pbm",
-                                            ".pgm", ".ppm",  ".pnm",  ".pam",  ".xbm",
-                                            ".xpm", ".webp", ".tif",  ".tiff", NULL};
-static const char *const motion_endings[] = {".gif",  ".apng", ".mp4", ".m4v", ".mov",
-                                             ".webm", ".mkv",  ".avi", ".y4m", NULL};
-
-static bool ends_with_any(const char *path, const char *const *endings)
-{
-    while (*endings != NULL && !path_ends_with(path, *endings)) {
-        endings++;
-    }
-    return *endings != NULL;
-}
+#define STILL_ENDINGS "png,jpg,jpeg,bmp,pbm,pgm,ppm,pnm,pam,xbm,xpm,webp,tif,tiff"
+#define MOTION_ENDINGS "gif,apng,mp4,m4v,mov,webm,mkv,avi,y4m"
 
 /* Steps over both runs of digits. */
 static int compare_numbers(const char **a, const char **b)
@@ -40,8 +31,11 @@ static int compare_numbers(const char **a, const char **b)
     return order;
 }
 
-int natural_compare(const char *a, const char *b)
+/* As strcmp(), but runs of digits compare as numbers and letter case comes last. */
+static int natural_compare(const void *first, const void *second)
 {
+    const char *a = *(char *const *)first;
+    const char *b = *(char *const *)second;
     const char *x = a;
     const char *y = b;
     int order = 0;
@@ -58,15 +52,11 @@ int natural_compare(const char *a, const char *b)
     return order ? order : strcmp(a, b);
 }
 
-static int compare_paths(const void *a, const void *b)
-{
-    return natural_compare(*(char *const *)a, *(char *const *)b);
-}
-
-static void sort_from(struct playlist *playlist, size_t first)
+static void sort_from(struct playlist *playlist, int first)
 {
     if (playlist->count > first) {
-        qsort(playlist->paths + first, playlist->count - first, sizeof(char *), compare_paths);
+        qsort(playlist->paths + first, (size_t)(playlist->count - first), sizeof(char *),
+              natural_compare);
     }
 }
 
@@ -75,20 +65,11 @@ static int add(struct cli *cli, struct playlist *playlist, const char *path)
     if (playlist->count == MAX_FILES) {
         return cli_fail(cli, EXIT_BAD_INPUT, "more than %d files; make a video of them", MAX_FILES);
     }
-    if (playlist->count == playlist->capacity) {
-        size_t capacity = 2 * playlist->capacity + 16;
-        char **paths = reallocarray(playlist->paths, capacity, sizeof(char *));
-        if (paths == NULL) {
-            return cli_out_of_memory(cli);
-        }
-        playlist->paths = paths;
-        playlist->capacity = capacity;
-    }
-    char *copy = strdup(path);
-    if (copy == NULL) {
+    char *copy = av_strdup(path);
+    if (copy == NULL || av_dynarray_add_nofree(&playlist->paths, &playlist->count, copy) < 0) {
+        av_free(copy);
         return cli_out_of_memory(cli);
     }
-    playlist->paths[playlist->count++] = copy;
     return EXIT_DONE;
 }
 
@@ -105,14 +86,13 @@ static int add_folder(struct cli *cli, struct playlist *playlist, const char *na
         return cli_fail(cli, EXIT_BAD_INPUT, "%s: %s; check the permissions", name,
                         strerror(errno));
     }
-    size_t first = playlist->count;
+    int first = playlist->count;
     int status = EXIT_DONE;
     for (struct dirent *entry; status == EXIT_DONE && (entry = readdir(folder)) != NULL;) {
         char path[PATH_MAX + NAME_MAX + 1];
         snprintf(path, sizeof path, "%s%s%s", name, path_ends_with(name, "/") ? "" : "/",
                  entry->d_name);
-        if (entry->d_name[0] != '.' &&
-            (ends_with_any(path, still_endings) || ends_with_any(path, motion_endings)) &&
+        if (entry->d_name[0] != '.' && av_match_ext(path, STILL_ENDINGS "," MOTION_ENDINGS) &&
             !is_folder(path)) {
             status = add(cli, playlist, path);
         }
@@ -134,7 +114,7 @@ int playlist_from_arguments(struct cli *cli, bool keeps_order, struct playlist *
     for (size_t i = 0; status == EXIT_DONE && i < cli_argument_count(cli); i++) {
         const char *path = cli_argument(cli, i);
         status = is_folder(path) ? add_folder(cli, playlist, path) : add(cli, playlist, path);
-        are_stills &= ends_with_any(path, still_endings);
+        are_stills &= av_match_ext(path, STILL_ENDINGS) != 0;
     }
     if (are_stills && !keeps_order) {
         sort_from(playlist, 0);
@@ -144,8 +124,8 @@ int playlist_from_arguments(struct cli *cli, bool keeps_order, struct playlist *
 
 void playlist_free(struct playlist *playlist)
 {
-    for (size_t i = 0; i < playlist->count; i++) {
-        free(playlist->paths[i]);
+    for (int i = 0; i < playlist->count; i++) {
+        av_free(playlist->paths[i]);
     }
-    free(playlist->paths);
+    av_free(playlist->paths);
 }

@@ -6,16 +6,12 @@
 
 struct playlist {
     char **paths;
-    size_t count;
-    size_t capacity;
+    int count;
 };
 
 /* A folder gives its pictures in natural order, and so does a list of stills unless `keeps_order`.
  * Gives an exit status. Start with a zeroed list, and free it after a failure too. */
 int playlist_from_arguments(struct cli *cli, bool keeps_order, struct playlist *playlist);
 void playlist_free(struct playlist *playlist);
-
-/* As strcmp(), but runs of digits compare as numbers and letter case comes last. */
-int natural_compare(const char *a, const char *b);
 
 #endif

@@ -47,17 +47,11 @@ static int load_text(struct cli *cli, struct expectation *expectation)
     return EXIT_DONE;
 }
 
-static bool until_interrupted(void *cli)
-{
-    return !cli_interrupted(cli);
-}
-
 static int load_picture(struct cli *cli, struct expectation *expectation)
 {
     struct decoder decoder;
     struct picture picture;
-    if (decoder_open(&decoder, expectation->path, (struct input_waiter){until_interrupted, cli}) &&
-        decoder_next(&decoder, &picture)) {
+    if (decoder_read_first(&decoder, cli, expectation->path, &picture)) {
         const AVFrame *frame = picture.frame;
         expectation->rgba = scaler_rgba(&expectation->scaler, frame, frame->width, frame->height);
     }
