@@ -48,17 +48,13 @@ static int run(struct cli *cli)
     lcdbus_info info;
     struct measurement result;
     cli_hide_glass(cli);
-    int status = cli_choice_option(cli, "workload", "noise|stored|sprite|video", &workload);
-    status = status ? status : cli_integer_option(cli, "frames", 2, MOST_FRAMES, &frames);
-    status = status ? status : cli_panel(cli, &lcd);
+    TRY_EXIT(cli_choice_option(cli, "workload", "noise|stored|sprite|video", &workload));
+    TRY_EXIT(cli_integer_option(cli, "frames", 2, MOST_FRAMES, &frames));
     /* Both would put other writes between the frames, or leave frames out. */
-    status = status ? status : cli_check(cli, lcdbus_set(lcd, "frames.refresh_ms", "0"));
-    status = status ? status : cli_check(cli, lcdbus_set(lcd, "frames.newest_wins", "no"));
-    status = status ? status : cli_open(cli, 0, &lcd);
-    status = status ? status : cli_check(cli, lcdbus_get_info(lcd, &info, sizeof info));
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(cli_set(cli, "frames.refresh_ms", "0"));
+    TRY_EXIT(cli_set(cli, "frames.newest_wins", "no"));
+    TRY_EXIT(cli_open(cli, 0, &lcd));
+    TRY_EXIT(cli_check(cli, lcdbus_get_info(lcd, &info, sizeof info)));
     const lcdbus_status outcome =
         measure(lcd, (enum workload_kind)workload, (uint64_t)frames, &result);
     if (outcome != LCDBUS_OK) {

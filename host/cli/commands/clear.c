@@ -1,5 +1,5 @@
 /* lcdbus clear: a blank picture, with the controls as they were. */
-#include "host/cli/controls.h"
+#include "host/cli/shared/controls.h"
 
 static int run(struct cli *cli)
 {

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "host/cli/controls.h"
-#include "host/cli/pattern.h"
+#include "host/cli/demos/test_pattern.h"
+#include "host/cli/shared/controls.h"
 
 enum {
     NOT_GIVEN = -1,
@@ -49,11 +49,11 @@ static int read_argument(struct cli *cli, int64_t *volume, double *volts)
 static int read_bias(struct cli *cli, int64_t *bias)
 {
     uint32_t choice = UINT32_MAX;
-    const int status = cli_choice_option(cli, "bias", "7|9|1/7|1/9", &choice);
+    TRY_EXIT(cli_choice_option(cli, "bias", "7|9|1/7|1/9", &choice));
     if (choice != UINT32_MAX) {
         *bias = choice % 2 == 0 ? 7 : 9;
     }
-    return status;
+    return EXIT_DONE;
 }
 
 /* A voltage means nothing without its ratio, so the two are always sent together. */
@@ -80,12 +80,12 @@ static int read_contrast(struct cli *cli, const struct settings *settings,
         return cli_fail(cli, EXIT_BAD_INPUT, "give one volume or one voltage, not several");
     }
     double volts = NOT_GIVEN;
-    int status = read_argument(cli, &contrast->volume, &volts);
-    status = status ? status : cli_integer_option(cli, "volume", 0, 63, &contrast->volume);
-    status = status ? status : cli_real_option(cli, "volts", 0, 63, &volts);
-    status = status ? status : cli_integer_option(cli, "ratio", 0, 7, &contrast->ratio);
-    status = status ? status : read_bias(cli, &contrast->bias);
-    return status || volts < 0 ? status : convert_volts(cli, settings, volts, contrast);
+    TRY_EXIT(read_argument(cli, &contrast->volume, &volts));
+    TRY_EXIT(cli_integer_option(cli, "volume", 0, 63, &contrast->volume));
+    TRY_EXIT(cli_real_option(cli, "volts", 0, 63, &volts));
+    TRY_EXIT(cli_integer_option(cli, "ratio", 0, 7, &contrast->ratio));
+    TRY_EXIT(read_bias(cli, &contrast->bias));
+    return volts < 0 ? EXIT_DONE : convert_volts(cli, settings, volts, contrast);
 }
 
 static void fill_from_settings(const struct settings *settings, struct contrast *contrast)
@@ -137,23 +137,25 @@ static int send_contrast(struct cli *cli, struct contrast contrast, lcdbus **lcd
 }
 
 /* Contrast cannot be judged on an empty glass. */
-static lcdbus_status show_something(struct cli *cli, lcdbus *lcd, const struct settings *settings)
+static int show_something(struct cli *cli, lcdbus *lcd, const struct settings *settings)
 {
-    static const uint8_t blank[MAX_FRAME_BYTES];
-    uint8_t frame[MAX_FRAME_BYTES];
-    const size_t size = settings->panel.width * settings->panel.height / 8;
     if (!settings->wiring.can_read) {
         cli_note(cli, "if the panel has no picture to judge by, run 'lcdbus pattern' first");
-        return LCDBUS_OK;
+        return EXIT_DONE;
     }
-    TRY(lcdbus_read_frame(lcd, LCDBUS_PAGES, frame, size));
-    return memcmp(frame, blank, size) == 0 ? pattern_submit(lcd, settings) : LCDBUS_OK;
+    const size_t size = settings->panel.width * settings->panel.height;
+    uint8_t *frame_then_blank = cli_allocate(cli, 2 * size);
+    if (frame_then_blank == NULL) {
+        return cli_out_of_memory(cli);
+    }
+    TRY_EXIT(cli_check(cli, lcdbus_read_frame(lcd, LCDBUS_GREY, frame_then_blank, size)));
+    const bool is_blank = memcmp(frame_then_blank, frame_then_blank + size, size) == 0;
+    return is_blank && !cli_interrupted(cli) ? test_pattern_submit(cli, lcd, settings) : EXIT_DONE;
 }
 
 static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct settings *settings,
                                   struct sweep sweep, struct contrast *shown)
 {
-    TRY(show_something(cli, lcd, settings));
     for (int64_t volume = 0; volume <= HIGHEST_VOLUME; volume += sweep.step) {
         TRY(lcdbus_set_control(lcd, LCDBUS_VOLUME, (int32_t)volume));
         TRY(lcdbus_flush(lcd));
@@ -174,11 +176,12 @@ static int run_sweep(struct cli *cli, const struct settings *settings, struct co
     lcdbus *lcd = NULL;
     cli_hide_glass(cli); /* the simulated glass has no contrast to judge */
     fill_from_settings(settings, contrast);
-    int status = cli_integer_option(cli, "step", 1, HIGHEST_VOLUME, &sweep.step);
-    status = status ? status : cli_integer_option(cli, "dwell", 0, 60000, &sweep.dwell_ms);
-    status = status ? status : send_contrast(cli, *contrast, &lcd);
-    if (status != EXIT_DONE || cli_interrupted(cli)) {
-        return status;
+    TRY_EXIT(cli_integer_option(cli, "step", 1, HIGHEST_VOLUME, &sweep.step));
+    TRY_EXIT(cli_integer_option(cli, "dwell", 0, 60000, &sweep.dwell_ms));
+    TRY_EXIT(send_contrast(cli, *contrast, &lcd));
+    TRY_EXIT(show_something(cli, lcd, settings));
+    if (cli_interrupted(cli)) {
+        return EXIT_DONE;
     }
     cli_note(cli,
              "press Ctrl-C when it looks best; if it never does, try another --ratio or --bias");
@@ -199,12 +202,9 @@ static int run(struct cli *cli)
 {
     const struct settings *settings = NULL;
     struct contrast contrast = {NOT_GIVEN, NOT_GIVEN, NOT_GIVEN};
-    int status = controls_check(cli, (struct control_change){LCDBUS_VOLUME, 0});
-    status = status ? status : cli_settings(cli, &settings);
-    status = status ? status : read_contrast(cli, settings, &contrast);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(controls_check(cli, (struct control_change){LCDBUS_VOLUME, 0}));
+    TRY_EXIT(cli_settings(cli, &settings));
+    TRY_EXIT(read_contrast(cli, settings, &contrast));
     const bool is_sweep = cli_option(cli, "sweep") != NULL;
     if (!is_sweep && (cli_option(cli, "step") != NULL || cli_option(cli, "dwell") != NULL)) {
         return cli_fail(cli, EXIT_BAD_INPUT, "--step and --dwell belong to a sweep; add --sweep");
@@ -217,12 +217,10 @@ static int run(struct cli *cli)
         return EXIT_DONE;
     }
     lcdbus *lcd = NULL;
-    status = is_sweep ? run_sweep(cli, settings, &contrast) : send_contrast(cli, contrast, &lcd);
-    if (status == EXIT_DONE) {
-        report(cli, settings, contrast);
-        cli_note(cli, "to keep this for new pictures, put it under [drive] in a panel file");
-    }
-    return status;
+    TRY_EXIT(is_sweep ? run_sweep(cli, settings, &contrast) : send_contrast(cli, contrast, &lcd));
+    report(cli, settings, contrast);
+    cli_note(cli, "to keep this for new pictures, put it under [drive] in a panel file");
+    return EXIT_DONE;
 }
 
 static const struct command_option options[] = {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "host/cli/demos/demos.h"
-#include "host/cli/presentation.h"
+#include "host/cli/shared/presentation.h"
 #include "host/lib/config/settings.h"
 
 #define DEMO_NAMES "solid|plasma|starfield|scroller|grey|bars|digits"
@@ -63,40 +63,39 @@ static int perform(struct cli *cli, const struct demo *demo, struct stage *stage
                  LOOP_SECONDS);
         frames = llround(ceil(LOOP_SECONDS * fps));
     }
-    int status = cli_check(cli, lcdbus_set_frame_rate(stage->lcd, fps));
-    while (status == EXIT_DONE && !cli_interrupted(cli) &&
-           (frames == 0 || stage->frame < (uint64_t)frames)) {
-        status = cli_check(cli, demo->step(stage));
+    TRY_EXIT(cli_check(cli, lcdbus_set_frame_rate(stage->lcd, fps)));
+    while (!cli_interrupted(cli) && (frames == 0 || stage->frame < (uint64_t)frames)) {
+        TRY_EXIT(cli_check(cli, demo->step(stage)));
         stage->seconds = (double)++stage->frame / fps;
         cli_progress(cli, (uint64_t)frames);
     }
-    return status ? status
-                  : presentation_summarise(cli, stage->lcd, stage->frame,
-                                           (uint64_t)(stage->seconds * 1e9), (uint64_t)(1e9 / fps));
+    return presentation_summarise(cli, stage->lcd, stage->frame, (uint64_t)(stage->seconds * 1e9),
+                                  (uint64_t)(1e9 / fps));
 }
 
 static int run(struct cli *cli)
 {
     struct stage stage = {0};
     lcdbus_info panel;
-    int status = cli_panel(cli, &stage.lcd);
-    status = status ? status : cli_check(cli, lcdbus_get_info(stage.lcd, &panel, sizeof panel));
-    const struct demo *demo = status ? NULL : choose(cli, &panel);
+    TRY_EXIT(cli_panel(cli, &stage.lcd));
+    TRY_EXIT(cli_check(cli, lcdbus_get_info(stage.lcd, &panel, sizeof panel)));
+    const struct demo *demo = choose(cli, &panel);
     if (demo == NULL) {
-        return status ? status : EXIT_BAD_INPUT;
+        return EXIT_BAD_INPUT;
     }
     cli_json_text(cli, "demo", demo->name);
     double fps = demo->usual_fps;
     int64_t frames = 0;
     const struct settings *settings;
-    status = cli_real_option(cli, "fps", MIN_FPS, MAX_FPS, &fps);
-    status = status ? status : cli_integer_option(cli, "frames", 1, MAX_FRAMES, &frames);
-    status = status ? status : presentation_configure(cli, demo->usual_levels);
-    status = status ? status : cli_settings(cli, &settings);
-    status = status ? status : cli_open(cli, 0, &stage.lcd);
-    if (status != EXIT_DONE) {
-        return status;
+    TRY_EXIT(cli_real_option(cli, "fps", MIN_FPS, MAX_FPS, &fps));
+    TRY_EXIT(cli_integer_option(cli, "frames", 1, MAX_FRAMES, &frames));
+    TRY_EXIT(presentation_configure(cli, demo->usual_levels));
+    TRY_EXIT(cli_settings(cli, &settings));
+    stage.dots = cli_allocate(cli, panel.width * panel.height + LCDBUS_GLYPH_BYTES);
+    if (stage.dots == NULL) {
+        return cli_out_of_memory(cli);
     }
+    TRY_EXIT(cli_open(cli, 0, &stage.lcd));
     stage.width = (int)panel.width;
     stage.height = (int)panel.height;
     stage.levels = (int)settings->frames.grey;

@@ -1,6 +1,6 @@
 /* lcdbus doctor: checks the link, then the panel, and says which line is at fault. */
 #include <inttypes.h>
-#include <string.h>
+#include <stdio.h>
 
 #include "host/cli/doctor/doctor.h"
 #include "host/cli/start/cli.h"
@@ -14,8 +14,7 @@ enum {
     TOLERATED_RETRIES = 2,
     BUSY_LIMIT_NS = 1000000,
     CLEAR_LIMIT_NS = 10000000,
-    TEXT_COLUMN = 18,
-    LINE_COLUMNS = 80
+    TEXT_COLUMN = 18
 };
 
 /* Longer than any datasheet allows, since a poll is worthless on bad wiring. */
@@ -125,12 +124,16 @@ static void check_busy(struct doctor *doctor, struct finding *finding)
     }
 }
 
+static lcdbus_status show_greeting(lcdbus *lcd)
+{
+    TRY(lcdbus_init(lcd, 0));
+    TRY(lcdbus_text(lcd, "lcdbus doctor"));
+    return lcdbus_flush(lcd);
+}
+
 static void check_picture(struct doctor *doctor, struct finding *finding)
 {
-    struct probe *probe = &doctor->probe;
-    probe->status = lcdbus_init(probe->lcd, 0);
-    probe->status = probe->status ? probe->status : lcdbus_text(probe->lcd, "lcdbus doctor");
-    probe->status = probe->status ? probe->status : lcdbus_flush(probe->lcd);
+    doctor->probe.status = show_greeting(doctor->probe.lcd);
     finding_say(finding, "The panel should now say \"lcdbus doctor\".");
 }
 
@@ -194,24 +197,11 @@ static const struct check {
     {"fr", check_fr, has_fr, false},
 };
 
-static void print_wrapped(struct cli *cli, const char *text, int indent)
-{
-    const size_t width = (size_t)(LINE_COLUMNS - indent);
-    for (;;) {
-        const char *space = strlen(text) > width ? memrchr(text, ' ', width + 1) : NULL;
-        if (space == NULL) {
-            cli_print(cli, "%s\n", text);
-            return;
-        }
-        cli_print(cli, "%.*s\n%*s", (int)(space - text), text, indent, "");
-        text = space + 1;
-    }
-}
-
 static void report(struct cli *cli, const char *name, const char *result, const char *text)
 {
-    cli_print(cli, "%-9s%-9s", name, result);
-    print_wrapped(cli, text, TEXT_COLUMN);
+    char term[32];
+    snprintf(term, sizeof term, "%-9s%s", name, result);
+    cli_print_wrapped(cli, term, TEXT_COLUMN, text);
     cli_json_begin_object(cli, NULL);
     cli_json_text(cli, "name", name);
     cli_json_text(cli, "result", result);
@@ -253,8 +243,7 @@ static void run_check(struct doctor *doctor, const struct check *check)
 
 static void report_unseen(struct cli *cli, const char *text)
 {
-    cli_print(cli, "  - ");
-    print_wrapped(cli, text, 4);
+    cli_print_wrapped(cli, "  -", 4, text);
     cli_json_text(cli, NULL, text);
 }
 
@@ -323,12 +312,9 @@ static int run(struct cli *cli)
 {
     struct doctor doctor = {.cli = cli};
     struct probe *probe = &doctor.probe;
-    int status = cli_panel(cli, &probe->lcd);
-    status = status ? status : cli_check(cli, adjust_settings(&doctor));
-    status = status ? status : cli_open(cli, LCDBUS_INIT_BUS_ONLY, &probe->lcd);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(cli_panel(cli, &probe->lcd));
+    TRY_EXIT(cli_check(cli, adjust_settings(&doctor)));
+    TRY_EXIT(cli_open(cli, LCDBUS_INIT_BUS_ONLY, &probe->lcd));
     probe->status = device_bus(probe->lcd, &probe->bus);
     cli_json_begin_array(cli, "checks");
     for (size_t i = 0; i < sizeof checks / sizeof *checks && probe->status == LCDBUS_OK; i++) {

@@ -2,20 +2,20 @@
 #include <string.h>
 
 #include "host/base/text_input.h"
-#include "host/cli/controls.h"
-#include "host/cli/output_file.h"
+#include "host/cli/shared/controls.h"
+#include "host/cli/shared/output_file.h"
 #include "lcdbus_text.h"
 
 enum {
     CELL_HEIGHT = GLYPH_HEIGHT + 1,
-    MOST_CELLS = 40 * 4,
     FIRST_ROM_CODE = 16 /* codes 8 to 15 repeat the user glyphs */
 };
 
 struct dump {
     struct glass glass;
-    uint8_t dots[MAX_WIDTH * MAX_HEIGHT];
-    char text[4 * MOST_CELLS + 4 + 1];
+    uint8_t *frame;
+    uint8_t *dots;
+    char *text;
 };
 
 static lcdbus_status read_graphic(lcdbus *lcd, const struct settings *settings, struct dump *dump)
@@ -28,7 +28,7 @@ static lcdbus_status read_graphic(lcdbus *lcd, const struct settings *settings, 
 static uint32_t character_of(const struct settings *settings, uint8_t code)
 {
     if (code >= FIRST_ROM_CODE) {
-        return rom_character(settings->panel.rom, code);
+        return rom_character((enum character_rom)settings->panel.rom, code);
     }
     return code % USER_GLYPHS == 0 ? 0x24EA : 0x2460U + code % USER_GLYPHS - 1;
 }
@@ -49,7 +49,7 @@ static lcdbus_status read_characters(lcdbus *lcd, const struct settings *setting
 {
     const uint32_t width = settings->panel.width;
     const uint32_t height = settings->panel.height;
-    uint8_t frame[MOST_CELLS + LCDBUS_GLYPH_BYTES];
+    uint8_t *frame = dump->frame;
     TRY(lcdbus_read_frame(lcd, LCDBUS_CHARACTERS, frame, width * height + LCDBUS_GLYPH_BYTES));
     dump->glass =
         (struct glass){width * CELL_WIDTH - 1, height * CELL_HEIGHT - 1, dump->dots, dump->text};
@@ -92,13 +92,17 @@ static int run(struct cli *cli)
     const struct settings *settings = NULL;
     lcdbus *lcd = NULL;
     cli_hide_glass(cli);
-    int status = controls_need_reads(cli, &settings);
-    status = status ? status : check_destination(cli, settings, path);
-    status = status ? status : cli_open(cli, LCDBUS_INIT_KEEP, &lcd);
-    if (status != EXIT_DONE) {
-        return status;
+    TRY_EXIT(controls_need_reads(cli, &settings));
+    TRY_EXIT(check_destination(cli, settings, path));
+    TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP, &lcd));
+    const size_t cells = settings->panel.width * settings->panel.height;
+    const size_t cell_dots = panel_is_character(settings) ? CELL_WIDTH * CELL_HEIGHT : 1;
+    struct dump dump = {.frame = cli_allocate(cli, cells + LCDBUS_GLYPH_BYTES),
+                        .dots = cli_allocate(cli, cells * cell_dots),
+                        .text = cli_allocate(cli, 4 * cells + settings->panel.height + 1)};
+    if (dump.frame == NULL || dump.dots == NULL || dump.text == NULL) {
+        return cli_out_of_memory(cli);
     }
-    struct dump dump = {0};
     const lcdbus_status result = panel_is_character(settings)
                                      ? read_characters(lcd, settings, &dump)
                                      : read_graphic(lcd, settings, &dump);

@@ -1,5 +1,5 @@
 /* lcdbus off: the display off, or one of the SED1565's deeper states. */
-#include "host/cli/controls.h"
+#include "host/cli/shared/controls.h"
 
 /* In the order of lcdbus_power_state, from LCDBUS_STANDBY on. */
 static const struct command_option options[] = {
@@ -28,11 +28,8 @@ static int run(struct cli *cli)
 {
     const struct settings *settings = NULL;
     int32_t state = LCDBUS_AWAKE;
-    int status = choose_state(cli, &state);
-    status = status ? status : cli_settings(cli, &settings);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(choose_state(cli, &state));
+    TRY_EXIT(cli_settings(cli, &settings));
     struct control_change change = {LCDBUS_DISPLAY_ON, 0};
     if (state != LCDBUS_AWAKE && controls_has(settings, LCDBUS_POWER_STATE)) {
         change = (struct control_change){LCDBUS_POWER_STATE, state};
@@ -42,12 +39,12 @@ static int run(struct cli *cli)
                         options[state - LCDBUS_STANDBY].name);
     }
     lcdbus *lcd = NULL;
-    status = controls_apply(cli, &change, 1, &lcd);
-    status = status ? status : cli_check(cli, lcdbus_flush(lcd));
-    if (status == EXIT_DONE && state == LCDBUS_POWERED_DOWN && !cli_interrupted(cli)) {
+    TRY_EXIT(controls_apply(cli, &change, 1, &lcd));
+    TRY_EXIT(cli_check(cli, lcdbus_flush(lcd)));
+    if (state == LCDBUS_POWERED_DOWN && !cli_interrupted(cli)) {
         cli_note(cli, "the module's supply can now be removed");
     }
-    return status;
+    return EXIT_DONE;
 }
 
 const struct command command_off = {

@@ -1,13 +1,10 @@
 /* lcdbus on: undoes every kind of `lcdbus off`. */
-#include "host/cli/controls.h"
+#include "host/cli/shared/controls.h"
 
 static int run(struct cli *cli)
 {
     const struct settings *settings = NULL;
-    const int status = cli_settings(cli, &settings);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(cli_settings(cli, &settings));
     const struct control_change changes[] = {{LCDBUS_DISPLAY_ON, 1},
                                              {LCDBUS_POWER_STATE, LCDBUS_AWAKE}};
     lcdbus *lcd = NULL;

@@ -44,17 +44,14 @@ static void list_panel(struct cli *cli, const struct settings *settings)
 
 static int list_panels(struct cli *cli)
 {
-    int status = EXIT_DONE;
     cli_json_begin_array(cli, "panels");
-    for (size_t i = 0; status == EXIT_DONE && lcdbus_panel_name(i) != NULL; i++) {
+    for (size_t i = 0; lcdbus_panel_name(i) != NULL; i++) {
         struct settings settings;
-        status = load(cli, lcdbus_panel_name(i), &settings);
-        if (status == EXIT_DONE) {
-            list_panel(cli, &settings);
-        }
+        TRY_EXIT(load(cli, lcdbus_panel_name(i), &settings));
+        list_panel(cli, &settings);
     }
     cli_json_end(cli);
-    return status;
+    return EXIT_DONE;
 }
 
 /* Keys that follow from others stay "auto", so that the file still adapts when it is edited. */
@@ -120,21 +117,17 @@ static int print_named_panel(struct cli *cli, const char *name)
         return cli_fail(cli, EXIT_BAD_INPUT, "to print a panel with changes, name it with -p");
     }
     struct settings settings;
-    const int status = load(cli, name, &settings);
-    if (status == EXIT_DONE) {
-        print_panel(cli, &settings, lcdbus_panel_file(name));
-    }
-    return status;
+    TRY_EXIT(load(cli, name, &settings));
+    print_panel(cli, &settings, lcdbus_panel_file(name));
+    return EXIT_DONE;
 }
 
 static int print_chosen_panel(struct cli *cli)
 {
     const struct settings *settings = NULL;
-    const int status = cli_settings(cli, &settings);
-    if (status == EXIT_DONE) {
-        print_panel(cli, settings, NULL);
-    }
-    return status;
+    TRY_EXIT(cli_settings(cli, &settings));
+    print_panel(cli, settings, NULL);
+    return EXIT_DONE;
 }
 
 static int run(struct cli *cli)

@@ -1,142 +1,17 @@
-/* lcdbus pattern: a picture that shows a wrong offset, orientation or chip order at a glance. */
-#include <stdio.h>
-#include <string.h>
-
-#include "host/cli/controls.h"
-#include "host/cli/pattern.h"
-#include "host/lib/display/panel.h"
-#include "lcdbus_text.h"
-
-enum {
-    LETTER_PITCH = GLYPH_WIDTH + 1,
-    MARK_SIZE = 12,
-    TICK_PITCH = 8
-};
-
-struct canvas {
-    int width;
-    int height;
-    uint8_t pages[MAX_FRAME_BYTES];
-};
-
-static void plot(struct canvas *canvas, int x, int y)
-{
-    if (x >= 0 && x < canvas->width && y >= 0 && y < canvas->height) {
-        canvas->pages[y / 8 * canvas->width + x] |= (uint8_t)(1U << y % 8);
-    }
-}
-
-static void draw_centred(struct canvas *canvas, int centre, int top, const char *text)
-{
-    for (int left = centre - (int)strlen(text) * LETTER_PITCH / 2; *text != '\0'; text++) {
-        uint8_t rows[GLYPH_HEIGHT] = {0};
-        font_glyph((uint8_t)*text, rows);
-        for (int dot = 0; dot < GLYPH_WIDTH * GLYPH_HEIGHT; dot++) {
-            const int x = dot % GLYPH_WIDTH;
-            const int y = dot / GLYPH_WIDTH;
-            if (rows[y] >> (GLYPH_WIDTH - 1 - x) & 1) {
-                plot(canvas, left + x, top + y);
-            }
-        }
-        left += LETTER_PITCH;
-    }
-}
-
-/* With a tick every 8 dots along the bottom and the right, to count an offset by. */
-static void draw_border(struct canvas *canvas)
-{
-    for (int x = 0; x < canvas->width; x++) {
-        plot(canvas, x, 0);
-        plot(canvas, x, canvas->height - 1);
-        plot(canvas, x - x % TICK_PITCH, canvas->height - 2);
-    }
-    for (int y = 0; y < canvas->height; y++) {
-        plot(canvas, 0, y);
-        plot(canvas, canvas->width - 1, y);
-        plot(canvas, canvas->width - 2, y - y % TICK_PITCH);
-    }
-}
-
-static void draw_corner_mark(struct canvas *canvas)
-{
-    for (int y = 0; y < MARK_SIZE && y + 4 < canvas->height; y++) {
-        for (int x = 0; x + y < MARK_SIZE; x++) {
-            plot(canvas, 2 + x, 2 + y);
-        }
-    }
-}
-
-static void draw_chip(struct canvas *canvas, int chip, int chip_width)
-{
-    const int left = chip * chip_width;
-    char label[48];
-    snprintf(label, sizeof label, "CHIP %d", chip);
-    if (canvas->height >= 32) {
-        draw_centred(canvas, left + chip_width / 2, canvas->height / 2 - 9, label);
-        snprintf(label, sizeof label, "%d-%d", left, left + chip_width - 1);
-        draw_centred(canvas, left + chip_width / 2, canvas->height / 2 + 2, label);
-    } else {
-        draw_centred(canvas, left + chip_width / 2, canvas->height / 2 - 3, label);
-    }
-    for (int y = 0; chip > 0 && y < canvas->height; y += 2) {
-        plot(canvas, left, y);
-    }
-}
-
-static lcdbus_status submit_graphic(lcdbus *lcd, const struct settings *settings)
-{
-    struct canvas canvas = {(int)settings->panel.width, (int)settings->panel.height, {0}};
-    const int chips = (int)settings->panel.chips;
-    draw_border(&canvas);
-    draw_corner_mark(&canvas);
-    for (int chip = 0; chip < chips; chip++) {
-        draw_chip(&canvas, chip, canvas.width / chips);
-    }
-    return lcdbus_submit(lcd, LCDBUS_PAGES, canvas.pages,
-                         settings->panel.width * settings->panel.height / 8);
-}
-
-/* The corner mark is user glyph 0; the rest is the same in every ROM. */
-static lcdbus_status submit_characters(lcdbus *lcd, const struct settings *settings)
-{
-    static const uint8_t corner_mark[] = {0x1F, 0x1E, 0x1C, 0x18, 0x10};
-    const uint32_t width = settings->panel.width;
-    const uint32_t height = settings->panel.height;
-    uint8_t frame[MAX_FRAME_BYTES] = {0};
-    for (uint32_t row = 0; row < height; row++) {
-        uint8_t *cells = frame + row * width;
-        const bool is_edge = row == 0 || row == height - 1;
-        char label[48];
-        const uint32_t length = (uint32_t)snprintf(label, sizeof label, "row %u chip %u", row,
-                                                   row * settings->panel.chips / height);
-        const uint32_t left = width > length + 1 ? (width - length) / 2 : 1;
-        memset(cells, is_edge ? '-' : ' ', width);
-        memcpy(cells + left, label, length < width - left ? length : width - left);
-        cells[0] = cells[width - 1] = is_edge ? '+' : '|';
-    }
-    frame[0] = 0;
-    memcpy(frame + width * height, corner_mark, sizeof corner_mark);
-    return lcdbus_submit(lcd, LCDBUS_CHARACTERS, frame, width * height + LCDBUS_GLYPH_BYTES);
-}
-
-lcdbus_status pattern_submit(lcdbus *lcd, const struct settings *settings)
-{
-    return panel_is_character(settings) ? submit_characters(lcd, settings)
-                                        : submit_graphic(lcd, settings);
-}
+/* lcdbus pattern: shows the test pattern. */
+#include "host/cli/demos/test_pattern.h"
+#include "host/cli/shared/controls.h"
 
 static int run(struct cli *cli)
 {
     const struct settings *settings = NULL;
     lcdbus *lcd = NULL;
-    int status = controls_take_orientation(cli, &settings);
-    status = status ? status : cli_open(cli, 0, &lcd);
-    status = status ? status : cli_check(cli, pattern_submit(lcd, settings));
-    if (status == EXIT_DONE) {
-        cli_note(cli, "expect a whole border, a triangle at the top left, and %s numbered from 0",
-                 panel_is_character(settings) ? "rows" : "chips");
-    }
-    return status;
+    TRY_EXIT(controls_take_orientation(cli, &settings));
+    TRY_EXIT(cli_open(cli, 0, &lcd));
+    TRY_EXIT(test_pattern_submit(cli, lcd, settings));
+    cli_note(cli, "expect a whole border, a triangle at the top left, and %s numbered from 0",
+             panel_is_character(settings) ? "rows" : "chips");
+    return EXIT_DONE;
 }
 
 static const struct command_option options[] = {{ROTATE_OPTION}, {INVERT_OPTION}, {0}};

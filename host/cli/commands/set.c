@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "host/cli/controls.h"
+#include "host/cli/shared/controls.h"
 
 enum {
     MOST_ARGUMENTS = 64
@@ -143,11 +143,10 @@ static int check_number(struct cli *cli, const char *what, int32_t number, int64
 static int check_each(struct cli *cli, const char *what, const struct request *request,
                       size_t first, uint32_t limit)
 {
-    int status = EXIT_DONE;
-    for (size_t i = first; i < request->count && status == EXIT_DONE; i++) {
-        status = check_number(cli, what, request->numbers[i], limit);
+    for (size_t i = first; i < request->count; i++) {
+        TRY_EXIT(check_number(cli, what, request->numbers[i], limit));
     }
-    return status;
+    return EXIT_DONE;
 }
 
 static int check_request(struct cli *cli, const struct settings *settings,
@@ -156,7 +155,6 @@ static int check_request(struct cli *cli, const struct settings *settings,
     const uint32_t width = settings->panel.width;
     const uint32_t height = settings->panel.height;
     const int32_t *numbers = request->numbers;
-    int status = EXIT_DONE;
     switch (request->knob->kind) {
     case CELL:
         if (numbers[0] < 1 || numbers[0] > (int32_t)width || numbers[1] < 1 ||
@@ -168,12 +166,11 @@ static int check_request(struct cli *cli, const struct settings *settings,
     case ICONS:
         return check_each(cli, "an icon's column", request, 0, width);
     case BITS:
-        status = check_number(cli, "the page", numbers[0], height / 8);
-        status = status ? status : check_number(cli, "the column", numbers[1], width);
-        status = status ? status
-                        : check_number(cli, "the last column",
-                                       numbers[1] + (int32_t)request->count - 3, width);
-        return status ? status : check_each(cli, "a byte of bits", request, 2, 256);
+        TRY_EXIT(check_number(cli, "the page", numbers[0], height / 8));
+        TRY_EXIT(check_number(cli, "the column", numbers[1], width));
+        TRY_EXIT(
+            check_number(cli, "the last column", numbers[1] + (int32_t)request->count - 3, width));
+        return check_each(cli, "a byte of bits", request, 2, 256);
     default:
         return controls_check(cli, (struct control_change){request->knob->control, numbers[0]});
     }
@@ -240,30 +237,28 @@ static lcdbus_status send_request(lcdbus *lcd, const struct settings *settings,
 /* With no handle, only checks. */
 static int go_through_requests(struct cli *cli, const struct settings *settings, lcdbus *lcd)
 {
-    int status = EXIT_DONE;
-    for (size_t next = 0;
-         next < cli_argument_count(cli) && status == EXIT_DONE && !cli_interrupted(cli);) {
+    for (size_t next = 0; next < cli_argument_count(cli) && !cli_interrupted(cli);) {
         struct request request;
-        status = take_request(cli, settings, &next, &request);
-        if (status == EXIT_DONE && lcd != NULL) {
-            status = cli_check(cli, send_request(lcd, settings, &request));
+        TRY_EXIT(take_request(cli, settings, &next, &request));
+        if (lcd != NULL) {
+            TRY_EXIT(cli_check(cli, send_request(lcd, settings, &request)));
         }
     }
-    return status;
+    return EXIT_DONE;
 }
 
 static int run(struct cli *cli)
 {
     const struct settings *settings = NULL;
     lcdbus *lcd = NULL;
-    int status = cli_settings(cli, &settings);
-    if (status == EXIT_DONE && cli_argument_count(cli) == 0) {
+    TRY_EXIT(cli_settings(cli, &settings));
+    if (cli_argument_count(cli) == 0) {
         list_knobs(cli, settings);
         return EXIT_DONE;
     }
-    status = status ? status : go_through_requests(cli, settings, NULL);
-    status = status ? status : cli_open(cli, LCDBUS_INIT_KEEP, &lcd);
-    return status ? status : go_through_requests(cli, settings, lcd);
+    TRY_EXIT(go_through_requests(cli, settings, NULL));
+    TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP, &lcd));
+    return go_through_requests(cli, settings, lcd);
 }
 
 const struct command command_set = {

@@ -1,5 +1,5 @@
 /* lcdbus status: each chip's status byte, and what it means. */
-#include "host/cli/controls.h"
+#include "host/cli/shared/controls.h"
 
 /* Longer than any chip stays busy after an ordinary instruction. */
 static const uint64_t SETTLE_NS = 1000000;
@@ -56,15 +56,11 @@ static int run(struct cli *cli)
     const struct settings *settings = NULL;
     lcdbus *lcd = NULL;
     cli_hide_glass(cli);
-    int status = controls_need_reads(cli, &settings);
-    status = status ? status : cli_open(cli, LCDBUS_INIT_KEEP, &lcd);
-    status = status ? status : cli_check(cli, lcdbus_wait(lcd, SETTLE_NS));
-    if (status == EXIT_DONE) {
-        cli_json_begin_array(cli, "chips");
-        status = report_chips(cli, lcd, settings);
-        cli_json_end(cli);
-    }
-    return status;
+    TRY_EXIT(controls_need_reads(cli, &settings));
+    TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP, &lcd));
+    TRY_EXIT(cli_check(cli, lcdbus_wait(lcd, SETTLE_NS)));
+    cli_json_begin_array(cli, "chips");
+    return report_chips(cli, lcd, settings);
 }
 
 const struct command command_status = {

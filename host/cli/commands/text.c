@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "host/base/text_input.h"
-#include "host/cli/controls.h"
+#include "host/cli/shared/controls.h"
 #include "host/cli/text/pair_option.h"
 #include "host/cli/text/typeset.h"
 #include "host/lib/config/settings.h"

@@ -153,8 +153,9 @@ lcdbus_status demo_marquee(struct stage *stage)
         const char *text = rows[y % 4];
         memcpy(stage->dots + y * stage->width, text, strnlen(text, (size_t)stage->width));
     }
-    lcdbus_status status = submit_cells(stage);
-    return status ? status
-                  : lcdbus_set_control(stage->lcd, LCDBUS_SCROLL,
-                                       (int32_t)(stage->frame % SHIFT_PERIOD));
+    const lcdbus_status status = submit_cells(stage);
+    if (status != LCDBUS_OK) {
+        return status;
+    }
+    return lcdbus_set_control(stage->lcd, LCDBUS_SCROLL, (int32_t)(stage->frame % SHIFT_PERIOD));
 }

@@ -7,9 +7,7 @@
 #include "lcdbus.h"
 
 enum {
-    STAGE_MAX_DOTS = 256 * 64,
-    /* The graphic demos come round to their start after this, so a recording loops without a jump.
-     */
+    /* The graphic demos repeat after this, so a recording loops without a jump. */
     LOOP_SECONDS = 4
 };
 
@@ -20,7 +18,7 @@ struct stage {
     int levels; /* of grey */
     uint64_t frame;
     double seconds;
-    uint8_t dots[STAGE_MAX_DOTS]; /* kept from frame to frame */
+    uint8_t *dots; /* kept from frame to frame, with room for LCDBUS_GLYPH_BYTES more */
 };
 
 /* Each draws and submits one frame. */

@@ -76,9 +76,11 @@ lcdbus_status demo_scroller(struct stage *stage)
     for (uint64_t row = stage->frame == 0 ? 0 : end - 1; row < end; row++) {
         draw_ribbon_row(stage, row);
     }
-    lcdbus_status status = stage_submit(stage);
-    return status ? status
-                  : lcdbus_set_control(stage->lcd, LCDBUS_SCROLL, (int32_t)(stage->frame % height));
+    const lcdbus_status status = stage_submit(stage);
+    if (status != LCDBUS_OK) {
+        return status;
+    }
+    return lcdbus_set_control(stage->lcd, LCDBUS_SCROLL, (int32_t)(stage->frame % height));
 }
 
 static void draw_ball(struct stage *stage, double centre_x, double centre_y, double radius)

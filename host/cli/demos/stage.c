@@ -19,7 +19,7 @@ uint32_t scramble(uint32_t seed)
 
 void stage_clear(struct stage *stage)
 {
-    memset(stage->dots, 0, sizeof stage->dots);
+    memset(stage->dots, 0, (size_t)stage->width * (size_t)stage->height + LCDBUS_GLYPH_BYTES);
 }
 
 void stage_shade(struct stage *stage, int x, int y, double darkness)

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "host/cli/controls.h"
 #include "host/cli/media/dither.h"
 #include "host/cli/media/scaler.h"
+#include "host/cli/shared/controls.h"
 #include "host/lib/config/settings.h"
 
 struct converter {

@@ -4,7 +4,7 @@
 #define CLI_CONVERTER_H
 
 #include "host/cli/media/decoder.h"
-#include "host/cli/presentation.h"
+#include "host/cli/shared/presentation.h"
 
 // clang-format off
 #define CONVERTER_OPTIONS \

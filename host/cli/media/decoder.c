@@ -8,7 +8,7 @@
 
 #include "host/base/text_input.h"
 #include "host/cli/media/complaints.h"
-#include "host/cli/output_file.h"
+#include "host/cli/shared/output_file.h"
 
 #define NS_PER_SECOND 1000000000
 #define USUAL_FRAME_NS UINT64_C(40000000)

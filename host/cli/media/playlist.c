@@ -9,7 +9,7 @@
 
 #include <libavformat/avformat.h>
 
-#include "host/cli/output_file.h"
+#include "host/cli/shared/output_file.h"
 
 enum {
     MAX_FILES = 1000000

@@ -1,4 +1,4 @@
-/* The frame that every command runs in. A command is a file commands/NAME.c that defines
+/* What every command is given. A command is a file commands/NAME.c that defines
  * `const struct command command_NAME`; the build collects them. */
 #ifndef CLI_H
 #define CLI_H
@@ -38,7 +38,7 @@ struct command {
     size_t min_arguments;
     size_t max_arguments;
     const struct command_option *options; /* beyond the common ones; may be NULL */
-    /* Returns the exit status. If it opened the device, the frame then flushes, reports
+    /* Returns the exit status. If it opened the device, the program then flushes, reports
      * violations, serves --snapshot, --expect and --record, and closes. Last comes --json. */
     int (*run)(struct cli *cli);
 };
@@ -70,8 +70,11 @@ struct settings;
 int cli_settings(struct cli *cli, const struct settings **settings);
 
 /* The handle with the panel and the common options applied, so that input can be checked and
- * settings changed before the device is touched. Owned by the frame. */
+ * settings changed before the device is touched. It is freed at the end of the run. */
 int cli_panel(struct cli *cli, lcdbus **lcd);
+
+/* Changes a setting of that handle. */
+int cli_set(struct cli *cli, const char *key, const char *value);
 
 /* Opens and initialises the device, and starts the live view and the recording. */
 int cli_open(struct cli *cli, uint32_t init_flags, lcdbus **lcd);
@@ -85,9 +88,15 @@ __attribute__((format(printf, 3, 4))) int cli_fail(struct cli *cli, int exit_sta
 __attribute__((format(printf, 2, 3))) void cli_note(struct cli *cli, const char *format, ...);
 int cli_out_of_memory(struct cli *cli);
 
+/* Zeroed memory that is freed at the end of the run, or NULL. */
+void *cli_allocate(struct cli *cli, size_t size);
+
 /* Results on standard output; silent under --json. */
 __attribute__((format(printf, 2, 3))) void cli_print(struct cli *cli, const char *format, ...);
 void cli_flush_output(struct cli *cli);
+
+/* Prints a term, and beside it a text that is wrapped between `column` and column 80. */
+void cli_print_wrapped(struct cli *cli, const char *term, int column, const char *text);
 
 /* Members of the --json object. The key is NULL inside an array. */
 void cli_json_text(struct cli *cli, const char *key, const char *value);
@@ -115,6 +124,14 @@ void cli_hold_last_frame(struct cli *cli, uint64_t duration_ns);
 
 /* lcdbus_idle(), but it takes that long in the simulator too. */
 int cli_pass_real_time(struct cli *cli, uint64_t duration_ns);
+
+/* How the module is drawn. */
+struct look {
+    uint32_t colour_on; /* 0xRRGGBB */
+    uint32_t colour_off;
+    bool has_cells;
+};
+int cli_look(struct cli *cli, struct look *look);
 
 /* A byte a dot, 0 = off to 255 = on; `text` only for a character panel. */
 struct glass {

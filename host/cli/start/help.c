@@ -1,38 +1,14 @@
 /* --help, made from the tables of commands and options. With --json it gives the tables. */
-#include <string.h>
-
-#include "host/cli/start/frame.h"
+#include "host/cli/start/state.h"
 
 enum {
     COMMAND_COLUMN = 12,
-    OPTION_COLUMN = 26,
-    LINE_COLUMNS = 80
+    OPTION_COLUMN = 26
 };
 
 static const char *or_empty(const char *text)
 {
     return text ? text : "";
-}
-
-/* Prints a term, and its description wrapped in a second column. */
-static void print_entry(struct cli *cli, const char *term, int column, const char *text)
-{
-    int used = (int)strlen(term);
-    cli_print(cli, "%s", term);
-    if (used + 2 > column) {
-        cli_print(cli, "\n");
-        used = 0;
-    }
-    do {
-        int length = (int)strlen(text);
-        if (length > LINE_COLUMNS - column) {
-            const char *space = memrchr(text, ' ', (size_t)(LINE_COLUMNS - column) + 1);
-            length = space ? (int)(space - text) : length;
-        }
-        cli_print(cli, "%*s%.*s\n", column - used, "", length, text);
-        text += length + (text[length] == ' ');
-        used = 0;
-    } while (*text != '\0');
 }
 
 static void list_options(struct cli *cli, const char *title, const struct command_option *option)
@@ -43,9 +19,9 @@ static void list_options(struct cli *cli, const char *title, const struct comman
     for (; option != NULL && option->name != NULL; option++) {
         char letter[] = {'-', option_letter(option->name), ',', ' ', '\0'};
         char term[128];
-        snprintf(term, sizeof term, "  %s--%s%s%s", letter[1] ? letter : "", option->name,
+        snprintf(term, sizeof term, "  %s--%s%s%s  ", letter[1] ? letter : "", option->name,
                  option->value ? " " : "", or_empty(option->value));
-        print_entry(cli, term, OPTION_COLUMN, option->help);
+        cli_print_wrapped(cli, term, OPTION_COLUMN, option->help);
     }
 }
 
@@ -89,7 +65,7 @@ static void print_overview(struct cli *cli)
     for (const struct command *const *command = cli->commands; *command != NULL; command++) {
         char term[64];
         snprintf(term, sizeof term, "  %s", (*command)->name);
-        print_entry(cli, term, COMMAND_COLUMN, (*command)->summary);
+        cli_print_wrapped(cli, term, COMMAND_COLUMN, (*command)->summary);
     }
     list_options(cli, "Common options", common_options);
     cli_print(cli,

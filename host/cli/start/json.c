@@ -1,4 +1,5 @@
-/* The --json object. It grows in memory, so that it is whole however the command ends. */
+/* The --json object. It grows in memory, so that it is whole however the command ends.
+ * It is kept as text, since a JSON library's tree takes 6 to 10 times the memory of a long list. */
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
@@ -6,7 +7,7 @@
 #include <string.h>
 #include <utf8proc.h>
 
-#include "host/cli/start/frame.h"
+#include "host/cli/start/state.h"
 
 bool json_start(struct json *json)
 {

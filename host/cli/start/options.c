@@ -1,4 +1,7 @@
-/* Splits the command line into a command, its arguments and its options. */
+/* Splits the command line into a command, its arguments and its options.
+ *
+ * getopt_long() does not fit: it takes the -5 of `set scroll -5` for an option, misses the 3 of
+ * `--loop 3`, and accepts abbreviations, which any new option could break. */
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
@@ -7,7 +10,7 @@
 #include <strings.h>
 
 #include "host/base/text_input.h"
-#include "host/cli/start/frame.h"
+#include "host/cli/start/state.h"
 
 const struct command_option common_options[] = {
     {"panel", "NAME|FILE", "The panel; see 'lcdbus panels' (default: $LCDBUS_PANEL)"},
@@ -163,25 +166,25 @@ static int take_command(struct cli *cli, const char *word)
 
 int options_parse(struct cli *cli, int argc, char **argv)
 {
-    cli->arguments = calloc((size_t)argc + 1, sizeof *cli->arguments);
-    cli->options = calloc((size_t)argc + 1, sizeof *cli->options);
+    cli->arguments = cli_allocate(cli, (size_t)argc * sizeof *cli->arguments);
+    cli->options = cli_allocate(cli, (size_t)argc * sizeof *cli->options);
     if (cli->arguments == NULL || cli->options == NULL) {
         return cli_out_of_memory(cli);
     }
-    int status = EXIT_DONE;
     bool options_ended = false;
-    for (int i = 1; i < argc && status == EXIT_DONE; i++) {
+    for (int i = 1; i < argc; i++) {
         if (!options_ended && strcmp(argv[i], "--") == 0) {
             options_ended = true;
         } else if (!options_ended && is_option(argv[i])) {
-            status = take_option(cli, argv, &i);
+            TRY_EXIT(take_option(cli, argv, &i));
         } else if (cli->command == NULL) {
-            status = take_command(cli, argv[i]);
+            TRY_EXIT(take_command(cli, argv[i]));
         } else {
             cli->arguments[cli->argument_count++] = argv[i];
         }
     }
-    return status;
+    cli->is_quiet = cli_option(cli, "quiet") != NULL;
+    return EXIT_DONE;
 }
 
 int options_check_arguments(struct cli *cli)

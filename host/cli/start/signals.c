@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 
-#include "host/cli/start/frame.h"
+#include "host/cli/start/state.h"
 
 static volatile sig_atomic_t was_interrupted;
 static lcdbus *_Atomic interruptible;

@@ -1,39 +1,34 @@
 /* Follows the simulated glass for the recording and the live view, and keeps real time for the
  * latter. On a board there is only the line of progress. */
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#include "host/cli/start/frame.h"
+#include "host/base/units.h"
+#include "host/cli/start/state.h"
 #include "host/cli/views/recorder.h"
 #include "host/cli/views/terminal.h"
 
-#define NS_PER_MS UINT64_C(1000000)
-#define NS_PER_SECOND UINT64_C(1000000000)
 #define IDEAL_SAMPLE_NS UINT64_C(2500000)
-#define EYE_SAMPLE_NS (10 * NS_PER_MS)
-#define LONGEST_UPDATE_NS (20 * NS_PER_MS)
-#define REDRAW_NS (15 * NS_PER_MS)
-#define PROGRESS_NS (250 * NS_PER_MS)
-#define LONGEST_CATCH_UP_NS (100 * NS_PER_MS)
+#define EYE_SAMPLE_NS (10 * NS_PER_MILLISECOND)
+#define LONGEST_UPDATE_NS (20 * NS_PER_MILLISECOND)
+#define REDRAW_NS (15 * NS_PER_MILLISECOND)
+#define PROGRESS_NS (250 * NS_PER_MILLISECOND)
+#define LONGEST_CATCH_UP_NS (100 * NS_PER_MILLISECOND)
 
 struct watch {
     struct cli *cli;
     struct recorder *recorder;
-    struct terminal *terminal;
     int status;
 
-    struct glass_copy sample;
-    struct glass_copy previous;
-    struct glass_copy settled;
-    uint64_t sample_ns; /* simulated */
+    struct glass_copy samples[3]; /* the latest, the one before and the settled one */
+    const struct glass_copy *latest;
+    const struct glass_copy *settled; /* NULL at first */
+    uint64_t sample_ns;               /* simulated */
     uint64_t settled_ns;
-    bool has_settled;
 
     uint64_t real_origin_ns; /* the real time at which simulated time was 0 */
     uint64_t drawn_ns;       /* real */
-    bool is_mid_line;
 
     bool shows_progress;
     uint64_t total_frames;
@@ -93,7 +88,7 @@ static void update_progress(struct watch *watch)
 static void draw(struct watch *watch, uint64_t interval_ns)
 {
     uint64_t now_ns = real_now_ns();
-    if (now_ns - watch->drawn_ns < interval_ns || watch->is_mid_line) {
+    if (now_ns - watch->drawn_ns < interval_ns || watch->cli->is_mid_line) {
         return;
     }
     watch->drawn_ns = now_ns;
@@ -101,17 +96,27 @@ static void draw(struct watch *watch, uint64_t interval_ns)
         update_progress(watch);
     }
     cli_flush_output(watch->cli);
-    terminal_draw(watch->terminal, watch->has_settled ? &watch->settled.glass : NULL,
+    terminal_draw(watch->cli->terminal, watch->settled ? &watch->settled->glass : NULL,
                   watch->progress);
+}
+
+static int take_sample(struct watch *watch)
+{
+    struct glass_copy *spare = watch->samples;
+    while (spare == watch->latest || spare == watch->settled) {
+        spare++;
+    }
+    TRY_EXIT(glass_copy_take(watch->cli, watch->cli->view, spare));
+    watch->latest = spare;
+    return EXIT_DONE;
 }
 
 static void settle(struct watch *watch, uint64_t time_ns)
 {
-    glass_copy_assign(&watch->settled, &watch->sample);
-    watch->has_settled = true;
+    watch->settled = watch->latest;
     watch->settled_ns = time_ns;
     if (watch->recorder != NULL && watch->status == EXIT_DONE) {
-        watch->status = recorder_add(watch->recorder, watch->settled.dots, time_ns);
+        watch->status = recorder_add(watch->recorder, watch->settled->dots, time_ns);
         if (watch->status != EXIT_DONE) {
             signals_interrupt();
         }
@@ -123,15 +128,15 @@ static void settle(struct watch *watch, uint64_t time_ns)
 static void on_sample(lcdbus *lcd, uint64_t time_ns, void *context)
 {
     struct watch *watch = context;
-    glass_copy_assign(&watch->previous, &watch->sample);
-    glass_copy_take(&watch->sample, lcd, watch->cli->view);
-    size_t size = (size_t)watch->sample.glass.width * watch->sample.glass.height;
+    const struct glass *before = &watch->latest->glass;
+    (void)lcd;
+    watch->status = worse_status(watch->status, take_sample(watch));
     if (watch->cli->view == LCDBUS_VIEW_EYE || time_ns - watch->settled_ns >= LONGEST_UPDATE_NS ||
-        memcmp(watch->sample.dots, watch->previous.dots, size) == 0) {
+        memcmp(watch->latest->dots, before->dots, (size_t)before->width * before->height) == 0) {
         settle(watch, time_ns);
     }
     watch->sample_ns = time_ns;
-    if (watch->terminal != NULL) {
+    if (watch->cli->terminal != NULL) {
         keep_real_time(watch, time_ns);
         draw(watch, REDRAW_NS);
     }
@@ -142,46 +147,37 @@ static int watch_glass(struct watch *watch, const struct look *look)
     struct cli *cli = watch->cli;
     /* The noise in a controller that has just been powered is of no interest. */
     lcdbus_status started = lcdbus_flush(cli->lcd);
-    int status = started == LCDBUS_ERROR_VIOLATION ? EXIT_DONE : cli_check(cli, started);
-    status = status ? status : cli_check(cli, glass_copy_take(&watch->sample, cli->lcd, cli->view));
-    if (status == EXIT_DONE && cli_option(cli, "record") != NULL) {
-        status = recorder_open(cli, cli_option(cli, "record"), look, watch->sample.glass.width,
-                               watch->sample.glass.height, &watch->recorder);
+    TRY_EXIT(started == LCDBUS_ERROR_VIOLATION ? EXIT_DONE : cli_check(cli, started));
+    TRY_EXIT(take_sample(watch));
+    if (cli_option(cli, "record") != NULL) {
+        TRY_EXIT(recorder_open(cli, cli_option(cli, "record"), look, watch->latest->glass.width,
+                               watch->latest->glass.height, &watch->recorder));
     }
     uint64_t interval_ns = cli->view == LCDBUS_VIEW_EYE ? EYE_SAMPLE_NS : IDEAL_SAMPLE_NS;
-    return status ? status
-                  : cli_check(cli, lcdbus_sim_watch(cli->lcd, interval_ns, on_sample, watch));
+    return cli_check(cli, lcdbus_sim_watch(cli->lcd, interval_ns, on_sample, watch));
 }
 
 int watch_start(struct cli *cli)
 {
-    struct look look;
-    int status = look_of_panel(cli, &look);
-    if (status != EXIT_DONE || cli->watch != NULL) {
-        return status;
+    if (cli->watch != NULL) {
+        return EXIT_DONE;
     }
-    struct watch *watch = cli->watch = calloc(1, sizeof *watch);
+    struct look look;
+    TRY_EXIT(cli_look(cli, &look));
+    struct watch *watch = cli->watch = cli_allocate(cli, sizeof *watch);
     if (watch == NULL) {
         return cli_out_of_memory(cli);
     }
     watch->cli = cli;
-    if (!cli->hides_glass && !cli_option(cli, "quiet") && !cli_option(cli, "json")) {
-        watch->terminal = terminal_open(&look, cli->view == LCDBUS_VIEW_EYE);
+    if (!cli->hides_glass && !cli->is_quiet && !cli_option(cli, "json")) {
+        cli->terminal = terminal_open(&look, cli->view == LCDBUS_VIEW_EYE);
     }
     return watch_follows_glass(cli) ? watch_glass(watch, &look) : EXIT_DONE;
 }
 
 bool watch_follows_glass(const struct cli *cli)
 {
-    return cli->is_simulated && cli->watch && (cli->watch->terminal || cli_option(cli, "record"));
-}
-
-void watch_make_way(struct cli *cli, bool ends_line)
-{
-    if (cli->watch != NULL && cli->watch->terminal != NULL) {
-        terminal_erase(cli->watch->terminal);
-        cli->watch->is_mid_line = !ends_line;
-    }
+    return cli->is_simulated && cli->watch && (cli->terminal || cli_option(cli, "record"));
 }
 
 int watch_finish(struct cli *cli, bool keeps_recording)
@@ -192,28 +188,27 @@ int watch_finish(struct cli *cli, bool keeps_recording)
     }
     if (watch_follows_glass(cli)) {
         lcdbus_sim_watch(cli->lcd, 0, NULL, NULL);
-        if (keeps_recording && glass_copy_take(&watch->sample, cli->lcd, cli->view) == LCDBUS_OK) {
+        if (keeps_recording && take_sample(watch) == EXIT_DONE) {
             settle(watch, watch->sample_ns);
         }
     }
     if (watch->recorder != NULL && keeps_recording && watch->status == EXIT_DONE) {
         watch->status = recorder_finish(watch->recorder, watch->sample_ns);
     }
-    if (watch->terminal != NULL) {
+    if (cli->terminal != NULL) {
         watch->shows_progress = false;
         watch->progress[0] = '\0';
         if (keeps_recording) {
             draw(watch, 0);
         } else {
-            terminal_erase(watch->terminal);
+            terminal_erase(cli->terminal);
         }
     }
-    int status = watch->status;
-    terminal_close(watch->terminal);
+    terminal_close(cli->terminal);
+    cli->terminal = NULL;
     recorder_free(watch->recorder);
-    free(watch);
     cli->watch = NULL;
-    return status;
+    return watch->status;
 }
 
 void cli_hide_glass(struct cli *cli)
@@ -223,13 +218,13 @@ void cli_hide_glass(struct cli *cli)
 
 bool cli_has_audience(const struct cli *cli)
 {
-    return !cli->is_simulated || (cli->watch != NULL && cli->watch->terminal != NULL);
+    return !cli->is_simulated || cli->terminal != NULL;
 }
 
 void cli_progress(struct cli *cli, uint64_t total_frames)
 {
     struct watch *watch = cli->watch;
-    if (watch != NULL && watch->terminal != NULL) {
+    if (cli->terminal != NULL) {
         watch->shows_progress = true;
         watch->total_frames = total_frames;
         if (!cli->is_simulated) {

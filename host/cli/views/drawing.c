@@ -4,8 +4,6 @@
 
 #include <libavutil/common.h>
 
-#include "host/lib/config/settings.h"
-
 enum {
     BACKLIGHT_INDEX = 0,
     FIRST_SHADE_INDEX = 1,
@@ -13,17 +11,6 @@ enum {
     FIRST_MARK_INDEX = FIRST_SHADE_INDEX + SHADES,
     UNLIT_LEVEL = 14 /* unlit dots show faintly against the backlight */
 };
-
-int look_of_panel(struct cli *cli, struct look *look)
-{
-    const struct settings *settings;
-    int status = cli_settings(cli, &settings);
-    if (status == EXIT_DONE) {
-        *look = (struct look){settings->panel.colour_on, settings->panel.colour_off,
-                              settings->panel.controller == CONTROLLER_HD44780};
-    }
-    return status;
-}
 
 uint32_t look_colour(const struct look *look, uint32_t level)
 {

@@ -13,14 +13,6 @@ enum {
     CELL_PITCH_Y = 9
 };
 
-struct look {
-    uint32_t colour_on; /* 0xRRGGBB */
-    uint32_t colour_off;
-    bool has_cells;
-};
-
-int look_of_panel(struct cli *cli, struct look *look);
-
 /* The colour between off (0) and on (255). */
 uint32_t look_colour(const struct look *look, uint32_t level);
 

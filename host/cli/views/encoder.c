@@ -8,7 +8,7 @@
 #include <libswscale/swscale.h>
 
 #include "host/cli/media/complaints.h"
-#include "host/cli/output_file.h"
+#include "host/cli/shared/output_file.h"
 
 enum {
     BLOCK_BYTES = 32768
@@ -139,8 +139,8 @@ int encoder_open(struct cli *cli, const char *path, const AVFrame *model, struct
     while (!path_ends_with(path, encoder->container->ending)) {
         encoder->container++;
     }
-    int status = output_open(cli, path, &encoder->file);
-    return status ? status : check(encoder, open_muxer(encoder, model));
+    TRY_EXIT(output_open(cli, path, &encoder->file));
+    return check(encoder, open_muxer(encoder, model));
 }
 
 /* A NULL frame drains the codec. */
@@ -198,8 +198,8 @@ int encoder_finish(struct encoder *encoder)
         av_opt_set_int(encoder->muxer->priv_data, "final_delay", encoder->last_duration_cs, 0);
     }
     int error = encode(encoder, NULL);
-    int status = check(encoder, error < 0 ? error : av_write_trailer(encoder->muxer));
-    return status ? status : output_commit(encoder->cli, &encoder->file);
+    TRY_EXIT(check(encoder, error < 0 ? error : av_write_trailer(encoder->muxer)));
+    return output_commit(encoder->cli, &encoder->file);
 }
 
 void encoder_free(struct encoder *encoder)
@@ -220,12 +220,17 @@ void encoder_free(struct encoder *encoder)
     av_free(encoder);
 }
 
+static int write_png(struct cli *cli, const char *path, AVFrame *drawing, struct encoder **encoder)
+{
+    TRY_EXIT(encoder_open(cli, path, drawing, encoder));
+    TRY_EXIT(encoder_put(*encoder, drawing, 0, 1));
+    return encoder_finish(*encoder);
+}
+
 int encoder_save_png(struct cli *cli, const char *path, AVFrame *drawing)
 {
-    struct encoder *encoder;
-    int status = encoder_open(cli, path, drawing, &encoder);
-    status = status ? status : encoder_put(encoder, drawing, 0, 1);
-    status = status ? status : encoder_finish(encoder);
+    struct encoder *encoder = NULL;
+    const int status = write_png(cli, path, drawing, &encoder);
     encoder_free(encoder);
     return status;
 }

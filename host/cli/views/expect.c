@@ -7,7 +7,7 @@
 
 #include "host/base/text_input.h"
 #include "host/cli/media/scaler.h"
-#include "host/cli/output_file.h"
+#include "host/cli/shared/output_file.h"
 #include "host/cli/views/drawing.h"
 #include "host/cli/views/encoder.h"
 #include "host/cli/views/snapshot.h"
@@ -70,11 +70,8 @@ int expectation_load(struct cli *cli, const char *path, struct expectation **res
         return cli_out_of_memory(cli);
     }
     expectation->path = path;
-    int status = snapshot_check_name(cli, path);
-    status = status ? status : look_of_panel(cli, &expectation->look);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(snapshot_check_name(cli, path));
+    TRY_EXIT(cli_look(cli, &expectation->look));
     return path_ends_with(path, ".txt") ? load_text(cli, expectation)
                                         : load_picture(cli, expectation);
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/cli/output_file.h"
+#include "host/cli/shared/output_file.h"
 #include "host/cli/views/encoder.h"
 
 enum {
@@ -58,15 +58,14 @@ static int write_until(struct recorder *recorder, int64_t end_cs)
     if (av_frame_make_writable(recorder->drawing) >= 0) {
         drawing_paint(recorder->drawing, &recorder->look, &recorder->glass);
     }
-    int status = EXIT_DONE;
-    while (status == EXIT_DONE && recorder->written_cs < end_cs) {
+    while (recorder->written_cs < end_cs) {
         int64_t left_cs = end_cs - recorder->written_cs;
         int64_t duration_cs = left_cs > 2 * LONGEST_FRAME_CS ? LONGEST_FRAME_CS : left_cs;
-        status =
-            encoder_put(recorder->encoder, recorder->drawing, recorder->written_cs, duration_cs);
+        TRY_EXIT(
+            encoder_put(recorder->encoder, recorder->drawing, recorder->written_cs, duration_cs));
         recorder->written_cs += duration_cs;
     }
-    return status;
+    return EXIT_DONE;
 }
 
 int recorder_add(struct recorder *recorder, const uint8_t *dots, uint64_t time_ns)
@@ -76,26 +75,25 @@ int recorder_add(struct recorder *recorder, const uint8_t *dots, uint64_t time_n
     if (recorder->has_picture && is_same) {
         return EXIT_DONE;
     }
-    int status = EXIT_DONE;
     int64_t now_cs = elapsed_cs(recorder, time_ns);
     /* The blank moment before the first frame would flash each time that a GIF loops. */
     if (!recorder->has_picture || (recorder->is_starting_blank && now_cs < START_UP_CS)) {
         recorder->origin_ns = time_ns;
     } else if (now_cs - recorder->written_cs >= SHORTEST_FRAME_CS) {
-        status = write_until(recorder, now_cs);
+        TRY_EXIT(write_until(recorder, now_cs));
     }
     recorder->is_starting_blank = !recorder->has_picture && is_same;
     recorder->has_picture = true;
     memcpy(recorder->dots, dots, size);
-    return status;
+    return EXIT_DONE;
 }
 
 int recorder_finish(struct recorder *recorder, uint64_t time_ns)
 {
     int64_t end_cs = elapsed_cs(recorder, time_ns);
     int64_t earliest_cs = recorder->written_cs + SHORTEST_FRAME_CS;
-    int status = write_until(recorder, end_cs > earliest_cs ? end_cs : earliest_cs);
-    return status ? status : encoder_finish(recorder->encoder);
+    TRY_EXIT(write_until(recorder, end_cs > earliest_cs ? end_cs : earliest_cs));
+    return encoder_finish(recorder->encoder);
 }
 
 void recorder_free(struct recorder *recorder)

@@ -2,17 +2,17 @@
 
 #include <string.h>
 
-#include "host/cli/output_file.h"
+#include "host/cli/shared/output_file.h"
 #include "host/cli/views/drawing.h"
 #include "host/cli/views/encoder.h"
 
 int snapshot_check_name(struct cli *cli, const char *path)
 {
     struct look look;
-    int status = look_of_panel(cli, &look);
-    if (status != EXIT_DONE || path_ends_with(path, ".pbm") || path_ends_with(path, ".png") ||
+    TRY_EXIT(cli_look(cli, &look));
+    if (path_ends_with(path, ".pbm") || path_ends_with(path, ".png") ||
         (look.has_cells && path_ends_with(path, ".txt"))) {
-        return status;
+        return EXIT_DONE;
     }
     return cli_fail(cli, EXIT_BAD_INPUT,
                     "%s: end the name in .pbm or .png, or on a character panel in .txt", path);
@@ -21,10 +21,7 @@ int snapshot_check_name(struct cli *cli, const char *path)
 static int save_pbm(struct cli *cli, const char *path, const struct glass *glass)
 {
     struct whole_file file;
-    int status = output_open(cli, path, &file);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(output_open(cli, path, &file));
     fprintf(file.stream, "P4\n%u %u\n", glass->width, glass->height);
     for (uint32_t y = 0; y < glass->height; y++) {
         const uint8_t *row = glass->dots + (size_t)y * glass->width;
@@ -42,32 +39,26 @@ static int save_pbm(struct cli *cli, const char *path, const struct glass *glass
 static int save_png(struct cli *cli, const char *path, const struct glass *glass)
 {
     struct look look;
-    int status = look_of_panel(cli, &look);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(cli_look(cli, &look));
     AVFrame *drawing = drawing_new(&look, glass->width, glass->height);
     if (drawing == NULL) {
         return cli_out_of_memory(cli);
     }
     drawing_paint(drawing, &look, glass);
-    status = encoder_save_png(cli, path, drawing);
+    const int status = encoder_save_png(cli, path, drawing);
     av_frame_free(&drawing);
     return status;
 }
 
 int cli_check_glass_path(struct cli *cli, const char *path)
 {
-    int status = snapshot_check_name(cli, path);
-    return status ? status : output_check(cli, path);
+    TRY_EXIT(snapshot_check_name(cli, path));
+    return output_check(cli, path);
 }
 
 int cli_save_glass(struct cli *cli, const char *path, const struct glass *glass)
 {
-    int status = snapshot_check_name(cli, path);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(snapshot_check_name(cli, path));
     bool is_text = path_ends_with(path, ".txt");
     if (is_text ? glass->text == NULL : glass->dots == NULL) {
         return cli_fail(cli, EXIT_BAD_INPUT, "%s: there is no %s to save; end the name in %s", path,

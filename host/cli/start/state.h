@@ -1,6 +1,7 @@
-/* The state behind cli.h, shared by the files of this folder. */
-#ifndef CLI_FRAME_H
-#define CLI_FRAME_H
+/* The state behind cli.h, and the calls between the files of this folder. The files are listed from
+ * the bottom up: each calls only those before it. */
+#ifndef CLI_STATE_H
+#define CLI_STATE_H
 
 #include <stdio.h>
 
@@ -8,9 +9,7 @@
 
 enum {
     JSON_MAX_DEPTH = 16,
-    MESSAGE_BYTES = 2048,
-    MAX_GLASS_DOTS = 256 * 64,
-    MAX_GLASS_TEXT_BYTES = 1024
+    MESSAGE_BYTES = 2048
 };
 
 struct given_option {
@@ -35,6 +34,8 @@ struct cli {
     size_t argument_count;
     struct given_option *options;
     size_t option_count;
+    struct allocation *allocations;
+    bool is_quiet;
     struct json json;
     char first_error[MESSAGE_BYTES];
     int output_errno; /* of the first failed write to standard output */
@@ -49,6 +50,8 @@ struct cli {
     uint64_t hold_ns;
 
     struct watch *watch;
+    struct terminal *terminal; /* NULL without the live view */
+    bool is_mid_line;          /* so nothing may be drawn yet */
 };
 
 static inline int worse_status(int status, int other)
@@ -56,7 +59,20 @@ static inline int worse_status(int status, int other)
     return status > other ? status : other;
 }
 
-int cli_main(const struct command *const *commands, int argc, char **argv);
+/* memory.c */
+void memory_free(struct cli *cli);
+
+/* signals.c: the handle may be NULL. */
+void signals_install(void);
+void signals_direct_to(lcdbus *lcd);
+void signals_interrupt(void);
+
+/* json.c */
+bool json_start(struct json *json);
+void json_end_nested(struct cli *cli);
+/* Whether the outermost object has this member already. */
+bool json_has(struct json *json, const char *key);
+void json_print(struct cli *cli);
 
 /* options.c */
 extern const struct command_option common_options[];
@@ -68,36 +84,25 @@ int options_check_arguments(struct cli *cli);
 /* help.c */
 void help_print(struct cli *cli);
 
-/* json.c */
-bool json_start(struct json *json);
-void json_end_nested(struct cli *cli);
-/* Whether the outermost object has this member already. */
-bool json_has(struct json *json, const char *key);
-void json_print(struct cli *cli);
+/* panel.c: whether the user named a device. */
+bool device_is_named(const struct cli *cli);
 
-/* signals.c: the handle may be NULL. */
-void signals_install(void);
-void signals_direct_to(lcdbus *lcd);
-void signals_interrupt(void);
-
-/* report.c */
+/* glass_files.c */
 struct glass_copy {
-    struct glass glass; /* points into the members below */
-    uint8_t dots[MAX_GLASS_DOTS];
-    char text[MAX_GLASS_TEXT_BYTES];
+    struct glass glass; /* points into the memory below */
+    uint8_t *dots;      /* and after them the text */
 };
-lcdbus_status glass_copy_take(struct glass_copy *copy, lcdbus *lcd, lcdbus_view view);
-void glass_copy_assign(struct glass_copy *copy, const struct glass_copy *original);
-int report_simulated_glass(struct cli *cli);
+/* Copies the simulated glass. The first call for a zeroed `copy` allocates. */
+int glass_copy_take(struct cli *cli, lcdbus_view view, struct glass_copy *copy);
+int glass_files_serve(struct cli *cli);
+void glass_files_free(struct cli *cli);
 
 /* watch.c */
 int watch_start(struct cli *cli);
 bool watch_follows_glass(const struct cli *cli);
-/* Call before any other output. */
-void watch_make_way(struct cli *cli, bool ends_line);
 int watch_finish(struct cli *cli, bool keeps_recording);
 
-/* session.c: ends what cli_open() began, and returns the final exit status. */
-int session_finish(struct cli *cli, int status);
+/* device.c: ends what cli_open() began, and returns the final exit status. */
+int device_finish(struct cli *cli, int status);
 
 #endif

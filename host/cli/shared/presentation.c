@@ -1,24 +1,21 @@
-#include "host/cli/presentation.h"
+#include "host/cli/shared/presentation.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
 #include "host/lib/config/settings.h"
 
-static int set_number(struct cli *cli, lcdbus *lcd, const char *key, double value)
+static int set_number(struct cli *cli, const char *key, double value)
 {
     char text[32];
     snprintf(text, sizeof text, "%.0f", value);
-    return cli_check(cli, lcdbus_set(lcd, key, text));
+    return cli_set(cli, key, text);
 }
 
-static int choose_sync(struct cli *cli, lcdbus *lcd, bool has_own_period)
+static int choose_sync(struct cli *cli, bool has_own_period)
 {
     const struct settings *settings;
-    int status = cli_settings(cli, &settings);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(cli_settings(cli, &settings));
     bool is_grey = settings->frames.grey > 2;
     bool is_asked = cli_option(cli, "sync") != NULL;
     bool is_declined = cli_option(cli, "no-sync") != NULL || has_own_period;
@@ -30,27 +27,25 @@ static int choose_sync(struct cli *cli, lcdbus *lcd, bool has_own_period)
                         "--sync cannot go with --no-sync or --plane-us; choose one");
     }
     if (is_asked || is_declined || (is_grey && settings->panel.has_fr)) {
-        status = cli_check(cli, lcdbus_set(lcd, "frames.sync", is_declined ? "no" : "yes"));
+        return cli_set(cli, "frames.sync", is_declined ? "no" : "yes");
     }
-    return status;
+    return EXIT_DONE;
 }
 
 int presentation_configure(struct cli *cli, uint32_t usual_levels)
 {
-    lcdbus *lcd;
     uint32_t choice = UINT32_MAX;
     double plane_us = 0;
-    int status = cli_choice_option(cli, "grey", "2|4|8", &choice);
-    status = status ? status : cli_real_option(cli, "plane-us", 100, 1000000, &plane_us);
-    status = status ? status : cli_panel(cli, &lcd);
+    TRY_EXIT(cli_choice_option(cli, "grey", "2|4|8", &choice));
+    TRY_EXIT(cli_real_option(cli, "plane-us", 100, 1000000, &plane_us));
     uint32_t levels = choice == UINT32_MAX ? usual_levels : 2U << choice;
-    if (status == EXIT_DONE && levels != 0) {
-        status = set_number(cli, lcd, "frames.grey", levels);
+    if (levels != 0) {
+        TRY_EXIT(set_number(cli, "frames.grey", levels));
     }
-    if (status == EXIT_DONE && plane_us > 0) {
-        status = set_number(cli, lcd, "frames.plane_ns", plane_us * 1000);
+    if (plane_us > 0) {
+        TRY_EXIT(set_number(cli, "frames.plane_ns", plane_us * 1000));
     }
-    return status ? status : choose_sync(cli, lcd, plane_us > 0);
+    return choose_sync(cli, plane_us > 0);
 }
 
 int presentation_summarise(struct cli *cli, lcdbus *lcd, uint64_t frames, uint64_t duration_ns,
@@ -59,11 +54,11 @@ int presentation_summarise(struct cli *cli, lcdbus *lcd, uint64_t frames, uint64
     cli_hold_last_frame(cli, last_frame_ns);
     cli_json_integer(cli, "frames", (int64_t)frames);
     cli_json_real(cli, "seconds", (double)duration_ns / 1e9);
-    int status = cli_check(cli, lcdbus_flush(lcd));
+    TRY_EXIT(cli_check(cli, lcdbus_flush(lcd)));
     lcdbus_stats stats = {0};
-    if (status == EXIT_DONE && lcdbus_get_stats(lcd, &stats, sizeof stats) == LCDBUS_OK) {
+    if (lcdbus_get_stats(lcd, &stats, sizeof stats) == LCDBUS_OK) {
         cli_note(cli, "frames: %" PRIu64 " shown, %" PRIu64 " late, %" PRIu64 " dropped",
                  stats.frames_presented, stats.underruns, stats.frames_dropped);
     }
-    return status;
+    return EXIT_DONE;
 }

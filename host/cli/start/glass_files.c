@@ -2,30 +2,27 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "host/cli/output_file.h"
-#include "host/cli/start/frame.h"
+#include "host/cli/shared/output_file.h"
+#include "host/cli/start/state.h"
 #include "host/cli/views/recorder.h"
 #include "host/cli/views/snapshot.h"
 
-lcdbus_status glass_copy_take(struct glass_copy *copy, lcdbus *lcd, lcdbus_view view)
+int glass_copy_take(struct cli *cli, lcdbus_view view, struct glass_copy *copy)
 {
     lcdbus_info info = {0};
-    lcdbus_status status = lcdbus_get_info(lcd, &info, sizeof info);
-    size_t size = (size_t)info.glass_width * info.glass_height;
-    if (status != LCDBUS_OK || size > sizeof copy->dots) {
-        return status ? status : LCDBUS_ERROR_TOO_LARGE;
+    TRY_EXIT(cli_check(cli, lcdbus_get_info(cli->lcd, &info, sizeof info)));
+    const size_t dot_bytes = (size_t)info.glass_width * info.glass_height;
+    const size_t text_bytes = info.is_character ? (4 * info.width + 1) * info.height + 1 : 0;
+    if (copy->dots == NULL && (copy->dots = cli_allocate(cli, dot_bytes + text_bytes)) == NULL) {
+        return cli_out_of_memory(cli);
     }
-    copy->glass = (struct glass){info.glass_width, info.glass_height, copy->dots,
-                                 info.is_character ? copy->text : NULL};
-    status = info.is_character ? lcdbus_sim_text(lcd, copy->text, sizeof copy->text) : LCDBUS_OK;
-    return status ? status : lcdbus_sim_glass(lcd, view, copy->dots, size);
-}
-
-void glass_copy_assign(struct glass_copy *copy, const struct glass_copy *original)
-{
-    *copy = *original;
-    copy->glass.dots = copy->dots;
-    copy->glass.text = original->glass.text ? copy->text : NULL;
+    char *text = info.is_character ? (char *)copy->dots + dot_bytes : NULL;
+    copy->glass = (struct glass){
+        .width = info.glass_width, .height = info.glass_height, .dots = copy->dots, .text = text};
+    if (text != NULL) {
+        TRY_EXIT(cli_check(cli, lcdbus_sim_text(cli->lcd, text, text_bytes)));
+    }
+    return cli_check(cli, lcdbus_sim_glass(cli->lcd, view, copy->dots, dot_bytes));
 }
 
 static bool is_an_argument(const struct cli *cli, const char *path)
@@ -76,12 +73,13 @@ static int prepare_option(struct cli *cli, struct given_option *option)
 
 int cli_prepare_report(struct cli *cli)
 {
-    int status = EXIT_DONE;
-    for (size_t i = 0; i < cli->option_count && !cli->is_report_prepared && !status; i++) {
-        status = prepare_option(cli, &cli->options[i]);
+    if (!cli->is_report_prepared) {
+        cli->is_report_prepared = true;
+        for (size_t i = 0; i < cli->option_count; i++) {
+            TRY_EXIT(prepare_option(cli, &cli->options[i]));
+        }
     }
-    cli->is_report_prepared = true;
-    return status;
+    return EXIT_DONE;
 }
 
 /* Only a PNG can hold the eye's greys. */
@@ -103,15 +101,22 @@ static int report(struct cli *cli, const struct glass *ideal, const struct glass
 
 int cli_report_glass(struct cli *cli, const struct glass *glass)
 {
-    int status = cli_prepare_report(cli);
-    return status ? status : report(cli, glass, glass);
+    TRY_EXIT(cli_prepare_report(cli));
+    return report(cli, glass, glass);
 }
 
-int report_simulated_glass(struct cli *cli)
+int glass_files_serve(struct cli *cli)
 {
-    struct glass_copy ideal;
-    struct glass_copy viewed;
-    lcdbus_status result = glass_copy_take(&ideal, cli->lcd, LCDBUS_VIEW_IDEAL);
-    result = result ? result : glass_copy_take(&viewed, cli->lcd, cli->view);
-    return result ? cli_check(cli, result) : report(cli, &ideal.glass, &viewed.glass);
+    struct glass_copy ideal = {0};
+    struct glass_copy viewed = {0};
+    TRY_EXIT(glass_copy_take(cli, LCDBUS_VIEW_IDEAL, &ideal));
+    TRY_EXIT(glass_copy_take(cli, cli->view, &viewed));
+    return report(cli, &ideal.glass, &viewed.glass);
+}
+
+void glass_files_free(struct cli *cli)
+{
+    for (size_t i = 0; i < cli->option_count; i++) {
+        expectation_free(cli->options[i].expectation);
+    }
 }

@@ -1,11 +1,9 @@
-/* The handle's life: settings from the options, opening, and the reports at the end. */
+/* Opens the device, and at the end of the run flushes it, reports on it and closes it. */
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "host/cli/start/frame.h"
-#include "host/cli/views/snapshot.h"
+#include "host/cli/start/state.h"
 #include "host/lib/api/device.h"
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -16,113 +14,6 @@ enum {
 };
 
 static const char *const simulator_options[] = {"snapshot", "expect", "record", "vcd", "view"};
-
-int cli_check(struct cli *cli, lcdbus_status status)
-{
-    switch (status) {
-    case LCDBUS_OK:
-    case LCDBUS_ERROR_INTERRUPTED:
-        return EXIT_DONE;
-    case LCDBUS_ERROR_VIOLATION: /* they are listed before the device closes */
-        return cli->is_open ? EXIT_CHECK_FAILED
-                            : cli_fail(cli, EXIT_CHECK_FAILED, "%s", lcdbus_message(cli->lcd));
-    case LCDBUS_ERROR_ARGUMENT:
-    case LCDBUS_ERROR_SETTING:
-    case LCDBUS_ERROR_UNSUPPORTED:
-    case LCDBUS_ERROR_TOO_LARGE:
-    case LCDBUS_ERROR_MEMORY:
-    case LCDBUS_ERROR_FILE:
-        return cli_fail(cli, EXIT_BAD_INPUT, "%s", lcdbus_message(cli->lcd));
-    default:
-        return cli_fail(cli, EXIT_DEVICE, "%s", lcdbus_message(cli->lcd));
-    }
-}
-
-static int apply_assignment(struct cli *cli, const char *assignment)
-{
-    const char *equals = strchr(assignment, '=');
-    if (equals == NULL) {
-        return cli_fail(cli, EXIT_BAD_INPUT,
-                        "--set takes SECTION.KEY=VALUE, such as timing.cycle_ns=200, not '%s'",
-                        assignment);
-    }
-    char *key = strndup(assignment, (size_t)(equals - assignment));
-    if (key == NULL) {
-        return cli_out_of_memory(cli);
-    }
-    int status = cli_check(cli, lcdbus_set(cli->lcd, key, equals + 1));
-    free(key);
-    return status;
-}
-
-static int apply_option(struct cli *cli, const struct given_option *option)
-{
-    static const struct {
-        const char *name;
-        const char *key;
-    } shorthands[] = {{"bus", "panel.bus"},
-                      {"link", "link.mode"},
-                      {"backlight", "panel.backlight"},
-                      {"vcd", "sim.vcd"}};
-    for (size_t i = 0; i < COUNT(shorthands); i++) {
-        if (strcmp(option->name, shorthands[i].name) == 0 &&
-            lcdbus_set(cli->lcd, shorthands[i].key, option->value) != LCDBUS_OK) {
-            return cli_fail(cli, EXIT_BAD_INPUT, "--%s: %s", option->name,
-                            lcdbus_message(cli->lcd));
-        }
-    }
-    return strcmp(option->name, "set") == 0 ? apply_assignment(cli, option->value) : EXIT_DONE;
-}
-
-static const char *option_or_environment(const struct cli *cli, const char *name,
-                                         const char *variable)
-{
-    const char *value = getenv(variable);
-    return cli_option(cli, name) ? cli_option(cli, name) : value && value[0] ? value : NULL;
-}
-
-const char *cli_panel_name(const struct cli *cli)
-{
-    return option_or_environment(cli, "panel", "LCDBUS_PANEL");
-}
-
-const char *cli_device_name(const struct cli *cli)
-{
-    const char *name = option_or_environment(cli, "device", "LCDBUS_DEVICE");
-    return name ? name : "sim";
-}
-
-static int load_panel(struct cli *cli)
-{
-    if (cli_panel_name(cli) == NULL) {
-        return cli_fail(
-            cli, EXIT_BAD_INPUT,
-            "no panel given; add -p NAME or set LCDBUS_PANEL ('lcdbus panels' lists them)");
-    }
-    cli->lcd = lcdbus_new();
-    if (cli->lcd == NULL) {
-        return cli_out_of_memory(cli);
-    }
-    int status = cli_check(cli, lcdbus_load_panel(cli->lcd, cli_panel_name(cli)));
-    for (size_t i = 0; i < cli->option_count && status == EXIT_DONE; i++) {
-        status = apply_option(cli, &cli->options[i]);
-    }
-    return status;
-}
-
-int cli_panel(struct cli *cli, lcdbus **lcd)
-{
-    int status = cli->lcd ? EXIT_DONE : load_panel(cli);
-    *lcd = cli->lcd;
-    return status;
-}
-
-int cli_settings(struct cli *cli, const struct settings **settings)
-{
-    lcdbus *lcd;
-    int status = cli_panel(cli, &lcd);
-    return status ? status : cli_check(cli, device_settings(lcd, settings));
-}
 
 static int refuse_simulator_options(struct cli *cli)
 {
@@ -148,17 +39,11 @@ static int refuse_simulator_options(struct cli *cli)
 static int choose_view(struct cli *cli)
 {
     const struct settings *settings;
-    int status = cli_settings(cli, &settings);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(cli_settings(cli, &settings));
     uint32_t view = settings->frames.grey > 2 ? LCDBUS_VIEW_EYE : LCDBUS_VIEW_IDEAL;
-    status = cli_choice_option(cli, "view", "ideal|eye", &view);
+    TRY_EXIT(cli_choice_option(cli, "view", "ideal|eye", &view));
     cli->view = (lcdbus_view)view;
-    if (status == EXIT_DONE && view == LCDBUS_VIEW_EYE) {
-        status = cli_check(cli, lcdbus_set(cli->lcd, "sim.eye", "yes"));
-    }
-    return status;
+    return view == LCDBUS_VIEW_EYE ? cli_set(cli, "sim.eye", "yes") : EXIT_DONE;
 }
 
 static int check_before_opening(struct cli *cli)
@@ -167,36 +52,31 @@ static int check_before_opening(struct cli *cli)
     if (!cli->is_simulated) {
         return refuse_simulator_options(cli);
     }
-    int status = choose_view(cli);
-    return status ? status : cli_prepare_report(cli);
+    TRY_EXIT(choose_view(cli));
+    return cli_prepare_report(cli);
 }
 
 static int open_device(struct cli *cli)
 {
-    int status = check_before_opening(cli);
-    status = status ? status : cli_check(cli, lcdbus_open(cli->lcd, cli_device_name(cli)));
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(check_before_opening(cli));
+    TRY_EXIT(cli_check(cli, lcdbus_open(cli->lcd, cli_device_name(cli))));
     cli->is_open = true;
     signals_direct_to(cli->lcd);
     if (cli->is_simulated) {
         cli_note(cli, "this is the simulator%s",
-                 option_or_environment(cli, "device", "LCDBUS_DEVICE")
-                     ? ""
-                     : "; add -d ftdi to drive a board");
+                 device_is_named(cli) ? "" : "; add -d ftdi to drive a board");
     }
     return EXIT_DONE;
 }
 
 int cli_open(struct cli *cli, uint32_t init_flags, lcdbus **lcd)
 {
-    int status = cli_panel(cli, lcd);
-    if (status == EXIT_DONE && !cli->is_open) {
-        status = open_device(cli);
+    TRY_EXIT(cli_panel(cli, lcd));
+    if (!cli->is_open) {
+        TRY_EXIT(open_device(cli));
     }
-    status = status ? status : cli_check(cli, lcdbus_init(cli->lcd, init_flags));
-    return status ? status : watch_start(cli);
+    TRY_EXIT(cli_check(cli, lcdbus_init(cli->lcd, init_flags)));
+    return watch_start(cli);
 }
 
 static int report_violations(struct cli *cli)
@@ -292,7 +172,7 @@ static int close_device(struct cli *cli, int status)
         status = worse_status(status, report_violations(cli));
     }
     if (cli->is_simulated && has_picture) {
-        status = worse_status(status, report_simulated_glass(cli));
+        status = worse_status(status, glass_files_serve(cli));
     }
     /* After a failure, closing would only report it again. */
     lcdbus_status closed = lcdbus_close(cli->lcd);
@@ -316,20 +196,18 @@ static int refuse_unused_options(struct cli *cli, bool has_glass)
 
 int cli_prepare_without_device(struct cli *cli)
 {
-    int status = refuse_unused_options(cli, true);
-    return status ? status : cli_prepare_report(cli);
+    TRY_EXIT(refuse_unused_options(cli, true));
+    return cli_prepare_report(cli);
 }
 
-int session_finish(struct cli *cli, int status)
+int device_finish(struct cli *cli, int status)
 {
     if (cli->is_open) {
         status = close_device(cli, status);
     } else if (status == EXIT_DONE && !cli_interrupted(cli)) {
         status = refuse_unused_options(cli, cli->glass_was_reported);
     }
-    for (size_t i = 0; i < cli->option_count; i++) {
-        expectation_free(cli->options[i].expectation);
-    }
+    glass_files_free(cli);
     signals_direct_to(NULL);
     lcdbus_free(cli->lcd);
     return status;

@@ -1,4 +1,4 @@
-#include "host/cli/output_file.h"
+#include "host/cli/shared/output_file.h"
 
 #include <string.h>
 #include <strings.h>
@@ -44,10 +44,7 @@ int output_commit(struct cli *cli, struct whole_file *file)
 int output_save(struct cli *cli, const char *path, const void *bytes, size_t size)
 {
     struct whole_file file;
-    int status = output_open(cli, path, &file);
-    if (status != EXIT_DONE) {
-        return status;
-    }
+    TRY_EXIT(output_open(cli, path, &file));
     whole_file_write(&file, bytes, size);
     return output_commit(cli, &file);
 }
