@@ -1,4 +1,4 @@
-RTL_SOURCES := $(sort $(wildcard rtl/*.v))
+RTL_SOURCES := $(sort $(wildcard rtl/*.v rtl/link/*.v rtl/queue/*.v rtl/bus/*.v))
 
 # Each board's engine, for both its bitstream and its simulation. See rtl/lcdbus_engine.v.
 ENGINE_icebreaker := CLOCK_KHZ=48000 ADDRESS_BITS=17 WIDE_MEMORY=1 READ_BITS=7 TIMING_BITS=12 \

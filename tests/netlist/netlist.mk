@@ -44,7 +44,8 @@ test-programs: $(NETLIST_MODULE)
 sanitized: $(NETLIST_OBJECTS)
 
 # The Verilog that needs the iCE40's cells or is not for synthesis. sim/board/engine.mk lints the rest.
-LINT_VERILOG = verilator --lint-only -Wall --timing --timescale 1ps/1ps -y rtl -y rtl/boards \
+LINT_VERILOG = verilator --lint-only -Wall --timing --timescale 1ps/1ps \
+	$(addprefix -y ,$(sort $(dir $(RTL_SOURCES) $(BOARD_SOURCES))) tests/formal) \
 	-DNO_ICE40_DEFAULT_ASSIGNMENTS tests/lint.vlt -v $(NETLIST)/cells_sim.v
 
 .PHONY: lint-verilog
