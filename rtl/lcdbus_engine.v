@@ -7,13 +7,12 @@ module lcdbus_engine #(
     parameter integer CLOCK_KHZ = 48000,
     parameter [0:0] LINK_IS_SPI = 1'b0,
     parameter integer DIVIDER_BITS = 2,
-    parameter integer ADDRESS_BITS = 17,  // of the queue: 12 to 22
-    parameter [0:0] WIDE_MEMORY = 1'b1,
-    parameter integer READ_BITS = 7,  // of the read buffer: 1 to 8
-    parameter integer TIMING_BITS = 12,  // of a bus phase: 6 to 15
-    parameter integer BUSY_BITS = 16,  // of the busy time and the poll limit: 8 to 16
-    // From bit 0: FR sync, the serial bus, backlight dimming, a busy timer for each chip.
-    parameter [3:0] FEATURES = 4'b1111
+    parameter integer ADDRESS_BITS = 17,  // of the queue
+    parameter integer WIDE_MEMORY = 1,  // see lcdbus_memory
+    parameter integer READ_BITS = 7,  // of the read buffer
+    parameter integer TIMING_BITS = 12,  // of a bus phase
+    parameter integer BUSY_BITS = 16,  // of the busy time and the poll limit
+    parameter integer FEATURES = 15  // see lcdbus_bus
 ) (
     input wire clk,
     input wire rst,
@@ -45,7 +44,7 @@ module lcdbus_engine #(
     localparam [71:0] INFO = {
         BUSY_BITS[7:0], TIMING_BITS[7:0], READ_BITS[7:0],
         CLOCK_KHZ[23:0],
-        ADDRESS_BITS[7:0], 4'd0, FEATURES, PROTOCOL_VERSION
+        ADDRESS_BITS[7:0], FEATURES[7:0], PROTOCOL_VERSION
     };
 
     wire rx_valid, tx_valid, tx_ready, packet_valid, packet_end;
@@ -56,16 +55,21 @@ module lcdbus_engine #(
     wire [1:0] reply_wanted;
     wire code_valid, code_ready, code_empty, code_follows, free, jump, underrun, fence, read_valid;
     wire [7:0] code, read_data, buffered_read, note;
-    wire [5:0] faults;
+    wire [3:0] stuck_chips;
+    wire no_sync, bad_opcode;
     wire [READ_BITS-1:0] read_index;
     reg [11:0] underruns = 12'd0;
 
     generate
-        if (ADDRESS_BITS < 12 || ADDRESS_BITS > 22 || READ_BITS < 1 || READ_BITS > 8 ||
-            TIMING_BITS < 6 || TIMING_BITS > 15 || BUSY_BITS < 8 || BUSY_BITS > 16)
-        begin : parameter_out_of_range
-            initial $finish;
-        end
+        // Verilog-2005 has no $error, so each message is the name of a module that does not exist.
+        if (CLOCK_KHZ < 1000 || CLOCK_KHZ > 1000000) CLOCK_KHZ_must_be_1000_to_1000000 bad_clock ();
+        if (DIVIDER_BITS < 2) DIVIDER_BITS_must_be_2_or_more bad_divider ();
+        if (ADDRESS_BITS < 12 || ADDRESS_BITS > 22) ADDRESS_BITS_must_be_12_to_22 bad_address ();
+        if (WIDE_MEMORY < 0 || WIDE_MEMORY > 1) WIDE_MEMORY_must_be_0_or_1 bad_memory ();
+        if (READ_BITS < 1 || READ_BITS > 8) READ_BITS_must_be_1_to_8 bad_read ();
+        if (TIMING_BITS < 6 || TIMING_BITS > 15) TIMING_BITS_must_be_6_to_15 bad_timing ();
+        if (BUSY_BITS < 8 || BUSY_BITS > 16) BUSY_BITS_must_be_8_to_16 bad_busy ();
+        if (FEATURES < 0 || FEATURES > 15) FEATURES_must_be_0_to_15 bad_features ();
 
         if (LINK_IS_SPI) begin : spi
             lcdbus_spi slave (
@@ -97,7 +101,7 @@ module lcdbus_engine #(
         .token(token), .rejected(rejected), .reply_wanted(reply_wanted)
     );
 
-    lcdbus_queue #(.ADDRESS_BITS(ADDRESS_BITS), .WIDE_MEMORY(WIDE_MEMORY)) queue (
+    lcdbus_queue #(.ADDRESS_BITS(ADDRESS_BITS), .WIDE_MEMORY(WIDE_MEMORY[0])) queue (
         .clk(clk), .clear(stopped),
         .rewind(rewind), .push(push), .push_data(packet_data), .accept(accept), .commit(commit),
         .overflowed(overflowed), .accepted(accepted),
@@ -107,13 +111,13 @@ module lcdbus_engine #(
 
     lcdbus_bus #(
         .CLOCK_KHZ(CLOCK_KHZ), .TIMING_BITS(TIMING_BITS), .BUSY_BITS(BUSY_BITS),
-        .FEATURES(FEATURES)
+        .FEATURES(FEATURES[3:0])
     ) bus (
         .clk(clk), .rst(rst),
         .code_valid(code_valid), .code_ready(code_ready), .code(code), .code_empty(code_empty),
         .code_follows(code_follows), .free(free), .jump(jump),
-        .stopping(stopping), .stopped(stopped), .faults(faults), .started(started),
-        .note(note), .underrun(underrun), .fence(fence),
+        .stopping(stopping), .stopped(stopped), .stuck_chips(stuck_chips), .no_sync(no_sync),
+        .bad_opcode(bad_opcode), .started(started), .note(note), .underrun(underrun), .fence(fence),
         .read_valid(read_valid), .read_data(read_data),
         .lcd_d_in(lcd_d_in), .lcd_fr(lcd_fr), .lcd_d_out(lcd_d_out), .lcd_d_drive(lcd_d_drive),
         .lcd_rs(lcd_rs), .lcd_wr_rw(lcd_wr_rw), .lcd_rd_e(lcd_rd_e), .lcd_cs(lcd_cs),
@@ -128,7 +132,7 @@ module lcdbus_engine #(
 
     lcdbus_reply #(.READ_BITS(READ_BITS), .INFO_WORDS(INFO)) reply (
         .clk(clk), .rst(rst), .wanted(reply_wanted), .token(token), .note(note),
-        .flags({underruns, 3'd0, started, rejected, stopping, faults}),
+        .flags({underruns, 3'd0, started, rejected, stopping, bad_opcode, no_sync, stuck_chips}),
         .accepted({PAD, accepted}), .released({PAD, released}),
         .read_index(read_index), .read_byte(buffered_read),
         .valid(tx_valid), .ready(tx_ready), .data(tx_data)

@@ -16,9 +16,7 @@ module lcdbus_ice40_clock #(
     reg [2:0] running = 3'd0;
 
     generate
-        if (CLOCK_KHZ != 48000 && CLOCK_KHZ != 96000) begin : clock_out_of_range
-            initial $finish;
-        end
+        if (CLOCK_KHZ != 48000 && CLOCK_KHZ != 96000) CLOCK_KHZ_must_be_48000_or_96000 bad_clock ();
 
         if (PLL_ON_PAD) begin : pad
             SB_PLL40_PAD #(

@@ -7,11 +7,11 @@ module lcdbus_ice40_top #(
     parameter [0:0] PLL_ON_PAD = 1'b1,
     parameter integer BAUD = 12000000,
     parameter integer ADDRESS_BITS = 17,
-    parameter [0:0] WIDE_MEMORY = 1'b1,
+    parameter integer WIDE_MEMORY = 1,
     parameter integer READ_BITS = 7,
     parameter integer TIMING_BITS = 12,
     parameter integer BUSY_BITS = 16,
-    parameter [3:0] FEATURES = 4'b1111
+    parameter integer FEATURES = 15
 ) (
     input wire oscillator,
 `ifdef LINK_SPI
@@ -60,6 +60,10 @@ module lcdbus_ice40_top #(
     wire spi_sck = 1'b0, spi_cs_n = 1'b1, spi_mosi = 1'b0;
 
     assign uart_tx = link_out;
+
+    generate
+        if (BAUD < 1 || DIVIDER < 3) BAUD_must_be_at_most_a_quarter_of_the_clock bad_baud ();
+    endgenerate
 `endif
 
     lcdbus_ice40_clock #(.CLOCK_KHZ(CLOCK_KHZ), .PLL_ON_PAD(PLL_ON_PAD)) clock (

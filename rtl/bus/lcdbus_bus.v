@@ -5,7 +5,7 @@ module lcdbus_bus #(
     parameter integer CLOCK_KHZ = 48000,
     parameter integer TIMING_BITS = 12,
     parameter integer BUSY_BITS = 16,
-    parameter [3:0] FEATURES = 4'b1111  // see lcdbus_engine
+    parameter [3:0] FEATURES = 4'b1111
 ) (
     input wire clk,
     input wire rst,
@@ -20,7 +20,9 @@ module lcdbus_bus #(
 
     input  wire       stopping,
     output wire       stopped,
-    output wire [5:0] faults,  // bad opcode, no sync, then the stuck chips
+    output wire [3:0] stuck_chips,
+    output wire       no_sync,
+    output wire       bad_opcode,
     output wire       started,
     output wire [7:0] note,
     output wire       underrun,
@@ -41,31 +43,33 @@ module lcdbus_bus #(
     output wire       shifter_dir,
     output wire       backlight
 );
+    // The handshake's feature bits.
     localparam [0:0] HAS_SYNC = FEATURES[0], HAS_SERIAL = FEATURES[1], HAS_DIMMING = FEATURES[2],
         TIMER_EACH_CHIP = FEATURES[3];
     localparam [0:0] IS_FAST = CLOCK_KHZ > 60000;
-    localparam integer AGE_BITS = IS_FAST ? 23 : 22;
+    localparam integer AGE_BITS = IS_FAST ? 23 : 22;  // 87 ms at either board's clock
 
-    wire [3:0] variant;
+    wire [3:0] set_address;
     wire [23:0] operand;
-    wire set, await_tick, tick, await_sync, sync, sync_timed_out;
+    wire set, await_tick, tick_first, tick_elastic, tick, await_sync, sync, sync_timed_out;
     wire [4*TIMING_BITS+3:0] write_phases, read_phases;
     wire [TIMING_BITS:0] turnaround;
     wire is_8080, is_4bit, wants_serial, has_second_e, busy_timed, busy_polled, reset_released;
     wire is_serial = HAS_SERIAL && wants_serial;
-    wire [1:0] sync_edges;
     wire [BUSY_BITS-1:0] busy_limit;
     wire [7:0] poll_mask, backlight_level;
-    wire poll_level;
+    wire poll_level, sync_on_rising, sync_on_falling;
     wire transfer_valid, transfer_done, transfer_idle, stuck;
-    wire [1:0] transfer_kind;
-    wire [7:0] transfer_target, transfer_data;
+    wire transfer_reads, transfer_parks, transfer_only_waits, transfer_rs;
+    wire [2:0] transfer_select;
+    wire [3:0] transfer_chips;
+    wire [7:0] transfer_data;
     wire cycle_valid, cycle_ready, cycle_reads, cycle_strobes, cycle_rs, cycle_running;
     wire [7:0] cycle_data, bus_data;
     wire resting, sample, bus_strobe, bus_writes, shifter_on, dimmed;
     wire [2:0] bus_select_n;
 
-    assign faults[4] = HAS_SYNC ? sync_timed_out : 1'b0;
+    assign no_sync = HAS_SYNC && sync_timed_out;
     assign shifter_oe_n = !shifter_on;
     assign backlight = HAS_DIMMING ? dimmed : backlight_level[7];
 
@@ -74,32 +78,35 @@ module lcdbus_bus #(
         .code_valid(code_valid), .code_ready(code_ready), .code(code), .code_empty(code_empty),
         .code_follows(code_follows), .free(free), .jump(jump),
         .transfer_valid(transfer_valid), .transfer_done(transfer_done),
-        .transfer_kind(transfer_kind), .transfer_target(transfer_target),
+        .transfer_reads(transfer_reads), .transfer_parks(transfer_parks),
+        .transfer_only_waits(transfer_only_waits), .transfer_rs(transfer_rs),
+        .transfer_select(transfer_select), .transfer_chips(transfer_chips),
         .transfer_data(transfer_data), .bus_idle(transfer_idle && resting),
-        .variant(variant), .operand(operand), .set(set), .fence(fence),
-        .await_tick(await_tick), .tick(tick),
+        .operand(operand), .set(set), .set_address(set_address), .fence(fence),
+        .await_tick(await_tick), .tick_first(tick_first), .tick_elastic(tick_elastic), .tick(tick),
         .await_sync(await_sync), .sync(HAS_SYNC && sync),
-        .halt(stuck || faults[4]), .bad_opcode(faults[5]), .stopping(stopping), .stopped(stopped)
+        .halt(stuck || no_sync), .bad_opcode(bad_opcode), .stopping(stopping), .stopped(stopped)
     );
 
     lcdbus_settings #(.TIMING_BITS(TIMING_BITS), .BUSY_BITS(BUSY_BITS)) settings (
-        .clk(clk), .rst(rst), .set(set), .address(variant), .value(operand[15:0]),
+        .clk(clk), .rst(rst), .set(set), .address(set_address), .value(operand[15:0]),
         .write_phases(write_phases), .read_phases(read_phases), .turnaround(turnaround),
         .is_8080(is_8080), .is_4bit(is_4bit), .is_serial(wants_serial),
         .has_second_e(has_second_e), .busy_timed(busy_timed), .busy_polled(busy_polled),
-        .sync_edges(sync_edges), .busy_limit(busy_limit), .poll_mask(poll_mask),
-        .poll_level(poll_level), .backlight_level(backlight_level), .res_n(reset_released),
-        .started(started), .note(note)
+        .sync_on_rising(sync_on_rising), .sync_on_falling(sync_on_falling),
+        .busy_limit(busy_limit), .poll_mask(poll_mask), .poll_level(poll_level),
+        .backlight_level(backlight_level), .res_n(reset_released), .started(started), .note(note)
     );
 
     lcdbus_pacer pacer (
-        .clk(clk), .clear(stopped), .waiting(await_tick), .duration(operand), .first(variant[0]),
-        .elastic(variant[1]), .tick(tick), .underrun(underrun)
+        .clk(clk), .clear(stopped), .waiting(await_tick), .duration(operand), .first(tick_first),
+        .elastic(tick_elastic), .tick(tick), .underrun(underrun)
     );
 
     lcdbus_sync #(.AGE_BITS(AGE_BITS)) scan (
-        .clk(clk), .clear(stopped), .fr(lcd_fr), .edges(sync_edges), .waiting(await_sync),
-        .delay(operand[AGE_BITS-1:0]), .sync(sync), .timed_out(sync_timed_out)
+        .clk(clk), .clear(stopped), .fr(lcd_fr), .on_rising(sync_on_rising),
+        .on_falling(sync_on_falling), .waiting(await_sync), .delay(operand), .sync(sync),
+        .timed_out(sync_timed_out)
     );
 
     lcdbus_transfer #(.BUSY_BITS(BUSY_BITS), .TIMER_EACH_CHIP(TIMER_EACH_CHIP)) transfer (
@@ -107,9 +114,10 @@ module lcdbus_bus #(
         .is_4bit(is_4bit), .is_serial(is_serial), .busy_timed(busy_timed),
         .busy_polled(busy_polled), .busy_limit(busy_limit), .poll_mask(poll_mask),
         .poll_level(poll_level),
-        .valid(transfer_valid), .done(transfer_done), .kind(transfer_kind),
-        .rs(transfer_target[7]), .chips(transfer_target[3:0]), .data(transfer_data),
-        .idle(transfer_idle), .stuck_chips(faults[3:0]), .stuck(stuck),
+        .valid(transfer_valid), .done(transfer_done), .reads(transfer_reads),
+        .parks(transfer_parks), .only_waits(transfer_only_waits), .rs(transfer_rs),
+        .chips(transfer_chips), .data(transfer_data),
+        .idle(transfer_idle), .stuck_chips(stuck_chips), .stuck(stuck),
         .cycle_valid(cycle_valid), .cycle_ready(cycle_ready), .cycle_reads(cycle_reads),
         .cycle_strobes(cycle_strobes), .cycle_rs(cycle_rs), .cycle_data(cycle_data),
         .cycle_running(cycle_running), .sample(sample), .bus_data(lcd_d_in),
@@ -120,7 +128,7 @@ module lcdbus_bus #(
         .clk(clk), .rst(rst),
         .write_phases(write_phases), .read_phases(read_phases), .turnaround(turnaround),
         .valid(cycle_valid), .ready(cycle_ready), .reads(cycle_reads), .strobes(cycle_strobes),
-        .rs(cycle_rs), .select(transfer_target[6:4]), .data(cycle_data),
+        .rs(cycle_rs), .select(transfer_select), .data(cycle_data),
         .running(cycle_running), .resting(resting), .sample(sample),
         .bus_strobe(bus_strobe), .bus_writes(bus_writes), .bus_rs(lcd_rs),
         .bus_select_n(bus_select_n), .bus_data(bus_data), .drives_data(lcd_d_drive),

@@ -6,30 +6,36 @@
 module lcdbus_pacer (
     input  wire        clk,
     input  wire        clear,
-    input  wire        waiting,
+    input  wire        waiting,  // until the tick, with the next three steady
     input  wire [23:0] duration,
     input  wire        first,  // has no predecessor to be late for
     input  wire        elastic,
     output reg         tick = 1'b0,
     output reg         underrun = 1'b0
 );
-    reg [24:0] remaining = 25'd0;  // two's complement
-    reg stale = 1'b0;
-    reg judged = 1'b0;
-    reg restart = 1'b0;
-    reg armed = 1'b0;
+    // `due` rises at -1, and a tick that is on time comes a clock later.
+    localparam [24:0] ON_TIME = -25'd2, MINUS_ONE = -25'd1;
+
+    reg [24:0] remaining = 25'd0;  // clocks of the current frame's time; negative once it is up
+    reg stale = 1'b0;  // 2^23 clocks overdue, after which `remaining` may wrap
+    reg was_waiting = 1'b0;
+    reg armed = 1'b0;  // the waiting frame has not had its tick
+    reg restart = 1'b0;  // the timeline begins again
 
     wire due = remaining[24] || stale;
-    wire late = waiting && !judged && due && (first || !elastic || stale);
+    wire arrives = waiting && !was_waiting;
+    wire late = arrives && due && (first || !elastic || stale);
 
     always @(posedge clk) begin
-        judged <= waiting;
+        was_waiting <= waiting;
+        armed <= arrives || (waiting && armed && !due);
+        tick <= waiting && armed && due;
+
         restart <= late || clear;
         underrun <= late && !first;
-        armed <= waiting && (!judged || (armed && !due));
-        tick <= waiting && armed && due;
+
+        remaining <= restart ? ON_TIME : remaining + (tick ? {1'b0, duration} : MINUS_ONE);
         stale <= due && (stale || !remaining[23]) && !restart && !tick;
-        remaining <= restart ? {25{1'b1}} : remaining + (tick ? {1'b0, duration} : {25{1'b1}});
     end
 endmodule
 

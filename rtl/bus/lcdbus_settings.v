@@ -24,7 +24,8 @@ module lcdbus_settings #(
     output reg                 has_second_e = 1'b0,
     output reg                 busy_timed = 1'b0,
     output reg                 busy_polled = 1'b0,
-    output reg [          1:0] sync_edges = 2'd0,
+    output reg                 sync_on_rising = 1'b0,
+    output reg                 sync_on_falling = 1'b0,
     output reg [BUSY_BITS-1:0] busy_limit = {BUSY_BITS{1'b0}},
     output reg [          7:0] poll_mask = 8'd0,
     output reg                 poll_level = 1'b0,
@@ -33,23 +34,23 @@ module lcdbus_settings #(
     output reg                 started = 1'b0,
     output reg [          7:0] note = 8'd0
 );
-    localparam [3:0] TURNAROUND = 4'd8, MODE = 4'd9, BUSY = 4'd10, POLL = 4'd11, BACKLIGHT = 4'd12,
-        RESET = 4'd13, STARTED = 4'd14, NOTE = 4'd15;
+    localparam [3:0] WRITE_PHASES = 4'd0, READ_PHASES = 4'd4, TURNAROUND = 4'd8, MODE = 4'd9,
+        BUSY = 4'd10, POLL = 4'd11, BACKLIGHT = 4'd12, RESET = 4'd13, STARTED = 4'd14, NOTE = 4'd15;
     localparam integer WIDTH = TIMING_BITS + 1;
     localparam [WIDTH-1:0] BIAS = (1 << TIMING_BITS) - 2;
 
     wire [WIDTH-1:0] length = {1'b0, value[TIMING_BITS-1:0]} + BIAS;
-    integer phase;
+    integer step;
 
     always @(posedge clk) begin
         if (set) begin
-            for (phase = 0; phase < 4; phase = phase + 1) begin
-                if (address == {2'd0, phase[1:0]}) write_phases[phase*WIDTH+:WIDTH] <= length;
-                if (address == {2'd1, phase[1:0]}) read_phases[phase*WIDTH+:WIDTH] <= length;
+            for (step = 0; step < 4; step = step + 1) begin
+                if (address == WRITE_PHASES + step[3:0]) write_phases[step*WIDTH+:WIDTH] <= length;
+                if (address == READ_PHASES + step[3:0]) read_phases[step*WIDTH+:WIDTH] <= length;
             end
             if (address == TURNAROUND) turnaround <= length;
             if (address == MODE) begin
-                {sync_edges, busy_polled, busy_timed} <= value[7:4];
+                {sync_on_falling, sync_on_rising, busy_polled, busy_timed} <= value[7:4];
                 {has_second_e, is_serial, is_4bit, is_8080} <= value[3:0];
             end
             if (address == BUSY) busy_limit <= value[BUSY_BITS-1:0];

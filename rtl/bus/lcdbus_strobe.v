@@ -41,6 +41,8 @@ module lcdbus_strobe #(
     output reg       shifter_to_panel = 1'b0
 );
     localparam integer WIDTH = TIMING_BITS + 1;
+    localparam integer SETUP = 0, ACTIVE = WIDTH, HOLD = 2 * WIDTH, IDLE = 3 * WIDTH;
+    localparam integer SWITCHED_OFF = 0, REVERSED = 1, SWITCHED_ON = 2;  // in `in_turn`
     localparam [WIDTH-1:0] ONE_CLOCK = 0, STEP = {SLOW_TURN, {TIMING_BITS{1'b0}}};
 
     // One-hot states, with `resting`.
@@ -48,7 +50,7 @@ module lcdbus_strobe #(
     reg in_active = 1'b0;
     reg in_hold = 1'b0;
     reg in_idle = 1'b0;
-    reg in_release = 1'b0;
+    reg in_release = 1'b0;  // while the panel lets go of the bus
     reg [2:0] in_turn = 3'd0;
 
     reg [WIDTH-1:0] count = ONE_CLOCK;
@@ -57,7 +59,7 @@ module lcdbus_strobe #(
 
     wire phase_ends = !count[TIMING_BITS];
     wire between = resting || in_idle;
-    wire aligned = shifter_on && shifter_to_panel != reads;
+    wire aligned = shifter_on && shifter_to_panel != reads;  // with the next cycle
     wire [4*WIDTH-1:0] phases = shifter_to_panel ? write_phases : read_phases;
 
     assign ready = between && phase_ends && aligned;
@@ -68,15 +70,15 @@ module lcdbus_strobe #(
         read_ended <= 1'b0;
         sample <= read_ended;
         if (phase_ends) begin
-            count <= ({WIDTH{between && aligned}} & phases[0+:WIDTH]) |
-                ({WIDTH{in_setup}} & phases[WIDTH+:WIDTH]) |
-                ({WIDTH{in_active}} & phases[2*WIDTH+:WIDTH]) |
-                ({WIDTH{in_hold}} & phases[3*WIDTH+:WIDTH]) |
+            count <= ({WIDTH{between && aligned}} & phases[SETUP+:WIDTH]) |
+                ({WIDTH{in_setup}} & phases[ACTIVE+:WIDTH]) |
+                ({WIDTH{in_active}} & phases[HOLD+:WIDTH]) |
+                ({WIDTH{in_hold}} & phases[IDLE+:WIDTH]) |
                 ({WIDTH{between && !aligned && !shifter_to_panel}} & turnaround) |
-                ({WIDTH{in_release || in_turn[0] || in_turn[1]}} & STEP);
+                ({WIDTH{in_release || in_turn[SWITCHED_OFF] || in_turn[REVERSED]}} & STEP);
             if (between && !valid) count[TIMING_BITS] <= 1'b0;
 
-            resting <= (between && !valid) || in_turn[2];
+            resting <= (between && !valid) || in_turn[SWITCHED_ON];
             in_setup <= between && valid && aligned;
             in_active <= in_setup;
             in_hold <= in_active;
@@ -90,8 +92,8 @@ module lcdbus_strobe #(
                 shifter_on  <= 1'b0;
                 drives_data <= 1'b0;
             end
-            if (in_turn[0]) shifter_to_panel <= !reads;
-            if (in_turn[1]) begin
+            if (in_turn[SWITCHED_OFF]) shifter_to_panel <= !reads;
+            if (in_turn[REVERSED]) begin
                 shifter_on  <= 1'b1;
                 drives_data <= shifter_to_panel;
             end

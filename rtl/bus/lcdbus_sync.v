@@ -1,39 +1,48 @@
 `default_nettype none
 
 // Follows the panel's FR signal. A wait ends the next time that the latest edge is `delay` clocks
-// old, or fails after three edges or wraps of the age without that.
+// old, or fails after three edges or wraps of the age without that. It never does both.
 module lcdbus_sync #(
-    parameter integer AGE_BITS = 22
+    parameter integer AGE_BITS = 22  // at most 23
 ) (
-    input  wire                clk,
-    input  wire                clear,
-    input  wire                fr,
-    input  wire [         1:0] edges,  // falling, rising
-    input  wire                waiting,
-    input  wire [AGE_BITS-1:0] delay,
-    output reg                 sync = 1'b0,
-    output reg                 timed_out = 1'b0
+    input  wire        clk,
+    input  wire        clear,
+    input  wire        fr,
+    input  wire        on_rising,
+    input  wire        on_falling,
+    input  wire        waiting,  // until `sync`
+    input  wire [23:0] delay,  // steady from a clock before `waiting`
+    output reg         sync = 1'b0,
+    output reg         timed_out = 1'b0
 );
+    localparam [1:0] MOST_MISSES = 2'd3;
+    localparam [23-AGE_BITS:0] PAD = 0;
+
     reg [2:0] line = 3'd0;  // two stages to synchronise, one to see the edge
+    reg [1:0] chosen_before = 2'd0;
     reg edge_seen = 1'b0;
     reg [AGE_BITS:0] age = {(AGE_BITS + 1) {1'b0}};
-    reg age_known = 1'b0;
+    reg age_known = 1'b0;  // `age` runs from an edge of a chosen kind, and not from a wrap
     reg age_matches = 1'b0;
-    reg [1:0] misses = 2'd0;
+    reg [1:0] misses = 2'd0;  // restarts of the age during this wait
 
-    wire restart = edge_seen || age[AGE_BITS];
+    wire wraps = age[AGE_BITS];
+    wire restart = edge_seen || wraps;
+    wire gives_up = misses == MOST_MISSES;
 
     always @(posedge clk) begin
         line <= {line[1:0], fr};
-        edge_seen <= line[2] != line[1] && edges[line[2]];
+        chosen_before <= {on_rising, on_falling};
+        edge_seen <= line[2] != line[1] && (line[1] ? on_rising : on_falling);
         age <= restart ? {(AGE_BITS + 1) {1'b0}} : age + 1'b1;
-        if (restart) age_known <= edge_seen;
-        age_matches <= age_known && age[AGE_BITS-1:0] == delay;
-        sync <= waiting && age_matches && !sync;
+        age_known <= (edge_seen || (age_known && !wraps)) &&
+            chosen_before == {on_rising, on_falling};
+        age_matches <= age_known && !wraps && delay == {PAD, age[AGE_BITS-1:0]};
+
         if (!waiting) misses <= 2'd0;
-        else if (restart) misses <= misses + 2'd1;
-        if (misses == 2'd3) timed_out <= 1'b1;
-        if (clear) timed_out <= 1'b0;
+        else if (restart && !gives_up) misses <= misses + 2'd1;
+        sync <= waiting && !sync && !gives_up && age_matches;
+        timed_out <= !clear && (timed_out || (waiting && !sync && gives_up));
     end
 endmodule
 

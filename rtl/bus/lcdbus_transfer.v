@@ -19,7 +19,9 @@ module lcdbus_transfer #(
 
     input  wire       valid,
     output reg        done = 1'b0,
-    input  wire [1:0] kind,
+    input  wire       reads,
+    input  wire       parks,  // a write cycle without its strobe
+    input  wire       only_waits,  // no cycle at all
     input  wire       rs,
     input  wire [3:0] chips,  // whose busy state matters
     input  wire [7:0] data,
@@ -40,16 +42,14 @@ module lcdbus_transfer #(
     output reg       read_valid = 1'b0,
     output reg [7:0] read_data = 8'd0
 );
-    localparam [1:0] READ = 2'd1, PARK = 2'd2, READY = 2'd3;
-
     // One-hot states, with cycle_valid and done.
-    reg checking = 1'b0;
-    reg listening = 1'b0;
+    reg checking = 1'b0;  // for a transfer, and then for its chips' timers
+    reg listening = 1'b0;  // for the answer to a poll
     reg judging = 1'b0;
 
-    reg polling = 1'b0;
-    reg [2:0] part = 3'd0;
-    reg [3:0] cycle_chips = 4'd0;
+    reg polling = 1'b0;  // the cycle on offer is a poll
+    reg [2:0] part = 3'd0;  // its nibble or serial bit
+    reg [3:0] cycle_chips = 4'd0;  // these two are of the cycle on the bus
     reg cycle_is_poll = 1'b0;
     reg low_nibble_next = 1'b0;
     reg status_valid = 1'b0;
@@ -67,7 +67,7 @@ module lcdbus_transfer #(
     wire byte_sampled = sample && (!is_4bit || low_nibble_next);
 
     assign idle = checking;
-    assign cycle_strobes = polling || kind != PARK;
+    assign cycle_strobes = polling || !parks;
     assign cycle_rs = rs && !polling;
     assign cycle_data = {
         is_serial ? data[~part] : part[0] ? data[3] : data[7],
@@ -99,12 +99,12 @@ module lcdbus_transfer #(
 
         if (checking) begin
             polling <= must_poll;
-            cycle_reads <= must_poll || kind == READ;
+            cycle_reads <= must_poll || reads;
         end
         if (begins) begin
             checking <= 1'b0;
-            cycle_valid <= must_poll || kind != READY;
-            done <= !must_poll && kind == READY;
+            cycle_valid <= must_poll || !only_waits;
+            done <= !must_poll && only_waits;
         end
 
         if (cycle_valid && cycle_ready) begin
@@ -131,9 +131,9 @@ module lcdbus_transfer #(
         if (judging) begin
             if (status_ready) begin
                 polling <= 1'b0;
-                cycle_reads <= kind == READ;
-                cycle_valid <= kind != READY;
-                done <= kind == READY;
+                cycle_reads <= reads;
+                cycle_valid <= !only_waits;
+                done <= only_waits;
             end else if (timing[0]) begin
                 cycle_valid <= 1'b1;
             end else begin

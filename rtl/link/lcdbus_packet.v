@@ -18,7 +18,7 @@ module lcdbus_packet #(
     output reg                      rewind = 1'b0,
     output reg                      push = 1'b0,
     output reg                      accept = 1'b0,
-    output wire                     commit,
+    output reg                      commit = 1'b0,
 
     output reg  stopping = 1'b0,
     input  wire stopped,
@@ -31,29 +31,23 @@ module lcdbus_packet #(
     localparam [31:0] RESIDUE = 32'h2144DF1C;  // the CRC of any message followed by its own
 
     reg [3:0] length = 4'd0;  // stops at 8, a header and a CRC
-    reg [4:0] header = 5'd0;
+    reg [1:0] kind = 2'd0;
+    reg [1:0] reply_kind = 2'd0;
     // verilator lint_off UNUSEDSIGNAL
     reg [23:0] position = 24'd0;  // a small memory ignores the top bits
     // verilator lint_on UNUSEDSIGNAL
-    reg in_order = 1'b0;
+    reg in_order = 1'b0;  // this is the data that the queue needs next
     reg crc_good = 1'b0;
-    reg judged = 1'b0;
-    reg good = 1'b0;
+    reg judged = 1'b0;  // a packet has just ended
+    reg good = 1'b0;  // and it is whole
 
-    wire [1:0] kind = header[1:0];
-    wire in_body = length[3] || length[2];
+    wire long_enough = length[3];
+    wire in_body = long_enough || length[2];
     wire [31:0] crc;
-
-    assign commit = header[2];
 
     // verilator lint_off PINCONNECTEMPTY
     lcdbus_crc32 check (
-        .clk(clk),
-        .clear(judged || rst),
-        .start(valid),
-        .shift_only(1'b0),
-        .data(data),
-        .busy(),
+        .clk(clk), .clear(judged || rst), .start(valid), .shift_only(1'b0), .data(data), .busy(),
         .result(crc)
     );
     // verilator lint_on PINCONNECTEMPTY
@@ -68,17 +62,17 @@ module lcdbus_packet #(
             in_order <= kind == KIND_DATA && !stopping && position[POSITION_BITS-1:0] == accepted;
         end
         if (valid) begin
-            if (!length[3]) length <= length + 4'd1;
-            if (length == 4'd0) header <= data[4:0];
+            if (!long_enough) length <= length + 4'd1;
+            if (length == 4'd0) {reply_kind, commit, kind} <= data[4:0];
             if (length == 4'd1) position[7:0] <= data;
             if (length == 4'd2) position[15:8] <= data;
             if (length == 4'd3) position[23:16] <= data;
         end
 
         judged <= packet_end && length != 4'd0;
-        good <= packet_end && length[3] && crc_good;
+        good <= packet_end && long_enough && crc_good;
         accept <= good && in_order && !overflowed;
-        reply_wanted <= good ? header[4:3] : 2'd0;
+        reply_wanted <= good ? reply_kind : 2'd0;
         if (stopped) stopping <= 1'b0;
         if (judged) begin
             length <= 4'd0;

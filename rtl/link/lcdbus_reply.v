@@ -23,20 +23,20 @@ module lcdbus_reply #(
     input  wire       ready,
     output wire [7:0] data
 );
-    localparam [1:0] STATUS = 2'd1, INFO = 2'd2, READS = 2'd3;
+    localparam [1:0] NONE = 2'd0, STATUS = 2'd1, INFO = 2'd2, READS = 2'd3;
     localparam [15:0] MAGIC = 16'h424C;  // "LB"
     localparam integer IDLE = 0, LOAD = 1, SEND = 2, SUM = 3, NEXT = 4;
     localparam integer INDEX_BITS = READ_BITS < 2 ? 2 : READ_BITS;
     localparam [1:0] HEAD = 2'd0, BODY = 2'd1, CHECK = 2'd2;
 
     reg [4:0] state = 5'd0;
-    reg [1:0] waiting = 2'd0;
-    reg [1:0] kind = 2'd0;
+    reg [1:0] waiting = NONE;  // the kind of the next reply
+    reg [1:0] kind = NONE;
     reg [1:0] part = HEAD;
     reg [INDEX_BITS-1:0] index = {INDEX_BITS{1'b0}};  // of the word in its part
     reg [1:0] byte_index = 2'd0;
     reg [23:0] word = 24'd0;
-    reg summed = 1'b0;
+    reg summed = 1'b0;  // the CRC has taken in the byte just sent
 
     // verilator lint_off UNUSEDSIGNAL
     wire [31:0] crc;  // leaves by the bottom byte
@@ -53,13 +53,8 @@ module lcdbus_reply #(
     assign read_index = index[READ_BITS-1:0];
 
     lcdbus_crc32 check (
-        .clk(clk),
-        .clear(state[IDLE]),
-        .start(valid && ready),
-        .shift_only(part == CHECK),
-        .data(data),
-        .busy(crc_busy),
-        .result(crc)
+        .clk(clk), .clear(state[IDLE]), .start(valid && ready), .shift_only(part == CHECK),
+        .data(data), .busy(crc_busy), .result(crc)
     );
 
     always @(posedge clk) begin
@@ -67,7 +62,7 @@ module lcdbus_reply #(
         summed <= state[SUM] && !crc_busy;
         if (state[IDLE]) begin
             kind <= waiting;
-            waiting <= 2'd0;
+            waiting <= NONE;
             part <= HEAD;
             index <= {INDEX_BITS{1'b0}};
             if (waiting >= STATUS) state[LOAD] <= 1'b1;
@@ -101,11 +96,11 @@ module lcdbus_reply #(
             end
         end
         if (state[NEXT]) state[LOAD] <= 1'b1;
-        if (wanted != 2'd0) waiting <= wanted;
+        if (wanted != NONE) waiting <= wanted;
         if (rst) begin
             state   <= 5'd1 << IDLE;
             summed <= 1'b0;
-            waiting <= 2'd0;
+            waiting <= NONE;
         end
     end
 endmodule

@@ -4,7 +4,7 @@
 //
 //     released <= next <= committed <= accepted <= cursor <= released + size.
 //
-// The writer pushes a packet on trial; the reader sees it only once it is accepted and committed.
+// The writer pushes a packet before its check; the reader sees it once accepted and committed.
 // The writer's pulses come 5 or more clocks apart, and `push_data` stays that long. The reader
 // has priority and gets a byte every 3 clocks, so its timing never depends on the link.
 module lcdbus_queue #(
@@ -14,7 +14,7 @@ module lcdbus_queue #(
     input wire clk,
     input wire clear,
 
-    input  wire                  rewind,  // drops what is on trial
+    input  wire                  rewind,  // drops what has not been accepted
     input  wire                  push,
     input  wire [           7:0] push_data,
     input  wire                  accept,  // all but the last 4 bytes pushed, the CRC
@@ -33,27 +33,21 @@ module lcdbus_queue #(
 );
     localparam [ADDRESS_BITS:0] ZERO = 0, CRC_BYTES = 4, SIZE = 1 << ADDRESS_BITS;
 
-    wire [ADDRESS_BITS:0] cursor, next;
+    wire [ADDRESS_BITS:0] cursor, next;  // where the writer and the reader are
     reg [ADDRESS_BITS:0] committed = ZERO;
     reg full = 1'b0;
-    reg pushing = 1'b0;
+    reg pushing = 1'b0;  // a byte waits for the memory's port
     reg committing = 1'b0;
-    reg reading = 1'b0;
+    reg reading = 1'b0;  // the reader goes round: reading, arriving, then valid or empty
     reg arriving = 1'b0;
 
     wire write = pushing && !reading;
     wire take = valid && ready;
     wire [7:0] read_data;
 
-    lcdbus_memory #(
-        .ADDRESS_BITS(ADDRESS_BITS),
-        .WIDE(WIDE_MEMORY)
-    ) memory (
-        .clk(clk),
-        .address(reading ? next[ADDRESS_BITS-1:0] : cursor[ADDRESS_BITS-1:0]),
-        .write(write),
-        .write_data(push_data),
-        .read_data(read_data)
+    lcdbus_memory #(.ADDRESS_BITS(ADDRESS_BITS), .WIDE(WIDE_MEMORY)) memory (
+        .clk(clk), .address(reading ? next[ADDRESS_BITS-1:0] : cursor[ADDRESS_BITS-1:0]),
+        .write(write), .write_data(push_data), .read_data(read_data)
     );
 
     lcdbus_counter #(.WIDTH(ADDRESS_BITS + 1), .UP(1'b1)) writer (

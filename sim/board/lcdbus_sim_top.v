@@ -33,8 +33,8 @@ module lcdbus_sim_top #(
 
     lcdbus_engine #(
         .CLOCK_KHZ(CLOCK_KHZ), .LINK_IS_SPI(LINK_IS_SPI), .DIVIDER_BITS(14),
-        .ADDRESS_BITS(ADDRESS_BITS), .WIDE_MEMORY(WIDE_MEMORY[0]), .READ_BITS(READ_BITS),
-        .TIMING_BITS(TIMING_BITS), .BUSY_BITS(BUSY_BITS), .FEATURES(FEATURES[3:0])
+        .ADDRESS_BITS(ADDRESS_BITS), .WIDE_MEMORY(WIDE_MEMORY), .READ_BITS(READ_BITS),
+        .TIMING_BITS(TIMING_BITS), .BUSY_BITS(BUSY_BITS), .FEATURES(FEATURES)
     ) engine (
         .clk(clk), .rst(rst), .uart_divider(uart_divider), .uart_rx(uart_rx),
         .spi_sck(spi_sck), .spi_cs_n(spi_cs_n), .spi_mosi(spi_mosi), .link_out(link_out),
@@ -55,7 +55,7 @@ module lcdbus_sim_top #(
     // Each of these changes as a timer runs out. A function, so that a busy clock does not pay.
     function [10:0] alarms();
         alarms = {
-            engine.bus.transfer.running, engine.bus.sequencer.count[24], engine.bus.pacer.due,
+            engine.bus.transfer.running, engine.bus.sequencer.wait_remains, engine.bus.pacer.due,
             engine.bus.pacer.stale, engine.bus.scan.age_matches, engine.bus.scan.restart,
             engine.bus.sync_timed_out, engine.bus.dimmed
         };

@@ -16,6 +16,22 @@ setup() { built=${RELEASE_BUILD:-$ROOT/build}/bitstream/icebreaker-uart; }
     [[ -z $(find "$BATS_TEST_TMPDIR" -name '*.bin') ]]
 }
 
+@test "an illegal parameter stops synthesis and simulation, and is named" {
+    for pair in CLOCK_KHZ=999 DIVIDER_BITS=1 ADDRESS_BITS=11 ADDRESS_BITS=23 WIDE_MEMORY=2 \
+        READ_BITS=9 TIMING_BITS=5 TIMING_BITS=16 BUSY_BITS=7 FEATURES=256; do
+        run verilator --lint-only -y rtl -y rtl/link -y rtl/queue -y rtl/bus "-G$pair" \
+            rtl/lcdbus_engine.v
+        ((status != 0))
+        prints "${pair%=*}_must_be"
+    done
+    for pair in CLOCK_KHZ=60000 READ_BITS=9; do
+        run make bitstream BUILD="$BATS_TEST_TMPDIR" ENGINE_icebreaker=CLOCK_KHZ=48000 \
+            TOP_icebreaker="$pair"
+        ((status != 0))
+        prints "${pair%=*}_must_be"
+    done
+}
+
 @test "a build that passes only because its clock was not constrained fails" {
     grep -v '^set_frequency' constraints/icebreaker.pcf >"$BATS_TEST_TMPDIR/loose.pcf"
     run rtl/boards/place CLOCK_KHZ=48000 "$BATS_TEST_TMPDIR/loose.asc" --up5k --package sg48 \

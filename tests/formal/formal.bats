@@ -18,6 +18,20 @@ prove() { tests/formal/prove "$BUILD/formal" "$@"; }
     prove queue_proof cover 56 -DSCRIPTED
 }
 
+@test "the queue's callers keep its contract" {
+    prove callers_proof reach
+}
+
+@test "the pacer ticks at the very clock, and counts each underrun" {
+    prove pacer_proof prove 4
+    prove pacer_proof cover 16
+}
+
+@test "a sync ends at the right age of a real edge, or fails in time" {
+    prove sync_proof prove 5
+    prove sync_proof cover 20 -DSHORT
+}
+
 @test "each kind of transfer can happen" {
     prove transfer_covers cover 44
 }

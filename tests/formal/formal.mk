@@ -1,4 +1,4 @@
 .PHONY: formal
-formal: ## Prove the strobe generator and the queue
+formal: ## Prove the engine's strobes, queue, pacer and sync
 	@mkdir -p $(BUILD)
 	tests/run $(BUILD) formal

@@ -58,18 +58,13 @@ module queue_proof (
     (* anyconst *) wire [3:0] followed;
     reg [7:0] followed_byte = 8'd0;
     reg [3:0] pushed = 4'd0, agreed = 4'd0, promised = 4'd0, taken = 4'd0, freed = 4'd0;
-    reg [3:0] recent_pulses = 4'd0;
-    reg [7:0] last_push_data = 8'd0;
+    (* hierconn *) wire [7:0] \contract.last_push_data ;
     reg [2:0] starved = 3'd0;
-    reg was_jumping = 1'b0, was_stalled = 1'b0;
-    wire pulse = rewind || push || accept;
-    wire [3:0] on_trial = pushed - agreed;
+    reg was_stalled = 1'b0;
+    wire [3:0] unchecked = pushed - agreed;
 
     always @(posedge clk) begin
         rst <= 1'b0;
-        recent_pulses <= {recent_pulses[2:0], pulse};
-        last_push_data <= push_data;
-        was_jumping <= jump;
         was_stalled <= valid && !ready && !jump && !clear;
         starved <= taken != promised && !valid && !jump && !clear ? starved + 3'd1 : 3'd0;
         if (push && !\dut.full ) begin
@@ -85,14 +80,10 @@ module queue_proof (
         if (clear) {pushed, agreed, promised, taken, freed} <= 20'd0;
     end
 
-    // The contract in the module's header.
-    always @* begin
-        assume (2'(rewind) + 2'(push) + 2'(accept) + 2'(recent_pulses != 0) <= 2'd1);
-        assume (!(rewind && push && accept));
-        if (recent_pulses != 0) assume (push_data == last_push_data);
-        if (accept) assume (!overflowed && on_trial >= 4'd4);
-        if (jump) assume (!free && !was_jumping);
-    end
+    queue_contract #(.ASSUMED(1'b1)) contract (
+        .clk(clk), .rewind(rewind), .push(push), .push_data(push_data), .accept(accept),
+        .overflowed(overflowed), .has_crc(unchecked >= 4'd4), .free(free), .jump(jump)
+    );
 
     wire [3:0] to_taken = taken - freed, to_promised = promised - freed, to_agreed = agreed - freed;
     wire [3:0] to_pushed = pushed - freed, to_followed = followed - freed;
@@ -111,11 +102,15 @@ module queue_proof (
     end
 
 `ifdef SCRIPTED
+    (* hierconn *) wire \contract.pulse , \contract.was_jumping ;
+    (* hierconn *) wire [3:0] \contract.recent_pulses ;
+
     // A search this deep is slow, so the covers are led: one packet, then pushes until it is full.
     always @* begin
         assume (!stop && !rewind && !free && commit && ready && push_data == 8'hA5);
-        assume (pulse == (recent_pulses == 0 && !rst) && accept == (pulse && on_trial == 4'd6));
-        assume (jump == (taken == 4'd2 && !was_jumping) && followed == 4'd1);
+        assume (\contract.pulse == (\contract.recent_pulses == 0 && !rst));
+        assume (accept == (\contract.pulse && unchecked == 4'd6));
+        assume (jump == (taken == 4'd2 && !\contract.was_jumping ) && followed == 4'd1);
         cover (valid && taken == followed && data == 8'hA5);
         cover (jump);
         cover (overflowed);
@@ -133,7 +128,9 @@ module queue_proof (
         assert (to_agreed <= to_cursor && to_cursor <= to_pushed);
         assert (rst ? reader == 0 : reader != 0 && (reader & (reader - 4'd1)) == 0);
         if (to_followed < to_cursor) assert (memory[8*followed[2:0]+:8] == followed_byte);
-        if (\dut.pushing && \dut.cursor == followed) assert (last_push_data == followed_byte);
+        if (\dut.pushing && \dut.cursor == followed) begin
+            assert (\contract.last_push_data == followed_byte);
+        end
     end
 endmodule
 

@@ -6,7 +6,7 @@ module transfer_covers (
     input wire [7:0] bus_in
 );
     (* anyconst *) wire is_8080, is_4bit, is_serial, has_second_e, busy_timed, busy_polled, rs;
-    (* anyconst *) wire [1:0] kind;
+    (* anyconst *) wire wants_read, parks;
     (* anyconst *) wire [2:0] select;
     reg rst = 1'b1;
     wire done, stuck, read_valid, valid, ready, reads, strobes, cycle_rs, running, sample;
@@ -17,7 +17,8 @@ module transfer_covers (
     lcdbus_transfer #(.BUSY_BITS(8)) transfer (
         .clk(clk), .clear(rst), .is_4bit(is_4bit), .is_serial(is_serial), .busy_timed(busy_timed),
         .busy_polled(busy_polled), .busy_limit(8'd1), .poll_mask(8'h80), .poll_level(1'b0),
-        .valid(!rst), .done(done), .kind(kind), .rs(rs), .chips(4'd1), .data(8'hA5), .idle(),
+        .valid(!rst), .done(done), .reads(wants_read), .parks(parks), .only_waits(1'b0),
+        .rs(rs), .chips(4'd1), .data(8'hA5), .idle(),
         .stuck_chips(), .stuck(stuck), .cycle_valid(valid), .cycle_ready(ready),
         .cycle_reads(reads), .cycle_strobes(strobes), .cycle_rs(cycle_rs), .cycle_data(cycle_data),
         .cycle_running(running), .sample(sample), .bus_data(bus_in), .read_valid(read_valid),
@@ -64,7 +65,7 @@ module transfer_covers (
         cover (is_wide && busy_timed && !busy_polled && writes_seen == 2'd2);
         cover (is_wide && busy_polled && writes_seen == 2'd1);
         cover (stuck);
-        cover (done && kind == 2'd2);
+        cover (done && parks);
     end
 endmodule
 

@@ -116,6 +116,18 @@ static void frames_go_on_once_a_sleeping_panel_is_woken(void **state)
     finish_cleanly(lcd);
 }
 
+static void a_dead_fr_is_reported_though_its_last_edge_is_recent(void **state)
+{
+    lcdbus *lcd = started(described_board("gg1206 frames.sync=yes"));
+    assert_done(lcd, submit_mark(lcd, 1));
+    assert_done(lcd, lcdbus_set_control(lcd, LCDBUS_POWER_STATE, LCDBUS_SLEEP));
+    assert_done(lcd, lcdbus_flush(lcd));
+    assert_done(lcd, submit_mark(lcd, 2));
+    assert_gives(lcd, lcdbus_flush(lcd), LCDBUS_ERROR_PANEL);
+    assert_contains(lcdbus_message(lcd), "edge on FR");
+    finish_cleanly(lcd);
+}
+
 static void a_module_without_the_pin_is_refused(void **state)
 {
     lcdbus *lcd = described_board("mi12864p frames.sync=yes");
@@ -134,6 +146,7 @@ int main(void)
         cmocka_unit_test(redrawn_text_does_not_flash_blank),
         cmocka_unit_test(a_missing_fr_times_out_and_the_handle_stays_usable),
         cmocka_unit_test(frames_go_on_once_a_sleeping_panel_is_woken),
+        cmocka_unit_test(a_dead_fr_is_reported_though_its_last_edge_is_recent),
         cmocka_unit_test(a_module_without_the_pin_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
