@@ -13,22 +13,6 @@ struct saved_board {
     size_t module_size;
 };
 
-static void keep_violation(struct board *board, const char *text)
-{
-    if (board->violation_count < KEPT_VIOLATIONS) {
-        snprintf(board->violations[board->violation_count++], VIOLATION_BYTES, "%s", text);
-    }
-}
-
-void board_add_violation(struct board *board, uint64_t time_ps, const char *rule)
-{
-    char text[VIOLATION_BYTES];
-    snprintf(text, sizeof text, "%s, at %.3f us", rule,
-             (double)(time_ps - board->wiring.state.power_on_ps) / (double)PS_PER_US);
-    keep_violation(board, text);
-    board->totals.violations++;
-}
-
 static void catch_up(struct board *board)
 {
     if (board->is_powered) {
@@ -51,6 +35,12 @@ void board_probe(struct board *board, struct sim_probe *probe)
     *probe = board->totals;
     probe->module = board->wiring.module;
     probe->module_time_ps = wiring_module_time_ps(&board->wiring);
+    const struct module_glass glass = module_get_glass(probe->module);
+    probe->glass_width = glass.width;
+    probe->glass_height = glass.height;
+    probe->glass_channels = glass.channels;
+    probe->text_bytes = glass.text_bytes;
+    probe->tracks_eye = board->config.module.tracks_eye;
     probe->time_ps = board_time_ps(board);
     if (board->is_powered && board->state.outputs.panel.backlight) {
         probe->backlight_on_ps += board->state.now_ps - board->backlight_since_ps;
@@ -154,7 +144,7 @@ lcdbus_status board_set_power(struct board *board, bool is_on, struct error *err
     board_probe(board, &totals);
     const char *text = NULL;
     for (size_t i = 0; (text = module_violation(totals.module, i)) != NULL; i++) {
-        keep_violation(board, text);
+        board_keep_violation(board, text);
     }
     TRY(replace_parts(board, error));
     board->totals = totals;
@@ -162,11 +152,19 @@ lcdbus_status board_set_power(struct board *board, bool is_on, struct error *err
     return LCDBUS_OK;
 }
 
+/* Faults, the seed and the ways of viewing may change from run to run; the parts may not. */
+static uint64_t identity(const struct board *board)
+{
+    const struct board_config *config = &board->config;
+    const uint64_t bitstream = (uint64_t)config->board << 32 | (config->is_spi ? 0 : config->baud);
+    return module_identity(board->wiring.module) ^ bitstream;
+}
+
 static lcdbus_status restore(struct board *board, struct error *error)
 {
     uint8_t *bytes = NULL;
     size_t size = 0;
-    TRY(state_file_read(&board->config, &bytes, &size, error));
+    TRY(state_file_read(board->config.state_path, identity(board), &bytes, &size, error));
     if (bytes == NULL) {
         return LCDBUS_OK;
     }
@@ -215,7 +213,7 @@ static lcdbus_status save(struct board *board, struct error *error)
     engine_save(board->engine, bytes + sizeof saved, saved.engine_size);
     module_save(board->wiring.module, bytes + sizeof saved + saved.engine_size, saved.module_size);
     const lcdbus_status status =
-        state_file_write(&board->state_file, &board->config, bytes, size, error);
+        state_file_write(&board->state_file, identity(board), bytes, size, error);
     free(bytes);
     return status;
 }
@@ -259,7 +257,6 @@ lcdbus_status board_open(const struct board_config *config, struct board **board
     made->config = *config;
     made->receiver.baud = config->baud;
     const lcdbus_status status = start(made, error);
-    made->config.state_path = made->config.vcd_path = "";
     if (status != LCDBUS_OK) {
         board_free(made);
         return status;

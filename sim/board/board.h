@@ -3,7 +3,7 @@
 #ifndef SIM_BOARD_H
 #define SIM_BOARD_H
 
-#include "sim/board/probe.h"
+#include "sim/board/config.h"
 
 #define PS_PER_NS UINT64_C(1000)
 #define PS_PER_US UINT64_C(1000000)
@@ -18,7 +18,7 @@ struct board;
 
 /* ---- Life (board.c) ---- */
 
-/* Takes up the saved state, if there is one. Keeps no pointer. */
+/* Takes up the saved state, if there is one. The keys must work until the board is closed. */
 lcdbus_status board_open(const struct board_config *config, struct board **board,
                          struct error *error);
 

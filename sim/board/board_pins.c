@@ -68,6 +68,22 @@ static void follow_tx(struct board *board, bool level)
     }
 }
 
+void board_keep_violation(struct board *board, const char *text)
+{
+    if (board->violation_count < KEPT_VIOLATIONS) {
+        snprintf(board->violations[board->violation_count++], VIOLATION_BYTES, "%s", text);
+    }
+}
+
+static void add_violation(struct board *board, uint64_t time_ps, const char *rule)
+{
+    char text[VIOLATION_BYTES];
+    snprintf(text, sizeof text, "%s, at %.3f us", rule,
+             (double)(time_ps - board->wiring.state.power_on_ps) / (double)PS_PER_US);
+    board_keep_violation(board, text);
+    board->totals.violations++;
+}
+
 static void follow_outputs(struct board *board, const struct engine_outputs *outputs)
 {
     struct board_state *state = &board->state;
@@ -83,7 +99,7 @@ static void follow_outputs(struct board *board, const struct engine_outputs *out
     if (memcmp(&outputs->panel, &state->outputs.panel, sizeof outputs->panel) != 0) {
         const char *rule = wiring_drive(&board->wiring, state->edge_ps, &outputs->panel);
         if (rule != NULL) {
-            board_add_violation(board, state->edge_ps, rule);
+            add_violation(board, state->edge_ps, rule);
         }
         board->wiring_due_ps = 0;
     }

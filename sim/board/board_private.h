@@ -61,6 +61,6 @@ struct board {
     void *hook_context;
 };
 
-void board_add_violation(struct board *board, uint64_t time_ps, const char *rule);
+void board_keep_violation(struct board *board, const char *text);
 
 #endif

@@ -10,8 +10,8 @@ SIM_RUNTIME_LIBS := -lstdc++ -pthread -lm
 SIM_LIBS = $(ENGINE_ARCHIVE) $(SIM_RUNTIME_LIBS)
 
 # A module is these, and an implementation of sim/board/engine.h. Saved states carry the build ID.
-SIM_MODULE_PARTS := $(SIM_OBJECTS) $(call objects,host/base/error.c host/base/whole_file.c) \
-	 $(MODELS_ARCHIVE) sim/board/exports.map
+SIM_MODULE_PARTS := $(SIM_OBJECTS) $(call objects,$(addprefix host/base/,error.c whole_file.c \
+	wiring_faults.c)) $(MODELS_ARCHIVE) sim/board/exports.map
 LINK_SIM_MODULE = $(LINK) -shared -o $@ -Wl,--build-id -Wl,--version-script=sim/board/exports.map \
 	$(filter %.o,$^) $(filter %.a,$^) $(SIM_RUNTIME_LIBS)
 

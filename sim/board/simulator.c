@@ -1,7 +1,5 @@
 /* USB and the FTDI chip in front of the board. Bytes take half the round trip each way, and the
  * host takes no time: the clock runs only while a call waits. */
-#include "sim/board/simulator.h"
-
 #include "sim/board/board.h"
 #include "sim/board/byte_queue.h"
 #include "sim/board/link_faults.h"
@@ -314,14 +312,16 @@ static lcdbus_status start(struct usb_port *port, const struct sim_config *confi
     return LCDBUS_OK;
 }
 
-static lcdbus_status port_open(const struct sim_config *config, struct usb_port **port,
+static lcdbus_status port_open(plugin_getter *get, void *context, struct usb_port **port,
                                struct error *error)
 {
+    struct sim_config config;
+    TRY(sim_config_read(&config, (struct keys){get, context}, error));
     struct usb_port *made = calloc(1, sizeof *made);
     if (made == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
     }
-    const lcdbus_status status = start(made, config, error);
+    const lcdbus_status status = start(made, &config, error);
     if (status != LCDBUS_OK) {
         port_free(made);
         return status;
@@ -382,7 +382,6 @@ LCDBUS_API const struct simulator lcdbus_simulator = {
     .set_faults = port_set_faults,
     .kill_host = port_kill_host,
     .corrupt = port_corrupt,
-    .glass_size = module_glass_size,
     .ideal_glass = module_ideal_glass,
     .eye_glass = module_eye_glass,
     .text = module_text,

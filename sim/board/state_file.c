@@ -49,32 +49,10 @@ static int hash_own_notes(struct dl_phdr_info *object, size_t size, void *contex
     return is_own;
 }
 
-/* Faults, the seed and the ways of viewing may change from run to run; the parts may not. */
-static uint64_t hash_set_up(const struct board_config *config)
-{
-    const struct module_config *module = &config->module;
-    const uint32_t parts[] = {
-        config->board,        config->is_spi,        config->is_spi ? 0 : config->baud,
-        module->bus,          module->width,         module->height,
-        module->chips,        module->select_pins,   module->select_is_decoded,
-        module->select_idle,  module->has_fr,        module->has_rom_a02,
-        module->is_split,     module->first_segment, module->segments_reversed,
-        module->com0_on_top,  module->first_common,  module->busy_ns,
-        module->oscillator_hz};
-    uint64_t sum = FNV_BASIS;
-    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
-        sum = (sum ^ parts[i]) * FNV_PRIME;
-    }
-    sum = hash(sum, module->select_levels, sizeof module->select_levels);
-    sum = hash(sum, &module->scan_hz, sizeof module->scan_hz);
-    return hash(sum, module->datasheet, strlen(module->datasheet));
-}
-
-static struct header header_for(const struct board_config *config, const uint8_t *bytes,
-                                size_t size)
+static struct header header_for(uint64_t set_up, const uint8_t *bytes, size_t size)
 {
     struct header header = {
-        .set_up = hash_set_up(config), .size = size, .checksum = hash(FNV_BASIS, bytes, size)};
+        .set_up = set_up, .size = size, .checksum = hash(FNV_BASIS, bytes, size)};
     memcpy(header.magic, magic, sizeof magic);
     dl_iterate_phdr(hash_own_notes, &header.build);
     return header;
@@ -94,7 +72,7 @@ static const char *objection(const struct header *found, const struct header *wa
     return NULL;
 }
 
-static lcdbus_status read_checked(FILE *stream, size_t file_size, const struct board_config *config,
+static lcdbus_status read_checked(FILE *stream, size_t file_size, const char *path, uint64_t set_up,
                                   uint8_t **bytes, size_t *size, struct error *error)
 {
     struct header found;
@@ -103,29 +81,28 @@ static lcdbus_status read_checked(FILE *stream, size_t file_size, const struct b
         memcmp(found.magic, magic, sizeof magic) != 0) {
         return FAIL(error, LCDBUS_ERROR_FILE,
                     "%s is not a saved board, and has been left alone. Give sim.state another name",
-                    config->state_path);
+                    path);
     }
     uint8_t *body = malloc(file_size - sizeof found);
     if (body == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
     }
     *size = fread(body, 1, file_size - sizeof found, stream);
-    const struct header wanted = header_for(config, body, *size);
+    const struct header wanted = header_for(set_up, body, *size);
     const char *problem = objection(&found, &wanted);
     if (problem != NULL) {
         free(body);
         return FAIL(error, LCDBUS_ERROR_FILE,
                     "%s %s. Delete it to start with a fresh board, or give sim.state another name",
-                    config->state_path, problem);
+                    path, problem);
     }
     *bytes = body;
     return LCDBUS_OK;
 }
 
-lcdbus_status state_file_read(const struct board_config *config, uint8_t **bytes, size_t *size,
+lcdbus_status state_file_read(const char *path, uint64_t set_up, uint8_t **bytes, size_t *size,
                               struct error *error)
 {
-    const char *path = config->state_path;
     struct stat file;
     *bytes = NULL;
     const bool exists = stat(path, &file) == 0;
@@ -142,15 +119,15 @@ lcdbus_status state_file_read(const struct board_config *config, uint8_t **bytes
                     path, strerror(errno));
     }
     const lcdbus_status status =
-        read_checked(stream, (size_t)file.st_size, config, bytes, size, error);
+        read_checked(stream, (size_t)file.st_size, path, set_up, bytes, size, error);
     fclose(stream);
     return status;
 }
 
-lcdbus_status state_file_write(struct whole_file *file, const struct board_config *config,
-                               const uint8_t *bytes, size_t size, struct error *error)
+lcdbus_status state_file_write(struct whole_file *file, uint64_t set_up, const uint8_t *bytes,
+                               size_t size, struct error *error)
 {
-    const struct header header = header_for(config, bytes, size);
+    const struct header header = header_for(set_up, bytes, size);
     whole_file_write(file, &header, sizeof header);
     whole_file_write(file, bytes, size);
     return whole_file_commit(file, error);

@@ -3,14 +3,13 @@
 #define SIM_STATE_FILE_H
 
 #include "host/base/whole_file.h"
-#include "sim/board/config.h"
 
 /* Gives bytes to free(), or NULL if the file is absent or empty. Refuses a file that is damaged,
  * or from another build or set-up. */
-lcdbus_status state_file_read(const struct board_config *config, uint8_t **bytes, size_t *size,
+lcdbus_status state_file_read(const char *path, uint64_t set_up, uint8_t **bytes, size_t *size,
                               struct error *error);
 
-lcdbus_status state_file_write(struct whole_file *file, const struct board_config *config,
-                               const uint8_t *bytes, size_t size, struct error *error);
+lcdbus_status state_file_write(struct whole_file *file, uint64_t set_up, const uint8_t *bytes,
+                               size_t size, struct error *error);
 
 #endif

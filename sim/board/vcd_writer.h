@@ -3,7 +3,7 @@
 #define SIM_VCD_WRITER_H
 
 #include "host/base/whole_file.h"
-#include "sim/board/probe.h"
+#include "sim/board/config.h"
 
 struct vcd_writer {
     struct whole_file file;

@@ -8,7 +8,7 @@
 #ifndef SIM_WIRING_H
 #define SIM_WIRING_H
 
-#include "sim/board/probe.h"
+#include "sim/board/config.h"
 
 enum {
     WIRING_TAPS = 3,

@@ -3,9 +3,9 @@
 #ifndef SIM_MODULE_H
 #define SIM_MODULE_H
 
-#include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
+
+#include "sim/include/keys.h"
 
 enum module_bus {
     MODULE_8080,
@@ -14,57 +14,72 @@ enum module_bus {
     MODULE_SERIAL
 };
 
-/* The serial bus's least times, around the clock's rising edge. */
-enum serial_limit {
-    SERIAL_CYCLE,
-    SERIAL_CLOCK_HIGH,
-    SERIAL_CLOCK_LOW,
-    SERIAL_ADDRESS_SETUP,
-    SERIAL_ADDRESS_HOLD,
-    SERIAL_DATA_SETUP,
-    SERIAL_DATA_HOLD,
-    SERIAL_SELECT_SETUP,
-    SERIAL_SELECT_HOLD,
-    SERIAL_LIMITS
+enum module_wire {
+    WIRE_D0,
+    WIRE_D1,
+    WIRE_D4 = 4,
+    WIRE_D6 = 6,
+    WIRE_D7,
+    WIRE_RS,
+    WIRE_WR_RW,
+    WIRE_RD_E,
+    WIRE_CS0,
+    WIRE_CS1,
+    WIRE_CS2,
+    WIRE_RES_N,
+    WIRE_OE, /* in waveforms only: high while the host drives the data lines */
+    WIRE_COUNT
+};
+
+/* Where a serial bus arrives. A select on another wire than CS0 is active high. */
+struct serial_wires {
+    enum module_wire clock;
+    enum module_wire data;
+    enum module_wire select;
+};
+
+enum {
+    MODULE_MOST_CHIPS = 4
 };
 
 /* How the module is built and strapped. Nothing here comes from the host's timing. */
 struct module_config {
-    /* mi12864p, pacific-silk-12864, gg1206, st7565p, ks0108b or jhd615 */
-    char datasheet[32];
+    struct keys keys; /* must work for as long as modules are made from this */
+    const struct family *family;
+    const struct datasheet *sheet;
+    const char *datasheet; /* its name */
     enum module_bus bus;
     uint32_t width; /* pixels, or characters */
     uint32_t height;
-    uint32_t chips;           /* a second HD44780 takes its E from the res_n wire */
-    uint32_t select_pins;     /* how many of CS0..CS2 are wired */
-    uint8_t select_levels[4]; /* for each chip; bit 0 is CS0 */
-    bool select_is_decoded;   /* a chip needs its whole pattern, not just its own pin */
+    uint32_t chips;
+    uint32_t select_pins; /* how many of CS0..CS2 are wired */
+    /* For each chip, the select pins that it looks at and the levels that it needs. */
+    uint8_t select_masks[MODULE_MOST_CHIPS];
+    uint8_t select_levels[MODULE_MOST_CHIPS];
+    struct serial_wires serial_wires; /* as on the lcdbus connector: D6, D7 and CS0 */
     bool has_fr;
-    bool has_rom_a02;
-    bool is_split;          /* one row of characters, built as two lines side by side */
-    uint32_t first_segment; /* SED1565 glass: 0 to 4 */
-    bool segments_reversed; /* the highest segment is on the left */
-    bool com0_on_top;
     bool tracks_eye;           /* the response time and DC balance of each dot */
-    uint32_t first_common;     /* rotates the rows, for glass that needs a start line */
-    uint32_t busy_ns;          /* KS0108 */
-    uint32_t oscillator_hz;    /* HD44780 */
-    double scan_hz;            /* graphic panels; 0 for the datasheet's */
+    bool is_lenient;           /* what real chips tolerate is not counted as a violation */
+    double scan_hz;            /* 0 for the datasheet's */
     uint32_t stuck_busy_chips; /* a mask of dead chips */
     uint32_t seed;
-    /* Figures that the datasheets leave unconfirmed; 0 for the usual one. */
-    uint32_t reset_ns;
-    uint32_t reset_ratio;
-    uint32_t top_gain_tenths;
-    uint32_t serial_ns[SERIAL_LIMITS];
-    /* The idle pattern tells which select pin is whose. Without it, chip n is on CSn. */
-    bool has_select_idle;
-    uint8_t select_idle;
-    /* For recorded waveforms. */
+
+    /* What the family is like. */
+    struct serial_wires own_serial_wires; /* for a host that is wired to the chip's own pins */
+    bool has_reset;
+    bool has_enable_per_chip; /* a second chip takes its E from the res_n wire */
+    bool counts_characters;
+    const char *busy_setting; /* the KEY=VALUE that moves the busy time, or NULL */
+
+    /* For recorded waveforms; no key sets these. */
     bool starts_running;       /* time 0 is some time after power-up and initialisation */
     bool data_includes_reads;  /* the data lines show both sides, so a fight cannot be seen */
     uint64_t sample_period_ps; /* a rule is broken only if sampling cannot explain it */
 };
+
+/* Returns false and says why in `problem`. */
+bool module_config_read(struct module_config *config, struct keys keys, char *problem,
+                        size_t problem_size);
 
 struct module_pins {
     uint8_t data;
@@ -85,6 +100,7 @@ struct module_outputs {
 
 struct module_counts {
     uint64_t violations;
+    uint64_t tolerated; /* among the violations, unless the module is lenient */
     uint64_t writes;
     uint64_t reads;
     uint64_t write_hash;    /* of every write in order: chips, RS and byte */
@@ -104,19 +120,25 @@ void module_free(struct module *module);
 void module_set_pins(struct module *module, uint64_t time_ps, const struct module_pins *pins);
 struct module_outputs module_get_outputs(struct module *module, uint64_t time_ps);
 
-void module_glass_size(const struct module *module, uint32_t *width, uint32_t *height);
+struct module_glass {
+    uint32_t width; /* in dots; 0 if the model has no glass */
+    uint32_t height;
+    uint32_t channels; /* bytes for each dot: 1, or 3 for red, green and blue */
+    size_t text_bytes; /* enough for module_text(); 0 if the module shows no text */
+};
+struct module_glass module_get_glass(const struct module *module);
 
-/* A byte a dot, row by row, 0 = off to 255 = on. */
+/* Row by row, 0 = off to 255 = on. */
 void module_ideal_glass(struct module *module, uint64_t time_ps, uint8_t *dots);
 void module_eye_glass(struct module *module, uint64_t time_ps, uint8_t *dots);
 
-/* For each dot since the last call: the share of scans that lit it, and the net DC on it, as lit
- * scans of one polarity less those of the other. Needs tracks_eye. */
+/* For each byte of the glass since the last call: the share of scans that lit it, and the net DC on
+ * it, as lit scans of one polarity less those of the other. Needs tracks_eye. */
 void module_take_exposure(struct module *module, uint64_t time_ps, double *duty, int32_t *net_dc);
 
-/* UTF-8 rows, each ended by a newline. False on a graphic module, or if they do not fit. The user
+/* UTF-8 rows, each ended by a newline. False if there are none, or they do not fit. User
  * glyphs appear as circled digits, U+24EA for 0 and U+2460 to U+2466 for 1 to 7. */
-bool module_text(struct module *module, uint64_t time_ps, char *text, size_t size);
+bool module_text(const struct module *module, char *text, size_t size);
 
 struct module_counts module_get_counts(struct module *module, uint64_t time_ps);
 
@@ -132,6 +154,7 @@ void module_listen_for_violations(struct module *module, module_violation_listen
 struct module_rule {
     const char *name;
     uint64_t violations;
+    uint64_t tolerated;
     /* Rules that set a least time also have the following. */
     uint64_t measurements;
     uint64_t doubts;  /* measurements within a sample period of the limit */
@@ -143,7 +166,7 @@ struct module_rule {
 /* False past the last rule. */
 bool module_get_rule(const struct module *module, size_t index, struct module_rule *rule);
 
-/* Stops judging a rule. False if there is none of that name. */
+/* Stops judging a rule. False if no family has one of that name. */
 bool module_waive_rule(struct module *module, const char *name);
 
 /* For waveforms, in which a control wire can be neither high nor low. */
@@ -156,17 +179,10 @@ struct time_text {
 };
 struct time_text module_time_text(int64_t time_ps);
 
-/* A controller's setting by name, or -1 if it has none such.
- * SED1565, ST7565P: on, start_line, page, column, adc_reversed, com_reversed, inverse, all_on,
- *   bias (7 or 9), ratio, volume, millivolts, power, power_save (0, 1 standby, 2 sleep),
- *   indicator_on, indicator (0 to 3), modifying, testing, booster (the register: 0, 1 or 3)
- * KS0108: on, start_line, page, column
- * HD44780: on, cursor, blink, address, in_cgram, counts_up, entry_shift, shift (cells to the left),
- *   eight_bit, two_lines, tall_font, mid_byte */
+/* A register of a chip, by the name in its family's file, or -1 if it has none such. */
 int32_t module_value(const struct module *module, uint32_t chip, const char *name);
 
-/* A byte of a controller's memory, or -1 if it has none such. "ram" is indexed by page * columns +
- * column, with 132 or 64 columns; "icons" by column; "ddram" and "cgram" by address. */
+/* The same for a byte of one of its memories. */
 int32_t module_memory(const struct module *module, uint32_t chip, const char *name, uint32_t index);
 
 /* Calls `listener` for each completed transfer, which in 4-bit mode is a pair of strobes.
@@ -176,7 +192,7 @@ struct module_transfer {
     uint64_t trail_ps;
     uint32_t chips;
     bool is_read;
-    bool rs;
+    bool rs; /* true for data, even on a chip that takes data with the pin low */
     uint8_t byte;
     const char *meaning;
 };
@@ -185,6 +201,9 @@ void module_listen(struct module *module, module_listener *listener, void *conte
 
 /* Scrambles settings and RAM, as interference does. */
 void module_corrupt(struct module *module, uint64_t time_ps, uint32_t seed);
+
+/* A sum of all that describes the module, apart from its faults, its seed and how it is watched. */
+uint64_t module_identity(const struct module *module);
 
 /* The whole state, for the same build and configuration. module_save() returns the size, and
  * writes only if it fits. Restoring clears the violations. */

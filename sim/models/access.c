@@ -2,14 +2,8 @@
  */
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "sim/models/model.h"
-
-enum {
-    STATUS_BUSY = 0x80,
-    STATUS_RESETTING = 0x10
-};
 
 #define HASH_PRIME UINT64_C(0x100000001b3)
 
@@ -24,16 +18,6 @@ void noise_fill(struct module *module, void *bytes, size_t size)
     for (size_t index = 0; index < size; index++) {
         ((uint8_t *)bytes)[index] = noise_byte(module);
     }
-}
-
-int32_t register_value(const struct named_register *table, const void *chip, const char *name)
-{
-    for (; table->name != NULL; table++) {
-        if (strcmp(table->name, name) == 0) {
-            return ((const uint8_t *)chip)[table->offset];
-        }
-    }
-    return -1;
 }
 
 void access_explain(struct module *module, const char *format, ...)
@@ -72,38 +56,57 @@ bool chip_is_busy(const struct module *module, uint32_t chip, int64_t time_ps)
            is_within(&module->state.busy[chip], time_ps);
 }
 
-void access_saw_status(struct module *module, uint32_t chip, const struct access *access)
+void access_saw_status(struct module *module, uint32_t chip, const struct access *access,
+                       bool is_busy, bool is_resetting)
 {
-    if (!module->config.data_includes_reads || access->byte & STATUS_BUSY) {
+    if (!module->config.data_includes_reads || is_busy) {
         return;
     }
     end_by(&module->state.busy[chip], access->trail_ps);
-    if (!(access->byte & STATUS_RESETTING)) {
+    if (!is_resetting) {
         end_by(&module->state.recovery, access->trail_ps);
     }
+}
+
+void access_join_halves(struct module *module, struct half_byte *half, struct access *access,
+                        uint32_t rule)
+{
+    const struct access *first = &half->access;
+    if (first->is_data != access->is_data || first->is_read != access->is_read) {
+        judge_broken(
+            &module->judge, rule, access->trail_ps,
+            "a byte begun with RS=%d R/W=%d ends with RS=%d R/W=%d; both halves must agree",
+            first->is_data, first->is_read, access->is_data, access->is_read);
+    }
+    access->byte = (uint8_t)((first->byte & 0xF0) | access->byte >> 4);
+    half->is_waiting = false;
+}
+
+static bool is_over(struct module *module, uint32_t rule, const struct busy_period *period,
+                    const struct access *access)
+{
+    return judge_time(&module->judge, rule, period->from_ps, access->lead_ps, period->length_ps,
+                      period->grace_ps);
 }
 
 static bool is_out_of_reset(struct module *module, const struct access *access)
 {
     struct module_state *state = &module->state;
     if (is_in_reset(module)) {
-        judge_report(&module->judge, RULE_IN_RESET, access->trail_ps,
-                     "a %s while the reset line is low; only the status may be read",
-                     access->is_read ? "data read" : "write");
-        return module->judge.waived[RULE_IN_RESET];
+        return judge_broken(&module->judge, RULE_IN_RESET, access->trail_ps,
+                            "a %s while the reset line is low; only the status may be read",
+                            access->is_read ? "data read" : "write");
     }
     if (!state->was_reset && !state->has_missed_reset) {
         state->has_missed_reset = true;
-        judge_report(&module->judge, RULE_NEVER_RESET, access->trail_ps,
+        judge_broken(&module->judge, RULE_NEVER_RESET, access->trail_ps,
                      "an access with no reset pulse since power-up; the glass stays blank");
     }
-    return judge_time(&module->judge, RULE_RESET_RECOVERY, state->recovery.from_ps, access->lead_ps,
-                      state->recovery.length_ps);
+    return is_over(module, RULE_RESET_RECOVERY, &state->recovery, access);
 }
 
 bool access_is_accepted(struct module *module, uint32_t chip, const struct access *access)
 {
-    const struct busy_period *busy = &module->state.busy[chip];
     /* A dead chip is not the host's fault. */
     if (is_dead(module, chip)) {
         EXPLAIN(module, "lost: the chip is dead");
@@ -113,7 +116,7 @@ bool access_is_accepted(struct module *module, uint32_t chip, const struct acces
         EXPLAIN(module, "lost: the chip is resetting");
         return false;
     }
-    if (!judge_time(&module->judge, RULE_BUSY, busy->from_ps, access->lead_ps, busy->length_ps)) {
+    if (!is_over(module, RULE_BUSY, &module->state.busy[chip], access)) {
         EXPLAIN(module, "lost: the chip is busy");
         return false;
     }
@@ -126,7 +129,8 @@ static void count(struct module_counts *counts, const struct access *access)
         counts->reads++;
         return;
     }
-    const uint64_t word = (uint64_t)access->chips << 9 | (uint64_t)access->rs << 8 | access->byte;
+    const uint64_t word =
+        (uint64_t)access->chips << 9 | (uint64_t)access->is_data << 8 | access->byte;
     const uint64_t mixed = (counts->write_hash ^ word) * HASH_PRIME;
     counts->write_hash = mixed ^ mixed >> 32;
     counts->writes++;
@@ -153,7 +157,7 @@ void access_finish(struct module *module, const struct access *access)
             .trail_ps = (uint64_t)whole.trail_ps,
             .chips = whole.chips,
             .is_read = whole.is_read,
-            .rs = whole.rs,
+            .rs = whole.is_data,
             .byte = whole.byte,
             .meaning = module->meaning,
         };

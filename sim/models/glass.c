@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/models/hd44780.h"
+#include "sim/models/model.h"
 
 #define LN_10 2.302585092994046
 
@@ -19,41 +19,70 @@ static double power(double base, uint64_t exponent)
 static double left_after(int64_t time_ps, int32_t response_ms)
 {
     const uint64_t steps = UINT64_C(1) << 24;
+    if (response_ms == 0) {
+        return 0;
+    }
     const double exponent = LN_10 * (double)time_ps / (double)(response_ms * PS_PER_MS);
     return power(1 - exponent / (double)steps, steps);
 }
 
-bool glass_start(struct module *module)
+void glass_set_scan(struct module *module, uint32_t lines, int64_t scan_ps)
+{
+    struct scan *scan = &module->state.scan;
+    scan->lines = lines;
+    scan->line_ps = scan_ps / lines;
+    scan->rise_left = left_after(scan->line_ps * lines, module->sheet->rise_ms);
+    scan->fall_left = left_after(scan->line_ps * lines, module->sheet->fall_ms);
+    scan->next_line = scan->next_line < lines ? scan->next_line : 0;
+}
+
+void glass_describe(struct module *module)
 {
     const struct module_config *config = &module->config;
+    const double scan_hz = config->scan_hz > 0 ? config->scan_hz : module->sheet->scan_hz;
+    if (module->family->draw_row == NULL) {
+        module->state.scan.next_line_ps = INT64_MAX;
+        return;
+    }
+    module->glass.width = config->width;
+    module->glass.height = config->height;
+    if (scan_hz > 0 && module->family->scan_lines > 0) {
+        glass_set_scan(module, module->family->scan_lines, (int64_t)((double)PS_PER_S / scan_hz));
+    }
+}
+
+static size_t row_bytes(const struct module *module)
+{
+    return (size_t)module->glass.width * (module->family->is_colour ? 3 : 1);
+}
+
+bool glass_allocate(struct module *module)
+{
     struct glass_model *glass = &module->glass;
-    const uint32_t lines = module->family->scan_lines;
-    if (module->family->is_character) {
-        glass->width = config->width * (CELL_WIDTH + 1) - 1;
-        glass->height = config->height * (CELL_HEIGHT + 1) - 1;
-        glass->line_ps = hd44780_clocks_ps(module, HD44780_SCAN_CLOCKS) / lines;
-    } else {
-        const double scan_hz = config->scan_hz > 0 ? config->scan_hz : module->sheet->scan_hz;
-        glass->width = config->width;
-        glass->height = config->height;
-        glass->line_ps = (int64_t)((double)PS_PER_S / scan_hz / lines);
+    if (!module->config.tracks_eye || glass->width == 0) {
+        return true;
     }
-    glass->rise_left = left_after(glass->line_ps * lines, module->sheet->rise_ms);
-    glass->fall_left = left_after(glass->line_ps * lines, module->sheet->fall_ms);
-    if (config->tracks_eye) {
-        glass->dots = calloc((size_t)glass->width * glass->height, sizeof *glass->dots);
-    }
-    return !config->tracks_eye || glass->dots != NULL;
+    glass->dots = calloc(row_bytes(module) * glass->height, sizeof *glass->dots);
+    glass->row_scans = calloc(glass->height, sizeof *glass->row_scans);
+    glass->driven = malloc(row_bytes(module));
+    return glass->dots != NULL && glass->row_scans != NULL && glass->driven != NULL;
+}
+
+void glass_free(struct glass_model *glass)
+{
+    free(glass->dots);
+    free(glass->row_scans);
+    free(glass->driven);
 }
 
 void glass_settle(struct module *module)
 {
     struct glass_model *glass = &module->glass;
+    const size_t count = row_bytes(module);
     for (uint32_t row = 0; glass->dots != NULL && row < glass->height; row++) {
-        uint8_t driven[MOST_GLASS_WIDTH];
-        module->family->draw_row(module, module->state.scan.next_line_ps, row, true, driven);
-        for (uint32_t x = 0; x < glass->width; x++) {
-            glass->dots[row * glass->width + x] = (struct dot){.level = driven[x] ? 1.0F : 0.0F};
+        module->family->draw_row(module, module->state.scan.next_line_ps, row, true, glass->driven);
+        for (size_t x = 0; x < count; x++) {
+            glass->dots[row * count + x] = (struct dot){.level = (float)glass->driven[x] / DOT_ON};
         }
         glass->row_scans[row] = 0;
     }
@@ -61,9 +90,7 @@ void glass_settle(struct module *module)
 
 static bool is_oscillating(const struct module *module)
 {
-    /* A KS0108's scan comes from its row driver, which has no reset. */
-    return module->family->is_asleep == NULL ||
-           !(is_in_reset(module) || module->family->is_asleep(module));
+    return module->family->is_scan_stopped == NULL || !module->family->is_scan_stopped(module);
 }
 
 /* Drives a row for some scans, of which the last has the present polarity. */
@@ -71,15 +98,17 @@ static void drive_row(struct module *module, uint32_t row, uint64_t scans)
 {
     struct glass_model *glass = &module->glass;
     const struct scan *scan = &module->state.scan;
-    const float rise_left = (float)power(glass->rise_left, scans);
-    const float fall_left = (float)power(glass->fall_left, scans);
+    const float rise_left = (float)power(scan->rise_left, scans);
+    const float fall_left = (float)power(scan->fall_left, scans);
     const int32_t dc = scans % 2 == 0 ? 0 : scan->polarity ? 1 : -1;
-    uint8_t driven[MOST_GLASS_WIDTH];
-    module->family->draw_row(module, scan->next_line_ps, row, true, driven);
-    struct dot *dots = &glass->dots[row * glass->width];
-    for (uint32_t x = 0; x < glass->width; x++) {
-        if (driven[x] && scan->is_driven) {
-            dots[x].level = 1 - (1 - dots[x].level) * rise_left;
+    const size_t count = row_bytes(module);
+    struct dot *dots = &glass->dots[row * count];
+    module->family->draw_row(module, scan->next_line_ps, row, true, glass->driven);
+    for (size_t x = 0; x < count; x++) {
+        if (glass->driven[x] && scan->is_driven) {
+            const float goal = (float)glass->driven[x] * (1.0F / DOT_ON);
+            const float way = goal - dots[x].level;
+            dots[x].level = goal - way * (way > 0 ? rise_left : fall_left);
             dots[x].lit_scans += (uint32_t)scans;
             dots[x].net_dc += dc;
         } else {
@@ -93,7 +122,7 @@ static void drive_row(struct module *module, uint32_t row, uint64_t scans)
 static void drive_lines(struct module *module, uint32_t first, uint32_t count, uint64_t scans)
 {
     for (uint32_t row = 0; module->glass.dots != NULL && row < module->glass.height; row++) {
-        if (module->family->line_of_row(module, row) - first < count) {
+        if (line_of_row(module, row) - first < count) {
             drive_row(module, row, scans);
         }
     }
@@ -117,9 +146,9 @@ static void begin_scans(struct module *module, uint64_t count)
 static void scan_steadily(struct module *module, int64_t time_ps)
 {
     struct scan *scan = &module->state.scan;
-    const uint32_t lines = module->family->scan_lines;
     while (scan->next_line_ps <= time_ps) {
-        const uint64_t due = (uint64_t)((time_ps - scan->next_line_ps) / module->glass.line_ps) + 1;
+        const uint32_t lines = scan->lines;
+        const uint64_t due = (uint64_t)((time_ps - scan->next_line_ps) / scan->line_ps) + 1;
         const uint32_t left = lines - scan->next_line;
         const uint32_t count = due < left ? (uint32_t)due : left;
         const uint64_t scans = count == lines ? due / lines : 1;
@@ -128,7 +157,7 @@ static void scan_steadily(struct module *module, int64_t time_ps)
         }
         drive_lines(module, scan->next_line, count, scans);
         scan->next_line = (scan->next_line + count) % lines;
-        scan->next_line_ps += (int64_t)(scans * count) * module->glass.line_ps;
+        scan->next_line_ps += (int64_t)(scans * count) * scan->line_ps;
     }
 }
 
@@ -137,8 +166,8 @@ void glass_advance(struct module *module, int64_t time_ps)
     const struct scan *scan = &module->state.scan;
     while (scan->next_line_ps <= time_ps) {
         int64_t change_ps = INT64_MAX;
-        if (module->glass.dots != NULL && module->family->next_blink_ps != NULL) {
-            change_ps = module->family->next_blink_ps(module, scan->next_line_ps);
+        if (module->glass.dots != NULL && module->family->next_change_ps != NULL) {
+            change_ps = module->family->next_change_ps(module, scan->next_line_ps);
         }
         scan_steadily(module, change_ps <= time_ps ? change_ps - 1 : time_ps);
     }
@@ -148,25 +177,39 @@ void glass_get_fr(struct module *module, int64_t time_ps, struct module_outputs 
 {
     scan_until(module, time_ps);
     const struct scan *scan = &module->state.scan;
-    const uint32_t lines = module->family->scan_lines;
+    if (scan->lines == 0) {
+        return;
+    }
+    const uint32_t present_line = (scan->next_line + scan->lines - 1) % scan->lines;
+    uint32_t lines_to_edge = scan->lines - present_line;
     outputs->fr = scan->polarity;
+    if (module->family->fr_pulse != NULL) {
+        const struct line_range pulse = module->family->fr_pulse(module);
+        const uint32_t place =
+            (present_line + scan->lines - pulse.first % scan->lines) % scan->lines;
+        outputs->fr = place < pulse.count && is_oscillating(module);
+        lines_to_edge = (place < pulse.count ? pulse.count : scan->lines) - place;
+    }
     if (is_oscillating(module)) {
-        const uint32_t lines_left = scan->next_line == 0 ? 0 : lines - scan->next_line;
-        outputs->until_ps = (uint64_t)(scan->next_line_ps + lines_left * module->glass.line_ps);
+        outputs->until_ps = (uint64_t)(scan->next_line_ps + (lines_to_edge - 1) * scan->line_ps);
     }
 }
 
-void module_glass_size(const struct module *module, uint32_t *width, uint32_t *height)
+struct module_glass module_get_glass(const struct module *module)
 {
-    *width = module->glass.width;
-    *height = module->glass.height;
+    const struct glass_model *glass = &module->glass;
+    const size_t text_bytes = (4 * (size_t)glass->text_columns + 1) * glass->text_rows;
+    return (struct module_glass){.width = glass->width,
+                                 .height = glass->height,
+                                 .channels = module->family->is_colour ? 3 : 1,
+                                 .text_bytes = text_bytes > 0 ? text_bytes + 1 : 0};
 }
 
 void module_ideal_glass(struct module *module, uint64_t time_ps, uint8_t *dots)
 {
     for (uint32_t row = 0; row < module->glass.height; row++) {
         module->family->draw_row(module, (int64_t)time_ps, row, false,
-                                 dots + row * module->glass.width);
+                                 dots + row * row_bytes(module));
     }
 }
 
@@ -178,7 +221,7 @@ void module_eye_glass(struct module *module, uint64_t time_ps, uint8_t *dots)
         return;
     }
     scan_until(module, (int64_t)time_ps);
-    for (uint32_t index = 0; index < glass->width * glass->height; index++) {
+    for (size_t index = 0; index < row_bytes(module) * glass->height; index++) {
         dots[index] = (uint8_t)((uint32_t)(glass->dots[index].level * 2 * DOT_ON + 1) / 2);
     }
 }
@@ -187,16 +230,58 @@ void module_take_exposure(struct module *module, uint64_t time_ps, double *duty,
 {
     struct glass_model *glass = &module->glass;
     scan_until(module, (int64_t)time_ps);
-    for (uint32_t index = 0; index < glass->width * glass->height; index++) {
-        const uint32_t scans = glass->row_scans[index / glass->width];
+    for (size_t index = 0; index < row_bytes(module) * glass->height; index++) {
+        const uint32_t scans =
+            glass->dots != NULL ? glass->row_scans[index / row_bytes(module)] : 0;
         duty[index] = 0;
         net_dc[index] = 0;
-        if (glass->dots != NULL && scans > 0) {
+        if (scans > 0) {
             struct dot *dot = &glass->dots[index];
             duty[index] = (double)dot->lit_scans / scans;
             net_dc[index] = dot->net_dc;
             *dot = (struct dot){.level = dot->level};
         }
     }
-    memset(glass->row_scans, 0, sizeof glass->row_scans);
+    if (glass->dots != NULL) {
+        memset(glass->row_scans, 0, glass->height * sizeof *glass->row_scans);
+    }
+}
+
+/* A combining mark stands for an x that bears it, as one code of a ROM does. */
+static size_t encode_cell(uint32_t character, char *bytes)
+{
+    size_t count = 0;
+    if (character >= 0x300 && character < 0x370) {
+        bytes[count++] = 'x';
+    }
+    if (character >= 0x800) {
+        bytes[count++] = (char)(0xE0 | character >> 12);
+        bytes[count++] = (char)(0x80 | (character >> 6 & 0x3F));
+    } else if (character >= 0x80) {
+        bytes[count++] = (char)(0xC0 | character >> 6);
+    }
+    bytes[count++] = (char)(character < 0x80 ? character : 0x80 | (character & 0x3F));
+    return count;
+}
+
+bool module_text(const struct module *module, char *text, size_t size)
+{
+    const struct glass_model *glass = &module->glass;
+    size_t length = 0;
+    for (uint32_t row = 0; row < glass->text_rows; row++) {
+        uint32_t character = 0;
+        for (uint32_t column = 0; column <= glass->text_columns; column++) {
+            const bool is_cell = column < glass->text_columns;
+            character = is_cell ? module->family->character(module, row, column, character) : '\n';
+            char bytes[4];
+            const size_t count = encode_cell(character, bytes);
+            if (length + count >= size) {
+                return false;
+            }
+            memcpy(text + length, bytes, count);
+            length += count;
+            text[length] = '\0';
+        }
+    }
+    return length > 0;
 }

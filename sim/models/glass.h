@@ -3,16 +3,17 @@
 #ifndef SIM_MODELS_GLASS_H
 #define SIM_MODELS_GLASS_H
 
-#include "sim/include/module.h"
+#include "sim/models/family.h"
 
 enum {
-    DOT_ON = 255,
-    MOST_GLASS_WIDTH = 480,
-    MOST_GLASS_HEIGHT = 64,
-    MOST_RAM_CELLS = 2048
+    DOT_ON = 255
 };
 
 struct scan {
+    uint32_t lines;
+    int64_t line_ps;
+    double rise_left; /* the share of the way that a dot has still to go after one scan */
+    double fall_left;
     int64_t next_line_ps; /* when the next line is latched */
     uint32_t next_line;   /* 0 begins a scan */
     bool is_driven;       /* the oscillator was running when this scan began */
@@ -28,7 +29,6 @@ struct tear_watch {
     bool is_torn;
     uint64_t exposed_scans; /* finished scans that are torn if the present frame changes more */
     int64_t last_write_ps;
-    uint64_t written[MOST_RAM_CELLS / 64]; /* by the present frame */
 };
 
 struct dot {
@@ -38,17 +38,27 @@ struct dot {
 };
 
 struct glass_model {
+    /* A family's configure() may change these four. */
     uint32_t width;
     uint32_t height;
-    int64_t line_ps;
-    double rise_left; /* the share of the way that a dot has still to go after one scan */
-    double fall_left;
-    struct dot *dots; /* NULL unless the eye is tracked */
-    uint32_t row_scans[MOST_GLASS_HEIGHT];
+    uint32_t text_columns;
+    uint32_t text_rows;
+    /* NULL unless the eye is tracked. */
+    struct dot *dots; /* one for each channel */
+    uint32_t *row_scans;
+    uint8_t *driven; /* room for a row */
 };
 
+/* Takes the size from the configuration, and the scan from the datasheet. */
+void glass_describe(struct module *module);
+
+/* For a family whose scan follows its settings or commands. The present scan goes on at the new
+ * pace. */
+void glass_set_scan(struct module *module, uint32_t lines, int64_t scan_ps);
+
 /* False if out of memory. */
-bool glass_start(struct module *module);
+bool glass_allocate(struct module *module);
+void glass_free(struct glass_model *glass);
 
 /* Puts every dot at the level that it is driven to, as after a long rest. */
 void glass_settle(struct module *module);
@@ -58,15 +68,20 @@ void glass_advance(struct module *module, int64_t time_ps);
 
 void glass_get_fr(struct module *module, int64_t time_ps, struct module_outputs *outputs);
 
-/* `cell` identifies the RAM byte. `lines` has a bit for each line of a scan that it changes. */
-void tears_see_write(struct module *module, int64_t time_ps, uint32_t cell, uint64_t lines);
+/* Call for each write to the picture's RAM. `cell` numbers the byte or pixel. It changes dots on
+ * the first and last of `lines`, which do not wrap; a count of 0 says that it changes none. */
+void tears_see_write(struct module *module, int64_t time_ps, uint32_t cell,
+                     struct line_range lines);
+
+/* The same for a RAM of 64 lines in pages of 8, of which `start_line` is scanned first. */
+void tears_see_page_write(struct module *module, int64_t time_ps, uint32_t cell, uint32_t page,
+                          uint8_t changed_bits, uint32_t start_line);
+
 void tears_begin_scans(struct tear_watch *watch, uint64_t count);
 
-/* The lines of a scan that show these bits of a page. */
-static inline uint64_t page_lines(uint32_t page, uint8_t bits, uint32_t start_line)
+static inline size_t tears_bytes(const struct family *family)
 {
-    const uint64_t ram_lines = (uint64_t)bits << 8 * page;
-    return ram_lines >> start_line | ram_lines << (64 - start_line) % 64;
+    return family->ram_cells / 8 + 1;
 }
 
 #endif

@@ -1,9 +1,58 @@
-/* The shapes of the ROMs' characters. They are drawn for this project, so they read the same as a
- * real module's but need not match it dot for dot. */
+#include "sim/models/glyphs.h"
+
 #include <stdlib.h>
 #include <uchar.h>
 
-#include "sim/models/hd44780.h"
+/* 0xF8 is an x with a bar, given here by the bar alone. */
+static const char16_t a00_from_e0[] = u"αäβεμσρg√⁻jˣ¢Ⱡñö"
+                                      u"pqθ∞ΩüΣπ\u0304y千万円÷ █";
+
+static const char16_t a02_from_10[] = u"▶◀“”⏫⏬●↲↑↓→←≤≥▲▼";
+
+/* The bell at 0x98 is given by the bell symbol. */
+static const char16_t a02_from_80[] = u"БДЖЗИЙЛПУЦЧШЩЪЫЭ"
+                                      u"α♪ΓπΣσ♬τ⍾ΘΩδ∞♥ε∩"
+                                      u"‖¡¢£¤¥¦§ƒ©ª«ЮЯ®‘"
+                                      u"°±²³₧µ¶·ω¹º»¼½¾¿";
+
+static uint32_t a00_character(uint8_t code)
+{
+    if (code >= 0xE0) {
+        return a00_from_e0[code - 0xE0];
+    }
+    if (code > 0xA0) {
+        return 0xFEC0U + code;
+    }
+    switch (code) {
+    case 0x5C:
+        return u'¥';
+    case 0x7E:
+        return u'→';
+    case 0x7F:
+        return u'←';
+    default:
+        return code < ' ' || code >= 0x80 ? ' ' : code;
+    }
+}
+
+static uint32_t a02_character(uint8_t code)
+{
+    if (code >= 0x10 && code < 0x20) {
+        return a02_from_10[code - 0x10];
+    }
+    if (code >= 0x80 && code < 0xC0) {
+        return a02_from_80[code - 0x80];
+    }
+    if (code == 0x7F) {
+        return u'⌂';
+    }
+    return code == 0xD8 ? u'Φ' : code;
+}
+
+uint32_t glyph_of_code(enum character_rom rom, uint8_t code)
+{
+    return rom == ROM_A02 ? a02_character(code) : a00_character(code);
+}
 
 struct glyph {
     char16_t character;
@@ -126,7 +175,7 @@ static int compare(const void *character, const void *glyph)
     return (int)*(const uint32_t *)character - ((const struct glyph *)glyph)->character;
 }
 
-uint64_t hd44780_glyph_dots(uint32_t character)
+uint64_t glyph_dots(uint32_t character)
 {
     const struct glyph *glyph =
         bsearch(&character, glyphs, sizeof glyphs / sizeof glyphs[0], sizeof glyphs[0], compare);

@@ -7,73 +7,98 @@
 
 #define HASH_SEED UINT64_C(0xcbf29ce484222325)
 
-static bool has_bus(const struct datasheet *sheet, enum module_bus bus)
+static bool has_bus(const struct module_config *config)
 {
-    switch (bus) {
+    const struct datasheet *sheet = config->sheet;
+    switch (config->bus) {
     case MODULE_8080:
         return sheet->bus_8080 != NULL;
     case MODULE_6800:
-        return true;
+        return sheet->bus_6800 != NULL;
     case MODULE_6800_4BIT:
-        return sheet->family->is_character;
+        return config->family->has_4bit_bus;
     case MODULE_SERIAL:
-        return sheet->serial_ns != NULL;
+        return sheet->serial != NULL;
     }
     return false;
 }
 
-static const char *find_problem(const struct module_config *config, const struct datasheet *sheet)
+static const char *find_problem(const struct module_config *config)
 {
-    if (sheet == NULL) {
-        return "the datasheets are mi12864p, pacific-silk-12864, gg1206, st7565p, ks0108b and "
-               "jhd615";
-    }
-    if (!has_bus(sheet, config->bus)) {
+    if (!has_bus(config)) {
         return "the module does not have this bus";
     }
     if (config->width == 0 || config->height == 0) {
         return "the glass has no size";
     }
-    if (config->chips == 0 || config->chips > MOST_CHIPS || config->select_pins > 3) {
+    if (config->chips == 0 || config->chips > MODULE_MOST_CHIPS || config->select_pins > 3) {
         return "a module has 1 to 4 chips and at most 3 select pins";
     }
     if (config->scan_hz != 0 && !(config->scan_hz >= 1 && config->scan_hz <= 10000)) {
         return "the scan rate must be from 1 to 10000 Hz";
     }
-    if (config->sample_period_ps > (uint64_t)PS_PER_S) {
-        return "the sample period must be at most 1 s";
-    }
-    return sheet->family->check(config);
+    return NULL;
 }
 
-/* The select pins that a chip looks at. */
-static uint32_t own_pins(const struct module_config *config, uint32_t chip)
+static void take_limits(struct module *module)
 {
-    const uint32_t wired = (1U << config->select_pins) - 1;
-    if (config->select_is_decoded || config->chips == 1) {
-        return wired;
+    const struct keys *keys = &module->config.keys;
+    const struct datasheet *sheet = module->sheet;
+    module->reset_pulse_ns = keys_figure(keys, "sim.reset_ns", sheet->reset_pulse_ns);
+    module->reset_recovery_ns = sheet->reset_recovery_ns;
+    if (module->config.bus != MODULE_SERIAL) {
+        module->state.limits =
+            module->config.bus == MODULE_8080 ? *sheet->bus_8080 : *sheet->bus_6800;
+        return;
     }
-    const uint32_t off_idle = config->select_levels[chip] ^ config->select_idle;
-    return wired & (config->has_select_idle ? off_idle : 1U << chip);
+#define FIGURE(name) .name = keys_figure(keys, "sim.serial." #name, sheet->serial->name)
+    module->serial_limits = (struct serial_limits){
+        FIGURE(cycle_ns),        FIGURE(clock_high_ns),
+        FIGURE(clock_low_ns),    FIGURE(address_setup_ns),
+        FIGURE(address_hold_ns), FIGURE(data_setup_ns),
+        FIGURE(data_hold_ns),    FIGURE(select_setup_ns),
+        FIGURE(select_hold_ns),  .data_window_ns = sheet->serial->data_window_ns};
 }
 
 static void wire_up(struct module *module)
 {
     const struct module_config *config = &module->config;
     for (uint32_t chip = 0; chip < config->chips; chip++) {
-        const uint32_t pins = own_pins(config, chip);
         for (uint32_t levels = 0; levels < SELECT_PATTERNS; levels++) {
-            if (((levels ^ config->select_levels[chip]) & pins) == 0) {
+            if (((levels ^ config->select_levels[chip]) & config->select_masks[chip]) == 0) {
                 module->selected_chips[levels] |= (uint8_t)(1U << chip);
             }
         }
     }
-    module->limits = config->bus == MODULE_8080 ? module->sheet->bus_8080 : module->sheet->bus_6800;
     module->data_lines = config->bus == MODULE_6800_4BIT ? 0xF0 : 0xFF;
-    module->strobe_count = module->family->is_character ? config->chips : 1;
-    if (module->family->is_clocked_by_e) {
-        module->address_selects = (uint8_t)((1U << config->select_pins) - 1);
+    module->strobe_count = module->family->has_enable_per_chip ? config->chips : 1;
+}
+
+/* Returns what is wrong, or NULL. */
+static const char *build(struct module *module, const struct module_config *config)
+{
+    const struct family *family = config->family;
+    const char *problem = find_problem(config);
+    if (problem != NULL) {
+        return problem;
     }
+    module->config = *config;
+    module->sheet = config->sheet;
+    module->family = family;
+    module->memory_size = config->chips * family->chip_size + tears_bytes(family);
+    module->memory = calloc(1, module->memory_size);
+    module->options = calloc(1, family->options_size + 1);
+    if (module->memory == NULL || module->options == NULL) {
+        return "out of memory";
+    }
+    module->judge.sample_period_ps = (int64_t)config->sample_period_ps;
+    module->judge.is_lenient = config->is_lenient;
+    judge_clear(&module->judge, family->rules);
+    take_limits(module);
+    wire_up(module);
+    glass_describe(module);
+    problem = family->configure != NULL ? family->configure(module) : NULL;
+    return problem != NULL || glass_allocate(module) ? problem : "out of memory";
 }
 
 static void power_up(struct module *module, const struct module_pins *pins)
@@ -85,14 +110,16 @@ static void power_up(struct module *module, const struct module_pins *pins)
     state->address_changed_ps = UNSEEN;
     state->data_changed_ps = UNSEEN;
     state->recovery.from_ps = UNSEEN;
-    for (uint32_t chip = 0; chip < MOST_CHIPS; chip++) {
+    for (uint32_t chip = 0; chip < MODULE_MOST_CHIPS; chip++) {
         state->busy[chip].from_ps = UNSEEN;
     }
-    state->was_reset = module->family->is_character || module->config.starts_running;
+    state->was_reset = !module->family->needs_reset || module->config.starts_running;
     state->reset_fell_ps = module->config.starts_running ? UNSEEN : 0;
     /* A waveform that opens in reset shows a start-up, though not when the pulse began. */
     module->config.starts_running = module->config.starts_running && !is_in_reset(module);
-    module->family->power_up(module);
+    if (module->family->power_up != NULL) {
+        module->family->power_up(module);
+    }
     if (module->config.bus == MODULE_SERIAL) {
         serial_start(module);
     } else {
@@ -103,27 +130,14 @@ static void power_up(struct module *module, const struct module_pins *pins)
 struct module *module_new(const struct module_config *config, const struct module_pins *pins,
                           char *problem, size_t problem_size)
 {
-    const struct datasheet *sheet = datasheet_find(config->datasheet);
-    const char *reason = find_problem(config, sheet);
+    struct module *module = calloc(1, sizeof *module);
+    const char *reason = module != NULL ? build(module, config) : "out of memory";
     if (reason != NULL) {
         snprintf(problem, problem_size, "cannot model a %ux%u \"%s\" module: %s", config->width,
                  config->height, config->datasheet, reason);
-        return NULL;
-    }
-    struct module *module = calloc(1, sizeof *module);
-    if (module != NULL) {
-        module->config = *config;
-        module->sheet = sheet;
-        module->family = sheet->family;
-    }
-    if (module == NULL || !glass_start(module)) {
-        snprintf(problem, problem_size, "out of memory for the model of the module");
         module_free(module);
         return NULL;
     }
-    module->judge.sample_period_ps = (int64_t)config->sample_period_ps;
-    judge_clear(&module->judge);
-    wire_up(module);
     power_up(module, pins);
     return module;
 }
@@ -131,7 +145,9 @@ struct module *module_new(const struct module_config *config, const struct modul
 void module_free(struct module *module)
 {
     if (module != NULL) {
-        free(module->glass.dots);
+        glass_free(&module->glass);
+        free(module->memory);
+        free(module->options);
         free(module);
     }
 }
@@ -147,19 +163,16 @@ static void change_reset(struct module *module, int64_t time_ps, bool level)
         module->family->reset(module);
         return;
     }
-    const int32_t reset_ns = figure_or(module->config.reset_ns, module->sheet->reset_ns);
-    if (judge_ns(module, RULE_RESET_PULSE, state->reset_fell_ps, time_ps, reset_ns)) {
+    if (judge_ns(module, RULE_RESET_PULSE, state->reset_fell_ps, time_ps, module->reset_pulse_ns)) {
         state->was_reset = true;
     }
-    /* The KS0108's datasheet gives no recovery time, so it takes as long as an instruction. */
-    const int64_t recovery_ns =
-        module->family->is_clocked_by_e ? (int64_t)module->config.busy_ns : reset_ns;
-    state->recovery = (struct busy_period){time_ps, recovery_ns * PS_PER_NS};
+    state->recovery.from_ps = time_ps;
+    state->recovery.length_ps = module->reset_recovery_ns * PS_PER_NS;
 }
 
 void module_set_pins(struct module *module, uint64_t time_ps, const struct module_pins *pins)
 {
-    if (pins->res_n != module->state.pins.res_n && !module->family->is_character) {
+    if (pins->res_n != module->state.pins.res_n && module->family->reset != NULL) {
         change_reset(module, (int64_t)time_ps, pins->res_n);
     }
     if (module->config.bus == MODULE_SERIAL) {
@@ -183,6 +196,7 @@ struct module_counts module_get_counts(struct module *module, uint64_t time_ps)
 {
     scan_until(module, (int64_t)time_ps);
     module->state.counts.violations = module->judge.violations;
+    module->state.counts.tolerated = module->judge.tolerated;
     return module->state.counts;
 }
 
@@ -201,21 +215,30 @@ void module_listen_for_violations(struct module *module, module_violation_listen
 
 bool module_get_rule(const struct module *module, size_t index, struct module_rule *rule)
 {
-    if (index < RULE_COUNT) {
-        *rule = module->judge.rules[index];
+    if (index >= MOST_RULES || module->judge.rules[index].name == NULL) {
+        return false;
     }
-    return index < RULE_COUNT;
+    *rule = module->judge.rules[index];
+    return true;
 }
 
 bool module_waive_rule(struct module *module, const char *name)
 {
-    for (size_t rule = 0; rule < RULE_COUNT; rule++) {
-        if (strcmp(module->judge.rules[rule].name, name) == 0) {
-            module->judge.waived[rule] = true;
+    struct module_rule rule;
+    for (size_t index = 0; module_get_rule(module, index, &rule); index++) {
+        if (strcmp(rule.name, name) == 0) {
+            module->judge.waived[index] = true;
             return true;
         }
     }
-    return false;
+    /* One list of ignored rules may serve panels of several families. */
+    bool is_known = false;
+    for (size_t index = 0; family_at(index) != NULL; index++) {
+        for (const char *const *own = family_at(index)->rules; own != NULL && *own != NULL; own++) {
+            is_known |= strcmp(*own, name) == 0;
+        }
+    }
+    return is_known;
 }
 
 bool module_is_strobed(const struct module *module)
@@ -227,18 +250,33 @@ bool module_is_strobed(const struct module *module)
 
 void module_report_unknown_level(struct module *module, uint64_t time_ps, const char *wire)
 {
-    judge_report(&module->judge, RULE_UNKNOWN_LEVEL, (int64_t)time_ps,
+    judge_broken(&module->judge, RULE_UNKNOWN_LEVEL, (int64_t)time_ps,
                  "%s is x or z where it must be 0 or 1", wire);
 }
 
 int32_t module_value(const struct module *module, uint32_t chip, const char *name)
 {
-    return chip < module->config.chips ? module->family->value(module, chip, name) : -1;
+    const struct family *family = module->family;
+    if (chip >= module->config.chips) {
+        return -1;
+    }
+    for (const struct named_register *at = family->registers; at != NULL && at->name != NULL;
+         at++) {
+        if (strcmp(at->name, name) == 0) {
+            const void *place = (const uint8_t *)chip_state(module, chip) + at->offset;
+            return at->size == 1   ? *(const uint8_t *)place
+                   : at->size == 2 ? *(const uint16_t *)place
+                                   : *(const int32_t *)place;
+        }
+    }
+    return family->value != NULL ? family->value(module, chip, name) : -1;
 }
 
 int32_t module_memory(const struct module *module, uint32_t chip, const char *name, uint32_t index)
 {
-    return chip < module->config.chips ? module->family->memory(module, chip, name, index) : -1;
+    return chip < module->config.chips && module->family->memory != NULL
+               ? module->family->memory(module, chip, name, index)
+               : -1;
 }
 
 void module_listen(struct module *module, module_listener *listener, void *context)
@@ -251,5 +289,7 @@ void module_corrupt(struct module *module, uint64_t time_ps, uint32_t seed)
 {
     scan_until(module, (int64_t)time_ps);
     module->state.noise = seed * 2654435761U + 1;
-    module->family->corrupt(module);
+    if (module->family->corrupt != NULL) {
+        module->family->corrupt(module);
+    }
 }

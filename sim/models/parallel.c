@@ -8,7 +8,7 @@
 static uint8_t reached_chips(const struct module *module, uint32_t line,
                              const struct module_pins *pins)
 {
-    if (module->family->is_character) {
+    if (module->family->has_enable_per_chip) {
         return (uint8_t)(1U << line);
     }
     return module->selected_chips[pins->cs % SELECT_PATTERNS];
@@ -57,7 +57,7 @@ static uint8_t host_lines(const struct module *module, const struct module_pins 
 static void report_host_in_read(struct module *module, int64_t time_ps, uint8_t lines)
 {
     if (lines != 0 && !module->config.data_includes_reads) {
-        judge_report(&module->judge, RULE_CONTENTION, time_ps,
+        judge_broken(&module->judge, RULE_CONTENTION, time_ps,
                      "the host drives data lines 0x%02X during a read, and must drive none", lines);
     }
 }
@@ -72,51 +72,58 @@ static void begin_read(struct module *module, uint32_t line, int64_t time_ps)
             drivers |= other->access.chips;
         } else if (other->awaits_release) {
             judge_ns(module, RULE_BUS_RELEASE, other->access.trail_ps, time_ps,
-                     module->limits->release);
+                     module->state.limits.release_ns);
         }
     }
     if (drivers & (drivers - 1)) {
-        judge_report(&module->judge, RULE_CONTENTION, time_ps,
+        judge_broken(&module->judge, RULE_CONTENTION, time_ps,
                      "%d chips (mask %u) are read at once, and only 1 may be",
                      __builtin_popcount(drivers), drivers);
     }
     report_host_in_read(module, time_ps, host_lines(module, &module->state.pins));
     access->byte = UINT8_MAX;
     for (uint32_t chip = 0; chip < module->config.chips; chip++) {
-        if (access->chips >> chip & 1) {
+        if (access->chips >> chip & 1 && module->family->output != NULL) {
             access->byte &= module->family->output(module, chip, access);
         }
     }
 }
 
+static bool is_data_selected(const struct module *module)
+{
+    return module->state.pins.rs != module->family->inverts_rs;
+}
+
 static void begin_strobe(struct module *module, uint32_t line, int64_t time_ps,
                          enum strobe_kind kind)
 {
-    const struct parallel_limits *limits = module->limits;
+    const struct parallel_limits *limits = &module->state.limits;
     struct strobe *strobe = &module->state.strobes[line];
     struct access *access = &strobe->access;
     strobe->kind = kind;
     if (kind == STROBE_VOID) {
-        judge_report(&module->judge, RULE_BOTH_STROBES, time_ps,
+        judge_broken(&module->judge, RULE_BOTH_STROBES, time_ps,
                      "/WR and /RD are both low while the chip is selected");
         return;
     }
-    if (!module->family->is_clocked_by_e) {
-        judge_ns(module, RULE_CYCLE, access->lead_ps, time_ps, limits->cycle);
+    /* `access` is still the previous one. */
+    if (!limits->cycle_is_between_trails) {
+        const bool has_read_cycle = access->is_read && limits->read_cycle_ns > 0;
+        judge_if_given(module, RULE_CYCLE, access->lead_ps, time_ps,
+                       has_read_cycle ? limits->read_cycle_ns : limits->cycle_ns);
     }
-    const int32_t idle_ns = access->is_read ? limits->read_idle : limits->write_idle;
-    if (idle_ns > 0) {
-        judge_ns(module, access->is_read ? RULE_READ_IDLE : RULE_WRITE_IDLE, access->trail_ps,
-                 time_ps, idle_ns);
+    judge_if_given(module, access->is_read ? RULE_READ_IDLE : RULE_WRITE_IDLE, access->trail_ps,
+                   time_ps, access->is_read ? limits->read_idle_ns : limits->write_idle_ns);
+    if (!limits->address_setup_is_to_trail) {
+        judge_ns(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps, time_ps,
+                 limits->address_setup_ns);
     }
-    judge_ns(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps, time_ps,
-             limits->address_setup);
     strobe->address_moved_ps = UNSEEN;
     strobe->awaits_address_hold = false;
     access->lead_ps = time_ps;
     access->chips = reached_chips(module, line, &module->state.pins);
     access->is_read = kind == STROBE_READ;
-    access->rs = module->state.pins.rs;
+    access->is_data = is_data_selected(module);
     if (access->is_read) {
         begin_read(module, line, time_ps);
     }
@@ -128,9 +135,11 @@ static void judge_moved_address(struct module *module, const struct strobe *stro
     const int64_t moved_ps = strobe->address_moved_ps;
     const int64_t lead_ps = strobe->access.lead_ps;
     if (moved_ps - lead_ps < time_ps - moved_ps) {
-        judge_ns(module, RULE_ADDRESS_SETUP, moved_ps, lead_ps, module->limits->address_setup);
+        judge_ns(module, RULE_ADDRESS_SETUP, moved_ps, lead_ps,
+                 module->state.limits.address_setup_ns);
     } else {
-        judge_ns(module, RULE_ADDRESS_HOLD, time_ps, moved_ps, module->limits->address_hold);
+        judge_ns(module, RULE_ADDRESS_HOLD, time_ps, moved_ps,
+                 module->state.limits.address_hold_ns);
     }
 }
 
@@ -139,11 +148,11 @@ static void latch_write(struct module *module, struct strobe *strobe, int64_t ti
     const struct module_pins *pins = &module->state.pins;
     const uint8_t driven = host_lines(module, pins);
     judge_ns(module, RULE_WRITE_PULSE, strobe->access.lead_ps, time_ps,
-             module->limits->write_pulse);
+             module->state.limits.write_pulse_ns);
     judge_ns(module, RULE_DATA_SETUP, module->state.data_changed_ps, time_ps,
-             module->limits->data_setup);
+             module->state.limits.data_setup_ns);
     if (driven != module->data_lines) {
-        judge_report(&module->judge, RULE_UNDRIVEN_DATA, time_ps,
+        judge_broken(&module->judge, RULE_UNDRIVEN_DATA, time_ps,
                      "data lines 0x%02X have no level at the end of a write",
                      module->data_lines & ~driven);
     }
@@ -155,7 +164,8 @@ static void latch_write(struct module *module, struct strobe *strobe, int64_t ti
 static void end_read(struct module *module, struct strobe *strobe, int64_t time_ps)
 {
     const struct module_pins *pins = &module->state.pins;
-    judge_ns(module, RULE_READ_PULSE, strobe->access.lead_ps, time_ps, module->limits->read_pulse);
+    judge_ns(module, RULE_READ_PULSE, strobe->access.lead_ps, time_ps,
+             module->state.limits.read_pulse_ns);
     if (!module->config.data_includes_reads) {
         strobe->awaits_release = true;
     } else if (host_lines(module, pins) == module->data_lines) {
@@ -167,6 +177,7 @@ static void end_read(struct module *module, struct strobe *strobe, int64_t time_
 static bool end_strobe(struct module *module, struct strobe *strobe, int64_t time_ps,
                        enum strobe_kind next)
 {
+    const struct parallel_limits *limits = &module->state.limits;
     const enum strobe_kind kind = strobe->kind;
     strobe->kind = STROBE_NONE;
     if (kind == STROBE_VOID || next == STROBE_VOID) {
@@ -174,13 +185,18 @@ static bool end_strobe(struct module *module, struct strobe *strobe, int64_t tim
         strobe->access.trail_ps = UNSEEN;
         return false;
     }
-    if (module->family->is_clocked_by_e) {
-        judge_ns(module, RULE_CYCLE, strobe->access.trail_ps, time_ps, module->limits->cycle);
+    if (limits->cycle_is_between_trails) {
+        judge_ns(module, RULE_CYCLE, strobe->access.trail_ps, time_ps, limits->cycle_ns);
     }
-    if (strobe->address_moved_ps != UNSEEN) {
+    if (limits->address_setup_is_to_trail) {
+        strobe->access.is_data = is_data_selected(module);
+        judge_ns(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps, time_ps,
+                 limits->address_setup_ns);
+    } else if (strobe->address_moved_ps != UNSEEN) {
         judge_moved_address(module, strobe, time_ps);
     }
     strobe->awaits_address_hold = true;
+    strobe->awaits_select_hold = true;
     strobe->awaits_data_hold = false;
     strobe->awaits_release = false;
     strobe->access.trail_ps = time_ps;
@@ -221,27 +237,30 @@ static void change_address(struct module *module, int64_t time_ps)
         } else if (strobe->awaits_address_hold) {
             strobe->awaits_address_hold = false;
             judge_ns(module, RULE_ADDRESS_HOLD, strobe->access.trail_ps, time_ps,
-                     module->limits->address_hold);
+                     module->state.limits.address_hold_ns);
         }
     }
 }
 
 static void change_data(struct module *module, int64_t time_ps, uint8_t newly_driven)
 {
+    const int64_t steady_since_ps = module->state.data_changed_ps;
     module->state.data_changed_ps = time_ps;
     for (uint32_t line = 0; line < module->strobe_count; line++) {
         struct strobe *strobe = &module->state.strobes[line];
         if (strobe->awaits_data_hold) {
             strobe->awaits_data_hold = false;
             judge_ns(module, RULE_DATA_HOLD, strobe->access.trail_ps, time_ps,
-                     module->limits->data_hold);
+                     module->state.limits.data_hold_ns);
+            judge_if_given(module, RULE_DATA_WINDOW, steady_since_ps, time_ps,
+                           module->state.limits.data_window_ns);
         }
         if (strobe->kind == STROBE_READ) {
             report_host_in_read(module, time_ps, newly_driven);
         } else if (strobe->awaits_release && newly_driven != 0) {
             strobe->awaits_release = false;
             judge_ns(module, RULE_BUS_RELEASE, strobe->access.trail_ps, time_ps,
-                     module->limits->release);
+                     module->state.limits.release_ns);
         }
     }
 }
@@ -249,7 +268,14 @@ static void change_data(struct module *module, int64_t time_ps, uint8_t newly_dr
 static void take_levels(struct module *module, int64_t time_ps, const struct module_pins *pins)
 {
     const struct module_pins *old = &module->state.pins;
-    if (pins->rs != old->rs || (pins->cs ^ old->cs) & module->address_selects ||
+    struct strobe *strobe = &module->state.strobes[0];
+    const bool selects_move = (pins->cs ^ old->cs) & ((1U << module->config.select_pins) - 1);
+    if (selects_move && strobe->awaits_select_hold) {
+        strobe->awaits_select_hold = false;
+        judge_if_given(module, RULE_SELECT_HOLD, strobe->access.trail_ps, time_ps,
+                       module->state.limits.select_hold_ns);
+    }
+    if (pins->rs != old->rs || (selects_move && module->state.limits.selects_are_address) ||
         (pins->wr_rw != old->wr_rw && module->config.bus != MODULE_8080)) {
         change_address(module, time_ps);
     }
@@ -302,18 +328,18 @@ static uint8_t unsettled_byte(const struct access *access)
 void parallel_get_outputs(const struct module *module, int64_t time_ps,
                           struct module_outputs *outputs)
 {
-    const struct parallel_limits *limits = module->limits;
+    const struct parallel_limits *limits = &module->state.limits;
     for (uint32_t line = 0; line < module->strobe_count; line++) {
         const struct strobe *strobe = &module->state.strobes[line];
         const struct access *access = &strobe->access;
         if (!access->is_read || access->lead_ps == UNSEEN) {
             continue;
         }
-        const int64_t valid_ps = access->lead_ps + limits->access * PS_PER_NS;
+        const int64_t valid_ps = access->lead_ps + limits->access_ns * PS_PER_NS;
         bool is_valid = time_ps >= valid_ps;
         if (strobe->kind != STROBE_READ) {
-            const int64_t invalid_ps = access->trail_ps + limits->output_hold * PS_PER_NS;
-            const int64_t free_ps = access->trail_ps + limits->release * PS_PER_NS;
+            const int64_t invalid_ps = access->trail_ps + limits->output_hold_ns * PS_PER_NS;
+            const int64_t free_ps = access->trail_ps + limits->release_ns * PS_PER_NS;
             if (time_ps >= free_ps) {
                 continue;
             }

@@ -3,9 +3,8 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
-static const char *const rule_names[RULE_COUNT] = {
+static const char *const rule_names[FIRST_OWN_RULE] = {
     [RULE_CYCLE] = "cycle time",
     [RULE_ADDRESS_SETUP] = "address setup",
     [RULE_ADDRESS_HOLD] = "address hold",
@@ -15,6 +14,7 @@ static const char *const rule_names[RULE_COUNT] = {
     [RULE_READ_IDLE] = "idle after read",
     [RULE_DATA_SETUP] = "data setup",
     [RULE_DATA_HOLD] = "data hold",
+    [RULE_DATA_WINDOW] = "data window",
     [RULE_BUS_RELEASE] = "bus release",
     [RULE_CLOCK_HIGH] = "clock high",
     [RULE_CLOCK_LOW] = "clock low",
@@ -22,8 +22,6 @@ static const char *const rule_names[RULE_COUNT] = {
     [RULE_SELECT_HOLD] = "select hold",
     [RULE_RESET_PULSE] = "reset pulse",
     [RULE_RESET_RECOVERY] = "reset recovery",
-    [RULE_POWER_UP] = "power-up time",
-    [RULE_START_UP_WAIT] = "start-up wait",
     [RULE_BUSY] = "busy time",
     [RULE_IN_RESET] = "access in reset",
     [RULE_NEVER_RESET] = "never reset",
@@ -31,12 +29,6 @@ static const char *const rule_names[RULE_COUNT] = {
     [RULE_UNKNOWN_LEVEL] = "unknown level",
     [RULE_BOTH_STROBES] = "WR with RD",
     [RULE_CONTENTION] = "bus contention",
-    [RULE_FORBIDDEN_COMMAND] = "forbidden command",
-    [RULE_UNKNOWN_COMMAND] = "unknown command",
-    [RULE_SECOND_BYTE] = "second byte",
-    [RULE_ADDRESS_RANGE] = "address range",
-    [RULE_READ_AFTER_WRITE] = "read after write",
-    [RULE_NIBBLE_ORDER] = "nibble order",
 };
 
 struct time_text module_time_text(int64_t time_ps)
@@ -72,48 +64,81 @@ struct time_text module_time_text(int64_t time_ps)
     return result;
 }
 
-void judge_clear(struct judge *judge)
+void judge_clear(struct judge *judge, const char *const *own_rules)
 {
     judge->violations = 0;
-    for (size_t rule = 0; rule < RULE_COUNT; rule++) {
-        judge->rules[rule] = (struct module_rule){.name = rule_names[rule]};
+    judge->tolerated = 0;
+    for (size_t rule = 0; rule < MOST_RULES; rule++) {
+        judge->rules[rule] = (struct module_rule){.name = NULL};
+        if (rule < FIRST_OWN_RULE) {
+            judge->rules[rule].name = rule_names[rule];
+        } else if (own_rules != NULL && *own_rules != NULL) {
+            judge->rules[rule].name = *own_rules++;
+        }
     }
 }
 
-void judge_report(struct judge *judge, enum rule rule, int64_t time_ps, const char *format, ...)
+__attribute__((format(printf, 5, 0))) static void report(struct judge *judge, uint32_t rule,
+                                                         bool is_tolerated, int64_t time_ps,
+                                                         const char *format, va_list arguments)
 {
+    struct module_rule *record = &judge->rules[rule];
     if (judge->waived[rule]) {
         return;
     }
-    judge->rules[rule].violations++;
+    record->tolerated += is_tolerated;
+    judge->tolerated += is_tolerated;
+    if (is_tolerated && judge->is_lenient) {
+        return;
+    }
+    record->violations++;
     const uint64_t index = judge->violations++;
     if (index >= KEPT_VIOLATIONS && judge->listener == NULL) {
         return;
     }
     char detail[128];
-    va_list arguments;
-    va_start(arguments, format);
     vsnprintf(detail, sizeof detail, format, arguments);
-    va_end(arguments);
-
     char unkept[VIOLATION_SIZE];
     char *message = index < KEPT_VIOLATIONS ? judge->kept[index] : unkept;
-    snprintf(message, VIOLATION_SIZE, "%s: %s, at %s", rule_names[rule], detail,
+    snprintf(message, VIOLATION_SIZE, "%s: %s, at %s", record->name, detail,
              module_time_text(time_ps).text);
     if (judge->listener != NULL) {
-        judge->listener(rule_names[rule], (uint64_t)time_ps, message, judge->context);
+        judge->listener(record->name, (uint64_t)time_ps, message, judge->context);
     }
 }
 
-bool judge_close_call(struct judge *judge, enum rule rule, int64_t time_ps, int64_t measured_ps,
-                      int64_t limit_ps)
+bool judge_broken(struct judge *judge, uint32_t rule, int64_t time_ps, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report(judge, rule, false, time_ps, format, arguments);
+    va_end(arguments);
+    return judge->waived[rule];
+}
+
+void judge_tolerated(struct judge *judge, uint32_t rule, int64_t time_ps, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report(judge, rule, true, time_ps, format, arguments);
+    va_end(arguments);
+}
+
+#define TOO_SHORT "measured %s, needs at least %s"
+
+bool judge_close_call(struct judge *judge, uint32_t rule, int64_t time_ps, int64_t measured_ps,
+                      int64_t limit_ps, int64_t grace_ps)
 {
     /* Each edge is seen up to a period late, so the true time is less than a period away. */
     if (measured_ps + judge->sample_period_ps > limit_ps) {
         judge->rules[rule].doubts++;
         return true;
     }
-    judge_report(judge, rule, time_ps, "measured %s, needs at least %s",
-                 module_time_text(measured_ps).text, module_time_text(limit_ps).text);
-    return judge->waived[rule];
+    const struct time_text measured = module_time_text(measured_ps);
+    const struct time_text limit = module_time_text(limit_ps);
+    if (grace_ps == 0 || measured_ps + judge->sample_period_ps < limit_ps - grace_ps) {
+        return judge_broken(judge, rule, time_ps, TOO_SHORT, measured.text, limit.text);
+    }
+    judge_tolerated(judge, rule, time_ps, TOO_SHORT, measured.text, limit.text);
+    return true;
 }

@@ -12,7 +12,8 @@
 /* The time of an event that has not been seen. Nothing is measured from it. */
 #define UNSEEN INT64_C(-1)
 
-enum rule {
+/* The rules of the ports, the reset pin and the busy flag. A family numbers its own after them. */
+enum {
     RULE_CYCLE,
     RULE_ADDRESS_SETUP,
     RULE_ADDRESS_HOLD,
@@ -22,6 +23,7 @@ enum rule {
     RULE_READ_IDLE,
     RULE_DATA_SETUP,
     RULE_DATA_HOLD,
+    RULE_DATA_WINDOW,
     RULE_BUS_RELEASE,
     RULE_CLOCK_HIGH,
     RULE_CLOCK_LOW,
@@ -29,8 +31,6 @@ enum rule {
     RULE_SELECT_HOLD,
     RULE_RESET_PULSE,
     RULE_RESET_RECOVERY,
-    RULE_POWER_UP,
-    RULE_START_UP_WAIT,
     RULE_BUSY,
     RULE_IN_RESET,
     RULE_NEVER_RESET,
@@ -38,13 +38,8 @@ enum rule {
     RULE_UNKNOWN_LEVEL,
     RULE_BOTH_STROBES,
     RULE_CONTENTION,
-    RULE_FORBIDDEN_COMMAND,
-    RULE_UNKNOWN_COMMAND,
-    RULE_SECOND_BYTE,
-    RULE_ADDRESS_RANGE,
-    RULE_READ_AFTER_WRITE,
-    RULE_NIBBLE_ORDER,
-    RULE_COUNT
+    FIRST_OWN_RULE,
+    MOST_RULES = FIRST_OWN_RULE + 24
 };
 
 enum {
@@ -54,27 +49,36 @@ enum {
 
 struct judge {
     int64_t sample_period_ps;
-    struct module_rule rules[RULE_COUNT];
-    bool waived[RULE_COUNT];
+    bool is_lenient;
+    struct module_rule rules[MOST_RULES]; /* those past the last have no name */
+    bool waived[MOST_RULES];
     uint64_t violations;
+    uint64_t tolerated;
     char kept[KEPT_VIOLATIONS][VIOLATION_SIZE];
     module_violation_listener *listener;
     void *context;
 };
 
 /* Forgets all measurements and violations. */
-void judge_clear(struct judge *judge);
+void judge_clear(struct judge *judge, const char *const *own_rules);
 
-__attribute__((format(printf, 4, 5))) void judge_report(struct judge *judge, enum rule rule,
+/* Reports a break that real chips do not put up with. True if the user ignores the rule: the chip
+ * should then go on as if it had been kept. */
+__attribute__((format(printf, 4, 5))) bool judge_broken(struct judge *judge, uint32_t rule,
                                                         int64_t time_ps, const char *format, ...);
 
-/* The slow half of judge_time(), for a measurement near or below its limit. */
-bool judge_close_call(struct judge *judge, enum rule rule, int64_t time_ps, int64_t measured_ps,
-                      int64_t limit_ps);
+/* Reports a break that real chips are known to put up with. docs/models.md gives the evidence. */
+__attribute__((format(printf, 4, 5))) void
+judge_tolerated(struct judge *judge, uint32_t rule, int64_t time_ps, const char *format, ...);
 
-/* Holds the time from one event to another to a least value. False if that breaks the rule. */
-static inline bool judge_time(struct judge *judge, enum rule rule, int64_t from_ps, int64_t to_ps,
-                              int64_t limit_ps)
+/* The slow half of judge_time(), for a measurement near or below its limit. */
+bool judge_close_call(struct judge *judge, uint32_t rule, int64_t time_ps, int64_t measured_ps,
+                      int64_t limit_ps, int64_t grace_ps);
+
+/* Holds the time from one event to another to a least value. To fall short by no more than
+ * `grace_ps` is tolerated. False if the chip cannot cope. */
+static inline bool judge_time(struct judge *judge, uint32_t rule, int64_t from_ps, int64_t to_ps,
+                              int64_t limit_ps, int64_t grace_ps)
 {
     if (from_ps == UNSEEN) {
         return true;
@@ -88,7 +92,7 @@ static inline bool judge_time(struct judge *judge, enum rule rule, int64_t from_
         record->worst_at_ps = (uint64_t)to_ps;
     }
     return margin_ps >= judge->sample_period_ps ||
-           judge_close_call(judge, rule, to_ps, measured_ps, limit_ps);
+           judge_close_call(judge, rule, to_ps, measured_ps, limit_ps, grace_ps);
 }
 
 #endif

@@ -1,12 +1,7 @@
-/* A module's state as bytes: a checksum, then the state as it lies in memory. */
-#include <stdio.h>
+/* A module's state as bytes: a checksum, then the state and the chips as they lie in memory. */
 #include <string.h>
 
 #include "sim/models/model.h"
-
-enum {
-    SAVED_SIZE = sizeof(uint64_t) + sizeof(struct module_state)
-};
 
 static uint64_t add_to_sum(uint64_t sum, const void *bytes, size_t size)
 {
@@ -16,39 +11,45 @@ static uint64_t add_to_sum(uint64_t sum, const void *bytes, size_t size)
     return sum;
 }
 
-/* Covers the kind of module too, so that one kind never takes another's state. */
-static uint64_t checksum(const struct module *module, const void *state)
+uint64_t module_identity(const struct module *module)
 {
     const struct module_config *config = &module->config;
-    char kind[96];
-    const int length = snprintf(kind, sizeof kind, "%s %d %u %u %u", config->datasheet,
-                                (int)config->bus, config->width, config->height, config->chips);
-    const uint64_t sum = add_to_sum(1, kind, (size_t)length);
-    return add_to_sum(sum, state, sizeof(struct module_state));
+    const uint32_t parts[] = {config->bus,   config->width,       config->height,
+                              config->chips, config->select_pins, config->has_fr};
+    uint64_t sum = add_to_sum(1, config->datasheet, strlen(config->datasheet));
+    sum = add_to_sum(sum, parts, sizeof parts);
+    sum = add_to_sum(sum, module->selected_chips, sizeof module->selected_chips);
+    sum = add_to_sum(sum, &config->scan_hz, sizeof config->scan_hz);
+    return add_to_sum(sum, module->options, module->family->options_size);
 }
 
 size_t module_save(const struct module *module, uint8_t *bytes, size_t capacity)
 {
-    if (capacity >= SAVED_SIZE) {
-        const uint64_t sum = checksum(module, &module->state);
+    const size_t size = sizeof(uint64_t) + sizeof module->state + module->memory_size;
+    if (capacity >= size) {
+        uint8_t *body = bytes + sizeof(uint64_t);
+        memcpy(body, &module->state, sizeof module->state);
+        memcpy(body + sizeof module->state, module->memory, module->memory_size);
+        const uint64_t sum = add_to_sum(module_identity(module), body, size - sizeof sum);
         memcpy(bytes, &sum, sizeof sum);
-        memcpy(bytes + sizeof sum, &module->state, sizeof module->state);
     }
-    return SAVED_SIZE;
+    return size;
 }
 
 bool module_restore(struct module *module, const uint8_t *bytes, size_t size)
 {
     uint64_t sum = 0;
-    if (size != SAVED_SIZE) {
+    if (size != module_save(module, NULL, 0)) {
         return false;
     }
+    const uint8_t *body = bytes + sizeof sum;
     memcpy(&sum, bytes, sizeof sum);
-    if (sum != checksum(module, bytes + sizeof sum)) {
+    if (sum != add_to_sum(module_identity(module), body, size - sizeof sum)) {
         return false;
     }
-    memcpy(&module->state, bytes + sizeof sum, sizeof module->state);
-    judge_clear(&module->judge);
+    memcpy(&module->state, body, sizeof module->state);
+    memcpy(module->memory, body + sizeof module->state, module->memory_size);
+    judge_clear(&module->judge, module->family->rules);
     glass_settle(module);
     return true;
 }

@@ -1,34 +1,43 @@
-/* The write-only serial bus of the SED1565 family: data on D7, sampled as the clock on D6 rises. */
+/* The write-only serial bus: 8 bits from the highest, each taken as the clock rises. */
 #include "sim/models/model.h"
 
-enum {
-    DATA_LINE = 0x80,
-    CLOCK_LINE = 0x40
+enum level {
+    LOW,
+    HIGH,
+    UNDRIVEN
 };
 
-static int32_t limit_ns(const struct module *module, enum serial_limit limit)
+static enum level level_of(const struct module_pins *pins, enum module_wire wire)
 {
-    return figure_or(module->config.serial_ns[limit], module->sheet->serial_ns[limit]);
+    if (wire <= WIRE_D7) {
+        return pins->data_driven >> wire & 1 ? pins->data >> wire & 1 : UNDRIVEN;
+    }
+    return wire == WIRE_RS ? pins->rs : wire == WIRE_WR_RW ? pins->wr_rw : pins->rd_e;
 }
 
 static bool is_selected(const struct module *module, const struct module_pins *pins)
 {
-    return module->selected_chips[pins->cs % SELECT_PATTERNS] != 0;
+    const enum module_wire wire = module->config.serial_wires.select;
+    return wire == WIRE_CS0 ? module->selected_chips[pins->cs % SELECT_PATTERNS] != 0
+                            : level_of(pins, wire) == HIGH;
 }
 
 /* An undriven clock keeps its level. */
-static bool clock_level(const struct module_pins *pins, bool last_level)
+static bool clock_level(const struct module *module, const struct module_pins *pins,
+                        bool last_level)
 {
-    return pins->data_driven & CLOCK_LINE ? pins->data & CLOCK_LINE : last_level;
+    const enum level level = level_of(pins, module->config.serial_wires.clock);
+    return level == UNDRIVEN ? last_level : level == HIGH;
 }
 
 void serial_start(struct module *module)
 {
     module->state.serial = (struct serial_port){
-        .clock = clock_level(&module->state.pins, true),
+        .clock = clock_level(module, &module->state.pins, true),
         .rose_ps = UNSEEN,
         .fell_ps = UNSEEN,
         .selected_ps = UNSEEN,
+        .access = {.chips = 1},
         .byte_ended_ps = UNSEEN,
     };
 }
@@ -36,41 +45,39 @@ void serial_start(struct module *module)
 static void end_byte(struct module *module, int64_t time_ps)
 {
     struct serial_port *port = &module->state.serial;
-    judge_ns(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps, time_ps,
-             limit_ns(module, SERIAL_ADDRESS_SETUP));
+    judge_if_given(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps, time_ps,
+                   module->serial_limits.address_setup_ns);
     port->bit_count = 0;
     port->byte_ended_ps = time_ps;
-    const struct access access = {
-        .lead_ps = port->byte_began_ps,
-        .trail_ps = time_ps,
-        .chips = 1,
-        .rs = module->state.pins.rs,
-        .byte = port->shifter,
-    };
-    access_finish(module, &access);
+    port->access.trail_ps = time_ps;
+    port->access.is_data = module->state.pins.rs != module->family->inverts_rs;
+    access_finish(module, &port->access);
 }
 
 static void clock_rises(struct module *module, int64_t time_ps)
 {
     const struct module_pins *pins = &module->state.pins;
     struct serial_port *port = &module->state.serial;
-    judge_ns(module, RULE_CYCLE, port->rose_ps, time_ps, limit_ns(module, SERIAL_CYCLE));
-    judge_ns(module, RULE_CLOCK_LOW, port->fell_ps, time_ps, limit_ns(module, SERIAL_CLOCK_LOW));
+    judge_ns(module, RULE_CYCLE, port->rose_ps, time_ps, module->serial_limits.cycle_ns);
+    judge_ns(module, RULE_CLOCK_LOW, port->fell_ps, time_ps, module->serial_limits.clock_low_ns);
     judge_ns(module, RULE_SELECT_SETUP, port->selected_ps, time_ps,
-             limit_ns(module, SERIAL_SELECT_SETUP));
+             module->serial_limits.select_setup_ns);
     judge_ns(module, RULE_DATA_SETUP, module->state.data_changed_ps, time_ps,
-             limit_ns(module, SERIAL_DATA_SETUP));
-    if (!(pins->data_driven & DATA_LINE)) {
-        judge_report(&module->judge, RULE_UNDRIVEN_DATA, time_ps,
-                     "D7 has no level as the serial clock rises");
+             module->serial_limits.data_setup_ns);
+    const enum module_wire wire = module->config.serial_wires.data;
+    const enum level level = level_of(pins, wire);
+    if (level == UNDRIVEN) {
+        judge_broken(&module->judge, RULE_UNDRIVEN_DATA, time_ps,
+                     "D%d has no level as the serial clock rises", (int)wire);
     }
     if (port->bit_count == 0) {
-        port->byte_began_ps = port->fell_ps > port->selected_ps ? port->fell_ps : time_ps;
+        port->access.lead_ps = port->fell_ps > port->selected_ps ? port->fell_ps : time_ps;
+        port->access.follows_select = port->selected_ps != UNSEEN;
     }
     port->selected_ps = UNSEEN;
     port->rose_ps = time_ps;
     port->awaits_data_hold = true;
-    port->shifter = (uint8_t)(port->shifter << 1 | pins->data >> 7);
+    port->access.byte = (uint8_t)(port->access.byte << 1 | (level != LOW));
     if (++port->bit_count == 8) {
         end_byte(module, time_ps);
     }
@@ -83,7 +90,7 @@ static void change_select(struct module *module, int64_t time_ps, bool selected)
         port->selected_ps = time_ps;
     } else if (port->selected_ps == UNSEEN) {
         judge_ns(module, RULE_SELECT_HOLD, port->rose_ps, time_ps,
-                 limit_ns(module, SERIAL_SELECT_HOLD));
+                 module->serial_limits.select_hold_ns);
     }
     port->bit_count = 0;
 }
@@ -93,16 +100,18 @@ static void take_levels(struct module *module, int64_t time_ps, const struct mod
     const struct module_pins *old = &module->state.pins;
     struct serial_port *port = &module->state.serial;
     if (pins->rs != old->rs) {
-        judge_ns(module, RULE_ADDRESS_HOLD, port->byte_ended_ps, time_ps,
-                 limit_ns(module, SERIAL_ADDRESS_HOLD));
+        judge_if_given(module, RULE_ADDRESS_HOLD, port->byte_ended_ps, time_ps,
+                       module->serial_limits.address_hold_ns);
         port->byte_ended_ps = UNSEEN;
         module->state.address_changed_ps = time_ps;
     }
-    if (((pins->data_driven ^ old->data_driven) | ((pins->data ^ old->data) & pins->data_driven)) &
-        DATA_LINE) {
+    const enum module_wire data = module->config.serial_wires.data;
+    if (level_of(pins, data) != level_of(old, data)) {
         if (port->awaits_data_hold) {
             judge_ns(module, RULE_DATA_HOLD, port->rose_ps, time_ps,
-                     limit_ns(module, SERIAL_DATA_HOLD));
+                     module->serial_limits.data_hold_ns);
+            judge_if_given(module, RULE_DATA_WINDOW, module->state.data_changed_ps, time_ps,
+                           module->serial_limits.data_window_ns);
         }
         port->awaits_data_hold = false;
         module->state.data_changed_ps = time_ps;
@@ -115,7 +124,7 @@ void serial_set_pins(struct module *module, int64_t time_ps, const struct module
     struct serial_port *port = &module->state.serial;
     const bool was_selected = is_selected(module, &module->state.pins);
     const bool selected = is_selected(module, pins);
-    const bool clock = clock_level(pins, port->clock);
+    const bool clock = clock_level(module, pins, port->clock);
     if (selected && !was_selected) {
         change_select(module, time_ps, true);
     }
@@ -124,7 +133,7 @@ void serial_set_pins(struct module *module, int64_t time_ps, const struct module
     } else if (!clock && port->clock) {
         if (selected) {
             judge_ns(module, RULE_CLOCK_HIGH, port->rose_ps, time_ps,
-                     limit_ns(module, SERIAL_CLOCK_HIGH));
+                     module->serial_limits.clock_high_ns);
         }
         port->fell_ps = time_ps;
     }

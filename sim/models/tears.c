@@ -24,36 +24,24 @@ void tears_begin_scans(struct tear_watch *watch, uint64_t count)
 static void assign_to_frame(struct module *module, int64_t time_ps, uint32_t cell)
 {
     struct tear_watch *watch = &module->state.tears;
-    const int64_t pause_ps = module->glass.line_ps * module->family->scan_lines / 4;
-    const uint64_t bit = UINT64_C(1) << cell % 64;
+    const int64_t pause_ps = module->state.scan.line_ps * module->state.scan.lines / 4;
+    uint8_t *written = chip_state(module, module->config.chips); /* by the present frame */
+    const uint8_t bit = (uint8_t)(1U << cell % 8);
     if (watch->frame == 0 || time_ps - watch->last_write_ps >= pause_ps ||
-        watch->written[cell / 64] & bit) {
+        written[cell / 8] & bit) {
         watch->frame++;
         watch->exposed_scans = 0;
-        memset(watch->written, 0, sizeof watch->written);
+        memset(written, 0, tears_bytes(module->family));
     }
-    watch->written[cell / 64] |= bit;
+    written[cell / 8] |= bit;
     watch->last_write_ps = time_ps;
 }
 
-static uint64_t lines_on_glass(const struct module *module)
-{
-    if (module->family->is_character || module->glass.height == MOST_GLASS_HEIGHT) {
-        return UINT64_MAX;
-    }
-    uint64_t lines = 0;
-    for (uint32_t row = 0; row < module->glass.height; row++) {
-        lines |= UINT64_C(1) << module->family->line_of_row(module, row);
-    }
-    return lines;
-}
-
-void tears_see_write(struct module *module, int64_t time_ps, uint32_t cell, uint64_t lines)
+void tears_see_write(struct module *module, int64_t time_ps, uint32_t cell, struct line_range lines)
 {
     struct tear_watch *watch = &module->state.tears;
     assign_to_frame(module, time_ps, cell);
-    lines &= lines_on_glass(module);
-    if (lines == 0) {
+    if (lines.count == 0) {
         return;
     }
     module->state.counts.torn_scans += watch->exposed_scans;
@@ -61,11 +49,10 @@ void tears_see_write(struct module *module, int64_t time_ps, uint32_t cell, uint
     watch->last_changing_frame = watch->frame;
 
     const uint32_t next_line = module->state.scan.next_line;
-    const uint64_t to_come = next_line == 0 || next_line >= 64 ? 0 : UINT64_MAX << next_line;
-    if (lines & to_come) {
+    if (next_line != 0 && lines.first + lines.count > next_line) {
         watch->newest_shown = watch->frame;
     }
-    if (lines & ~to_come && watch->oldest_missed == 0) {
+    if ((next_line == 0 || lines.first < next_line) && watch->oldest_missed == 0) {
         watch->oldest_missed = watch->frame;
     }
     if (!watch->is_torn && watch->oldest_missed != 0 &&
@@ -73,4 +60,25 @@ void tears_see_write(struct module *module, int64_t time_ps, uint32_t cell, uint
         watch->is_torn = true;
         module->state.counts.torn_scans++;
     }
+}
+
+void tears_see_page_write(struct module *module, int64_t time_ps, uint32_t cell, uint32_t page,
+                          uint8_t changed_bits, uint32_t start_line)
+{
+    const uint64_t ram_lines = (uint64_t)changed_bits << 8 * page;
+    uint64_t lines = ram_lines >> start_line | ram_lines << (64 - start_line) % 64;
+    if (lines != 0 && module->glass.height < 64) {
+        uint64_t on_glass = 0;
+        for (uint32_t row = 0; row < module->glass.height; row++) {
+            const uint32_t line = line_of_row(module, row);
+            on_glass |= line < 64 ? UINT64_C(1) << line : 0;
+        }
+        lines &= on_glass;
+    }
+    struct line_range range = {0};
+    if (lines != 0) {
+        range.first = (uint32_t)__builtin_ctzll(lines);
+        range.count = 64 - (uint32_t)__builtin_clzll(lines) - range.first;
+    }
+    tears_see_write(module, time_ps, cell, range);
 }

@@ -8,7 +8,7 @@
 
 #include "host/cli/bench/workload.h"
 #include "host/lib/api/device.h"
-#include "host/lib/api/sim_api.h"
+#include "lcdbus_plugin.h"
 
 enum {
     MOST_FRAMES = 800

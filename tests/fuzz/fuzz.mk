@@ -6,7 +6,7 @@ FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_PROGRAMS := $(FUZZ_NAMES:%=$(FUZZ)/fuzz_%)
 FUZZ_SECONDS ?= 120
 FUZZ_SOURCES := $(filter-out %/main.c host/cli/commands/%,$(LIB_SOURCES) $(wildcard \
-	sim/models/*.c host/cli/*.c host/cli/*/*.c))
+	sim/models/*.c sim/models/*/*.c host/cli/*.c host/cli/*/*.c))
 FUZZ_CC = clang -O1 -gline-tables-only $(SANITIZE)
 
 $(FUZZ)/obj/%.o: %.c | $(GENERATED)

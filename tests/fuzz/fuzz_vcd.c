@@ -4,16 +4,19 @@
 #include <string.h>
 
 #include "host/cli/capture/capture.h"
+#include "tests/support/setting_words.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static const struct module_config configs[] = {
-    {"mi12864p", MODULE_8080, 128, 64, 1, .select_pins = 1},
-    {"st7565p", MODULE_SERIAL, 128, 32, 1, .select_pins = 1},
-    {"ks0108b", MODULE_6800, 128, 64, 2, 2, {1, 2}, .busy_ns = 100},
-    {"jhd615", MODULE_6800_4BIT, 40, 4, 2, .oscillator_hz = 10000000},
-    {"jhd615", MODULE_6800, 16, 1, 1, .oscillator_hz = 10000000, .has_rom_a02 = true,
-     .is_split = true},
+static char modules[][160] = {
+    "sim.datasheet=mi12864p panel.width=128 panel.height=64 select.chips=0",
+    "sim.datasheet=st7565p panel.bus=serial panel.width=128 panel.height=32 select.chips=0",
+    "sim.datasheet=ks0108b panel.bus=6800 panel.width=128 panel.height=64 panel.chips=2 "
+    "select.chips=10,01 select.idle=00 sim.busy_ns=100",
+    "sim.datasheet=jhd615 panel.bus=6800-4bit panel.width=40 panel.height=4 panel.chips=2 "
+    "sim.oscillator_hz=10000000",
+    "sim.datasheet=jhd615 panel.bus=6800 panel.width=16 panel.height=1 panel.split=true "
+    "panel.rom=A02 sim.oscillator_hz=10000000",
 };
 
 static void hear(const struct module_transfer *transfer, void *context)
@@ -38,7 +41,7 @@ static void play(struct capture *capture)
     }
     if (capture->module != NULL) {
         module_ideal_glass(capture->module, capture->time_ps, dots);
-        module_text(capture->module, capture->time_ps, text, sizeof text);
+        module_text(capture->module, text, sizeof text);
         module_free(capture->module);
     }
 }
@@ -55,15 +58,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     struct error error;
     struct vcd vcd;
-    struct capture capture = {.vcd = &vcd, .prepare = prepare};
+    struct module_config config;
+    struct capture capture = {.vcd = &vcd, .config = &config, .prepare = prepare};
     const size_t choice = (size_t)(line[1] & 15);
-    capture.config = configs[choice % (sizeof configs / sizeof configs[0])];
-    capture.config.starts_running = choice < sizeof configs / sizeof configs[0];
+    const size_t count = sizeof modules / sizeof modules[0];
+    if (!module_config_read(&config, (struct keys){setting_from_words, modules[choice % count]},
+                            NULL, 0)) {
+        abort();
+    }
+    config.starts_running = choice < count;
     if (vcd_open(&vcd, stream, "fuzz", &error) == LCDBUS_OK &&
-        (strlen(line) < 4 ||
-         wires_take(&capture.map, &vcd, &capture.config, line + 3) == LCDBUS_OK) &&
-        wires_complete(&capture.map, &vcd, &capture.config) == LCDBUS_OK) {
-        capture.config.sample_period_ps = vcd.sample_period_ps;
+        (strlen(line) < 4 || wires_take(&capture.map, &vcd, &config, line + 3) == LCDBUS_OK) &&
+        wires_complete(&capture.map, &vcd, &config) == LCDBUS_OK) {
+        config.sample_period_ps = vcd.sample_period_ps;
         play(&capture);
     }
     vcd_close(&vcd);

@@ -3,7 +3,7 @@
 #define BOARD_TESTING_H
 
 #include "host/lib/api/device.h"
-#include "host/lib/api/sim_api.h"
+#include "lcdbus_plugin.h"
 #include "sim/board/board.h"
 #include "sim/board/random.h"
 #include "tests/support/testing.h"

@@ -75,11 +75,10 @@ const struct marks *watch_marks(lcdbus *lcd)
 
 const struct marks *watch_unopened(lcdbus *lcd, uint64_t duration_ns)
 {
-    const struct settings *settings = NULL;
+    struct plugin_settings settings = {.lcd = lcd};
     struct transport *link = NULL;
     struct sim_probe probe;
-    assert_done(lcd, device_settings(lcd, &settings));
-    assert_done(lcd, transport_open_sim(settings, &link, device_error(lcd)));
+    assert_done(lcd, transport_open_sim(plugin_get_setting, &settings, &link, device_error(lcd)));
     as_sim(link)->simulator->probe(as_sim(link)->port, &probe);
     const struct marks *marks = watch_module(probe.module);
     let_time_pass(lcd, link, duration_ns);

@@ -1,37 +1,53 @@
 #include "tests/support/pin_bench.h"
 
-enum {
-    MOST_DOTS = 480 * 64
-};
+#include "tests/support/setting_words.h"
 
 static bool is_named(const struct module_config *config, const char *datasheet)
 {
     return strcmp(config->datasheet, datasheet) == 0;
 }
 
+static const char *usual_words(const char *datasheet)
+{
+    static const char *const modules[][2] = {
+        {"gg1206", "panel.has_fr=true"},
+        {"ks0108b", "panel.width=192 panel.chips=3 select.chips=011,101,110 select.idle=111"},
+        {"jhd615", "panel.width=20 panel.height=4 select.chips=none sim.oscillator_hz=250000"},
+    };
+    for (size_t index = 0; index < COUNT(modules); index++) {
+        if (strcmp(modules[index][0], datasheet) == 0) {
+            return modules[index][1];
+        }
+    }
+    return "";
+}
+
+struct module_config pins_config_with(const char *datasheet, enum module_bus bus,
+                                      const char *format, ...)
+{
+    static char recent[64][512];
+    static size_t count;
+    char *words = recent[count++ % COUNT(recent)];
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t length = (size_t)vsnprintf(words, sizeof recent[0] / 2, format, arguments);
+    va_end(arguments);
+    assert_true(length < sizeof recent[0] / 2);
+    snprintf(words + length, sizeof recent[0] - length,
+             " %s sim.datasheet=%s panel.width=128 panel.height=64 select.chips=0",
+             usual_words(datasheet), datasheet);
+
+    struct module_config config;
+    char problem[256] = "";
+    module_config_read(&config, (struct keys){setting_from_words, words}, problem, sizeof problem);
+    assert_string_equal(problem, "");
+    config.bus = bus;
+    return config;
+}
+
 struct module_config pins_config(const char *datasheet, enum module_bus bus)
 {
-    struct module_config config = {.bus = bus,
-                                   .width = 128,
-                                   .height = 64,
-                                   .chips = 1,
-                                   .select_pins = 1,
-                                   .busy_ns = 12000,
-                                   .oscillator_hz = 250000,
-                                   .seed = 1};
-    snprintf(config.datasheet, sizeof config.datasheet, "%s", datasheet);
-    config.has_fr = is_named(&config, "gg1206");
-    if (is_named(&config, "ks0108b")) {
-        config.width = 192;
-        config.chips = 3;
-        config.select_pins = 3;
-        memcpy(config.select_levels, PINS_BYTES(6, 5, 3));
-    } else if (is_named(&config, "jhd615")) {
-        config.width = 20;
-        config.height = 4;
-        config.select_pins = 0;
-    }
-    return config;
+    return pins_config_with(datasheet, bus, "%s", "");
 }
 
 void pins_power_up(struct pin_bench *bench, const struct module_config *config)
@@ -41,7 +57,7 @@ void pins_power_up(struct pin_bench *bench, const struct module_config *config)
         .pins = {.wr_rw = true, .rd_e = config->bus == MODULE_8080, .cs = 7},
         .chips = 1,
         .rest_ps = is_named(config, "jhd615")    ? 2200 * US
-                   : is_named(config, "ks0108b") ? config->busy_ns * NS
+                   : is_named(config, "ks0108b") ? 12 * US
                                                  : 0,
     };
     char problem[256] = "";
@@ -143,7 +159,7 @@ void pins_strobe(struct pin_bench *bench, bool is_read, bool is_active)
 {
     if (bench->config.bus == MODULE_8080) {
         *(is_read ? &bench->pins.rd_e : &bench->pins.wr_rw) = !is_active;
-    } else if (is_named(&bench->config, "jhd615")) {
+    } else if (bench->config.has_enable_per_chip) {
         bench->pins.rd_e = is_active && bench->chips & 1;
         bench->pins.res_n = is_active && bench->chips & 2;
     } else {
@@ -215,24 +231,33 @@ void pins_reset(struct pin_bench *bench)
     pins_hold(bench, 100 * US);
 }
 
+/* The caller frees it. */
+static uint8_t *ideal_glass(struct pin_bench *bench, struct module_glass *glass)
+{
+    *glass = module_get_glass(bench->module);
+    uint8_t *dots = test_malloc((size_t)glass->width * glass->height * glass->channels);
+    module_ideal_glass(bench->module, bench->now_ps, dots);
+    return dots;
+}
+
 bool pins_dot(struct pin_bench *bench, uint32_t x, uint32_t y)
 {
-    uint8_t dots[MOST_DOTS];
-    uint32_t width = 0;
-    uint32_t height = 0;
-    module_glass_size(bench->module, &width, &height);
-    assert_true(x < width && y < height);
-    module_ideal_glass(bench->module, bench->now_ps, dots);
-    return dots[y * width + x] != 0;
+    struct module_glass glass;
+    uint8_t *dots = ideal_glass(bench, &glass);
+    assert_true(x < glass.width && y < glass.height);
+    const bool is_lit = dots[(y * glass.width + x) * glass.channels] != 0;
+    test_free(dots);
+    return is_lit;
 }
 
 uint32_t pins_lit_dots(struct pin_bench *bench)
 {
-    uint8_t dots[MOST_DOTS] = {0};
-    module_ideal_glass(bench->module, bench->now_ps, dots);
+    struct module_glass glass;
+    uint8_t *dots = ideal_glass(bench, &glass);
     uint32_t count = 0;
-    for (size_t index = 0; index < sizeof dots; index++) {
-        count += dots[index] == 255;
+    for (size_t index = 0; index < (size_t)glass.width * glass.height; index++) {
+        count += dots[index * glass.channels] == 255;
     }
+    test_free(dots);
     return count;
 }

@@ -21,6 +21,10 @@ struct pin_bench {
 /* The usual build of the module that a datasheet describes. Selects are active low, a pin each. */
 struct module_config pins_config(const char *datasheet, enum module_bus bus);
 
+/* The same with other settings, as KEY=VALUE words. They last for the next 63 such calls. */
+__attribute__((format(printf, 3, 4))) struct module_config
+pins_config_with(const char *datasheet, enum module_bus bus, const char *format, ...);
+
 /* At time 0, in reset. */
 void pins_power_up(struct pin_bench *bench, const struct module_config *config);
 

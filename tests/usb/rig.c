@@ -12,7 +12,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "host/lib/config/settings.h"
 #include "tests/usb/ft2232h.h"
 
 enum {
@@ -35,7 +34,7 @@ static const struct {
                    {"interrupt-ms", &rig.scene.interrupt_ms},
                    {"kill-ms", &rig.scene.kill_ms}};
 
-static struct settings settings;
+static struct plugin_settings settings;
 static FILE *log_stream;
 static uint32_t fault_count;
 static _Atomic uint64_t clock_ns;
@@ -50,6 +49,13 @@ static void check(lcdbus_status status, const struct error *error)
 {
     if (status != LCDBUS_OK) {
         give_up(error->message);
+    }
+}
+
+static void check_call(lcdbus_status status)
+{
+    if (status != LCDBUS_OK) {
+        give_up(lcdbus_message(settings.lcd));
     }
 }
 
@@ -73,8 +79,7 @@ static FILE *create(const char *name)
 
 static void apply_setting(const char *key, const char *value)
 {
-    struct error error;
-    check(settings_set(&settings, key, value, &error), &error);
+    check_call(lcdbus_set(settings.lcd, key, value));
 }
 
 static void apply_scene(const char *word, const char *value)
@@ -131,10 +136,9 @@ void rig_fault(const char *format, ...)
 
 static void save_glass(const struct sim_probe *probe)
 {
-    uint32_t width = 0;
-    uint32_t height = 0;
-    module_glass_size(probe->module, &width, &height);
-    uint8_t *dots = malloc((size_t)width * height);
+    const uint32_t width = probe->glass_width;
+    const uint32_t height = probe->glass_height;
+    uint8_t *dots = malloc((size_t)width * height * probe->glass_channels);
     if (dots == NULL) {
         give_up("out of memory");
     }
@@ -145,7 +149,8 @@ static void save_glass(const struct sim_probe *probe)
         for (uint32_t left = 0; left < width; left += 8) {
             int byte = 0;
             for (uint32_t x = left; x < left + 8; x++) {
-                byte = byte << 1 | (x < width && dots[y * width + x] != 0);
+                byte =
+                    byte << 1 | (x < width && dots[(y * width + x) * probe->glass_channels] != 0);
             }
             fputc(byte, stream);
         }
@@ -181,10 +186,11 @@ void rig_start(void)
     struct error error;
     log_stream = create("log");
     apply_words("TEST_USB_SCENE", apply_scene);
-    check(settings_load(&settings, variable("TEST_USB_PANEL"), &error), &error);
+    settings.lcd = lcdbus_new();
+    check_call(lcdbus_load_panel(settings.lcd, variable("TEST_USB_PANEL")));
     apply_words("TEST_USB_SET", apply_setting);
-    check(settings_resolve(&settings, &error), &error);
-    check(sim_configure(&settings, &rig.config, &error), &error);
+    check(sim_config_read(&rig.config, (struct keys){plugin_get_setting, &settings}, &error),
+          &error);
     check(board_open(&rig.config.board, &rig.board, &error), &error);
     rig.is_plugged = !rig.scene.is_absent;
     ft2232h_power_on();

@@ -6,9 +6,9 @@
 #include "host/base/units.h"
 #include "host/cli/bench/referee.h"
 #include "host/lib/api/device.h"
-#include "host/lib/api/sim_api.h"
 #include "host/lib/link/protocol.h"
 #include "host/lib/program/timing.h"
+#include "lcdbus_plugin.h"
 #include "sim/include/module.h"
 
 struct run {

@@ -3,14 +3,14 @@
 #include <string.h>
 
 #include "host/lib/api/device.h"
-#include "host/lib/api/sim_api.h"
+#include "lcdbus_plugin.h"
 #include "sim/include/module.h"
 
-static bool text_matches(const struct referee *referee, uint64_t time_ps)
+static bool text_matches(const struct referee *referee)
 {
     const struct workload *workload = &referee->workload;
     char text[1024];
-    if (!module_text(referee->module, time_ps, text, sizeof text)) {
+    if (!module_text(referee->module, text, sizeof text)) {
         return false;
     }
     for (size_t row = 0; row < workload->height; row++) {
@@ -50,7 +50,7 @@ static void check_finished_frames(struct referee *referee, uint64_t time_ps)
         referee->writes = 0;
         workload_step(&referee->workload);
         const bool is_right = referee->workload.format == LCDBUS_CHARACTERS
-                                  ? text_matches(referee, time_ps)
+                                  ? text_matches(referee)
                                   : dots_match(referee, time_ps);
         referee->wrong += !is_right;
         if (referee->checked++ == 0) {

@@ -10,12 +10,11 @@ static const uint32_t select_wires = BIT(WIRE_CS0) | BIT(WIRE_CS1) | BIT(WIRE_CS
 
 static uint32_t strobe_wires(const struct capture *capture)
 {
-    const struct module_config *config = &capture->config;
+    const struct module_config *config = capture->config;
     if (config->bus == MODULE_8080) {
         return BIT(WIRE_RD_E) | BIT(WIRE_WR_RW);
     }
-    const bool has_second_enable = strcmp(config->datasheet, "jhd615") == 0;
-    return BIT(WIRE_RD_E) | (has_second_enable ? BIT(WIRE_RES_N) : 0);
+    return BIT(WIRE_RD_E) | (config->has_enable_per_chip ? BIT(WIRE_RES_N) : 0);
 }
 
 /* What a wire is taken to be while it is x or z: inactive if it is a strobe, and else as it was. */
@@ -23,14 +22,14 @@ static uint32_t fallback_levels(const struct capture *capture)
 {
     const uint32_t strobes = strobe_wires(capture);
     return (capture->applied_levels & ~strobes) |
-           (capture->config.bus == MODULE_8080 ? strobes : 0);
+           (capture->config->bus == MODULE_8080 ? strobes : 0);
 }
 
 void capture_start(struct capture *capture)
 {
     const struct wire_source *enable = &capture->map.sources[WIRE_OE];
-    capture->config.data_includes_reads = !enable->is_given;
-    for (enum wire wire = 0; wire < WIRE_COUNT; wire++) {
+    capture->config->data_includes_reads = !enable->is_given;
+    for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         const struct wire_source *source = &capture->map.sources[wire];
         if (source->signal == NULL) {
             capture->known |= BIT(wire);
@@ -38,14 +37,14 @@ void capture_start(struct capture *capture)
         }
     }
     capture->levels |= enable->is_given ? 0 : BIT(WIRE_OE);
-    const uint32_t deselected = ~((uint32_t)capture->config.select_levels[0] << WIRE_CS0);
+    const uint32_t deselected = ~((uint32_t)capture->config->select_levels[0] << WIRE_CS0);
     capture->applied_levels = BIT(WIRE_RES_N) | (deselected & select_wires);
 }
 
 static void take_value(struct capture *capture, const struct vcd_event *event)
 {
     capture->has_values = true;
-    for (enum wire wire = 0; wire < WIRE_COUNT; wire++) {
+    for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         const struct wire_source *source = &capture->map.sources[wire];
         const struct vcd_signal *signal = source->signal;
         if (signal == NULL || signal->code[0] != event->code[0] ||
@@ -83,7 +82,7 @@ static void report_unknown_wires(struct capture *capture)
         needed |= ~data_wires;
     }
     const uint32_t wrong = needed & ~capture->known & ~capture->reported;
-    for (enum wire wire = WIRE_RS; wire < WIRE_COUNT; wire++) {
+    for (enum module_wire wire = WIRE_RS; wire < WIRE_COUNT; wire++) {
         if (wrong & BIT(wire)) {
             module_report_unknown_level(capture->module, capture->time_ps, wire_name(wire));
         }
@@ -118,8 +117,7 @@ static lcdbus_status end_instant(struct capture *capture)
     if (capture->module == NULL) {
         const struct module_pins pins = pins_of(levels, capture->known);
         struct error *error = capture->vcd->error;
-        capture->module =
-            module_new(&capture->config, &pins, error->message, sizeof error->message);
+        capture->module = module_new(capture->config, &pins, error->message, sizeof error->message);
         if (capture->module == NULL) {
             return LCDBUS_ERROR_SETTING;
         }

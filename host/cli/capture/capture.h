@@ -8,7 +8,7 @@ struct capture {
     /* Set by the caller. */
     struct vcd *vcd;
     struct wire_map map;
-    struct module_config config;
+    struct module_config *config;
     uint64_t from_ps; /* earlier changes only set the levels */
     /* Called with each new model before it sees a change. */
     void (*prepare)(struct module *module, void *context);

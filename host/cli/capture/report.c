@@ -1,11 +1,10 @@
 #include "host/cli/capture/report.h"
 
 #include <inttypes.h>
-#include <string.h>
+#include <stdio.h>
 
 enum {
-    MOST_JSON_LINES = 100000,
-    SOURCE_BYTES = 256
+    MOST_JSON_LINES = 100000
 };
 
 static double nanoseconds(int64_t time_ps)
@@ -13,36 +12,13 @@ static double nanoseconds(int64_t time_ps)
     return (double)time_ps / 1000;
 }
 
-static void report_wires(struct cli *cli, const struct capture *capture)
-{
-    size_t column = 0;
-    cli_json_begin_object(cli, "wires");
-    for (enum wire wire = 0; wire < WIRE_COUNT; wire++) {
-        char source[SOURCE_BYTES];
-        if (!wires_describe(&capture->map, wire, source, sizeof source)) {
-            continue;
-        }
-        const size_t length = strlen(wire_name(wire)) + strlen(source) + 2;
-        if (column == 0 || column + length > 80) {
-            cli_print(cli, "%s", column == 0 ? "Wires:" : "\n      ");
-            column = strlen("Wires:");
-        }
-        cli_print(cli, " %s=%s", wire_name(wire), source);
-        cli_json_text(cli, wire_name(wire), source);
-        column += length;
-    }
-    cli_json_end(cli);
-    cli_print(cli, "\n");
-}
-
-void report_begin(struct report *report, const struct capture *capture)
+void report_begin(struct report *report, const struct module_config *config)
 {
     struct cli *cli = report->cli;
-    const int64_t period_ps = (int64_t)capture->config.sample_period_ps;
-    cli_json_text(cli, "datasheet", capture->config.datasheet);
+    const int64_t period_ps = (int64_t)config->sample_period_ps;
+    cli_json_text(cli, "datasheet", config->datasheet);
     cli_json_real(cli, "sample_period_ns", nanoseconds(period_ps));
-    report_wires(cli, capture);
-    cli_print(cli, "Limits: the %s datasheet. ", capture->config.datasheet);
+    cli_print(cli, "Limits: the %s datasheet. ", config->datasheet);
     if (period_ps == 0) {
         cli_print(cli, "Times are taken as exact.\n\n");
     } else {
@@ -97,7 +73,7 @@ static void print_run(struct report *report)
 
 static bool continues_run(const struct report *report, const struct module_transfer *transfer)
 {
-    return report->detail == REPORT_RUNS && !report->is_character && report->run_length > 0 &&
+    return report->detail == REPORT_RUNS && report->joins_data && report->run_length > 0 &&
            transfer->rs && report->first.rs && transfer->is_read == report->first.is_read;
 }
 
@@ -169,14 +145,14 @@ static void report_rule(struct cli *cli, const struct module_rule *rule)
     cli_json_end(cli);
 }
 
-void report_results(struct report *report, const struct capture *capture)
+void report_results(struct report *report, struct module *module, uint64_t time_ps)
 {
     struct cli *cli = report->cli;
-    const struct module_counts counts = module_get_counts(capture->module, capture->time_ps);
+    const struct module_counts counts = module_get_counts(module, time_ps);
     cli_print(cli, "\n%-17s %14s %14s %14s\n", "rule", "at least", "worst", "margin");
     cli_json_begin_array(cli, "rules");
     struct module_rule rule;
-    for (size_t index = 0; module_get_rule(capture->module, index, &rule); index++) {
+    for (size_t index = 0; module_get_rule(module, index, &rule); index++) {
         if (rule.measurements + rule.violations > 0) {
             report_rule(cli, &rule);
         }
@@ -184,14 +160,14 @@ void report_results(struct report *report, const struct capture *capture)
     cli_json_end(cli);
     cli_print(cli, "\nWrites: %" PRIu64 ", reads: %" PRIu64 ", violations: %" PRIu64 ", in %s\n",
               counts.writes, counts.reads, counts.violations,
-              module_time_text((int64_t)capture->time_ps).text);
-    cli_json_integer(cli, "duration_ps", (int64_t)capture->time_ps);
+              module_time_text((int64_t)time_ps).text);
+    cli_json_integer(cli, "duration_ps", (int64_t)time_ps);
     cli_json_integer(cli, "writes", (int64_t)counts.writes);
     cli_json_integer(cli, "reads", (int64_t)counts.reads);
     cli_json_integer(cli, "violation_count", (int64_t)counts.violations);
     cli_json_begin_array(cli, "violations");
-    for (size_t index = 0; module_violation(capture->module, index) != NULL; index++) {
-        cli_json_text(cli, NULL, module_violation(capture->module, index));
+    for (size_t index = 0; module_violation(module, index) != NULL; index++) {
+        cli_json_text(cli, NULL, module_violation(module, index));
     }
     cli_json_end(cli);
 }

@@ -2,8 +2,8 @@
 #ifndef CLI_REPORT_H
 #define CLI_REPORT_H
 
-#include "host/cli/capture/capture.h"
 #include "host/cli/start/cli.h"
+#include "sim/include/module.h"
 
 enum report_detail {
     REPORT_SUMMARY,
@@ -14,16 +14,16 @@ enum report_detail {
 struct report {
     struct cli *cli;
     enum report_detail detail;
-    bool is_character;
+    bool joins_data; /* pixels are listed in runs, characters one by one */
     uint64_t lines;
     struct module_transfer first; /* of the run that has not been printed yet */
     char meaning[96];
     uint64_t run_length;
 };
 
-void report_begin(struct report *report, const struct capture *capture);
+void report_begin(struct report *report, const struct module_config *config);
 void report_listen(struct report *report, struct module *module);
 void report_end_transfers(struct report *report);
-void report_results(struct report *report, const struct capture *capture);
+void report_results(struct report *report, struct module *module, uint64_t time_ps);
 
 #endif

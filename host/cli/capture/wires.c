@@ -34,7 +34,7 @@ static const char data_names[] = "d db data";
 static const char select_names[] = "cs cs_n csn ncs";
 static const char second_enable_names[] = "e2 en2 res_n";
 
-const char *wire_name(enum wire wire)
+const char *wire_name(enum module_wire wire)
 {
     static const char *const names[WIRE_COUNT] = {"d0",  "d1",  "d2",    "d3",    "d4",   "d5",
                                                   "d6",  "d7",  "rs",    "wr_rw", "rd_e", "cs0",
@@ -54,17 +54,12 @@ static bool is_listed(const char *list, const char *name, size_t length, bool is
     return false;
 }
 
-static bool is_character(const struct module_config *config)
-{
-    return strcmp(config->datasheet, "jhd615") == 0;
-}
-
-static bool is_select(enum wire wire)
+static bool is_select(enum module_wire wire)
 {
     return wire >= WIRE_CS0 && wire <= WIRE_CS2;
 }
 
-static bool is_used(const struct module_config *config, enum wire wire)
+static bool is_used(const struct module_config *config, enum module_wire wire)
 {
     if (wire <= WIRE_D7) {
         return wire >= (config->bus == MODULE_SERIAL      ? WIRE_D6
@@ -72,10 +67,10 @@ static bool is_used(const struct module_config *config, enum wire wire)
                                                           : WIRE_D0);
     }
     if (is_select(wire)) {
-        return !is_character(config) && wire - WIRE_CS0 < config->select_pins;
+        return wire - WIRE_CS0 < config->select_pins;
     }
     if (wire == WIRE_RES_N) {
-        return !is_character(config) || config->chips > 1;
+        return config->has_reset || (config->has_enable_per_chip && config->chips > 1);
     }
     return wire == WIRE_RS || config->bus != MODULE_SERIAL;
 }
@@ -136,7 +131,7 @@ static void offer(struct choice *choice, const struct vcd_signal *signal, int64_
 }
 
 static lcdbus_status check_choice(const struct vcd *vcd, const struct choice *choice,
-                                  enum wire wire)
+                                  enum module_wire wire)
 {
     if (choice->rival == NULL) {
         return LCDBUS_OK;
@@ -198,7 +193,7 @@ static const struct vcd_signal *find_bit(const struct vcd *vcd, const char *path
 
 /* The wires that the left side of a --map item stands for. */
 struct target {
-    enum wire first;
+    enum module_wire first;
     int64_t count;
 };
 
@@ -214,7 +209,7 @@ static bool find_target(const struct module_config *config, const char *key, str
         *target = (struct target){WIRE_CS0, config->select_pins > 0 ? config->select_pins : 1};
         return true;
     }
-    for (enum wire wire = 0; wire < WIRE_COUNT; wire++) {
+    for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         if (is_listed(wire_names[wire], key, length, true)) {
             target->first = wire;
             return true;
@@ -354,7 +349,7 @@ static struct plain_name plain_name(const struct vcd_signal *signal)
 
 static bool is_taken(const struct wire_map *map, const struct vcd_signal *signal, int64_t index)
 {
-    for (enum wire wire = 0; wire < WIRE_COUNT; wire++) {
+    for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         const struct wire_source *source = &map->sources[wire];
         if (source->is_given && source->signal == signal && source->index == index) {
             return true;
@@ -364,8 +359,8 @@ static bool is_taken(const struct wire_map *map, const struct vcd_signal *signal
 }
 
 /* The bit of a signal that its name would put on a wire, or -1. */
-static int64_t guess_bit(const struct vcd_signal *signal, struct plain_name name, enum wire wire,
-                         const char *names)
+static int64_t guess_bit(const struct vcd_signal *signal, struct plain_name name,
+                         enum module_wire wire, const char *names)
 {
     const int64_t width = highest_index(signal) - lowest_index(signal) + 1;
     if (is_listed(names, name.text, name.length, name.is_sure)) {
@@ -380,7 +375,7 @@ static int64_t guess_bit(const struct vcd_signal *signal, struct plain_name name
     return width == 4 && lowest_index(signal) == 0 ? (int64_t)wire - WIRE_D4 : wire;
 }
 
-static struct choice guess(const struct wire_map *map, const struct vcd *vcd, enum wire wire,
+static struct choice guess(const struct wire_map *map, const struct vcd *vcd, enum module_wire wire,
                            const char *names)
 {
     struct choice choice = {.score = 0};
@@ -399,11 +394,11 @@ static struct choice guess(const struct wire_map *map, const struct vcd *vcd, en
 }
 
 static const char *usual_names(const struct vcd *vcd, const struct module_config *config,
-                               enum wire wire)
+                               enum module_wire wire)
 {
     static const char *const selects_from_1[] = {"cs1 cs1_n", "cs2 cs2_n", "cs3 cs3_n"};
     static const struct wire_map nothing_given;
-    if (wire == WIRE_RES_N && is_character(config)) {
+    if (wire == WIRE_RES_N && config->has_enable_per_chip) {
         return second_enable_names;
     }
     if (wire <= WIRE_D7 && config->bus != MODULE_SERIAL) {
@@ -419,13 +414,13 @@ static const char *usual_names(const struct vcd *vcd, const struct module_config
 }
 
 /* The level of a wire that a board may tie and a capture may leave out, or -1 if it is needed. */
-static int resting_level(const struct module_config *config, enum wire wire)
+static int resting_level(const struct module_config *config, enum module_wire wire)
 {
     if (is_select(wire)) {
         return config->chips == 1 ? config->select_levels[0] >> (wire - WIRE_CS0) & 1 : -1;
     }
     if (wire == WIRE_RES_N) {
-        return is_character(config) ? -1 : 1;
+        return config->has_enable_per_chip ? -1 : 1;
     }
     if (config->bus == MODULE_8080) {
         return wire == WIRE_RD_E ? 1 : -1;
@@ -438,7 +433,7 @@ lcdbus_status wires_complete(struct wire_map *map, const struct vcd *vcd,
 {
     char missing[WIRE_COUNT * 8] = "";
     size_t length = 0;
-    for (enum wire wire = 0; wire < WIRE_OE; wire++) {
+    for (enum module_wire wire = 0; wire < WIRE_OE; wire++) {
         struct wire_source *source = &map->sources[wire];
         if (!is_used(config, wire)) {
             *source = (struct wire_source){.signal = NULL};
@@ -463,7 +458,7 @@ lcdbus_status wires_complete(struct wire_map *map, const struct vcd *vcd,
     return list_signals(vcd);
 }
 
-bool wires_describe(const struct wire_map *map, enum wire wire, char *text, size_t size)
+bool wires_describe(const struct wire_map *map, enum module_wire wire, char *text, size_t size)
 {
     const struct wire_source *source = &map->sources[wire];
     const struct vcd_signal *signal = source->signal;

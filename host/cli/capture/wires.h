@@ -5,22 +5,6 @@
 #include "host/cli/capture/vcd.h"
 #include "sim/include/module.h"
 
-enum wire {
-    WIRE_D0,
-    WIRE_D4 = 4,
-    WIRE_D6 = 6,
-    WIRE_D7,
-    WIRE_RS,
-    WIRE_WR_RW,
-    WIRE_RD_E,
-    WIRE_CS0,
-    WIRE_CS1,
-    WIRE_CS2,
-    WIRE_RES_N,
-    WIRE_OE, /* not on the connector: high while the host drives the data lines */
-    WIRE_COUNT
-};
-
 struct wire_source {
     const struct vcd_signal *signal; /* NULL for a wire that is tied or unused */
     int64_t index;
@@ -34,7 +18,7 @@ struct wire_map {
     struct wire_source sources[WIRE_COUNT];
 };
 
-const char *wire_name(enum wire wire);
+const char *wire_name(enum module_wire wire);
 
 /* Takes one --map value: "WIRE=SIGNAL" or several of them with commas between. */
 lcdbus_status wires_take(struct wire_map *map, const struct vcd *vcd,
@@ -45,6 +29,6 @@ lcdbus_status wires_complete(struct wire_map *map, const struct vcd *vcd,
                              const struct module_config *config);
 
 /* As --map would take it. False for a wire that the module does not use. */
-bool wires_describe(const struct wire_map *map, enum wire wire, char *text, size_t size);
+bool wires_describe(const struct wire_map *map, enum module_wire wire, char *text, size_t size);
 
 #endif

@@ -71,8 +71,10 @@ lcdbus_status lcdbus_open(lcdbus *lcd, const char *device)
         device = getenv("LCDBUS_DEVICE");
         device = device == NULL || *device == '\0' ? "sim" : device;
     }
+    lcd->plugin_settings.lcd = lcd;
     TRY(strcasecmp(device, "sim") == 0
-            ? transport_open_sim(settings, &lcd->transport, &lcd->error)
+            ? transport_open_sim(plugin_get_setting, &lcd->plugin_settings, &lcd->transport,
+                                 &lcd->error)
             : transport_open_ftdi(device, settings, &lcd->transport, &lcd->error));
     const lcdbus_status status = build_stack(lcd);
     if (status != LCDBUS_OK) {

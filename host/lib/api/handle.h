@@ -4,6 +4,7 @@
 
 #include "host/lib/api/device.h"
 #include "host/lib/display/pacing.h"
+#include "host/lib/transport/sim.h"
 
 /* How far a handle has come. Each stage includes those before it. */
 enum stage {
@@ -18,6 +19,7 @@ struct lcdbus {
     enum stage stage;
     struct error error;
     struct settings settings;
+    struct plugin_settings plugin_settings;
     atomic_bool interrupt;
 
     struct transport *transport;

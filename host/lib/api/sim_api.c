@@ -1,6 +1,4 @@
-/* The lcdbus_sim_ calls, and those of sim_api.h. */
-#include "host/lib/api/sim_api.h"
-
+/* The lcdbus_sim_ calls, and those of lcdbus_plugin.h. */
 #include "host/lib/api/device.h"
 #include "host/lib/transport/sim.h"
 
@@ -20,22 +18,24 @@ lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, siz
 {
     struct sim_transport *sim = NULL;
     struct sim_probe probe;
-    uint32_t width = 0;
-    uint32_t height = 0;
     TRY(sim_of(lcd, &sim));
     sim->simulator->probe(sim->port, &probe);
-    sim->simulator->glass_size(probe.module, &width, &height);
-    if (dots == NULL || size < (size_t)width * height) {
+    const size_t needed = (size_t)probe.glass_width * probe.glass_height * probe.glass_channels;
+    if (needed == 0) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
+                    "the model of this controller judges the bus, and has no glass");
+    }
+    if (dots == NULL || size < needed) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
-                    "the glass is %ux%u dots: give a buffer of %u bytes", width, height,
-                    width * height);
+                    "the glass is %ux%u dots: give a buffer of %zu bytes", probe.glass_width,
+                    probe.glass_height, needed);
     }
     if (view == LCDBUS_VIEW_IDEAL) {
         sim->simulator->ideal_glass(probe.module, probe.module_time_ps, dots);
     } else if (view != LCDBUS_VIEW_EYE) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
                     "there is no view %d: give LCDBUS_VIEW_IDEAL or LCDBUS_VIEW_EYE", (int)view);
-    } else if (!sim->tracks_eye) {
+    } else if (!probe.tracks_eye) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
                     "the eye's view is off: set sim.eye to yes before opening");
     } else {
@@ -47,21 +47,16 @@ lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, siz
 lcdbus_status lcdbus_sim_text(lcdbus *lcd, char *text, size_t size)
 {
     struct sim_transport *sim = NULL;
-    const struct settings *settings = NULL;
     struct sim_probe probe;
     TRY(sim_of(lcd, &sim));
-    TRY(device_settings(lcd, &settings));
-    if (settings->panel.controller != CONTROLLER_HD44780) {
-        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
-                    "%s is a graphic panel, and has no rows of text: ask for its glass",
-                    settings->panel.name);
-    }
     sim->simulator->probe(sim->port, &probe);
-    if (text == NULL || size == 0 ||
-        !sim->simulator->text(probe.module, probe.module_time_ps, text, size)) {
+    if (probe.text_bytes == 0) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
+                    "this is a graphic panel, and has no rows of text: ask for its glass");
+    }
+    if (text == NULL || !sim->simulator->text(probe.module, text, size)) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
-                    "the text does not fit: give a buffer of %u bytes",
-                    (4 * settings->panel.width + 1) * settings->panel.height + 1);
+                    "the text does not fit: give a buffer of %zu bytes", probe.text_bytes);
     }
     return LCDBUS_OK;
 }

@@ -1,11 +1,6 @@
-/* The [sim] keys, and their translation into the simulator's own terms. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
-
+/* The [sim] keys. */
+#include "host/base/wiring_faults.h"
 #include "host/lib/config/settings.h"
-#include "sim/board/config.h"
 
 static const char *const datasheets[] = {
     "mi12864p", "pacific-silk-12864", "gg1206", "st7565p", "ks0108b", "jhd615", NULL};
@@ -16,8 +11,6 @@ static const char *const directions[] = {"both", "to-engine", "to-host", NULL};
 #define AT(member) offsetof(struct settings, sim.member)
 #define LONGEST(member) (sizeof((struct sim_settings *)NULL)->member - 1)
 #define SERIAL_NS(limit) SETTING_NUMBER, AT(serial_ns[limit]), "0", 0, 1e9, NULL
-
-_Static_assert((int)SIM_SERIAL_LIMITS == (int)SERIAL_LIMITS, "each serial limit has a key");
 
 const struct setting sim_setting_table[] = {
     {"sim.datasheet", SETTING_CHOICE, AT(datasheet), NULL, 0, 0, datasheets},
@@ -54,135 +47,22 @@ const struct setting sim_setting_table[] = {
     {"sim.unplug_for_ms", SETTING_NUMBER, AT(unplug_for_ms), "0", 0, 86400000, NULL},
     {"sim.vcd", SETTING_OUTPUT, AT(vcd), "", 0, LONGEST(vcd), NULL},
     {"sim.state", SETTING_OUTPUT, AT(state), "", 0, LONGEST(state), NULL},
-    {"sim.serial.cycle_ns", SERIAL_NS(SERIAL_CYCLE)},
-    {"sim.serial.clock_high_ns", SERIAL_NS(SERIAL_CLOCK_HIGH)},
-    {"sim.serial.clock_low_ns", SERIAL_NS(SERIAL_CLOCK_LOW)},
-    {"sim.serial.address_setup_ns", SERIAL_NS(SERIAL_ADDRESS_SETUP)},
-    {"sim.serial.address_hold_ns", SERIAL_NS(SERIAL_ADDRESS_HOLD)},
-    {"sim.serial.data_setup_ns", SERIAL_NS(SERIAL_DATA_SETUP)},
-    {"sim.serial.data_hold_ns", SERIAL_NS(SERIAL_DATA_HOLD)},
-    {"sim.serial.select_setup_ns", SERIAL_NS(SERIAL_SELECT_SETUP)},
-    {"sim.serial.select_hold_ns", SERIAL_NS(SERIAL_SELECT_HOLD)},
+    {"sim.serial.cycle_ns", SERIAL_NS(0)},
+    {"sim.serial.clock_high_ns", SERIAL_NS(1)},
+    {"sim.serial.clock_low_ns", SERIAL_NS(2)},
+    {"sim.serial.address_setup_ns", SERIAL_NS(3)},
+    {"sim.serial.address_hold_ns", SERIAL_NS(4)},
+    {"sim.serial.data_setup_ns", SERIAL_NS(5)},
+    {"sim.serial.data_hold_ns", SERIAL_NS(6)},
+    {"sim.serial.select_setup_ns", SERIAL_NS(7)},
+    {"sim.serial.select_hold_ns", SERIAL_NS(8)},
     {0},
 };
-
-static bool has_a_pin_each(const struct pin_patterns *chips, const struct pin_patterns *idle)
-{
-    bool is_so = idle->count == 1 && idle->pins == chips->pins;
-    for (uint32_t chip = 0; is_so && chip < chips->count; chip++) {
-        is_so = __builtin_popcount(chips->levels[chip] ^ idle->levels[0]) == 1;
-    }
-    return is_so;
-}
-
-void sim_module_config(const struct settings *settings, struct module_config *config)
-{
-    static const enum module_bus buses[] = {[BUS_8080] = MODULE_8080,
-                                            [BUS_6800] = MODULE_6800,
-                                            [BUS_6800_4BIT] = MODULE_6800_4BIT,
-                                            [BUS_SERIAL] = MODULE_SERIAL};
-    const struct sim_settings *sim = &settings->sim;
-    const struct pin_patterns *chips =
-        sim->select.count > 0 ? &sim->select : &settings->select.chips;
-    const struct pin_patterns *idle =
-        sim->select_idle.count > 0 ? &sim->select_idle : &settings->select.idle;
-
-    memset(config, 0, sizeof *config);
-    snprintf(config->datasheet, sizeof config->datasheet, "%s", datasheets[sim->datasheet]);
-    config->bus = buses[settings->panel.bus];
-    config->width = settings->panel.width;
-    config->height = settings->panel.height;
-    config->chips = settings->panel.chips;
-    config->select_pins = chips->pins;
-    memcpy(config->select_levels, chips->levels, chips->count);
-    config->select_is_decoded = chips->count > 0 && !has_a_pin_each(chips, idle);
-    config->has_select_idle = idle->count > 0;
-    config->select_idle = idle->levels[0];
-    config->has_fr = settings->panel.has_fr;
-    config->has_rom_a02 = settings->panel.rom == ROM_A02;
-    config->is_split = settings->panel.split;
-    config->first_segment = sim->first_segment;
-    config->segments_reversed = sim->segments_reversed;
-    config->com0_on_top = sim->com0_on_top;
-    config->first_common = sim->first_common;
-    config->busy_ns = sim->busy_ns;
-    config->oscillator_hz = sim->oscillator_hz;
-    config->scan_hz = sim->scan_hz;
-    config->stuck_busy_chips = sim->stuck_busy;
-    config->tracks_eye = sim->eye;
-    config->seed = sim->seed;
-    config->reset_ns = sim->reset_ns;
-    config->reset_ratio = sim->reset_ratio;
-    config->top_gain_tenths = sim->top_gain_tenths;
-    memcpy(config->serial_ns, sim->serial_ns, sizeof config->serial_ns);
-}
-
-/* The line's bit, or 0 if there is none of that name. */
-static uint32_t line_bit(const char *name)
-{
-    for (uint32_t line = 0; line < LINE_COUNT; line++) {
-        if (strcasecmp(name, line_name(line)) == 0) {
-            return 1U << line;
-        }
-    }
-    return 0;
-}
-
-static bool add_fault(char *text, struct wiring_faults *faults)
-{
-    const char *words[4] = {"", "", "", ""};
-    size_t count = 0;
-    char *rest = NULL;
-    for (char *word = strtok_r(text, " \t-:", &rest); word != NULL && count < 4;
-         word = strtok_r(NULL, " \t-:", &rest)) {
-        words[count++] = word;
-    }
-    const uint32_t line = line_bit(words[0]);
-    const uint32_t other = line_bit(words[1]);
-    if (count == 3 && strcasecmp(words[2], "swapped") == 0 && faults->swapped == 0) {
-        faults->swapped = line | other;
-        return line != 0 && other != 0 && line != other;
-    }
-    if (count != 2) {
-        return count == 0 || (count == 1 && strcasecmp(words[0], "none") == 0);
-    }
-    if (strcasecmp(words[0], "no") == 0 && strcasecmp(words[1], "panel") == 0) {
-        faults->has_no_panel = true;
-        return true;
-    }
-    uint32_t *mask = strcasecmp(words[1], "low") == 0    ? &faults->stuck_low
-                     : strcasecmp(words[1], "high") == 0 ? &faults->stuck_high
-                     : strcasecmp(words[1], "open") == 0 ? &faults->open
-                                                         : NULL;
-    if (mask == NULL || (line & ~(faults->stuck_low | faults->stuck_high | faults->open)) == 0) {
-        return false;
-    }
-    *mask |= line;
-    return true;
-}
-
-static lcdbus_status parse_faults(const struct sim_settings *sim, struct wiring_faults *faults,
-                                  struct error *error)
-{
-    char text[sizeof sim->fault];
-    char *rest = NULL;
-    memcpy(text, sim->fault, sizeof text);
-    for (char *item = strtok_r(text, ",", &rest); item != NULL; item = strtok_r(NULL, ",", &rest)) {
-        if (!add_fault(item, faults)) {
-            return FAIL(error, LCDBUS_ERROR_SETTING,
-                        "sim.fault cannot be \"%s\": list LINE-low, LINE-high, LINE-open (one for "
-                        "each line), one LINE-LINE-swapped, or no-panel, with commas between. The "
-                        "lines are d0 to d7, rs, wr_rw, rd_e, cs0 to cs2, res_n and fr",
-                        sim->fault);
-        }
-    }
-    return LCDBUS_OK;
-}
 
 lcdbus_status sim_check_faults(const struct sim_settings *sim, struct error *error)
 {
     struct wiring_faults unused = {0};
-    return parse_faults(sim, &unused, error);
+    return wiring_faults_parse(sim->fault, &unused, error);
 }
 
 bool sim_shifter_can_read(const struct settings *settings)
@@ -191,28 +71,4 @@ bool sim_shifter_can_read(const struct settings *settings)
     return settings->sim.shifter == SIM_SHIFTER_AUTO
                ? settings->wiring.can_read || settings->panel.bus == BUS_SERIAL
                : settings->sim.shifter == SIM_SHIFTER_LVC;
-}
-
-lcdbus_status sim_configure(const struct settings *settings, struct sim_config *config,
-                            struct error *error)
-{
-    const struct sim_settings *sim = &settings->sim;
-    *config = (struct sim_config){
-        .board = {.board = (enum engine_board)sim->board,
-                  .is_spi = settings->link.mode == LINK_SPI,
-                  .baud = settings->link.baud,
-                  .skips_idle = sim->skip_idle,
-                  .wiring = {.can_read = sim_shifter_can_read(settings),
-                             .skew_ps = sim->skew_ns * 1000,
-                             .cable_ps = sim->cable_ns * 1000},
-                  .vcd_path = sim->vcd,
-                  .state_path = sim->state},
-        .spi_hz = settings->link.spi_hz,
-        .round_trip_us = sim->usb_round_trip_us,
-        .faults = sim->link,
-        .unplug_at_ms = sim->unplug_at_ms,
-        .unplug_for_ms = sim->unplug_for_ms,
-    };
-    sim_module_config(settings, &config->board.module);
-    return parse_faults(sim, &config->board.wiring.faults, error);
 }

@@ -6,6 +6,7 @@
 
 #include "host/base/error.h"
 #include "host/base/setting.h"
+#include "lcdbus_plugin.h"
 
 enum sim_datasheet {
     SIM_MI12864P,
@@ -20,22 +21,6 @@ enum sim_shifter {
     SIM_SHIFTER_AUTO, /* follows wiring.can_read */
     SIM_SHIFTER_LVC,
     SIM_SHIFTER_HCT
-};
-
-enum sim_direction {
-    SIM_BOTH_WAYS,
-    SIM_TO_ENGINE,
-    SIM_TO_HOST
-};
-
-struct sim_link_faults {
-    double bit_error_rate;
-    double drop_rate; /* this and the next three: for each byte */
-    double repeat_rate;
-    double insert_rate;
-    double stall_rate;
-    uint32_t stall_us;
-    uint32_t direction; /* enum sim_direction */
 };
 
 enum {
@@ -82,17 +67,8 @@ struct sim_settings {
 extern const struct setting sim_setting_table[];
 
 struct settings;
-struct module_config;
-struct sim_config;
 
 lcdbus_status sim_check_faults(const struct sim_settings *sim, struct error *error);
 bool sim_shifter_can_read(const struct settings *settings);
-
-/* These take resolved settings. */
-void sim_module_config(const struct settings *settings, struct module_config *config);
-
-/* The whole set-up, which points into `settings`. */
-lcdbus_status sim_configure(const struct settings *settings, struct sim_config *config,
-                            struct error *error);
 
 #endif

@@ -97,20 +97,17 @@ static void sim_free(struct sim_transport *sim)
     free(sim);
 }
 
-lcdbus_status transport_open_sim(const struct settings *settings, struct transport **transport,
+lcdbus_status transport_open_sim(plugin_getter *get, void *context, struct transport **transport,
                                  struct error *error)
 {
-    struct sim_config config;
-    TRY(sim_configure(settings, &config, error));
     struct sim_transport *sim = calloc(1, sizeof *sim);
     if (sim == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
     }
     sim->transport.ops = &sim_ops;
-    sim->tracks_eye = settings->sim.eye;
     lcdbus_status status = load_simulator(sim, error);
     if (status == LCDBUS_OK) {
-        status = sim->simulator->open(&config, &sim->port, error);
+        status = sim->simulator->open(get, context, &sim->port, error);
     }
     if (status != LCDBUS_OK) {
         sim_free(sim);
@@ -176,9 +173,10 @@ static struct sim_probe probe_of(struct transport *transport)
 void transport_sim_info(struct transport *transport, lcdbus_info *info)
 {
     if (transport_is_sim(transport)) {
+        const struct sim_probe probe = probe_of(transport);
         info->is_simulated = 1;
-        as_sim(transport)->simulator->glass_size(probe_of(transport).module, &info->glass_width,
-                                                 &info->glass_height);
+        info->glass_width = probe.glass_width;
+        info->glass_height = probe.glass_height;
     }
 }
 

@@ -27,8 +27,6 @@ struct transport_ops {
 
 lcdbus_status transport_open_ftdi(const char *device, const struct settings *settings,
                                   struct transport **transport, struct error *error);
-lcdbus_status transport_open_sim(const struct settings *settings, struct transport **transport,
-                                 struct error *error);
 
 bool transport_is_sim(const struct transport *transport);
 

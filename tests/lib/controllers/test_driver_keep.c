@@ -1,5 +1,5 @@
 /* Taking over a panel that an earlier run left, and restoring one that lost its power. */
-#include "host/lib/api/sim_api.h"
+#include "lcdbus_plugin.h"
 #include "tests/support/lab.h"
 
 static struct lab *leave_altered_sed1565(const char *setup)

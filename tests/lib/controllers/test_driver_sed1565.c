@@ -1,5 +1,6 @@
 /* Every SED1565 and ST7565 command through the library, judged by the model. */
-#include "host/lib/api/sim_api.h"
+#include "host/base/wiring_faults.h"
+#include "lcdbus_plugin.h"
 #include "tests/support/lab.h"
 
 static void expect_control(struct lab *lab, lcdbus_control control, int32_t value, const char *name)

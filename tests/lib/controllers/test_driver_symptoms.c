@@ -1,6 +1,6 @@
 /* The ways in which these displays fail for people. Each cannot happen, or is reported. */
 #include "host/lib/api/device.h"
-#include "host/lib/api/sim_api.h"
+#include "lcdbus_plugin.h"
 #include "tests/support/lab.h"
 
 static bool noise_comes_out_right(const char *setup)

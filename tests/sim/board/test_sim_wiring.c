@@ -43,15 +43,15 @@ static const char *drive(struct bench *bench, uint64_t duration_ns)
 static struct bench *new_bench(const char *words)
 {
     lcdbus *lcd = described_board("gg1206 panel.bus=6800 %s", words);
-    const struct settings *settings = NULL;
+    struct plugin_settings settings = {.lcd = lcd};
     struct sim_config config;
-    assert_done(lcd, device_settings(lcd, &settings));
-    assert_done(lcd, sim_configure(settings, &config, device_error(lcd)));
+    assert_done(lcd, sim_config_read(&config, (struct keys){plugin_get_setting, &settings},
+                                     device_error(lcd)));
 
     char problem[200];
     struct bench *bench = test_calloc(1, sizeof *bench);
     bench->fpga = (struct engine_panel_pins){
-        .drives_data = true, .shifter_dir = true, .cs = settings->select.chips.levels[0]};
+        .drives_data = true, .shifter_dir = true, .cs = config.board.module.select_levels[0]};
     wiring_init(&bench->wiring, &config.board);
     wiring_power_on(&bench->wiring, 0, &bench->fpga);
     bench->wiring.module =

@@ -8,11 +8,11 @@ static struct pin_bench bench;
 
 static void start_sized(uint32_t width, uint32_t height, enum module_bus bus)
 {
-    struct module_config config = pins_config("jhd615", bus);
+    struct module_config config = pins_config_with("jhd615", bus, "panel.split=%s",
+                                                   width == 16 && height == 1 ? "true" : "false");
     config.width = width;
     config.height = height;
     config.chips = width * height > 80 ? 2 : 1;
-    config.is_split = width == 16 && height == 1;
     pins_start(&bench, &config);
 }
 
@@ -29,7 +29,7 @@ static void print(const char *text)
 static const char *shown(void)
 {
     static char text[1024];
-    assert_true(module_text(bench.module, bench.now_ps, text, sizeof text));
+    assert_true(module_text(bench.module, text, sizeof text));
     return text;
 }
 
@@ -87,9 +87,8 @@ static void a_40x4_module_has_a_chip_for_each_half(void **state)
     assert_memory_equal(shown(), "a ", 2);
     assert_memory_equal(shown() + 2 * 41, "ab", 2);
     assert_int_equal(pins_counts(&bench).writes, writes + 2);
-    uint32_t width = 0;
-    uint32_t height = 0;
-    module_glass_size(bench.module, &width, &height);
+    const uint32_t width = module_get_glass(bench.module).width;
+    const uint32_t height = module_get_glass(bench.module).height;
     assert_true(width == 239 && height == 35);
     pins_finish(&bench);
 }
@@ -194,11 +193,9 @@ static void the_tall_font_takes_user_glyphs_of_16_bytes(void **state)
 static void the_roms_differ_and_have_dots_for_every_character(void **state)
 {
     static const char *const texts[] = {"¥→°α\nﾊﾟx\u0304█\n", "\\~ßà\nÊßøÿ\n"};
-    struct module_config config = pins_config("jhd615", MODULE_6800);
-    config.width = 4;
-    config.height = 2;
     for (int is_a02 = 0; is_a02 < 2; is_a02++) {
-        config.has_rom_a02 = is_a02;
+        const struct module_config config = pins_config_with(
+            "jhd615", MODULE_6800, "panel.width=4 panel.height=2 panel.rom=A0%d", 2 * is_a02);
         pins_start(&bench, &config);
         print("\x5C\x7E\xDF\xE0");
         pins_command(&bench, 0xC0);
@@ -242,10 +239,10 @@ static void execution_times_follow_the_oscillator(void **state)
         uint64_t busy_ps;
     } cases[] = {{250000, 0x06, 40 * US},    {250000, 0x01, 1640 * US}, {190000, 0x06, 52631578},
                  {190000, 0x02, 2157894736}, {270000, 0x06, 37037037},  {350000, 0x01, 1171428571}};
-    struct module_config config = pins_config("jhd615", MODULE_6800);
     for (size_t index = 0; index < 2 * COUNT(cases); index++) {
         const uint64_t early_ps = index % 2;
-        config.oscillator_hz = cases[index / 2].hz;
+        const struct module_config config =
+            pins_config_with("jhd615", MODULE_6800, "sim.oscillator_hz=%u", cases[index / 2].hz);
         pins_start(&bench, &config);
         bench.rest_ps = cases[index / 2].busy_ps - GAP_PS - early_ps;
         pins_command(&bench, cases[index / 2].instruction);
@@ -329,7 +326,7 @@ static void a_byte_begun_while_busy_is_lost_whole(void **state)
     print("abc");
     assert_string_equal(shown(), "ac  \n    \n");
     char small[10];
-    assert_false(module_text(bench.module, bench.now_ps, small, sizeof small));
+    assert_false(module_text(bench.module, small, sizeof small));
     pins_finish_with(&bench, 1, "busy time");
 }
 

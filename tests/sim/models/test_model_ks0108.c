@@ -26,12 +26,9 @@ static void each_chip_draws_its_own_third(void **state)
 
 static void decoded_selects_reach_four_chips_by_two_pins(void **state)
 {
-    struct module_config config = pins_config("ks0108b", MODULE_6800);
-    config.width = 256;
-    config.chips = 4;
-    config.select_pins = 2;
-    config.select_is_decoded = true;
-    memcpy(config.select_levels, PINS_BYTES(0, 1, 3, 2));
+    const struct module_config config =
+        pins_config_with("ks0108b", MODULE_6800,
+                         "panel.width=256 panel.chips=4 select.chips=00,10,11,01 select.idle=00");
     pins_start(&bench, &config);
     for (uint32_t chip = 0; chip < 4; chip++) {
         bench.chips = 1U << chip;
@@ -44,10 +41,8 @@ static void decoded_selects_reach_four_chips_by_two_pins(void **state)
 
 static void the_idle_pattern_tells_which_pin_is_whose(void **state)
 {
-    struct module_config config = pins_config("ks0108b", MODULE_6800);
-    memcpy(config.select_levels, PINS_BYTES(3, 5, 6));
-    config.has_select_idle = true;
-    config.select_idle = 7;
+    const struct module_config config =
+        pins_config_with("ks0108b", MODULE_6800, "select.chips=110,101,011");
     pins_start(&bench, &config);
     bench.chips = 3;
     pins_data(&bench, 0x01);

@@ -1,38 +1,38 @@
 /* Building a module, listening to it, corrupting it, and saving it. */
 #include "tests/support/pin_bench.h"
+#include "tests/support/setting_words.h"
 
 static struct pin_bench bench;
 static const char *const families[] = {"mi12864p", "ks0108b", "jhd615"};
 
-static void refuse(const struct module_config *config, const char *reason)
+static void refuse(const char *datasheet, enum module_bus bus, const char *words,
+                   const char *reason)
 {
+    const struct module_config config = pins_config_with(datasheet, bus, "%s", words);
     const struct module_pins pins = {.cs = 7};
     char problem[256];
-    assert_null(module_new(config, &pins, problem, sizeof problem));
+    assert_null(module_new(&config, &pins, problem, sizeof problem));
     assert_contains(problem, reason);
 }
 
-#define REFUSE(datasheet, change, reason)                                                          \
-    do {                                                                                           \
-        struct module_config config = pins_config(datasheet, MODULE_6800);                         \
-        config.change;                                                                             \
-        refuse(&config, reason);                                                                   \
-    } while (0)
-
 static void impossible_modules_are_refused(void **state)
 {
-    REFUSE("ssd1306", seed = 1, "the datasheets are");
-    REFUSE("mi12864p", bus = MODULE_SERIAL, "this bus");
-    REFUSE("mi12864p", bus = MODULE_6800_4BIT, "this bus");
-    REFUSE("ks0108b", bus = MODULE_8080, "this bus");
-    REFUSE("mi12864p", width = 0, "no size");
-    REFUSE("mi12864p", first_segment = 5, "132x64");
-    REFUSE("mi12864p", first_common = 64, "0 to 63");
-    REFUSE("mi12864p", scan_hz = 0.5, "scan rate");
-    REFUSE("ks0108b", chips = 5, "1 to 4 chips");
-    REFUSE("ks0108b", width = 193, "64x64");
-    REFUSE("jhd615", width = 21, "20x4");
-    REFUSE("jhd615", oscillator_hz = 0, "oscillator");
+    struct module_config config;
+    char problem[512];
+    const struct keys keys = {setting_from_words, (char[]){"sim.datasheet=sed9999"}};
+    assert_false(module_config_read(&config, keys, problem, sizeof problem));
+    assert_contains(problem, "the datasheets are: mi12864p");
+    refuse("mi12864p", MODULE_SERIAL, "", "this bus");
+    refuse("mi12864p", MODULE_6800_4BIT, "", "this bus");
+    refuse("ks0108b", MODULE_8080, "", "this bus");
+    refuse("mi12864p", MODULE_6800, "panel.width=0", "no size");
+    refuse("mi12864p", MODULE_6800, "sim.first_segment=5", "132x64");
+    refuse("mi12864p", MODULE_6800, "sim.first_common=64", "0 to 63");
+    refuse("mi12864p", MODULE_6800, "sim.scan_hz=0.5", "scan rate");
+    refuse("ks0108b", MODULE_6800, "panel.chips=5", "1 to 4 chips");
+    refuse("ks0108b", MODULE_6800, "panel.width=193", "64x64");
+    refuse("jhd615", MODULE_6800, "panel.width=21", "20x4");
+    refuse("jhd615", MODULE_6800, "sim.oscillator_hz=0", "oscillator");
 }
 
 static void log_transfer(const struct module_transfer *transfer, void *context)
@@ -87,6 +87,7 @@ static void all_violations_are_counted_and_the_first_100_kept(void **state)
 {
     pins_start_usual(&bench, "mi12864p", MODULE_8080);
     assert_false(module_waive_rule(bench.module, "no such rule"));
+    assert_true(module_waive_rule(bench.module, "nibble order"));
     for (int count = 0; count < 150; count++) {
         pins_command(&bench, 0x30);
     }

@@ -66,11 +66,9 @@ static void directions_and_start_line_move_the_picture(void **state)
 
 static void the_wiring_of_the_glass_is_a_setting(void **state)
 {
-    struct module_config config = pins_config("mi12864p", MODULE_8080);
-    config.first_segment = 4;
-    config.segments_reversed = true;
-    config.com0_on_top = true;
-    config.first_common = 10;
+    const struct module_config config = pins_config_with(
+        "mi12864p", MODULE_8080,
+        "sim.first_segment=4 sim.segments_reversed=true sim.com0_on_top=true sim.first_common=10");
     pins_start(&bench, &config);
     pins_command(&bench, 0xC0, 0xA1, 0x4A, 0x07);
     pins_data(&bench, 0x04);

@@ -4,12 +4,53 @@
 #include "sim/models/model.h"
 
 enum {
-    LINES = 64
+    COLUMNS = 64,
+    PAGES = 8,
+    LINES = 64,
+    RULE_UNKNOWN_COMMAND = FIRST_OWN_RULE
 };
 
-static const char *check(const struct module_config *config)
+/* No release time is given, so the chip may take the shortest phase of E. */
+/* clang-format off */
+static const struct parallel_limits ks0108b = {
+    .cycle_ns = 1000, .address_setup_ns = 140, .address_hold_ns = 10, .write_pulse_ns = 450,
+    .read_pulse_ns = 450, .write_idle_ns = 450, .read_idle_ns = 450, .data_setup_ns = 200,
+    .data_hold_ns = 10, .access_ns = 320, .output_hold_ns = 20, .release_ns = 450,
+    .cycle_is_between_trails = true, .selects_are_address = true};
+
+static const struct datasheet datasheets[] = {
+    {.name = "ks0108b", .bus_6800 = &ks0108b, .reset_pulse_ns = 1000, .scan_hz = 70,
+     .rise_ms = 160, .fall_ms = 100},
+    {.name = NULL}};
+/* clang-format on */
+
+struct options {
+    int32_t busy_ns;
+};
+
+struct ks0108 {
+    uint8_t ram[PAGES][COLUMNS];
+    uint8_t on;
+    uint8_t start_line;
+    uint8_t scanned_start_line;
+    uint8_t page;
+    uint8_t column;
+    uint8_t read_latch;
+};
+
+static struct ks0108 *chip_at(const struct module *module, uint32_t index)
 {
-    if (config->height > LINES || config->width > config->chips * KS0108_COLUMNS) {
+    return chip_state(module, index);
+}
+
+static const char *configure(struct module *module)
+{
+    const struct module_config *config = &module->config;
+    struct options *options = module->options;
+    options->busy_ns = (int32_t)keys_number(&config->keys, "sim.busy_ns", 12000);
+    /* The datasheet gives no recovery time, so it takes as long as an instruction. */
+    module->reset_recovery_ns = options->busy_ns;
+    if (config->height > LINES || config->width > config->chips * COLUMNS) {
         return "each chip drives at most 64x64 pixels";
     }
     return NULL;
@@ -18,8 +59,8 @@ static const char *check(const struct module_config *config)
 static void reset(struct module *module)
 {
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        module->state.ks0108[index].on = false;
-        module->state.ks0108[index].start_line = 0;
+        chip_at(module, index)->on = false;
+        chip_at(module, index)->start_line = 0;
         module->state.busy[index].from_ps = UNSEEN;
     }
 }
@@ -27,12 +68,12 @@ static void reset(struct module *module)
 static void corrupt(struct module *module)
 {
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        struct ks0108 *chip = &module->state.ks0108[index];
+        struct ks0108 *chip = chip_at(module, index);
         noise_fill(module, chip->ram, sizeof chip->ram);
         chip->on = noise_byte(module) & 1;
         chip->start_line = noise_byte(module) % LINES;
-        chip->page = noise_byte(module) % KS0108_PAGES;
-        chip->column = noise_byte(module) % KS0108_COLUMNS;
+        chip->page = noise_byte(module) % PAGES;
+        chip->column = noise_byte(module) % COLUMNS;
     }
 }
 
@@ -44,7 +85,7 @@ static void power_up(struct module *module)
         return;
     }
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        module->state.ks0108[index].on = true;
+        chip_at(module, index)->on = true;
     }
 }
 
@@ -55,8 +96,8 @@ static bool is_showing(const struct module *module, const struct ks0108 *chip)
 
 static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
 {
-    const struct ks0108 *chip = &module->state.ks0108[index];
-    if (access->rs) {
+    const struct ks0108 *chip = chip_at(module, index);
+    if (access->is_data) {
         return chip->read_latch;
     }
     return (uint8_t)(chip_is_busy(module, index, access->lead_ps) << 7 | !chip->on << 5 |
@@ -81,7 +122,7 @@ static void run_command(struct module *module, struct ks0108 *chip, const struct
         chip->start_line = byte & 0x3F;
         EXPLAIN(module, "start line %u", chip->start_line);
     } else {
-        judge_report(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
+        judge_broken(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
                      "0x%02X is not a command of this controller", byte);
         EXPLAIN(module, "unknown");
     }
@@ -89,46 +130,41 @@ static void run_command(struct module *module, struct ks0108 *chip, const struct
 
 static void access_ram(struct module *module, uint32_t index, const struct access *access)
 {
-    struct ks0108 *chip = &module->state.ks0108[index];
+    struct ks0108 *chip = chip_at(module, index);
     uint8_t *cell = &chip->ram[chip->page][chip->column];
     if (access->is_read) {
         chip->read_latch = *cell;
         EXPLAIN(module, "read, then fetch page %u, column %u", chip->page, chip->column);
     } else {
-        const uint32_t x = index * KS0108_COLUMNS + chip->column;
+        const uint32_t x = index * COLUMNS + chip->column;
         const bool is_seen = is_showing(module, chip) && x < module->config.width;
         const uint8_t changed = is_seen ? *cell ^ access->byte : 0;
-        tears_see_write(module, access->trail_ps, x * KS0108_PAGES + chip->page,
-                        page_lines(chip->page, changed, chip->scanned_start_line));
+        tears_see_page_write(module, access->trail_ps, x * PAGES + chip->page, chip->page, changed,
+                             chip->scanned_start_line);
         *cell = access->byte;
         chip->read_latch = noise_byte(module);
         EXPLAIN(module, "write page %u, column %u", chip->page, chip->column);
     }
-    chip->column = (uint8_t)((chip->column + 1) % KS0108_COLUMNS);
+    chip->column = (uint8_t)((chip->column + 1) % COLUMNS);
 }
 
 static bool finish(struct module *module, uint32_t index, struct access *access)
 {
-    if (access->is_read && !access->rs) {
-        access_saw_status(module, index, access);
+    const struct options *options = module->options;
+    if (is_status_read(access)) {
+        access_saw_status(module, index, access, access->byte & 0x80, access->byte & 0x10);
         EXPLAIN(module, "status: %s, display %s", access->byte & 0x80 ? "busy" : "ready",
                 access->byte & 0x20 ? "off" : "on");
     } else if (access_is_accepted(module, index, access)) {
-        if (access->rs) {
+        if (access->is_data) {
             access_ram(module, index, access);
         } else {
-            run_command(module, &module->state.ks0108[index], access);
+            run_command(module, chip_at(module, index), access);
         }
-        module->state.busy[index] =
-            (struct busy_period){access->trail_ps, module->config.busy_ns * PS_PER_NS};
+        module->state.busy[index] = (struct busy_period){.from_ps = access->trail_ps,
+                                                         .length_ps = options->busy_ns * PS_PER_NS};
     }
     return true;
-}
-
-static uint32_t line_of_row(const struct module *module, uint32_t row)
-{
-    (void)module;
-    return row;
 }
 
 static void draw_row(const struct module *module, int64_t time_ps, uint32_t row, bool as_scanned,
@@ -136,10 +172,10 @@ static void draw_row(const struct module *module, int64_t time_ps, uint32_t row,
 {
     (void)time_ps;
     for (uint32_t x = 0; x < module->config.width; x++) {
-        const struct ks0108 *chip = &module->state.ks0108[x / KS0108_COLUMNS];
+        const struct ks0108 *chip = chip_at(module, x / COLUMNS);
         const uint32_t start = as_scanned ? chip->scanned_start_line : chip->start_line;
         const uint32_t line = (start + row) % LINES;
-        const bool is_set = chip->ram[line / 8][x % KS0108_COLUMNS] >> line % 8 & 1;
+        const bool is_set = chip->ram[line / 8][x % COLUMNS] >> line % 8 & 1;
         dots[x] = is_set && is_showing(module, chip) ? DOT_ON : 0;
     }
 }
@@ -147,42 +183,40 @@ static void draw_row(const struct module *module, int64_t time_ps, uint32_t row,
 static void begin_scan(struct module *module)
 {
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        module->state.ks0108[index].scanned_start_line = module->state.ks0108[index].start_line;
+        chip_at(module, index)->scanned_start_line = chip_at(module, index)->start_line;
     }
 }
 
-static int32_t value(const struct module *module, uint32_t chip, const char *name)
-{
-#define NAMED(member)                                                                              \
-    {                                                                                              \
-#member, offsetof(struct ks0108, member)                                                   \
-    }
-    static const struct named_register registers[] = {
-        NAMED(on), NAMED(start_line), NAMED(page), NAMED(column), {NULL, 0},
-    };
-    return register_value(registers, &module->state.ks0108[chip], name);
-}
+#define NAMED(member) REGISTER(struct ks0108, member)
+static const struct named_register registers[] = {
+    NAMED(on), NAMED(start_line), NAMED(page), NAMED(column), {.name = NULL},
+};
 
 static int32_t memory(const struct module *module, uint32_t chip, const char *name, uint32_t index)
 {
-    if (strcmp(name, "ram") != 0 || index >= KS0108_PAGES * KS0108_COLUMNS) {
+    if (strcmp(name, "ram") != 0 || index >= PAGES * COLUMNS) {
         return -1;
     }
-    return module->state.ks0108[chip].ram[index / KS0108_COLUMNS][index % KS0108_COLUMNS];
+    return chip_at(module, chip)->ram[index / COLUMNS][index % COLUMNS];
 }
 
 const struct family ks0108_family = {
-    .scan_lines = LINES,
-    .is_clocked_by_e = true,
-    .check = check,
+    .datasheets = datasheets,
+    .rules = (const char *const[]){"unknown command", NULL},
+    .chip_size = sizeof(struct ks0108),
+    .options_size = sizeof(struct options),
+    .registers = registers,
+    .ram_cells = MODULE_MOST_CHIPS * PAGES * COLUMNS,
+    .needs_reset = true,
+    .busy_setting = "sim.busy_ns=NS",
+    .configure = configure,
     .power_up = power_up,
     .reset = reset,
     .corrupt = corrupt,
     .output = output,
     .finish = finish,
-    .value = value,
     .memory = memory,
-    .line_of_row = line_of_row,
+    .scan_lines = LINES,
     .draw_row = draw_row,
     .begin_scan = begin_scan,
 };

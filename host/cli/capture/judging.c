@@ -1,0 +1,126 @@
+#include "host/cli/capture/judging.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/base/error.h"
+
+/* Returns the first name that is no rule's, or NULL. */
+static const char *waive_rules(struct cli *cli, struct module *module)
+{
+    const char *name = NULL;
+    for (size_t index = 0; (name = cli_option_at(cli, "ignore", index)) != NULL; index++) {
+        if (!module_waive_rule(module, name)) {
+            break;
+        }
+    }
+    return name;
+}
+
+void judging_adopt(struct judging *judging, struct module *module)
+{
+    waive_rules(judging->cli, module);
+    report_listen(&judging->report, module);
+}
+
+/* Builds a model once, so that a bad setting or rule name is refused before anything is printed. */
+static int try_model(struct judging *judging)
+{
+    const struct module_pins pins = {.cs = 0};
+    struct error error;
+    struct module *module =
+        module_new(&judging->config, &pins, error.message, sizeof error.message);
+    if (module == NULL) {
+        return cli_fail(judging->cli, EXIT_BAD_INPUT, "%s", error.message);
+    }
+    const char *unknown = waive_rules(judging->cli, module);
+    struct module_rule rule;
+    for (size_t index = 0; module_get_rule(module, index, &rule); index++) {
+        error_format(&error, "%s%s%s", index ? error.message : "", index ? ", " : "", rule.name);
+    }
+    module_free(module);
+    return unknown == NULL ? EXIT_DONE
+                           : cli_fail(judging->cli, EXIT_BAD_INPUT,
+                                      "--ignore: there is no rule \"%s\"; the rules are: %s",
+                                      unknown, error.message);
+}
+
+int judging_configure(struct judging *judging, struct cli *cli)
+{
+    *judging = (struct judging){.cli = cli, .report = {.cli = cli}};
+    TRY_EXIT(cli_panel(cli, &judging->settings.lcd));
+    lcdbus_info info; /* asking for it refuses impossible settings */
+    TRY_EXIT(cli_check(cli, lcdbus_get_info(judging->settings.lcd, &info, sizeof info)));
+    TRY_EXIT(cli_prepare_without_device(cli));
+    struct module_config *config = &judging->config;
+    struct error error;
+    if (!module_config_read(config, (struct keys){plugin_get_setting, &judging->settings},
+                            error.message, sizeof error.message)) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    }
+    config->tracks_eye = false;
+    judging->report.joins_data = !config->counts_characters;
+    judging->report.detail = cli_option(cli, "summary") != NULL ? REPORT_SUMMARY
+                             : cli_option(cli, "all") != NULL   ? REPORT_ALL
+                                                                : REPORT_RUNS;
+    return try_model(judging);
+}
+
+static void advise(const struct judging *judging, const struct module *module)
+{
+    const struct module_config *config = &judging->config;
+    struct cli *cli = judging->cli;
+    bool has_doubts = false;
+    struct module_rule rule;
+    for (size_t index = 0; module_get_rule(module, index, &rule); index++) {
+        has_doubts = has_doubts || rule.doubts > 0;
+        if (rule.violations > 0 && strcmp(rule.name, "busy time") == 0 &&
+            config->busy_setting != NULL) {
+            cli_note(
+                cli,
+                "the busy time varies from part to part; if you know yours, give it with --set %s",
+                config->busy_setting);
+        }
+        if (rule.violations > 0 && strcmp(rule.name, "WR with RD") == 0) {
+            cli_note(cli, "the bus is taken as 8080; if it has E and R/W, add --bus 6800");
+        }
+    }
+    if (has_doubts) {
+        cli_note(cli, "an unsure time is within %s of its limit; sample faster to settle it",
+                 module_time_text((int64_t)config->sample_period_ps).text);
+    }
+}
+
+static int report_glass(const struct judging *judging, struct module *module, uint64_t time_ps)
+{
+    const struct module_glass size = module_get_glass(module);
+    const size_t dot_bytes = (size_t)size.width * size.height * size.channels;
+    uint8_t *dots = malloc(dot_bytes + size.text_bytes + 1);
+    if (dots == NULL) {
+        return cli_out_of_memory(judging->cli);
+    }
+    char *text = (char *)dots + dot_bytes;
+    module_ideal_glass(module, time_ps, dots);
+    const struct glass glass = {.width = size.width,
+                                .height = size.height,
+                                .dots = dots,
+                                .text = module_text(module, text, size.text_bytes) ? text : NULL};
+    const int status = cli_report_glass(judging->cli, &glass);
+    free(dots);
+    return status;
+}
+
+int judging_conclude(struct judging *judging, struct module *module, uint64_t time_ps,
+                     const char *source)
+{
+    const uint64_t violations = module_get_counts(module, time_ps).violations;
+    report_results(&judging->report, module, time_ps);
+    advise(judging, module);
+    if (violations > 0) {
+        cli_fail(judging->cli, EXIT_CHECK_FAILED, "%s has %" PRIu64 " violation%s; the first is %s",
+                 source, violations, violations == 1 ? "" : "s", module_violation(module, 0));
+    }
+    TRY_EXIT(report_glass(judging, module, time_ps));
+    return violations > 0 ? EXIT_CHECK_FAILED : EXIT_DONE;
+}

@@ -1,0 +1,145 @@
+/* Between the library and liblcdbus-sim.so, which offers it a board behind a USB port; and how
+ * tests and `bench` reach that board. Not installed: both sides come from one build. */
+#ifndef LCDBUS_PLUGIN_H
+#define LCDBUS_PLUGIN_H
+
+#include <stdbool.h>
+
+#include "lcdbus.h"
+
+#define SIMULATOR_FILE "liblcdbus-sim.so"
+#define SIMULATOR_SYMBOL "lcdbus_simulator"
+
+/* Raise the number with any change to the types here that leaves their sizes alone. */
+/* clang-format off */
+#define SIMULATOR_ABI {LCDBUS_VERSION, 2, sizeof(struct simulator), sizeof(struct sim_probe)}
+/* clang-format on */
+
+/* The simulator reads its settings as text, by key. NULL means that there is no such key. The text
+ * lasts until the next call. */
+typedef const char *plugin_getter(void *context, const char *key);
+
+struct plugin_settings {
+    lcdbus *lcd;
+    char value[4096];
+};
+
+/* A plugin_getter whose context is a struct plugin_settings. */
+static inline const char *plugin_get_setting(void *context, const char *key)
+{
+    struct plugin_settings *settings = context;
+    const lcdbus_status status =
+        lcdbus_get(settings->lcd, key, settings->value, sizeof settings->value);
+    return status == LCDBUS_OK ? settings->value : NULL;
+}
+
+enum sim_direction {
+    SIM_BOTH_WAYS,
+    SIM_TO_ENGINE,
+    SIM_TO_HOST
+};
+
+struct sim_link_faults {
+    double bit_error_rate;
+    double drop_rate; /* this and the next three: for each byte */
+    double repeat_rate;
+    double insert_rate;
+    double stall_rate;
+    uint32_t stall_us;
+    uint32_t direction; /* enum sim_direction */
+};
+
+/* Words of `enum line` bits, at the module's connector. Only data lines are ever undriven. */
+struct connector {
+    uint32_t levels;
+    uint32_t driven;
+    uint32_t contested; /* driven from both ends */
+};
+
+typedef void connector_hook(uint64_t time_ps, const struct connector *connector, void *context);
+typedef void port_watcher(uint64_t time_ns, void *context);
+
+struct sim_probe {
+    /* For the calls of sim/include/module.h, with this time. A loss of power replaces both. */
+    struct module *module;
+    uint64_t module_time_ps;
+    uint32_t glass_width; /* these four as in struct module_glass */
+    uint32_t glass_height;
+    uint32_t glass_channels;
+    size_t text_bytes;
+    bool tracks_eye;
+    /* The rest counts from opening, through any loss of power. */
+    uint64_t time_ps;
+    uint64_t clocks; /* skipped ones included */
+    uint64_t skipped_clocks;
+    uint64_t backlight_on_ps;
+    uint64_t violations; /* the module's and the wiring's */
+    uint64_t scans;
+    uint64_t torn_scans;
+    uint64_t link_faults;
+    uint64_t overflowed_bytes; /* lost because the host did not read */
+};
+
+struct error;
+struct usb_port;
+
+struct simulator {
+    struct simulator_abi {
+        char version[16];
+        uint32_t number;
+        uint32_t table_bytes;
+        uint32_t probe_bytes;
+    } abi;
+    /* The getter must work until the port is closed. */
+    lcdbus_status (*open)(plugin_getter *get, void *context, struct usb_port **port,
+                          struct error *error);
+
+    /* As struct transport_ops. */
+    lcdbus_status (*write)(struct usb_port *port, const uint8_t *bytes, size_t count,
+                           size_t reply_bytes, struct error *error);
+    lcdbus_status (*read)(struct usb_port *port, uint8_t *bytes, size_t capacity, size_t *count,
+                          uint64_t timeout_ns, struct error *error);
+    uint64_t (*now_ns)(struct usb_port *port);
+    lcdbus_status (*reconnect)(struct usb_port *port, struct error *error);
+    lcdbus_status (*close)(struct usb_port *port, struct error *error);
+
+    /* As the calls below, and the lcdbus_sim_ calls. */
+    void (*probe)(struct usb_port *port, struct sim_probe *probe);
+    const char *(*violation)(struct usb_port *port, size_t index);
+    void (*watch)(struct usb_port *port, uint64_t interval_ns, port_watcher *watcher,
+                  void *context);
+    void (*hook)(struct usb_port *port, connector_hook *hook, void *context);
+    lcdbus_status (*set_plugged)(struct usb_port *port, bool is_plugged, struct error *error);
+    void (*set_faults)(struct usb_port *port, const struct sim_link_faults *faults);
+    void (*kill_host)(struct usb_port *port, uint64_t after_bytes);
+    void (*corrupt)(struct usb_port *port, uint32_t seed);
+
+    /* As sim/include/module.h, which the library does not link. */
+    void (*ideal_glass)(struct module *module, uint64_t time_ps, uint8_t *dots);
+    void (*eye_glass)(struct module *module, uint64_t time_ps, uint8_t *dots);
+    bool (*text)(const struct module *module, char *text, size_t size);
+};
+
+/* ---- The simulated board of an open handle ----
+ * On a real board these fail with LCDBUS_ERROR_UNSUPPORTED. The shared library hides them. */
+
+/* May be called from a watcher, but not from a hook or a module's listener. */
+lcdbus_status sim_probe(lcdbus *lcd, struct sim_probe *probe);
+
+/* Calls `hook` now, and then for each change at the connector. NULL ends this. */
+lcdbus_status sim_hook_connector(lcdbus *lcd, connector_hook *hook, void *context);
+
+/* Unplugging cuts the power of board and module; the link is down until lcdbus_reopen(). */
+lcdbus_status sim_set_plugged(lcdbus *lcd, bool is_plugged);
+
+/* Replaces the link faults that the settings gave. */
+lcdbus_status sim_set_link_faults(lcdbus *lcd, const struct sim_link_faults *faults);
+
+/* Lets this many more bytes leave the host; then the link fails. With sim.state, closing the handle
+ * leaves the board as a killed program would, for the next handle to find. */
+lcdbus_status sim_kill_host(lcdbus *lcd, uint64_t after_bytes);
+
+/* Scrambles the module's settings and RAM. */
+lcdbus_status sim_corrupt_module(lcdbus *lcd, uint32_t seed);
+
+#endif

@@ -1,0 +1,601 @@
+/* The HD44780 and SPLC780D: one chip, or two with an E each. */
+#include <string.h>
+
+#include "sim/models/glyphs.h"
+#include "sim/models/model.h"
+
+enum {
+    DDRAM_BYTES = 80,
+    CGRAM_BYTES = 64,
+    LINE_LENGTH = 40,
+    USER_CODES = 16,
+    CELL_WIDTH = 5,
+    CELL_HEIGHT = 8,
+    WHOLE_ROW = 0x1F,
+    SCAN_CLOCKS = 3200,
+    BLINK_CLOCKS = 102400,
+    SECOND_LINE = 0x40,
+    INSTRUCTION_CLOCKS = 10,
+    HOME_CLOCKS = 410,
+    START_UP_DONE = 3
+};
+
+#define INTERNAL_RESET_PS (10 * PS_PER_MS)
+#define POWER_UP_PS (15 * PS_PER_MS)
+
+enum {
+    RULE_POWER_UP = FIRST_OWN_RULE,
+    RULE_START_UP_WAIT,
+    RULE_ADDRESS_RANGE,
+    RULE_READ_AFTER_WRITE,
+    RULE_NIBBLE_ORDER
+};
+static const char *const rules[] = {"power-up time",    "start-up wait", "address range",
+                                    "read after write", "nibble order",  NULL};
+
+/* No release time is given, so the chip may take the shortest phase of E. */
+/* clang-format off */
+static const struct parallel_limits jhd615 = {
+    .cycle_ns = 1000, .address_setup_ns = 60, .address_hold_ns = 20, .write_pulse_ns = 450,
+    .read_pulse_ns = 450, .data_setup_ns = 195, .data_hold_ns = 10, .access_ns = 360,
+    .output_hold_ns = 5, .release_ns = 450};
+/* clang-format on */
+
+static const struct datasheet datasheets[] = {
+    {.name = "jhd615", .bus_6800 = &jhd615, .rise_ms = 130, .fall_ms = 130}, {.name = NULL}};
+
+struct options {
+    uint32_t oscillator_hz;
+    enum character_rom rom;
+    bool is_split; /* one row of characters, built as two lines side by side */
+};
+
+struct hd44780 {
+    uint8_t ddram[DDRAM_BYTES]; /* with two lines, the second starts at index 40 */
+    uint8_t cgram[CGRAM_BYTES];
+    uint8_t on;
+    uint8_t cursor;
+    uint8_t blink;
+    uint8_t address;
+    uint8_t in_cgram;
+    uint8_t counts_up;
+    uint8_t entry_shift;
+    uint8_t shift;
+    uint8_t eight_bit;
+    uint8_t two_lines;
+    uint8_t tall_font;
+    uint8_t has_prefetched;
+    struct half_byte half;
+    uint8_t start_up_step; /* how many Function Sets of the start-up sequence have come */
+    uint8_t is_guessed;    /* the state is that assumed for a waveform, and no write has come */
+    uint8_t stale_address; /* what the status shows until tADD has passed */
+    int64_t address_settles_ps;
+};
+
+static struct hd44780 *chip_at(const struct module *module, uint32_t index)
+{
+    return chip_state(module, index);
+}
+
+static struct options *options_of(const struct module *module)
+{
+    return module->options;
+}
+
+static int64_t clocks_ps(const struct module *module, int64_t clocks)
+{
+    return clocks * PS_PER_S / options_of(module)->oscillator_hz;
+}
+
+static const char *configure(struct module *module)
+{
+    const struct module_config *config = &module->config;
+    struct options *options = options_of(module);
+    options->oscillator_hz = keys_number(&config->keys, "sim.oscillator_hz", 270000);
+    options->rom = (enum character_rom)keys_choice(&config->keys, "panel.rom", ROM_NAMES);
+    options->is_split = keys_flag(&config->keys, "panel.split", false);
+    const uint32_t rows = config->height / config->chips;
+    const uint32_t most_columns = rows == 1 ? 80 : rows == 2 ? 40 : 20;
+    if (config->chips > 2 || rows * config->chips != config->height || rows > 4 ||
+        config->width > most_columns || config->height > 4) {
+        return "one chip drives at most 80x1, 40x2 or 20x4 characters, and two drive 40x4";
+    }
+    if (options->oscillator_hz < 10000 || options->oscillator_hz > 10000000) {
+        return "the oscillator must be from 10 kHz to 10 MHz";
+    }
+    module->glass.text_columns = config->width;
+    module->glass.text_rows = config->height;
+    module->glass.width = config->width * (CELL_WIDTH + 1) - 1;
+    module->glass.height = config->height * (CELL_HEIGHT + 1) - 1;
+    glass_set_scan(module, 2 * CELL_HEIGHT, clocks_ps(module, SCAN_CLOCKS));
+    return NULL;
+}
+
+static void reset_internally(struct module *module, struct hd44780 *chip)
+{
+    *chip = (struct hd44780){.eight_bit = true, .counts_up = true};
+    memset(chip->ddram, ' ', sizeof chip->ddram);
+    noise_fill(module, chip->cgram, sizeof chip->cgram);
+}
+
+static void power_up(struct module *module)
+{
+    for (uint32_t index = 0; index < module->config.chips; index++) {
+        struct hd44780 *chip = chip_at(module, index);
+        reset_internally(module, chip);
+        if (module->config.starts_running) {
+            chip->on = true;
+            chip->two_lines = module->config.height > 1 || options_of(module)->is_split;
+            chip->eight_bit = module->config.bus != MODULE_6800_4BIT;
+            chip->has_prefetched = true;
+            chip->start_up_step = START_UP_DONE;
+            chip->is_guessed = true;
+        } else {
+            module->state.busy[index] = (struct busy_period){.length_ps = INTERNAL_RESET_PS};
+        }
+    }
+}
+
+static void corrupt(struct module *module)
+{
+    for (uint32_t index = 0; index < module->config.chips; index++) {
+        struct hd44780 *chip = chip_at(module, index);
+        const uint8_t flags = noise_byte(module);
+        noise_fill(module, chip->ddram, sizeof chip->ddram);
+        noise_fill(module, chip->cgram, sizeof chip->cgram);
+        chip->on = flags & 1;
+        chip->cursor = flags >> 1 & 1;
+        chip->blink = flags >> 2 & 1;
+        chip->counts_up = flags >> 3 & 1;
+        chip->entry_shift = flags >> 4 & 1;
+        chip->shift = noise_byte(module) % DDRAM_BYTES;
+        chip->address = noise_byte(module) % LINE_LENGTH;
+    }
+}
+
+/* Where a DDRAM address is stored, or -1 if there is no such address. */
+static int32_t ddram_index(const struct hd44780 *chip, uint32_t address)
+{
+    if (!chip->two_lines) {
+        return address < DDRAM_BYTES ? (int32_t)address : -1;
+    }
+    const uint32_t line = address / SECOND_LINE;
+    const uint32_t place = address % SECOND_LINE;
+    return line < 2 && place < LINE_LENGTH ? (int32_t)(line * LINE_LENGTH + place) : -1;
+}
+
+/* ---- The glass ---- */
+
+/* Where a row of characters comes from. Rows 2 and 3 of one chip continue its rows 0 and 1. */
+struct text_row {
+    const struct hd44780 *chip;
+    uint32_t line;
+    uint32_t first_place;
+    uint32_t columns_per_line;
+};
+
+static struct text_row find_row(const struct module *module, uint32_t row)
+{
+    const uint32_t rows_per_chip = module->config.height / module->config.chips;
+    const uint32_t own_row = row % rows_per_chip;
+    const uint32_t width = module->config.width;
+    return (struct text_row){chip_at(module, row / rows_per_chip), own_row % 2, own_row / 2 * width,
+                             options_of(module)->is_split ? width / 2 : width};
+}
+
+/* The DDRAM index that a cell shows, or -1 if the cell is not driven. */
+static int32_t shown_index(const struct text_row *row, uint32_t column)
+{
+    const struct hd44780 *chip = row->chip;
+    const uint32_t line = row->line + column / row->columns_per_line;
+    const uint32_t place = row->first_place + column % row->columns_per_line;
+    if (!chip->on || (line == 1 && !chip->two_lines)) {
+        return -1;
+    }
+    const uint32_t length = chip->two_lines ? LINE_LENGTH : DDRAM_BYTES;
+    return (int32_t)(line * length + (place + chip->shift) % length);
+}
+
+static uint8_t character_row(const struct module *module, const struct hd44780 *chip, uint8_t code,
+                             uint32_t y)
+{
+    if (code >= USER_CODES) {
+        return (uint8_t)(glyph_dots(glyph_of_code(options_of(module)->rom, code)) >>
+                         8 * (CELL_HEIGHT - 1 - y));
+    }
+    /* The tall font has four user glyphs of 16 bytes, chosen by bits 2 and 1. */
+    return chip->cgram[(code & (chip->tall_font ? 6U : 7U)) * CELL_HEIGHT + y] & WHOLE_ROW;
+}
+
+static bool is_under_cursor(const struct module *module, const struct hd44780 *chip,
+                            int64_t time_ps, uint32_t y)
+{
+    /* The tall font's underline falls below a cell of 8 rows. */
+    return (chip->cursor && y == CELL_HEIGHT - 1 && !chip->tall_font) ||
+           (chip->blink && time_ps / clocks_ps(module, BLINK_CLOCKS) % 2 == 0);
+}
+
+static void draw_row(const struct module *module, int64_t time_ps, uint32_t row, bool as_scanned,
+                     uint8_t *dots)
+{
+    (void)as_scanned;
+    memset(dots, 0, module->glass.width);
+    const uint32_t y = row % (CELL_HEIGHT + 1);
+    if (y == CELL_HEIGHT) {
+        return;
+    }
+    const struct text_row source = find_row(module, row / (CELL_HEIGHT + 1));
+    const struct hd44780 *chip = source.chip;
+    const int32_t cursor_index = chip->in_cgram ? -1 : ddram_index(chip, chip->address);
+    for (uint32_t column = 0; column < module->config.width; column++) {
+        const int32_t index = shown_index(&source, column);
+        if (index < 0) {
+            return;
+        }
+        const uint8_t bits = index == cursor_index && is_under_cursor(module, chip, time_ps, y)
+                                 ? WHOLE_ROW
+                                 : character_row(module, chip, chip->ddram[index], y);
+        for (uint32_t x = 0; x < CELL_WIDTH; x++) {
+            dots[column * (CELL_WIDTH + 1) + x] = bits >> (CELL_WIDTH - 1 - x) & 1 ? DOT_ON : 0;
+        }
+    }
+}
+
+static uint32_t common_of_row(const struct module *module, uint32_t row)
+{
+    const uint32_t y = row % (CELL_HEIGHT + 1);
+    if (y == CELL_HEIGHT) {
+        return UINT32_MAX;
+    }
+    return find_row(module, row / (CELL_HEIGHT + 1)).line * CELL_HEIGHT + y;
+}
+
+static int64_t next_blink_ps(const struct module *module, int64_t time_ps)
+{
+    const int64_t phase_ps = clocks_ps(module, BLINK_CLOCKS);
+    for (uint32_t index = 0; index < module->config.chips; index++) {
+        if (chip_at(module, index)->on && chip_at(module, index)->blink) {
+            return (time_ps / phase_ps + 1) * phase_ps;
+        }
+    }
+    return INT64_MAX;
+}
+
+/* The lines of a scan that would change if this code were stored in this cell of a chip. */
+static struct line_range changed_lines(const struct module *module, uint32_t index, uint32_t cell,
+                                       uint8_t code)
+{
+    const struct hd44780 *chip = chip_at(module, index);
+    const uint32_t length = chip->two_lines ? LINE_LENGTH : DDRAM_BYTES;
+    const uint32_t line = cell / length;
+    const uint32_t rows_on_line = (module->config.height / module->config.chips + 1 - line) / 2;
+    const uint32_t place = (cell + DDRAM_BYTES - chip->shift) % length;
+    const uint32_t places_shown = options_of(module)->is_split
+                                      ? module->config.width / 2
+                                      : rows_on_line * module->config.width;
+    struct line_range lines = {0};
+    for (uint32_t y = 0; y < CELL_HEIGHT && chip->on && place < places_shown; y++) {
+        if (character_row(module, chip, code, y) !=
+            character_row(module, chip, chip->ddram[cell], y)) {
+            lines.first = lines.count == 0 ? line * CELL_HEIGHT + y : lines.first;
+            lines.count = line * CELL_HEIGHT + y + 1 - lines.first;
+        }
+    }
+    return lines;
+}
+
+/* `previous` settles the two A00 codes that are one mark in Japanese and another elsewhere. */
+static uint32_t text_character(const struct module *module, uint32_t row, uint32_t column,
+                               uint32_t previous)
+{
+    const struct text_row source = find_row(module, row);
+    const int32_t index = shown_index(&source, column);
+    const uint8_t code = index < 0 ? ' ' : source.chip->ddram[index];
+    if (code < USER_CODES) {
+        return code % 8 == 0 ? 0x24EA : 0x245FU + code % 8U;
+    }
+    const uint32_t character = glyph_of_code(options_of(module)->rom, code);
+    const bool follows_katakana = previous >= 0xFF66 && previous <= 0xFF9F;
+    if (character == 0xFF9F && !follows_katakana) {
+        return 0xB0;
+    }
+    return character == 0xFF65 && !follows_katakana ? 0xB7 : character;
+}
+
+/* ---- Instructions ---- */
+
+/* NULL if the address counter points at nothing. */
+static const uint8_t *addressed_cell(const struct hd44780 *chip)
+{
+    if (chip->in_cgram) {
+        return &chip->cgram[chip->address % CGRAM_BYTES];
+    }
+    const int32_t index = ddram_index(chip, chip->address);
+    return index < 0 ? NULL : &chip->ddram[index];
+}
+
+static uint8_t stepped(uint32_t value, bool up, uint32_t modulus)
+{
+    return (uint8_t)((value + (up ? 1 : modulus - 1)) % modulus);
+}
+
+static void step_address(struct hd44780 *chip, bool up)
+{
+    const int32_t index = ddram_index(chip, chip->address);
+    if (chip->in_cgram || index < 0) {
+        chip->address = stepped(chip->address, up, chip->in_cgram ? CGRAM_BYTES : 128);
+        return;
+    }
+    chip->address = stepped((uint32_t)index, up, DDRAM_BYTES);
+    if (chip->two_lines && chip->address >= LINE_LENGTH) {
+        chip->address += SECOND_LINE - LINE_LENGTH;
+    }
+}
+
+static void set_address(struct hd44780 *chip, bool in_cgram, uint8_t address)
+{
+    chip->in_cgram = in_cgram;
+    chip->address = address;
+    chip->has_prefetched = true;
+}
+
+static void run_shift(struct module *module, struct hd44780 *chip, uint8_t byte)
+{
+    const bool moves_display = byte & 8;
+    const bool to_right = byte & 4;
+    if (moves_display) {
+        chip->shift = stepped(chip->shift, !to_right, DDRAM_BYTES);
+    } else {
+        step_address(chip, to_right);
+        chip->has_prefetched = !chip->in_cgram;
+    }
+    EXPLAIN(module, "shift %s %s", moves_display ? "display" : "cursor",
+            to_right ? "right" : "left");
+}
+
+static void run_home(struct module *module, struct hd44780 *chip, bool clears)
+{
+    set_address(chip, false, 0);
+    chip->shift = 0;
+    if (clears) {
+        memset(chip->ddram, ' ', sizeof chip->ddram);
+        chip->counts_up = true;
+    }
+    EXPLAIN(module, "%s", clears ? "clear" : "home");
+}
+
+/* Returns the execution time in oscillator clocks. */
+static int64_t run_instruction(struct module *module, struct hd44780 *chip, uint8_t byte)
+{
+    if (byte & 0x80) {
+        set_address(chip, false, byte & 0x7F);
+        EXPLAIN(module, "DDRAM address 0x%02X", chip->address);
+    } else if (byte & 0x40) {
+        set_address(chip, true, byte & 0x3F);
+        EXPLAIN(module, "CGRAM address 0x%02X", chip->address);
+    } else if (byte & 0x20) {
+        chip->eight_bit = byte >> 4 & 1;
+        chip->two_lines = byte >> 3 & 1;
+        chip->tall_font = byte >> 2 & 1 && !chip->two_lines;
+        EXPLAIN(module, "function set: %d-bit, %s, 5x%d", chip->eight_bit ? 8 : 4,
+                chip->two_lines ? "2 lines" : "1 line", chip->tall_font ? 10 : 8);
+    } else if (byte & 0x10) {
+        run_shift(module, chip, byte);
+    } else if (byte & 0x08) {
+        chip->on = byte >> 2 & 1;
+        chip->cursor = byte >> 1 & 1;
+        chip->blink = byte & 1;
+        EXPLAIN(module, "display %s, cursor %s, blink %s", chip->on ? "on" : "off",
+                chip->cursor ? "on" : "off", chip->blink ? "on" : "off");
+    } else if (byte & 0x04) {
+        chip->counts_up = byte >> 1 & 1;
+        chip->entry_shift = byte & 1;
+        EXPLAIN(module, "entry mode: count %s%s", chip->counts_up ? "up" : "down",
+                chip->entry_shift ? ", shift display" : "");
+    } else if (byte != 0) {
+        run_home(module, chip, byte == 1);
+        return HOME_CLOCKS;
+    } else {
+        EXPLAIN(module, "no instruction");
+    }
+    return INSTRUCTION_CLOCKS;
+}
+
+static void write_ram(struct module *module, uint32_t index, const struct access *access)
+{
+    struct hd44780 *chip = chip_at(module, index);
+    chip->has_prefetched = false;
+    if (chip->in_cgram) {
+        chip->cgram[chip->address % CGRAM_BYTES] = access->byte;
+        EXPLAIN(module, "write CGRAM 0x%02X", chip->address);
+        return;
+    }
+    const uint32_t cell = (uint32_t)ddram_index(chip, chip->address);
+    tears_see_write(module, access->trail_ps, index * DDRAM_BYTES + cell,
+                    changed_lines(module, index, cell, access->byte));
+    chip->ddram[cell] = access->byte;
+    if (chip->entry_shift) {
+        chip->shift = stepped(chip->shift, chip->counts_up, DDRAM_BYTES);
+    }
+    const uint32_t character = glyph_of_code(options_of(module)->rom, access->byte);
+    if (character == access->byte && character >= ' ' && character <= '~') {
+        EXPLAIN(module, "write DDRAM 0x%02X '%c'", chip->address, access->byte);
+    } else {
+        EXPLAIN(module, "write DDRAM 0x%02X", chip->address);
+    }
+}
+
+static void access_ram(struct module *module, uint32_t index, const struct access *access)
+{
+    struct hd44780 *chip = chip_at(module, index);
+    if (addressed_cell(chip) == NULL) {
+        judge_broken(&module->judge, RULE_ADDRESS_RANGE, access->trail_ps,
+                     "an access to DDRAM 0x%02X; there is only %s", chip->address,
+                     chip->two_lines ? "0x00-0x27 and 0x40-0x67" : "0x00-0x4F with one line");
+        EXPLAIN(module, "lost: outside the RAM");
+    } else if (!access->is_read) {
+        write_ram(module, index, access);
+    } else {
+        if (!chip->has_prefetched) {
+            judge_broken(&module->judge, RULE_READ_AFTER_WRITE, access->trail_ps,
+                         "a data read needs an address set since the last write");
+        }
+        chip->has_prefetched = true;
+        EXPLAIN(module, "read %s 0x%02X", chip->in_cgram ? "CGRAM" : "DDRAM", chip->address);
+    }
+    /* tADD: the counter moves 1.5 clocks after the busy flag clears. */
+    chip->stale_address = chip->address;
+    chip->address_settles_ps = access->trail_ps + clocks_ps(module, 2 * INSTRUCTION_CLOCKS + 3) / 2;
+    step_address(chip, chip->counts_up);
+}
+
+static bool is_eight_bit_function_set(const struct access *access)
+{
+    return !access->is_read && !access->is_data && access->byte >> 4 == 3;
+}
+
+/* Holds the first instructions after power-up to the waits of the datasheet's flow chart. */
+static bool is_start_up_timed(struct module *module, uint32_t index, const struct access *access)
+{
+    static const int64_t waits_ps[START_UP_DONE] = {0, 4100 * PS_PER_US, 100 * PS_PER_US};
+    struct hd44780 *chip = chip_at(module, index);
+    if (chip->start_up_step == START_UP_DONE) {
+        return true;
+    }
+    if (chip->start_up_step == 0 && !module->config.starts_running &&
+        !judge_time(&module->judge, RULE_POWER_UP, 0, access->lead_ps, POWER_UP_PS, 0)) {
+        EXPLAIN(module, "lost: the chip is powering up");
+        return false;
+    }
+    if (!is_eight_bit_function_set(access)) {
+        chip->start_up_step = START_UP_DONE;
+        return true;
+    }
+    if (chip->start_up_step > 0) {
+        judge_time(&module->judge, RULE_START_UP_WAIT, module->state.busy[index].from_ps,
+                   access->lead_ps, waits_ps[chip->start_up_step], 0);
+    }
+    chip->start_up_step++;
+    return true;
+}
+
+static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
+{
+    const struct hd44780 *chip = chip_at(module, index);
+    const bool is_busy = chip_is_busy(module, index, access->lead_ps);
+    uint8_t byte = 0;
+    if (!access->is_data) {
+        const bool is_stale = access->lead_ps < chip->address_settles_ps;
+        byte = (uint8_t)(is_busy << 7 | (is_stale ? chip->stale_address : chip->address));
+    } else if (addressed_cell(chip) != NULL) {
+        byte = chip->has_prefetched && !is_busy ? *addressed_cell(chip)
+                                                : (uint8_t) ~*addressed_cell(chip);
+    }
+    if (chip->eight_bit) {
+        return byte;
+    }
+    return (uint8_t)((chip->half.is_waiting ? byte << 4 : byte) | 0x0F);
+}
+
+/* A waveform whose first write is a Function Set shows a start-up, not a running display. */
+static void revise_guess(struct module *module, struct hd44780 *chip, const struct access *access)
+{
+    if (!chip->is_guessed || access->is_read) {
+        return;
+    }
+    chip->is_guessed = false;
+    if (!access->is_data && access->byte >> 5 == 1) {
+        reset_internally(module, chip);
+    }
+}
+
+static bool finish(struct module *module, uint32_t index, struct access *access)
+{
+    struct hd44780 *chip = chip_at(module, index);
+    revise_guess(module, chip, access);
+    const bool is_status = is_status_read(access);
+    if (is_status && !chip->half.is_waiting) {
+        access_saw_status(module, index, access, access->byte & 0x80, false);
+    }
+    const bool is_refused = !is_status && ((chip->half.is_waiting && chip->half.was_refused) ||
+                                           !is_start_up_timed(module, index, access) ||
+                                           !access_is_accepted(module, index, access));
+    if (chip->half.is_waiting) {
+        /* A restart sends 3 whatever the phase, and so may finish any kind of transfer. */
+        if (is_eight_bit_function_set(access)) {
+            chip->half.access.is_data = chip->half.access.is_read = false;
+        }
+        access_join_halves(module, &chip->half, access, RULE_NIBBLE_ORDER);
+    } else if (!chip->eight_bit) {
+        chip->half =
+            (struct half_byte){.is_waiting = true, .was_refused = is_refused, .access = *access};
+        return false;
+    }
+    if (is_status) {
+        EXPLAIN(module, "status: %s, address 0x%02X", access->byte & 0x80 ? "busy" : "ready",
+                access->byte & 0x7F);
+    } else if (!is_refused) {
+        int64_t clocks = INSTRUCTION_CLOCKS;
+        if (access->is_data) {
+            access_ram(module, index, access);
+        } else {
+            chip->address_settles_ps = 0;
+            clocks = run_instruction(module, chip, access->byte);
+        }
+        module->state.busy[index] = (struct busy_period){.from_ps = access->trail_ps,
+                                                         .length_ps = clocks_ps(module, clocks)};
+    }
+    return true;
+}
+
+#define NAMED(member) REGISTER(struct hd44780, member)
+static const struct named_register registers[] = {
+    NAMED(on),        NAMED(cursor),    NAMED(blink),       NAMED(address),
+    NAMED(in_cgram),  NAMED(counts_up), NAMED(entry_shift), NAMED(eight_bit),
+    NAMED(two_lines), NAMED(tall_font), {.name = NULL},
+};
+
+/* "shift" counts cells to the left. */
+static int32_t value(const struct module *module, uint32_t index, const char *name)
+{
+    const struct hd44780 *chip = chip_at(module, index);
+    if (strcmp(name, "shift") == 0) {
+        return chip->two_lines ? chip->shift % LINE_LENGTH : chip->shift;
+    }
+    return strcmp(name, "mid_byte") == 0 ? chip->half.is_waiting : -1;
+}
+
+static int32_t memory(const struct module *module, uint32_t index, const char *name,
+                      uint32_t address)
+{
+    const struct hd44780 *chip = chip_at(module, index);
+    if (strcmp(name, "cgram") == 0 && address < CGRAM_BYTES) {
+        return chip->cgram[address];
+    }
+    const int32_t cell = ddram_index(chip, address);
+    return strcmp(name, "ddram") == 0 && cell >= 0 ? chip->ddram[cell] : -1;
+}
+
+const struct family hd44780_family = {
+    .datasheets = datasheets,
+    .rules = rules,
+    .chip_size = sizeof(struct hd44780),
+    .options_size = sizeof(struct options),
+    .registers = registers,
+    .ram_cells = 2 * DDRAM_BYTES,
+    .has_4bit_bus = true,
+    .has_enable_per_chip = true,
+    .counts_characters = true,
+    .busy_setting = "sim.oscillator_hz=HZ",
+    .configure = configure,
+    .power_up = power_up,
+    .corrupt = corrupt,
+    .output = output,
+    .finish = finish,
+    .value = value,
+    .memory = memory,
+    .line_of_row = common_of_row,
+    .draw_row = draw_row,
+    .next_change_ps = next_blink_ps,
+    .character = text_character,
+};

@@ -1,0 +1,21 @@
+/* Every family's model. */
+#include "sim/models/family.h"
+
+/* clang-format off */
+#define FAMILIES(EACH) \
+    EACH(sed1565) \
+    EACH(ks0108) \
+    EACH(hd44780) \
+    /* the end of the list */
+/* clang-format on */
+
+#define DECLARE(name) extern const struct family name##_family;
+#define POINT_AT(name) &name##_family,
+
+FAMILIES(DECLARE)
+
+const struct family *family_at(size_t index)
+{
+    static const struct family *const families[] = {FAMILIES(POINT_AT)};
+    return index < sizeof families / sizeof families[0] ? families[index] : NULL;
+}
