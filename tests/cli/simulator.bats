@@ -188,6 +188,6 @@ no_drafts() { [[ -z $(find . -name '.lcdbus-*') ]]; }
     while read -r key; do
         grep -qF "\`$key\`" "$ROOT/docs/simulator.md" || { echo "$key is missing" && false; }
         count=$((count + 1))
-    done < <(sed -n 's/^ *{"sim\.\([a-z0-9_.]*\)".*/\1/p' "$ROOT/host/lib/config/sim_settings.c")
+    done < <(sed -n 's/^ *{[A-Z_]*("\?sim\.\([a-z0-9_.]*\).*/\1/p' "$ROOT/host/lib/config/sim_keys.c")
     ((count > 20))
 }

@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/lib/config/settings.h"
+#include "host/lib/config/config.h"
+#include "host/lib/controllers/registry.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -18,16 +19,16 @@ static inline const struct settings *fuzz_panel(size_t size)
                                              {"hd44780-40x4", "panel.rom", "A02"},
                                              {"powerlight-19264", "wiring.can_read", "true"},
                                              {"gg1206", "panel.bus", "serial"}};
-    static struct settings panels[sizeof choices / sizeof choices[0]];
+    static struct config panels[sizeof choices / sizeof choices[0]];
     const size_t index = size % (sizeof choices / sizeof choices[0]);
     struct error error;
-    if (panels[index].panel.width == 0 &&
-        (settings_load(&panels[index], choices[index][0], &error) != LCDBUS_OK ||
-         settings_set(&panels[index], choices[index][1], choices[index][2], &error) != LCDBUS_OK ||
-         settings_resolve(&panels[index], &error) != LCDBUS_OK)) {
+    if (panels[index].settings.panel.width == 0 &&
+        (config_load(&panels[index], registered_family, choices[index][0], &error) != LCDBUS_OK ||
+         config_set(&panels[index], choices[index][1], choices[index][2], &error) != LCDBUS_OK ||
+         config_check(&panels[index], &error) != LCDBUS_OK)) {
         abort();
     }
-    return &panels[index];
+    return &panels[index].settings;
 }
 
 #endif

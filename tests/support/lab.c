@@ -81,7 +81,7 @@ struct lab *lab_open(const char *setup, uint32_t init_flags)
     open_device(lab, init_flags);
     lab->format = LCDBUS_PAGES;
     lab->frame_bytes = cell_count(lab) / 8;
-    if (panel_is_character(lab->settings)) {
+    if (shows_characters(lab->settings)) {
         lab->format = LCDBUS_CHARACTERS;
         lab->frame_bytes = cell_count(lab) + LCDBUS_GLYPH_BYTES;
         memset(lab->frame, ' ', cell_count(lab));
@@ -96,8 +96,8 @@ struct lab *lab_start(const char *setup)
 
 void lab_close(struct lab *lab)
 {
-    char state[sizeof lab->settings->sim.state];
-    memcpy(state, lab->settings->sim.state, sizeof state);
+    char state[MAX_VALUE_BYTES];
+    lab_ok(lab, lcdbus_get(lab->lcd, "sim.state", state, sizeof state));
     close_device(lab);
     if (state[0] != '\0') {
         unlink(state);
@@ -137,16 +137,18 @@ static void test_each_wiring(const char *name, const struct settings *settings, 
     }
 }
 
-void lab_for_each_setup(enum controller controller, void (*test)(const char *setup))
+void lab_for_each_setup(const char *controller, void (*test)(const char *setup))
 {
     size_t panels = 0;
     for (size_t i = 0; lcdbus_panel_name(i) != NULL; i++) {
-        struct settings settings;
+        static struct config config;
         struct error error;
-        assert_int_equal(settings_load(&settings, lcdbus_panel_name(i), &error), LCDBUS_OK);
-        assert_int_equal(settings_resolve(&settings, &error), LCDBUS_OK);
-        for (uint32_t bus = 0; settings.panel.controller == controller && bus <= BUS_SERIAL;
-             bus++) {
+        assert_int_equal(config_load(&config, registered_family, lcdbus_panel_name(i), &error),
+                         LCDBUS_OK);
+        assert_int_equal(config_check(&config, &error), LCDBUS_OK);
+        const struct settings settings = config.settings;
+        for (uint32_t bus = 0;
+             strcmp(settings.panel.controller, controller) == 0 && bus <= BUS_SERIAL; bus++) {
             if (settings.panel.buses >> bus & 1) {
                 test_each_wiring(lcdbus_panel_name(i), &settings, bus, test);
                 panels++;
@@ -251,7 +253,7 @@ static const char *shown_text(struct lab *lab, char text[1024])
     return text;
 }
 
-static bool shows_characters(struct lab *lab)
+static bool rows_match(struct lab *lab)
 {
     const size_t width = lab->settings->panel.width;
     char wanted[1024];
@@ -273,7 +275,7 @@ static bool shows_characters(struct lab *lab)
 
 bool lab_shows_frame(struct lab *lab, struct view view)
 {
-    return lab->format == LCDBUS_PAGES ? shows_picture(lab, view) : shows_characters(lab);
+    return lab->format == LCDBUS_PAGES ? shows_picture(lab, view) : rows_match(lab);
 }
 
 void lab_expect_frame(struct lab *lab, struct view view)

@@ -3,7 +3,8 @@
 #ifndef LAB_H
 #define LAB_H
 
-#include "host/lib/display/panel.h"
+#include "host/lib/config/config.h"
+#include "host/lib/controllers/registry.h"
 #include "sim/include/module.h"
 #include "tests/support/testing.h"
 
@@ -45,7 +46,7 @@ struct lab *lab_start_lasting(const char *setup);
 void lab_next_run(struct lab *lab);
 
 /* Every built-in panel of the family on each of its buses, with each way of handling busy. */
-void lab_for_each_setup(enum controller controller, void (*test)(const char *setup));
+void lab_for_each_setup(const char *controller, void (*test)(const char *setup));
 
 #define lab_ok(lab, call) lab_check((lab), (call), #call)
 void lab_check(struct lab *lab, lcdbus_status status, const char *call);

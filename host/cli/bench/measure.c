@@ -95,7 +95,10 @@ static double busy_ns(const struct run *run)
 {
     const struct settings *settings = run->settings;
     if (settings->busy.mode == BUSY_POLL && run->info.is_simulated) {
-        return run->info.is_character ? 10e9 / settings->sim.oscillator_hz : settings->sim.busy_ns;
+        char value[16] = "";
+        (void)lcdbus_get(run->lcd, run->info.is_character ? "sim.oscillator_hz" : "sim.busy_ns",
+                         value, sizeof value);
+        return run->info.is_character ? 10e9 / strtod(value, NULL) : strtod(value, NULL);
     }
     return settings->busy.mode == BUSY_NONE ? 0 : settings->busy.time_ns;
 }

@@ -2,7 +2,8 @@
 #ifndef CLI_WORKLOAD_H
 #define CLI_WORKLOAD_H
 
-#include "host/lib/display/panel.h"
+#include "host/base/error.h"
+#include "lcdbus_tools.h"
 
 enum workload_kind {
     WORKLOAD_NOISE,

@@ -62,9 +62,10 @@ static int convert_volts(struct cli *cli, const struct settings *settings, doubl
 {
     struct error error;
     uint32_t volume = 0;
-    contrast->ratio = contrast->ratio == NOT_GIVEN ? settings->drive.ratio : contrast->ratio;
-    if (panel_volume_for(settings, (uint32_t)contrast->ratio, (uint32_t)lround(volts * 1000),
-                         &volume, &error) != LCDBUS_OK) {
+    contrast->ratio =
+        contrast->ratio == NOT_GIVEN ? control_initial(settings, LCDBUS_RATIO) : contrast->ratio;
+    if (control_volume_for(settings, (uint32_t)contrast->ratio, (uint32_t)lround(volts * 1000),
+                           &volume, &error) != LCDBUS_OK) {
         return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
     contrast->volume = volume;
@@ -90,9 +91,12 @@ static int read_contrast(struct cli *cli, const struct settings *settings,
 
 static void fill_from_settings(const struct settings *settings, struct contrast *contrast)
 {
-    contrast->bias = contrast->bias == NOT_GIVEN ? settings->drive.bias : contrast->bias;
-    contrast->ratio = contrast->ratio == NOT_GIVEN ? settings->drive.ratio : contrast->ratio;
-    contrast->volume = contrast->volume == NOT_GIVEN ? panel_volume(settings) : contrast->volume;
+    contrast->bias =
+        contrast->bias == NOT_GIVEN ? control_initial(settings, LCDBUS_BIAS) : contrast->bias;
+    contrast->ratio =
+        contrast->ratio == NOT_GIVEN ? control_initial(settings, LCDBUS_RATIO) : contrast->ratio;
+    contrast->volume =
+        contrast->volume == NOT_GIVEN ? control_initial(settings, LCDBUS_VOLUME) : contrast->volume;
 }
 
 static void report(struct cli *cli, const struct settings *settings, struct contrast contrast)
@@ -114,7 +118,7 @@ static void report(struct cli *cli, const struct settings *settings, struct cont
     }
     if (contrast.volume != NOT_GIVEN && contrast.ratio != NOT_GIVEN) {
         const double volts =
-            panel_millivolts(settings, (uint32_t)contrast.ratio, (uint32_t)contrast.volume) / 1e3;
+            control_millivolts(settings, (uint32_t)contrast.ratio, (uint32_t)contrast.volume) / 1e3;
         cli_print(cli, ": %.2f V", volts);
         cli_json_real(cli, "volts", volts);
     }

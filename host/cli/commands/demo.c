@@ -3,9 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "host/base/error.h"
 #include "host/cli/demos/demos.h"
 #include "host/cli/shared/presentation.h"
-#include "host/lib/config/settings.h"
+#include "lcdbus_tools.h"
 
 #define DEMO_NAMES "solid|plasma|starfield|scroller|grey|bars|digits"
 

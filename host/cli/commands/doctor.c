@@ -172,13 +172,12 @@ static bool has_selects(const struct settings *settings)
 
 static bool has_reset(const struct settings *settings)
 {
-    return settings->panel.controller != CONTROLLER_HD44780;
+    return settings->chip.has_reset_pin;
 }
 
 static bool has_busy_time(const struct settings *settings)
 {
-    return settings->panel.controller == CONTROLLER_KS0108 ||
-           settings->panel.controller == CONTROLLER_HD44780;
+    return settings->chip.has_busy_time;
 }
 
 static const struct check {

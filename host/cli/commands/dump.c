@@ -74,7 +74,7 @@ static lcdbus_status read_characters(lcdbus *lcd, const struct settings *setting
 
 static int check_destination(struct cli *cli, const struct settings *settings, const char *path)
 {
-    const bool is_character = panel_is_character(settings);
+    const bool is_character = shows_characters(settings);
     if (path == NULL && is_character) {
         return EXIT_DONE;
     }
@@ -96,16 +96,15 @@ static int run(struct cli *cli)
     TRY_EXIT(check_destination(cli, settings, path));
     TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP, &lcd));
     const size_t cells = settings->panel.width * settings->panel.height;
-    const size_t cell_dots = panel_is_character(settings) ? CELL_WIDTH * CELL_HEIGHT : 1;
+    const size_t cell_dots = shows_characters(settings) ? CELL_WIDTH * CELL_HEIGHT : 1;
     struct dump dump = {.frame = cli_allocate(cli, cells + LCDBUS_GLYPH_BYTES),
                         .dots = cli_allocate(cli, cells * cell_dots),
                         .text = cli_allocate(cli, 4 * cells + settings->panel.height + 1)};
     if (dump.frame == NULL || dump.dots == NULL || dump.text == NULL) {
         return cli_out_of_memory(cli);
     }
-    const lcdbus_status result = panel_is_character(settings)
-                                     ? read_characters(lcd, settings, &dump)
-                                     : read_graphic(lcd, settings, &dump);
+    const lcdbus_status result = shows_characters(settings) ? read_characters(lcd, settings, &dump)
+                                                            : read_graphic(lcd, settings, &dump);
     if (result != LCDBUS_OK) {
         return cli_check(cli, result);
     }

@@ -3,35 +3,44 @@
 #include <string.h>
 
 #include "host/cli/start/cli.h"
-#include "host/lib/config/settings.h"
+#include "host/lib/api/device.h"
+#include "lcdbus_tools.h"
 
-static const char *value_of(const struct settings *settings, const char *key,
-                            char value[MAX_VALUE_BYTES])
+enum {
+    VALUE_BYTES = 4096
+};
+
+static const char *value_of(lcdbus *lcd, const char *key, char value[VALUE_BYTES])
 {
-    struct error error;
-    return settings_get(settings, key, value, MAX_VALUE_BYTES, &error) == LCDBUS_OK ? value : "";
+    return lcdbus_get(lcd, key, value, VALUE_BYTES) == LCDBUS_OK ? value : "";
 }
 
-static int load(struct cli *cli, const char *name, struct settings *settings)
+typedef void panel_printer(struct cli *cli, lcdbus *lcd, const char *name);
+
+static int with_panel(struct cli *cli, const char *name, panel_printer *print)
 {
-    struct error error;
-    if (settings_load(settings, name, &error) != LCDBUS_OK ||
-        settings_resolve(settings, &error) != LCDBUS_OK) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    lcdbus *lcd = lcdbus_new();
+    const struct settings *settings = NULL;
+    int status = EXIT_DONE;
+    if (lcdbus_load_panel(lcd, name) != LCDBUS_OK || device_settings(lcd, &settings) != LCDBUS_OK) {
+        status = cli_fail(cli, EXIT_BAD_INPUT, "%s", lcdbus_message(lcd));
+    } else {
+        print(cli, lcd, name);
     }
-    return EXIT_DONE;
+    lcdbus_free(lcd);
+    return status;
 }
 
-static void list_panel(struct cli *cli, const struct settings *settings)
+static void list_panel(struct cli *cli, lcdbus *lcd, const char *name)
 {
-    char controller[MAX_VALUE_BYTES];
-    char buses[MAX_VALUE_BYTES];
+    const struct settings *settings = NULL;
+    (void)device_settings(lcd, &settings);
+    const char *controller = settings->panel.controller;
+    char buses[VALUE_BYTES];
     char size[32];
-    value_of(settings, "panel.controller", controller);
-    value_of(settings, "panel.buses", buses);
+    value_of(lcd, "panel.buses", buses);
     snprintf(size, sizeof size, "%ux%u", settings->panel.width, settings->panel.height);
-    cli_print(cli, "%-18s  %-6s  %-7s  %s\n", settings->panel.name, size, controller,
-              settings->panel.description);
+    cli_print(cli, "%-18s  %-6s  %-7s  %s\n", name, size, controller, settings->panel.description);
     cli_json_begin_object(cli, NULL);
     cli_json_text(cli, "name", settings->panel.name);
     cli_json_text(cli, "description", settings->panel.description);
@@ -46,67 +55,56 @@ static int list_panels(struct cli *cli)
 {
     cli_json_begin_array(cli, "panels");
     for (size_t i = 0; lcdbus_panel_name(i) != NULL; i++) {
-        struct settings settings;
-        TRY_EXIT(load(cli, lcdbus_panel_name(i), &settings));
-        list_panel(cli, &settings);
+        TRY_EXIT(with_panel(cli, lcdbus_panel_name(i), list_panel));
     }
     cli_json_end(cli);
     return EXIT_DONE;
 }
 
 /* Keys that follow from others stay "auto", so that the file still adapts when it is edited. */
-static void print_key(struct cli *cli, const struct settings *settings,
-                      const struct setting *setting, const char *value)
-{
-    const char *name = strrchr(setting->key, '.') + 1;
-    if (setting->initial == NULL && !settings_is_given(settings, setting->key)) {
-        cli_print(cli, "%s = auto  # %s\n", name, value);
-    } else {
-        const char *quote = setting->type == SETTING_TEXT ? "\"" : "";
-        cli_print(cli, "%s = %s%s%s\n", name, quote, value, quote);
-    }
-}
-
-static void print_every_key(struct cli *cli, const struct settings *settings)
+static void print_every_key(struct cli *cli, lcdbus *lcd)
 {
     const char *section = "";
-    const struct setting *setting;
-    for (size_t i = 0; (setting = settings_key_at(i)) != NULL; i++) {
-        if (setting->type == SETTING_OUTPUT) {
+    struct key_info info;
+    for (size_t i = 0; device_key(lcd, i, &info); i++) {
+        if (info.is_output || info.is_unused) {
             continue;
         }
-        const int length = (int)(strrchr(setting->key, '.') - setting->key);
-        if (strncmp(section, setting->key, (size_t)length + 1) != 0) {
-            cli_print(cli, "%s[%.*s]\n", i > 0 ? "\n" : "", length, setting->key);
-            section = setting->key;
+        const char *name = strrchr(info.key, '.') + 1;
+        const int length = (int)(name - info.key) - 1;
+        if (strncmp(section, info.key, (size_t)length + 1) != 0 ||
+            strchr(section + length + 1, '.') != NULL) {
+            cli_print(cli, "%s[%.*s]\n", i > 0 ? "\n" : "", length, info.key);
+            section = info.key;
         }
-        char value[MAX_VALUE_BYTES] = "";
-        if (setting->initial == NULL) {
-            value_of(settings, setting->key, value);
+        char value[VALUE_BYTES];
+        const char *quote = info.is_text ? "\"" : "";
+        if (info.written == NULL) {
+            cli_print(cli, "%s = auto  # %s\n", name, value_of(lcd, info.key, value));
         } else {
-            setting_print(setting, settings, value);
+            cli_print(cli, "%s = %s%s%s\n", name, quote, info.written, quote);
         }
-        print_key(cli, settings, setting, value);
     }
 }
 
-/* Prints `file`, if there is one and --all is not given; otherwise every key. */
-static void print_panel(struct cli *cli, const struct settings *settings, const char *file)
+/* Prints a built-in panel's file, unless --all is given; otherwise every key. */
+static void print_panel(struct cli *cli, lcdbus *lcd, const char *name)
 {
+    const char *file = lcdbus_panel_file(name);
+    char value[VALUE_BYTES];
     if (file != NULL && cli_option(cli, "all") == NULL) {
         cli_print(cli, "%s", file);
     } else {
-        print_every_key(cli, settings);
+        print_every_key(cli, lcd);
     }
-    cli_json_text(cli, "name", settings->panel.name);
+    cli_json_text(cli, "name", value_of(lcd, "panel.name", value));
     if (file != NULL) {
         cli_json_text(cli, "file", file);
     }
     cli_json_begin_object(cli, "settings");
-    const struct setting *setting;
-    for (size_t i = 0; (setting = settings_key_at(i)) != NULL; i++) {
-        char value[MAX_VALUE_BYTES];
-        cli_json_text(cli, setting->key, value_of(settings, setting->key, value));
+    struct key_info info;
+    for (size_t i = 0; device_key(lcd, i, &info); i++) {
+        cli_json_text(cli, info.key, value_of(lcd, info.key, value));
     }
     cli_json_end(cli);
 }
@@ -116,17 +114,16 @@ static int print_named_panel(struct cli *cli, const char *name)
     if (cli_option(cli, "set") != NULL || cli_option(cli, "bus") != NULL) {
         return cli_fail(cli, EXIT_BAD_INPUT, "to print a panel with changes, name it with -p");
     }
-    struct settings settings;
-    TRY_EXIT(load(cli, name, &settings));
-    print_panel(cli, &settings, lcdbus_panel_file(name));
-    return EXIT_DONE;
+    return with_panel(cli, name, print_panel);
 }
 
 static int print_chosen_panel(struct cli *cli)
 {
+    lcdbus *lcd = NULL;
     const struct settings *settings = NULL;
     TRY_EXIT(cli_settings(cli, &settings));
-    print_panel(cli, settings, NULL);
+    TRY_EXIT(cli_panel(cli, &lcd));
+    print_panel(cli, lcd, NULL);
     return EXIT_DONE;
 }
 

@@ -10,7 +10,7 @@ static int run(struct cli *cli)
     TRY_EXIT(cli_open(cli, 0, &lcd));
     TRY_EXIT(test_pattern_submit(cli, lcd, settings));
     cli_note(cli, "expect a whole border, a triangle at the top left, and %s numbered from 0",
-             panel_is_character(settings) ? "rows" : "chips");
+             shows_characters(settings) ? "rows" : "chips");
     return EXIT_DONE;
 }
 

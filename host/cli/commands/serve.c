@@ -7,12 +7,13 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "host/base/error.h"
 #include "host/base/text_input.h"
 #include "host/cli/serve/orbital.h"
 #include "host/cli/serve/pty_port.h"
 #include "host/cli/start/cli.h"
 #include "host/cli/text/pair_option.h"
-#include "host/lib/config/settings.h"
+#include "lcdbus_tools.h"
 
 enum {
     TICK_NS = 10000000,

@@ -40,8 +40,9 @@ static int report_chips(struct cli *cli, lcdbus *lcd, const struct settings *set
         if (result != LCDBUS_OK) {
             return cli_check(cli, result);
         }
-        report_chip(cli, chip, byte, panel_decode_status(settings, byte));
-        if (byte & panel_busy_mask(settings)) {
+        report_chip(cli, chip, byte, status_decode(settings, byte));
+        if (status_decode(settings, byte).is_busy == 1 ||
+            status_decode(settings, byte).is_resetting == 1) {
             verdict = cli_fail(cli, EXIT_CHECK_FAILED,
                                "chip %u is not ready, though it has nothing to do; check its "
                                "supply and wiring with 'lcdbus doctor'",

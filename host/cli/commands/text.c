@@ -4,11 +4,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "host/base/error.h"
 #include "host/base/text_input.h"
 #include "host/cli/shared/controls.h"
 #include "host/cli/text/pair_option.h"
 #include "host/cli/text/typeset.h"
-#include "host/lib/config/settings.h"
+#include "lcdbus_tools.h"
 
 enum {
     MAX_TEXT_BYTES = 16 * 1024 * 1024,
@@ -30,7 +31,7 @@ static int read_options(struct cli *cli, struct job *job)
     static const char *const graphic_options[] = {"font", "font-size", NULL};
     static const char *const character_options[] = {"cursor", "blink", "cursor-at", NULL};
     const uint32_t height = job->settings->panel.height;
-    job->is_character = job->settings->panel.controller == CONTROLLER_HD44780;
+    job->is_character = shows_characters(job->settings);
     for (const char *const *name = job->is_character ? graphic_options : character_options;
          *name != NULL; name++) {
         if (cli_option(cli, *name) != NULL) {

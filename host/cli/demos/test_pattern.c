@@ -3,8 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "host/lib/display/panel.h"
+#include "host/base/error.h"
 #include "lcdbus_text.h"
+#include "lcdbus_tools.h"
 
 enum {
     LETTER_PITCH = GLYPH_WIDTH + 1,
@@ -123,6 +124,6 @@ int test_pattern_submit(struct cli *cli, lcdbus *lcd, const struct settings *set
     if (frame == NULL) {
         return cli_out_of_memory(cli);
     }
-    return cli_check(cli, panel_is_character(settings) ? submit_characters(lcd, settings, frame)
-                                                       : submit_graphic(lcd, settings, frame));
+    return cli_check(cli, shows_characters(settings) ? submit_characters(lcd, settings, frame)
+                                                     : submit_graphic(lcd, settings, frame));
 }

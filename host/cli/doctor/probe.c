@@ -40,12 +40,12 @@ static const struct flag hd_address = {HD_ADDRESS | 0x59, 0x59, HD_ADDRESS | 0x2
 
 bool probe_is_character(const struct probe *probe)
 {
-    return probe->settings->panel.controller == CONTROLLER_HD44780;
+    return shows_characters(probe->settings);
 }
 
 static bool is_ks0108(const struct probe *probe)
 {
-    return probe->settings->panel.controller == CONTROLLER_KS0108;
+    return strcmp(probe->settings->panel.controller, "ks0108") == 0;
 }
 
 static bool is_sed1565(const struct probe *probe)

@@ -2,10 +2,11 @@
 
 #include <stdlib.h>
 
+#include "host/base/error.h"
 #include "host/cli/media/dither.h"
 #include "host/cli/media/scaler.h"
 #include "host/cli/shared/controls.h"
-#include "host/lib/config/settings.h"
+#include "lcdbus_tools.h"
 
 struct converter {
     struct cli *cli;
@@ -84,7 +85,7 @@ int converter_new(struct cli *cli, bool for_motion, struct converter **result)
     const struct settings *settings;
     TRY_EXIT(presentation_configure(cli, 0));
     TRY_EXIT(cli_settings(cli, &settings));
-    if (settings->panel.controller == CONTROLLER_HD44780) {
+    if (shows_characters(settings)) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "%s is a character panel and cannot show pictures; use 'lcdbus text' or "
                         "'lcdbus demo'",

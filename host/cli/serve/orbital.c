@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-#include "host/lib/config/settings.h"
+#include "host/base/error.h"
+#include "lcdbus_tools.h"
 
 enum {
     COMMAND_PREFIX = 0xFE,

@@ -4,7 +4,7 @@
 bool controls_has(const struct settings *settings, lcdbus_control control)
 {
     struct error error;
-    return panel_check_control(settings, control, 0, &error) != LCDBUS_ERROR_UNSUPPORTED;
+    return control_check(settings, control, 0, &error) != LCDBUS_ERROR_UNSUPPORTED;
 }
 
 int controls_check(struct cli *cli, struct control_change change)
@@ -12,7 +12,7 @@ int controls_check(struct cli *cli, struct control_change change)
     const struct settings *settings = NULL;
     struct error error;
     TRY_EXIT(cli_settings(cli, &settings));
-    if (panel_check_control(settings, change.control, change.value, &error) != LCDBUS_OK) {
+    if (control_check(settings, change.control, change.value, &error) != LCDBUS_OK) {
         return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
     return EXIT_DONE;

@@ -2,8 +2,9 @@
 #ifndef CLI_CONTROLS_H
 #define CLI_CONTROLS_H
 
+#include "host/base/error.h"
 #include "host/cli/start/cli.h"
-#include "host/lib/display/panel.h"
+#include "lcdbus_tools.h"
 
 struct control_change {
     lcdbus_control control;

@@ -3,7 +3,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "host/lib/config/settings.h"
+#include "host/base/error.h"
+#include "lcdbus_tools.h"
 
 static int set_number(struct cli *cli, const char *key, double value)
 {

@@ -129,6 +129,6 @@ int cli_look(struct cli *cli, struct look *look)
     const struct settings *settings = NULL;
     TRY_EXIT(cli_settings(cli, &settings));
     *look = (struct look){settings->panel.colour_on, settings->panel.colour_off,
-                          settings->panel.controller == CONTROLLER_HD44780};
+                          shows_characters(settings)};
     return EXIT_DONE;
 }

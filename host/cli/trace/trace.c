@@ -187,7 +187,7 @@ void trace_free(struct trace *trace)
  * lone nibbles, which a trace cannot give. */
 bool trace_starts_controller(const struct trace *trace, const struct settings *settings)
 {
-    const bool has_reset = settings->panel.controller != CONTROLLER_HD44780;
+    const bool has_reset = settings->chip.has_reset_pin;
     for (size_t i = 0; i < trace->step_count; i++) {
         const struct step *step = &trace->steps[i];
         if (step->kind == STEP_RESET && has_reset) {

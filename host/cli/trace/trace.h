@@ -2,7 +2,8 @@
 #ifndef CLI_TRACE_H
 #define CLI_TRACE_H
 
-#include "host/lib/config/settings.h"
+#include "host/base/error.h"
+#include "lcdbus_tools.h"
 
 enum step_kind {
     STEP_WRITE,

@@ -1,44 +1,61 @@
-/* The public calls that open, start, serve and close the device. */
+/* The public calls that make a handle, and open, start, serve and close the device. */
 #include "host/lib/api/handle.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 #define HELD_FRAME_POLL_NS NS_PER_MILLISECOND
 
-enum {
-    LARGEST_STRUCT_BYTES = 4096
-};
+const char *lcdbus_version(void)
+{
+    return LCDBUS_VERSION;
+}
+
+lcdbus *lcdbus_new(void)
+{
+    return calloc(1, sizeof(lcdbus));
+}
+
+void lcdbus_free(lcdbus *lcd)
+{
+    if (lcd != NULL && lcd->stage >= STAGE_OPEN) {
+        (void)lcdbus_close(lcd);
+    }
+    free(lcd);
+}
+
+const char *lcdbus_message(const lcdbus *lcd)
+{
+    return lcd == NULL ? "the handle is NULL; lcdbus_new() may have run out of memory"
+                       : lcd->error.message;
+}
+
+void lcdbus_interrupt(lcdbus *lcd)
+{
+    if (lcd != NULL) {
+        atomic_store(&lcd->interrupt, true);
+    }
+}
 
 static lcdbus_status connect_engine(lcdbus *lcd)
 {
     TRY(link_connect(lcd->link));
-    TRY(bus_attach(lcd->bus, panel_busy_mask(&lcd->settings)));
+    TRY(bus_attach(lcd->bus, lcd->panel.driver->busy_mask));
     TRY(pacing_check(&lcd->pacing));
-    lcd->is_link_down = lcd->is_playing_clip = lcd->has_lost_controls = false;
+    lcd->is_link_down = lcd->is_playing_clip = false;
     return LCDBUS_OK;
 }
 
 static lcdbus_status build_stack(lcdbus *lcd)
 {
-    const struct settings *settings = &lcd->settings;
+    const struct settings *settings = &lcd->config.settings;
     lcd->link = link_new(lcd->transport, settings, &lcd->interrupt, &lcd->error);
     lcd->bus = lcd->link ? bus_new(settings, lcd->link, &lcd->error) : NULL;
-    lcd->dummy_bus = lcd->link ? bus_new(settings, lcd->link, &lcd->error) : NULL;
-    lcd->panel = panel_new(settings, lcd->bus, &lcd->error);
-    lcd->dummy_panel = panel_new(settings, lcd->dummy_bus, &lcd->error);
-    lcd->pacing = (struct pacing){.settings = settings,
-                                  .link = lcd->link,
-                                  .bus = lcd->bus,
-                                  .panel = lcd->panel,
-                                  .error = &lcd->error,
-                                  .frame_ns = lcd->pacing.frame_ns,
-                                  .clip.panel_before = panel_new(settings, NULL, &lcd->error)};
-    if (!lcd->bus || !lcd->dummy_bus || !lcd->panel || !lcd->dummy_panel ||
-        !lcd->pacing.clip.panel_before) {
+    if (lcd->bus == NULL) {
         return FAIL(&lcd->error, LCDBUS_ERROR_MEMORY, "out of memory");
     }
+    TRY(panel_init(&lcd->panel, settings, lcd->bus, &lcd->error));
+    TRY(pacing_init(&lcd->pacing, lcd->link, &lcd->panel));
     lcd->opened_ns = link_now_ns(lcd->link);
     return connect_engine(lcd);
 }
@@ -49,10 +66,9 @@ static lcdbus_status release_stack(lcdbus *lcd, lcdbus_status earlier)
     struct error later;
     const lcdbus_status status =
         lcd->transport->ops->close(lcd->transport, earlier == LCDBUS_OK ? &lcd->error : &later);
-    panel_free(lcd->pacing.clip.panel_before);
-    panel_free(lcd->dummy_panel);
-    panel_free(lcd->panel);
-    bus_free(lcd->dummy_bus);
+    pacing_release(&lcd->pacing);
+    panel_release(&lcd->panel);
+    lcd->panel = (struct panel){0};
     bus_free(lcd->bus);
     link_free(lcd->link);
     lcd->transport = NULL;
@@ -114,24 +130,18 @@ static lcdbus_status start_bus(lcdbus *lcd)
 static lcdbus_status release_reset(lcdbus *lcd)
 {
     if (!bus_is_started(lcd->bus)) {
-        bus_wait(lcd->bus, lcd->settings.reset.power_up_us * NS_PER_MICROSECOND);
+        bus_wait(lcd->bus, lcd->config.settings.reset.power_up_us * NS_PER_MICROSECOND);
         bus_hold_reset(lcd->bus, false);
-        bus_wait(lcd->bus, lcd->settings.reset.recovery_us * NS_PER_MICROSECOND);
-        bus_set_backlight(lcd->bus, (uint8_t)lcd->settings.panel.backlight);
+        bus_wait(lcd->bus, lcd->config.settings.reset.recovery_us * NS_PER_MICROSECOND);
+        bus_set_backlight(lcd->bus, (uint8_t)lcd->config.settings.panel.backlight);
     }
     return handle_result(lcd, drain(lcd));
 }
 
-static lcdbus_status start_panel(lcdbus *lcd, bool keeps, bool restores)
+static lcdbus_status send_start(lcdbus *lcd)
 {
-    if (keeps && bus_is_started(lcd->bus)) {
-        TRY(handle_result(lcd, panel_adopt(lcd->panel)));
-    } else {
-        panel_start(lcd->panel, restores);
-        bus_set_started(lcd->bus);
-    }
+    panel_reconcile(&lcd->panel, 0);
     TRY(handle_result(lcd, drain(lcd)));
-    lcd->has_lost_controls = false;
     lcd->refreshed_ns = link_now_ns(lcd->link);
     lcd->stage = STAGE_STARTED;
     return LCDBUS_OK;
@@ -155,16 +165,31 @@ lcdbus_status lcdbus_init(lcdbus *lcd, uint32_t flags)
     }
     TRY(handle_begin(lcd, STAGE_OPEN));
     pacing_restart(&lcd->pacing);
+    if (flags != 0 && lcd->stage == STAGE_STARTED) {
+        panel_hand_over(&lcd->panel);
+    }
     TRY(start_bus(lcd));
-    return flags & LCDBUS_INIT_BUS_ONLY ? release_reset(lcd)
-                                        : start_panel(lcd, flags & LCDBUS_INIT_KEEP, false);
+    if (flags & LCDBUS_INIT_BUS_ONLY) {
+        return release_reset(lcd);
+    }
+    if (flags & LCDBUS_INIT_KEEP && bus_is_started(lcd->bus)) {
+        TRY(handle_result(lcd, panel_take_over(&lcd->panel)));
+    } else {
+        panel_want_start(&lcd->panel);
+    }
+    return send_start(lcd);
 }
 
 static lcdbus_status restore(lcdbus *lcd, enum stage stage)
 {
-    pacing_drop_clip(&lcd->pacing);
+    clip_drop(&lcd->pacing);
     TRY(lcd->transport->ops->reconnect(lcd->transport, &lcd->error));
     TRY(connect_engine(lcd));
+    if (stage == STAGE_STARTED) {
+        panel_lose_after(&lcd->panel, link_state(lcd->link)->programs_run);
+        panel_doubt(&lcd->panel);
+        lcd->panel.queued.due |= bus_is_started(lcd->bus) ? 0 : PART_START;
+    }
     /* The latest frame is restored through the panel, unless it is grey or was never sent. */
     struct pacing *pacing = &lcd->pacing;
     const bool has_frame_to_send = pacing->is_held;
@@ -175,7 +200,7 @@ static lcdbus_status restore(lcdbus *lcd, enum stage stage)
         return LCDBUS_OK;
     }
     TRY(start_bus(lcd));
-    TRY(stage == STAGE_STARTED ? start_panel(lcd, false, true) : release_reset(lcd));
+    TRY(stage == STAGE_STARTED ? send_start(lcd) : release_reset(lcd));
     pacing->is_held = has_frame_to_send;
     pacing->is_grey = is_grey;
     return handle_result(lcd, drain(lcd));
@@ -196,6 +221,11 @@ lcdbus_status lcdbus_reopen(lcdbus *lcd)
 lcdbus_status lcdbus_flush(lcdbus *lcd)
 {
     TRY(require_no_clip(lcd));
+    /* The user may cut the supply after this call, so a dropped power-down cannot wait. */
+    if (lcd->stage == STAGE_STARTED && lcd->panel.queued.due & PART(LCDBUS_POWER_STATE) &&
+        control(&lcd->panel, LCDBUS_POWER_STATE) != LCDBUS_AWAKE) {
+        panel_reconcile(&lcd->panel, 0);
+    }
     TRY(handle_result(lcd, drain(lcd)));
     return transport_is_sim(lcd->transport) ? transport_sim_verdict(lcd->transport, &lcd->error)
                                             : LCDBUS_OK;
@@ -204,9 +234,7 @@ lcdbus_status lcdbus_flush(lcdbus *lcd)
 /* Brings `wake_ns` forward to when there may be more to do. */
 static lcdbus_status do_chores(lcdbus *lcd, uint64_t *wake_ns)
 {
-    if (lcd->settings.frames.refresh_ms > 0) {
-        TRY(handle_refresh(lcd));
-    }
+    TRY(handle_refresh(lcd));
     TRY(handle_result(lcd, pacing_resume_grey(&lcd->pacing)));
     TRY(handle_result(lcd, pacing_offer_held(&lcd->pacing)));
     *wake_ns = least(*wake_ns, handle_refresh_due_ns(lcd));
@@ -247,66 +275,8 @@ lcdbus_status lcdbus_stop(lcdbus *lcd)
 lcdbus_status lcdbus_close(lcdbus *lcd)
 {
     TRY(handle_require(lcd, STAGE_OPEN));
-    pacing_drop_clip(&lcd->pacing);
+    clip_drop(&lcd->pacing);
     const lcdbus_status status = lcdbus_flush(lcd);
     (void)lcdbus_get_stats(lcd, &lcd->last_stats, sizeof lcd->last_stats);
     return release_stack(lcd, status);
-}
-
-/* ---- Reporting ---- */
-
-/* A caller built against another release has a shorter or a longer struct. */
-static lcdbus_status copy_out(lcdbus *lcd, void *out, size_t size, const void *ours,
-                              size_t our_size)
-{
-    if (out == NULL || size == 0 || size > LARGEST_STRUCT_BYTES) {
-        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "pass a struct and its size");
-    }
-    const size_t shared = least(size, our_size);
-    memmove(out, ours, shared);
-    memset((uint8_t *)out + shared, 0, size - shared);
-    return LCDBUS_OK;
-}
-
-lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
-{
-    const struct settings *settings = NULL;
-    TRY(device_settings(lcd, &settings));
-    lcdbus_info ours = {.is_character = settings->panel.controller == CONTROLLER_HD44780,
-                        .width = settings->panel.width,
-                        .height = settings->panel.height,
-                        .chips = settings->panel.chips,
-                        .can_read = settings->wiring.can_read};
-    if (lcd->stage >= STAGE_OPEN) {
-        const struct engine_info *engine = &link_state(lcd->link)->engine;
-        ours.protocol_version = engine->version;
-        ours.clock_hz = engine->clock_hz;
-        ours.memory_bytes = engine->memory_bytes;
-        if (transport_is_sim(lcd->transport)) {
-            ours.is_simulated = 1;
-            transport_sim_info(lcd->transport, &ours);
-        }
-    }
-    return copy_out(lcd, info, size, &ours, sizeof ours);
-}
-
-lcdbus_status lcdbus_get_stats(lcdbus *lcd, lcdbus_stats *stats, size_t size)
-{
-    TRY(handle_require(lcd, STAGE_NEW));
-    lcdbus_stats ours = lcd->last_stats;
-    if (lcd->stage >= STAGE_OPEN) {
-        const struct link_state *link = link_state(lcd->link);
-        ours = (lcdbus_stats){.elapsed_ns = link_now_ns(lcd->link) - lcd->opened_ns,
-                              .frames_submitted = lcd->pacing.frames_submitted,
-                              .frames_presented = link->frames_presented,
-                              .frames_dropped = link->frames_dropped + lcd->pacing.frames_replaced,
-                              .underruns = link->underruns + lcd->pacing.underruns,
-                              .bus_cycles = bus_cycle_count(lcd->bus),
-                              .link_bytes = link->bytes_sent,
-                              .retries = link->retries};
-        if (transport_is_sim(lcd->transport)) {
-            transport_sim_stats(lcd->transport, &ours);
-        }
-    }
-    return copy_out(lcd, stats, size, &ours, sizeof ours);
 }

@@ -1,83 +1,11 @@
-/* The handle's life and settings, and the steps that the public calls share. */
+/* The steps that the public calls share. */
 #include "host/lib/api/handle.h"
-
-#include <stdlib.h>
-
-const char *lcdbus_version(void)
-{
-    return LCDBUS_VERSION;
-}
-
-lcdbus *lcdbus_new(void)
-{
-    return calloc(1, sizeof(lcdbus));
-}
-
-void lcdbus_free(lcdbus *lcd)
-{
-    if (lcd != NULL && lcd->stage >= STAGE_OPEN) {
-        (void)lcdbus_close(lcd);
-    }
-    free(lcd);
-}
-
-const char *lcdbus_message(const lcdbus *lcd)
-{
-    return lcd == NULL ? "the handle is NULL; lcdbus_new() may have run out of memory"
-                       : lcd->error.message;
-}
-
-void lcdbus_interrupt(lcdbus *lcd)
-{
-    if (lcd != NULL) {
-        atomic_store(&lcd->interrupt, true);
-    }
-}
-
-/* ---- Settings ---- */
-
-static lcdbus_status require_closed(lcdbus *lcd, enum stage stage)
-{
-    TRY(handle_require(lcd, stage));
-    if (lcd->stage >= STAGE_OPEN) {
-        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
-                    "settings cannot change while the device is open; call lcdbus_close() first");
-    }
-    return LCDBUS_OK;
-}
-
-lcdbus_status lcdbus_load_panel(lcdbus *lcd, const char *name_or_path)
-{
-    TRY(require_closed(lcd, STAGE_NEW));
-    TRY(settings_load(&lcd->settings, name_or_path, &lcd->error));
-    lcd->stage = STAGE_LOADED;
-    return LCDBUS_OK;
-}
-
-lcdbus_status lcdbus_set(lcdbus *lcd, const char *key, const char *value)
-{
-    TRY(require_closed(lcd, STAGE_LOADED));
-    return settings_set(&lcd->settings, key, value, &lcd->error);
-}
-
-lcdbus_status lcdbus_get(lcdbus *lcd, const char *key, char *value, size_t size)
-{
-    TRY(handle_require(lcd, STAGE_LOADED));
-    return settings_get(&lcd->settings, key, value, size, &lcd->error);
-}
 
 /* ---- For the rest of the library, and the command ---- */
 
 struct error *device_error(lcdbus *lcd)
 {
     return &lcd->error;
-}
-
-lcdbus_status device_settings(lcdbus *lcd, const struct settings **settings)
-{
-    TRY(handle_require(lcd, STAGE_LOADED));
-    *settings = &lcd->settings;
-    return lcd->stage >= STAGE_OPEN ? LCDBUS_OK : settings_resolve(&lcd->settings, &lcd->error);
 }
 
 lcdbus_status device_transport(lcdbus *lcd, struct transport **transport)
@@ -97,7 +25,7 @@ lcdbus_status device_engine(lcdbus *lcd, const struct engine_info **engine)
 lcdbus_status device_bus(lcdbus *lcd, struct bus **bus)
 {
     TRY(handle_begin(lcd, STAGE_BUS_READY));
-    panel_forget(lcd->panel);
+    panel_forget(&lcd->panel, true);
     *bus = lcd->bus;
     return LCDBUS_OK;
 }
@@ -146,17 +74,13 @@ lcdbus_status handle_require_link(lcdbus *lcd)
 
 lcdbus_status handle_stop(lcdbus *lcd)
 {
-    pacing_drop_clip(&lcd->pacing);
-    const uint64_t others_dropped = link_state(lcd->link)->others_dropped;
-    const bool had_work =
-        bus_program_bytes(lcd->bus) > 0 || (lcd->is_playing_clip && lcd->clip_has_controls);
+    clip_drop(&lcd->pacing);
     const lcdbus_status status = link_stop(lcd->link);
     lcd->is_link_down = status != LCDBUS_OK;
-    lcd->has_lost_controls |= had_work || link_state(lcd->link)->others_dropped > others_dropped;
     lcd->is_playing_clip = false;
     bus_restart(lcd->bus);
     pacing_restart(&lcd->pacing);
-    panel_forget(lcd->panel);
+    panel_lose_after(&lcd->panel, link_state(lcd->link)->programs_run);
     return status;
 }
 
@@ -166,6 +90,8 @@ lcdbus_status handle_result(lcdbus *lcd, lcdbus_status status)
         lcd->is_link_down = true;
     } else if (status == LCDBUS_ERROR_PANEL || status == LCDBUS_ERROR_INTERRUPTED) {
         TRY(handle_stop(lcd));
+        /* A fault halts the engine in the middle of a program. */
+        lcd->panel.queued.due |= status == LCDBUS_ERROR_PANEL ? PART_SETUP : 0;
     }
     return status;
 }
@@ -186,34 +112,25 @@ lcdbus_status handle_begin(lcdbus *lcd, enum stage stage)
     return handle_result(lcd, pacing_send_held(&lcd->pacing));
 }
 
-bool handle_can_read(const lcdbus *lcd)
-{
-    return lcd->settings.wiring.can_read && !lcd->pacing.is_recording;
-}
-
 lcdbus_status handle_commit(lcdbus *lcd)
 {
-    if (lcd->pacing.is_recording) {
-        bus_boundary(lcd->bus);
-        return LCDBUS_OK;
-    }
-    return handle_result(lcd, bus_send(lcd->bus, false));
+    TRY(handle_result(lcd, pacing_end_program(&lcd->pacing, false)));
+    return handle_result(lcd, pacing_resume_grey(&lcd->pacing));
 }
 
 uint64_t handle_refresh_due_ns(const lcdbus *lcd)
 {
-    const uint64_t period_ns = lcd->settings.frames.refresh_ms * NS_PER_MILLISECOND;
+    const uint64_t period_ns = lcd->config.settings.frames.refresh_ms * NS_PER_MILLISECOND;
     return period_ns > 0 ? lcd->refreshed_ns + period_ns : UINT64_MAX;
 }
 
 lcdbus_status handle_refresh(lcdbus *lcd)
 {
-    const bool is_due = link_now_ns(lcd->link) >= handle_refresh_due_ns(lcd);
-    if (!(is_due || lcd->has_lost_controls) || lcd->pacing.is_recording) {
+    if (link_now_ns(lcd->link) < handle_refresh_due_ns(lcd) || lcd->pacing.is_recording) {
         return LCDBUS_OK;
     }
-    lcd->has_lost_controls = false;
     lcd->refreshed_ns = link_now_ns(lcd->link);
-    panel_refresh(lcd->panel);
-    return handle_commit(lcd);
+    panel_doubt(&lcd->panel);
+    panel_reconcile(&lcd->panel, 0);
+    return handle_result(lcd, pacing_end_program(&lcd->pacing, false));
 }

@@ -1,9 +1,10 @@
-/* The handle, and the steps that the public calls share. Private to handle.c and device*.c. */
+/* The handle, and the steps that the public calls share. Private to this folder. */
 #ifndef LCDBUS_HANDLE_H
 #define LCDBUS_HANDLE_H
 
 #include "host/lib/api/device.h"
-#include "host/lib/display/pacing.h"
+#include "host/lib/config/config.h"
+#include "host/lib/display/clip.h"
 #include "host/lib/transport/sim.h"
 
 /* How far a handle has come. Each stage includes those before it. */
@@ -18,23 +19,18 @@ enum stage {
 struct lcdbus {
     enum stage stage;
     struct error error;
-    struct settings settings;
+    struct config config;
     struct plugin_settings plugin_settings;
     atomic_bool interrupt;
 
     struct transport *transport;
     struct link *link;
     struct bus *bus;
-    struct panel *panel;
+    struct panel panel;
     struct pacing pacing;
-    /* A copy of the panel on a bus that leads nowhere, for trying a change out. */
-    struct bus *dummy_bus;
-    struct panel *dummy_panel;
 
     bool is_link_down;
-    bool is_playing_clip;   /* an endless one */
-    bool clip_has_controls; /* which stopping it leaves in any of their states */
-    bool has_lost_controls; /* some were dropped from the queue, and the panel lags behind */
+    bool is_playing_clip; /* an endless one */
     uint64_t opened_ns;
     uint64_t refreshed_ns;
     lcdbus_stats last_stats;
@@ -52,10 +48,7 @@ lcdbus_status handle_end_clip(lcdbus *lcd);
 /* handle_require(), then makes way for new work: ends an endless clip and sends a held frame. */
 lcdbus_status handle_begin(lcdbus *lcd, enum stage stage);
 
-/* If not, a read will be refused, so no way must be made for it. */
-bool handle_can_read(const lcdbus *lcd);
-
-/* Sends what was appended, or in a clip marks a boundary. */
+/* Sends what was appended. That ends a grey frame's loop, which this starts again. */
 lcdbus_status handle_commit(lcdbus *lcd);
 
 /* Every result that involved the engine leaves through here, which keeps the handle usable. */
@@ -64,7 +57,7 @@ lcdbus_status handle_result(lcdbus *lcd, lcdbus_status status);
 /* Empties the engine's queue, and forgets what depended on it. */
 lcdbus_status handle_stop(lcdbus *lcd);
 
-/* Sends the controls and the frame again, if they were lost or frames.refresh_ms has passed. */
+/* Sends the controls and the frame again, if frames.refresh_ms has passed. */
 lcdbus_status handle_refresh(lcdbus *lcd);
 
 /* When the next periodic refresh is due, or UINT64_MAX. */

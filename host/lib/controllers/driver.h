@@ -1,83 +1,97 @@
-/* What a controller family gives panel.c, which checks every argument and keeps the controls and
- * the frame. A driver turns them into bus transfers. */
+/* What a controller family gives the library: one descriptor. The library checks every argument and
+ * keeps track of what is due; a driver only turns that into bus transfers. */
 #ifndef LCDBUS_DRIVER_H
 #define LCDBUS_DRIVER_H
 
-#include "host/lib/display/panel.h"
+#include "host/lib/config/given.h"
+#include "host/lib/controllers/panel_state.h"
+#include "lcdbus_tools.h"
 
-enum {
-    CONTROL_COUNT = LCDBUS_CLEAR + 1,
-    UNKNOWN_ADDRESS = 0xFF
+/* The values from minimum to maximum, in steps. A control that a family lacks has no step. */
+struct control_range {
+    int32_t minimum;
+    int32_t maximum;
+    int32_t step;
 };
 
-#define CONTROL_BIT(control) (UINT32_C(1) << (control))
 #define COMMON_CONTROLS                                                                            \
-    (CONTROL_BIT(LCDBUS_DISPLAY_ON) | CONTROL_BIT(LCDBUS_BACKLIGHT) | CONTROL_BIT(LCDBUS_SCROLL) | \
-     CONTROL_BIT(LCDBUS_CLEAR))
-#define GRAPHIC_CONTROLS (COMMON_CONTROLS | CONTROL_BIT(LCDBUS_INVERT) | CONTROL_BIT(LCDBUS_ROTATE))
+    [LCDBUS_DISPLAY_ON] = {0, 1, 1}, [LCDBUS_BACKLIGHT] = {0, 255, 1},                             \
+    [LCDBUS_SCROLL] = {INT32_MIN, INT32_MAX, 1}, [LCDBUS_CLEAR] = {1, 1, 1}
+#define GRAPHIC_CONTROLS                                                                           \
+    COMMON_CONTROLS, [LCDBUS_INVERT] = {0, 1, 1}, [LCDBUS_ROTATE] = {0, 180, 180}
 
-struct panel {
-    const struct settings *settings;
-    struct bus *bus;
-    struct error *error;
-    const struct driver *driver;
-    int32_t controls[CONTROL_COUNT];
-    /* Controls that an earlier run left and this run has not set. Their values above come from the
-     * note or the settings, and are sent only if they share an instruction with one that is set. */
-    uint32_t inherited;
-    bool has_frame;      /* false while the picture is an earlier run's */
-    bool is_frame_stale; /* raw data has been written over it */
-    uint8_t frame[MAX_FRAME_BYTES];
-    void *state; /* the driver's own, zeroed at first */
+/* A frame locked to the scan is written in two goes, each while the scan is in the other. */
+enum scan_part {
+    SCAN_FIRST_QUARTER,
+    SCAN_REST
 };
 
 struct driver {
-    bool is_character;
-    uint8_t busy_mask;
-    uint32_t controls;           /* those that the family has */
-    uint32_t redrawing_controls; /* those that write the picture again */
-    size_t state_bytes;
+    struct family family;
+    struct control_range controls[CONTROL_COUNT];
+    uint32_t redrawing_controls; /* those after which RAM must be written again */
+    uint8_t busy_mask;           /* the status bits that are all 0 when a chip is ready */
+    size_t copy_bytes;           /* of panel->queued.copy */
 
-    /* These four do as their namesakes in panel.h. start and refresh follow a call of forget. */
-    void (*start)(struct panel *panel);
-    lcdbus_status (*adopt)(struct panel *panel);
-    void (*refresh)(struct panel *panel);
-    void (*forget)(struct panel *panel);
-    /* The byte that the engine keeps for a later run's adopt: controls that it will need and cannot
-     * read back. 0 must stand for the usual state. */
+    /* Appends the transfers that bring the `due` parts to what is wanted, in the order that the
+     * chip needs. It must be right from any state of those parts, and allocates nothing. The
+     * library sends the backlight. A powered-down panel is due only START, SETUP or its power
+     * state. */
+    void (*update)(struct panel *panel, uint32_t due);
+
+    /* The rest may be NULL. */
+
+    /* Marks the copy unknown; by default it is zeroed. After raw access, though not after a stop,
+     * the address counters are at least where the user means them to be. */
+    void (*forget)(struct panel *panel, bool is_raw_access);
+    /* Fills in the first values of the controls that have no common key. */
+    void (*initial_controls)(const struct settings *settings, int32_t controls[CONTROL_COUNT]);
+    /* Changes what else is wanted when this control is set. It appends nothing. */
+    void (*want)(struct panel *panel, lcdbus_control control);
+
+    /* The byte that the engine keeps for a later run: controls that it will need and cannot read
+     * back. 0 must stand for the usual state. */
     uint8_t (*note)(const struct panel *panel);
-    /* Brings the controller's RAM to panel->frame. */
-    void (*plan)(struct panel *panel);
-    /* Sends a control, whose new value is in panel->controls. */
-    void (*apply)(struct panel *panel, lcdbus_control control);
+    /* Learns from that byte, and from the status, how an earlier run left the controls. */
+    lcdbus_status (*adopt)(struct panel *panel, uint8_t note);
+
+    /* These three are called only if the wiring can read. `toggle` flips a few bytes in RAM. */
     lcdbus_status (*read_frame)(struct panel *panel, uint8_t *frame);
+    lcdbus_status (*toggle)(struct panel *panel, uint32_t page, uint32_t column,
+                            const uint8_t *bits, size_t count);
     void (*decode_status)(const struct settings *settings, uint8_t byte,
                           struct chip_status *status);
 
-    /* The rest may be NULL. */
-    void (*reset_state)(struct panel *panel); /* for a start that restores nothing */
-    lcdbus_status (*plan_part)(struct panel *panel, enum scan_part part);
-    void (*set_icons)(struct panel *panel, const uint8_t *icons, size_t count);
-    /* Flips bits of a few bytes in RAM and in panel->frame. Only for wiring that can read. */
-    lcdbus_status (*toggle)(struct panel *panel, uint32_t page, uint32_t column,
-                            const uint8_t *bits, size_t count);
+    /* A raw write, for chips that need more than bus_write(). */
     void (*write_raw)(struct panel *panel, uint32_t chips, lcdbus_register reg,
                       const uint8_t *bytes, size_t count);
+
+    /* For frames.sync: refuses controls with which it cannot work, and writes a part. */
+    lcdbus_status (*check_sync)(const struct settings *settings, const int32_t *controls,
+                                struct error *error);
+    void (*write_part)(struct panel *panel, enum scan_part part);
+
+    /* As control_millivolts() and control_volume_for(). */
+    uint32_t (*millivolts)(const struct settings *settings, uint32_t ratio, uint32_t volume);
+    lcdbus_status (*volume_for)(const struct settings *settings, uint32_t ratio,
+                                uint32_t millivolts, uint32_t *volume, struct error *error);
+    bool has_icons;
 };
 
-extern const struct driver sed1565_driver;
-extern const struct driver ks0108_driver;
-extern const struct driver hd44780_driver;
+/* ---- What most drivers need ---- */
 
-static inline bool is_inherited(const struct panel *panel, lcdbus_control control)
+enum {
+    UNKNOWN_ADDRESS = 0xFF
+};
+
+static inline uint32_t control(const struct panel *panel, lcdbus_control which)
 {
-    return (panel->inherited & CONTROL_BIT(control)) != 0;
+    return (uint32_t)panel->wanted.controls[which];
 }
 
-static inline void store_control(struct panel *panel, lcdbus_control control, int32_t value)
+static inline bool is_rotated(const struct panel *panel)
 {
-    panel->controls[control] = value;
-    panel->inherited &= ~CONTROL_BIT(control);
+    return control(panel, LCDBUS_ROTATE) != 0;
 }
 
 static inline uint32_t all_chips(const struct panel *panel)
@@ -113,6 +127,13 @@ static inline void power_on_reset(struct panel *panel)
     bus_hold_reset(panel->bus, true);
     wait_us(panel, panel->settings->reset.power_up_us);
     bus_pulse_reset(panel->bus);
+}
+
+/* The panel's own supply must fall before VDD does. Reset stays low until the next start. */
+static inline void hold_reset_and_discharge(struct panel *panel)
+{
+    bus_hold_reset(panel->bus, true);
+    wait_us(panel, panel->settings->drive.discharge_ms * UINT64_C(1000));
 }
 
 #endif

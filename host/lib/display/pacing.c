@@ -2,18 +2,64 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "host/lib/display/panel_copy.h"
 #include "host/lib/display/pixels.h"
 
 /* How much grey is queued at once while the panel's oscillator times it. */
 #define LONGEST_SYNCED_GREY_NS (350 * NS_PER_MILLISECOND)
 
 enum {
-    NEWEST_WINS_DEPTH = 2,
-    START_CLOCKS = 256 /* enough for the engine to reach the next tick instruction */
+    NEWEST_WINS_DEPTH = 2
 };
+
+static size_t grey_bytes(const struct settings *settings)
+{
+    return settings->frames.grey > 2 ? settings->panel.width * settings->panel.height : 0;
+}
+
+lcdbus_status pacing_init(struct pacing *pacing, struct link *link, struct panel *panel)
+{
+    const size_t frame_bytes = panel->frame_bytes;
+    const size_t levels_bytes = grey_bytes(panel->settings);
+    uint8_t *buffers = calloc(2, frame_bytes + levels_bytes);
+    if (buffers == NULL) {
+        return FAIL(panel->error, LCDBUS_ERROR_MEMORY, "out of memory");
+    }
+    *pacing = (struct pacing){.settings = panel->settings,
+                              .link = link,
+                              .bus = panel->bus,
+                              .panel = panel,
+                              .error = panel->error,
+                              .frame_ns = pacing->frame_ns,
+                              .frame = buffers,
+                              .before.panel.wanted.frame = buffers + frame_bytes,
+                              .grey = buffers + 2 * frame_bytes,
+                              .before.grey = buffers + 2 * frame_bytes + levels_bytes};
+    return LCDBUS_OK;
+}
+
+void pacing_release(struct pacing *pacing)
+{
+    free(pacing->frame);
+    *pacing = (struct pacing){.frame_ns = pacing->frame_ns};
+}
+
+void pacing_remember(struct pacing *pacing)
+{
+    panel_save(pacing->panel, &pacing->before.panel);
+    memcpy(pacing->before.grey, pacing->grey, grey_bytes(pacing->settings));
+    pacing->before.is_grey = pacing->is_grey;
+}
+
+void pacing_go_back(struct pacing *pacing)
+{
+    bus_discard(pacing->bus);
+    panel_restore(pacing->panel, &pacing->before.panel);
+    memcpy(pacing->grey, pacing->before.grey, grey_bytes(pacing->settings));
+    pacing->is_grey = pacing->before.is_grey;
+}
 
 static const struct engine_info *engine(const struct pacing *pacing)
 {
@@ -30,19 +76,23 @@ static bool is_live(const struct pacing *pacing)
     return pacing->settings->frames.newest_wins && !pacing->is_recording;
 }
 
-static lcdbus_status end_program(struct pacing *pacing, bool is_frame)
+lcdbus_status pacing_end_program(struct pacing *pacing, bool is_frame)
 {
     if (pacing->is_recording) {
         bus_boundary(pacing->bus);
         return LCDBUS_OK;
     }
-    return bus_send(pacing->bus, is_frame);
+    const lcdbus_status status = bus_send(pacing->bus, is_frame);
+    if (status == LCDBUS_ERROR_TOO_LARGE) {
+        panel_lose_after(pacing->panel, link_state(pacing->link)->programs_queued);
+    }
+    return status;
 }
 
 /* ---- Ticks ---- */
 
 /* The lead lets the queue fill before the first frame, so that the host may be late after it. */
-static void start_timeline(struct pacing *pacing)
+void pacing_start_timeline(struct pacing *pacing)
 {
     if (!pacing->is_running) {
         const bool leads = !pacing->settings->frames.newest_wins && !pacing->is_recording;
@@ -58,7 +108,7 @@ static void start_timeline(struct pacing *pacing)
 }
 
 /* An unpaced frame still leaves its predecessor its time. */
-static void end_timeline(struct pacing *pacing)
+void pacing_end_timeline(struct pacing *pacing)
 {
     if (pacing->is_running && pacing->has_ticked) {
         bus_tick(pacing->bus, TICK_FIRST, 1);
@@ -97,32 +147,37 @@ static void tick_frame(struct pacing *pacing)
 
 /* With sync, each part is written while the scan is well inside the other, at any scan rate from
  * 69 to 100 Hz, so that both first show in the same scan. */
-static lcdbus_status write_picture(struct pacing *pacing, const uint8_t *frame)
+static void write_picture(struct pacing *pacing)
 {
-    if (!pacing->settings->frames.sync) {
-        panel_plan(pacing->panel, frame);
-        return LCDBUS_OK;
+    struct panel *panel = pacing->panel;
+    change_picture(panel, pacing->frame);
+    if (!pacing->settings->frames.sync ||
+        control(panel, LCDBUS_POWER_STATE) == LCDBUS_POWERED_DOWN) {
+        panel_reconcile(panel, 0);
+        return;
     }
-    bus_sync(pacing->bus, pacing_scan_ns(pacing->settings) * 6 / 10);
-    TRY(panel_plan_part(pacing->panel, frame, SCAN_FIRST_QUARTER));
+    panel_reconcile(panel, PART_PICTURE);
+    bus_sync(pacing->bus, pacing->settings->chip.scan_ns * 6 / 10);
+    panel->driver->write_part(panel, SCAN_FIRST_QUARTER);
     bus_sync(pacing->bus, 0);
-    return panel_plan_part(pacing->panel, frame, SCAN_REST);
+    panel->driver->write_part(panel, SCAN_REST);
+    panel_note_queued(panel, PART_PICTURE);
 }
 
 static lcdbus_status send_plain(struct pacing *pacing)
 {
     if (pacing->frame_ns == 0) {
-        end_timeline(pacing);
-        TRY(write_picture(pacing, pacing->frame));
-        return end_program(pacing, true);
+        pacing_end_timeline(pacing);
+        write_picture(pacing);
+        return pacing_end_program(pacing, true);
     }
-    start_timeline(pacing);
+    pacing_start_timeline(pacing);
     tick_frame(pacing);
-    TRY(write_picture(pacing, pacing->frame));
-    TRY(end_program(pacing, true));
+    write_picture(pacing);
+    TRY(pacing_end_program(pacing, true));
     while (pacing->owed_clocks >= START_CLOCKS) {
         tick_frame(pacing);
-        TRY(end_program(pacing, false));
+        TRY(pacing_end_program(pacing, false));
     }
     return LCDBUS_OK;
 }
@@ -190,13 +245,13 @@ static uint32_t take_passes(struct pacing *pacing)
  * scans instead, which takes half the memory. */
 static uint32_t plane_at(const struct pacing *pacing, uint32_t step)
 {
-    const size_t pass_bytes = planes_a_pass(pacing) * panel_frame_bytes(pacing->panel) * 9 / 8;
+    const size_t pass_bytes = planes_a_pass(pacing) * pacing->panel->frame_bytes * 9 / 8;
     const bool lingers =
         pacing->settings->frames.sync && 2 * pass_bytes > link_capacity(pacing->link);
     return lingers ? step / 2 : step % plane_count(pacing);
 }
 
-static lcdbus_status write_pass(struct pacing *pacing, uint32_t tick_flags)
+static void write_pass(struct pacing *pacing, uint32_t tick_flags)
 {
     const uint64_t clocks = clocks_for_ns(engine(pacing), pacing_plane_ns(pacing->settings));
     const uint64_t ticks =
@@ -206,21 +261,20 @@ static lcdbus_status write_pass(struct pacing *pacing, uint32_t tick_flags)
             tick(pacing, tick_flags, (uint32_t)(clocks / ticks + clocks % ticks));
         }
         pixels_grey_plane(pacing->settings, pacing->grey, plane_at(pacing, step), pacing->frame);
-        TRY(write_picture(pacing, pacing->frame));
+        write_picture(pacing);
         bus_boundary(pacing->bus);
         for (uint64_t part = 1; part < ticks; part++) {
             tick(pacing, tick_flags, (uint32_t)(clocks / ticks));
         }
     }
-    return LCDBUS_OK;
 }
 
 static void choose_grey_clock(struct pacing *pacing)
 {
     if (pacing->settings->frames.sync) {
-        end_timeline(pacing);
+        pacing_end_timeline(pacing);
     } else {
-        start_timeline(pacing);
+        pacing_start_timeline(pacing);
     }
 }
 
@@ -232,9 +286,13 @@ static lcdbus_status send_grey_loop(struct pacing *pacing, bool is_frame)
     if (pacing->is_running && !link_state(pacing->link)->is_holding) {
         tick(pacing, TICK_FIRST, START_CLOCKS); /* a lead or a frame ends before the loop begins */
     }
+    /* Whatever else is due is sent once, ahead of the loop. */
+    pixels_grey_plane(pacing->settings, pacing->grey, 0, pacing->frame);
+    change_picture(pacing->panel, pacing->frame);
+    panel_reconcile(pacing->panel, PART_PICTURE);
     bus_begin_loop(pacing->bus);
-    panel_forget(pacing->panel); /* the first plane follows either of two pictures */
-    TRY(write_pass(pacing, is_frame ? 0 : TICK_FIRST));
+    panel_forget(pacing->panel, false); /* the first plane follows either of two pictures */
+    write_pass(pacing, is_frame ? 0 : TICK_FIRST);
     bus_end_loop(pacing->bus, passes, LOOP_UNTIL_MORE);
     const size_t size = bus_program_bytes(pacing->bus);
     if (2 * size > link_capacity(pacing->link)) {
@@ -254,7 +312,7 @@ static lcdbus_status send_grey(struct pacing *pacing)
         /* Loops do not nest. Past the engine's memory, one more pass would prove nothing. */
         choose_grey_clock(pacing);
         for (uint32_t passes = take_passes(pacing); passes > 0; passes--) {
-            TRY(write_pass(pacing, 0));
+            write_pass(pacing, 0);
             if (bus_program_bytes(pacing->bus) > link_capacity(pacing->link)) {
                 break;
             }
@@ -268,18 +326,13 @@ static lcdbus_status send_grey(struct pacing *pacing)
     return LCDBUS_OK;
 }
 
-/* Clears away a picture that could not be sent. After a failed link, it is still the one to show.
- */
+/* A frame that does not fit leaves no trace. After a failed link, it is still the one to show. */
 static lcdbus_status abandon_on_failure(struct pacing *pacing, lcdbus_status status)
 {
-    if (status != LCDBUS_OK) {
-        pacing->is_grey &= status == LCDBUS_ERROR_LINK;
-        if (!pacing->is_recording) {
-            bus_discard(pacing->bus);
-            pacing->is_running = false;
-        }
-        panel_forget(pacing->panel);
+    if (status == LCDBUS_ERROR_TOO_LARGE && pacing->is_grey) {
+        pacing_go_back(pacing);
     }
+    pacing->is_running &= status == LCDBUS_OK;
     return status;
 }
 
@@ -289,6 +342,8 @@ lcdbus_status pacing_resume_grey(struct pacing *pacing)
         link_state(pacing->link)->is_holding) {
         return LCDBUS_OK;
     }
+    pacing_remember(pacing);
+    pacing->before.is_grey = false; /* or it would be tried for ever */
     return abandon_on_failure(pacing, send_grey_loop(pacing, false));
 }
 
@@ -356,6 +411,9 @@ lcdbus_status pacing_submit(struct pacing *pacing, lcdbus_format format, const u
 {
     const bool is_grey = format == LCDBUS_GREY && pacing->settings->frames.grey > 2;
     const bool continues = is_grey == pacing->is_grey;
+    if (is_grey && !pacing->is_recording && !(pacing->is_held && continues)) {
+        pacing_remember(pacing);
+    }
     pacing->is_grey = is_grey;
     add_frame_time(pacing, continues);
     pacing->frames_submitted++;
@@ -363,14 +421,12 @@ lcdbus_status pacing_submit(struct pacing *pacing, lcdbus_format format, const u
 
     if (is_grey) {
         memcpy(pacing->grey, frame, size);
-    } else if (format != LCDBUS_CHARACTERS) {
-        pixels_to_pages(pacing->settings, format, frame, pacing->frame);
     } else {
         /* The glyphs stay as they are unless the frame brings its own. */
-        if (!pacing->is_held) {
-            memcpy(pacing->frame, panel_frame(pacing->panel), panel_frame_bytes(pacing->panel));
+        if (format == LCDBUS_CHARACTERS && !pacing->is_held) {
+            memcpy(pacing->frame, pacing->panel->wanted.frame, pacing->panel->frame_bytes);
         }
-        memcpy(pacing->frame, frame, size);
+        pixels_to_native(pacing->settings, format, frame, size, pacing->frame);
     }
     pacing->is_held = true;
     return continues || is_live(pacing) ? pacing_offer_held(pacing) : pacing_send_held(pacing);
@@ -381,76 +437,4 @@ void pacing_restart(struct pacing *pacing)
     pacing->frames_replaced += pacing->is_held;
     pacing->is_running = pacing->is_excused = pacing->is_held = pacing->is_grey = false;
     pacing->owed_clocks = pacing->due_ns = 0;
-}
-
-/* ---- Clips ---- */
-
-void pacing_begin_clip(struct pacing *pacing)
-{
-    struct clip *clip = &pacing->clip;
-    panel_copy(clip->panel_before, pacing->panel);
-    memcpy(clip->grey_before, pacing->grey, sizeof clip->grey_before);
-    clip->note_before = bus_note(pacing->bus);
-    clip->was_grey = pacing->is_grey;
-    clip->has_frame = false;
-
-    end_timeline(pacing);
-    pacing_restart(pacing);
-    pacing->is_recording = true;
-    start_timeline(pacing);
-    bus_begin_loop(pacing->bus);
-    panel_forget(pacing->panel); /* the first frame follows either of two pictures */
-    clip->empty_bytes = bus_program_bytes(pacing->bus);
-}
-
-void pacing_drop_clip(struct pacing *pacing)
-{
-    const struct clip *clip = &pacing->clip;
-    if (!pacing->is_recording) {
-        return;
-    }
-    pacing_restart(pacing);
-    pacing->is_recording = false;
-    pacing->is_grey = clip->was_grey;
-    memcpy(pacing->grey, clip->grey_before, sizeof pacing->grey);
-    panel_copy(pacing->panel, clip->panel_before);
-    bus_discard(pacing->bus);
-    if (bus_note(pacing->bus) != clip->note_before) {
-        bus_set_note(pacing->bus, clip->note_before);
-    }
-}
-
-/* The first frame also follows the last, and must find the timeline as it expects it. */
-static void join_ends(struct pacing *pacing)
-{
-    if (pacing->clip.has_frame && pacing->clip.opens_with_tick) {
-        pacing->is_running &= !pacing->is_excused;
-        start_timeline(pacing);
-    } else {
-        end_timeline(pacing);
-    }
-}
-
-lcdbus_status pacing_end_clip(struct pacing *pacing, uint32_t passes)
-{
-    if (bus_program_bytes(pacing->bus) == pacing->clip.empty_bytes) {
-        pacing_drop_clip(pacing);
-        return FAIL(pacing->error, LCDBUS_ERROR_ARGUMENT, "the clip is empty");
-    }
-    join_ends(pacing);
-    bus_end_loop(pacing->bus, passes == 0 ? 1 : passes, passes == 0 ? LOOP_UNTIL_MORE : 0);
-    const size_t size = bus_program_bytes(pacing->bus);
-    if (size > link_capacity(pacing->link)) {
-        pacing_drop_clip(pacing);
-        return FAIL(pacing->error, LCDBUS_ERROR_TOO_LARGE,
-                    "the clip needs %zu bytes, and the engine's memory holds %zu. Shorten it, or "
-                    "play it without storing it",
-                    size, link_capacity(pacing->link));
-    }
-    /* A last frame in grey goes on cycling once the clip is over. */
-    pacing->frames_replaced += pacing->is_held;
-    pacing->is_grey &= passes > 0;
-    pacing->is_recording = pacing->is_held = false;
-    pacing->owed_clocks = 0;
-    return bus_send(pacing->bus, false);
 }

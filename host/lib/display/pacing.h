@@ -1,19 +1,19 @@
-/* Puts frames in time: ticks, the lock to FR, grey planes, "newest frame wins" and stored clips. */
+/* Puts frames in time: ticks, the lock to FR, grey planes and "newest frame wins". */
 #ifndef LCDBUS_PACING_H
 #define LCDBUS_PACING_H
 
-#include "host/lib/display/panel.h"
+#include "host/lib/display/changes.h"
 #include "host/lib/program/bus_program.h"
 
-/* A clip that is being stored, and what to go back to if it is dropped. */
+enum {
+    START_CLOCKS = 256 /* enough for the engine to reach the next tick instruction */
+};
+
+/* A clip that is being stored. */
 struct clip {
     size_t empty_bytes;
     bool has_frame;
     bool opens_with_tick;
-    struct panel *panel_before;
-    uint8_t note_before;
-    bool was_grey;
-    uint8_t grey_before[MAX_WIDTH * MAX_HEIGHT];
 };
 
 struct pacing {
@@ -31,10 +31,17 @@ struct pacing {
     double due_ns;      /* grey locked to FR: when the latest frame should end; otherwise 0 */
 
     /* The latest frame. */
-    uint8_t frame[MAX_FRAME_BYTES];
-    uint8_t grey[MAX_WIDTH * MAX_HEIGHT];
+    uint8_t *frame; /* in the panel's own format */
+    uint8_t *grey;  /* a byte for each pixel, if frames.grey is over 2 */
     bool is_grey;
     bool is_held; /* not sent yet */
+
+    /* What to go back to if a clip or a grey frame turns out not to fit. */
+    struct {
+        struct panel_snapshot panel;
+        uint8_t *grey;
+        bool is_grey;
+    } before;
 
     bool is_recording;
     struct clip clip;
@@ -43,8 +50,10 @@ struct pacing {
     uint64_t underruns; /* those that the engine cannot see */
 };
 
-/* Nominal: a panel's own oscillator may be a fifth off. */
-uint64_t pacing_scan_ns(const struct settings *settings);
+/* Keeps the pointers, and frame_ns as it is. Call pacing_release() even after a failure. */
+lcdbus_status pacing_init(struct pacing *pacing, struct link *link, struct panel *panel);
+void pacing_release(struct pacing *pacing);
+
 uint64_t pacing_plane_ns(const struct settings *settings);
 
 /* Refuses a bus that is too slow for the planes of grey or for the lock to FR. */
@@ -67,10 +76,16 @@ lcdbus_status pacing_resume_grey(struct pacing *pacing);
 /* The engine's queue has been emptied: drops the timeline and a held frame. */
 void pacing_restart(struct pacing *pacing);
 
-void pacing_begin_clip(struct pacing *pacing);
-lcdbus_status pacing_end_clip(struct pacing *pacing, uint32_t passes);
+/* Sends what was appended, or in a clip marks a boundary. */
+lcdbus_status pacing_end_program(struct pacing *pacing, bool is_frame);
 
-/* If a clip is being stored, puts the picture and the controls back as they were before it. */
-void pacing_drop_clip(struct pacing *pacing);
+/* ---- For clips ---- */
+
+void pacing_start_timeline(struct pacing *pacing);
+void pacing_end_timeline(struct pacing *pacing);
+
+/* Going back also drops the unsent program. */
+void pacing_remember(struct pacing *pacing);
+void pacing_go_back(struct pacing *pacing);
 
 #endif

@@ -12,22 +12,13 @@ enum {
     ADDRESS_TRANSFERS = 3 /* for each row or page of each chip */
 };
 
-/* 260 periods of its oscillator, or the KS0108's 70 Hz. */
-uint64_t pacing_scan_ns(const struct settings *settings)
-{
-    const uint32_t controller = settings->panel.controller;
-    return controller == CONTROLLER_KS0108
-               ? NS_PER_SECOND / 70
-               : 260 * NS_PER_SECOND / (controller == CONTROLLER_ST7565 ? 20000 : 22000);
-}
-
 static uint64_t whole_write_ns(const struct pacing *pacing)
 {
     const struct settings *settings = pacing->settings;
     const uint32_t chips = settings->panel.chips;
     const uint64_t strobes = strobes_per_byte(settings);
-    const uint64_t rows = settings->panel.height / (panel_is_character(settings) ? 1 : 8);
-    const uint64_t transfers = panel_frame_bytes(pacing->panel) + ADDRESS_TRANSFERS * rows * chips;
+    const uint64_t rows = settings->panel.height / (shows_characters(settings) ? 1 : 8);
+    const uint64_t transfers = pacing->panel->frame_bytes + ADDRESS_TRANSFERS * rows * chips;
     const uint64_t bus_ns =
         ns_for_clocks(&link_state(pacing->link)->engine,
                       transfers * strobes * cycle_clocks(bus_timing(pacing->bus)->write));
@@ -38,7 +29,7 @@ static uint64_t whole_write_ns(const struct pacing *pacing)
 uint64_t pacing_plane_ns(const struct settings *settings)
 {
     const bool is_chosen = settings->frames.plane_ns != 0 && !settings->frames.sync;
-    return is_chosen ? settings->frames.plane_ns : pacing_scan_ns(settings);
+    return is_chosen ? settings->frames.plane_ns : settings->chip.scan_ns;
 }
 
 /* A loop may have to wait for the scan, or for the last plane of the loop before it. */

@@ -9,24 +9,52 @@ enum {
     MAX_PLANES = 7
 };
 
+/* The panels' own layouts, and one more. */
+#define PIXELS_GREY8 ((enum pixels)(PIXELS_CHARACTERS + 1))
+
+static enum pixels layout_of(lcdbus_format format)
+{
+    static const enum pixels layouts[] = {[LCDBUS_ROWS] = PIXELS_ROWS,
+                                          [LCDBUS_PAGES] = PIXELS_PAGES,
+                                          [LCDBUS_GREY] = PIXELS_GREY8,
+                                          [LCDBUS_CHARACTERS] = PIXELS_CHARACTERS};
+    return layouts[format];
+}
+
 static size_t row_bytes(const struct settings *settings)
 {
     return (settings->panel.width + 7) / 8;
 }
 
-static size_t frame_bytes(const struct settings *settings, lcdbus_format format)
+/* Without glyphs. */
+static size_t picture_bytes(const struct settings *settings, enum pixels layout)
 {
     const size_t width = settings->panel.width;
     const size_t height = settings->panel.height;
-    return format == LCDBUS_ROWS    ? row_bytes(settings) * height
-           : format == LCDBUS_PAGES ? width * ((height + 7) / 8)
-                                    : width * height;
+    switch (layout) {
+    case PIXELS_PAGES:
+        return width * ((height + 7) / 8);
+    case PIXELS_ROWS:
+        return row_bytes(settings) * height;
+    case PIXELS_GREY4:
+        return (width + 1) / 2 * height;
+    case PIXELS_RGB565:
+        return 2 * width * height;
+    default:
+        return width * height;
+    }
+}
+
+size_t pixels_native_bytes(const struct settings *settings)
+{
+    return picture_bytes(settings, settings->panel.pixels) +
+           (shows_characters(settings) ? LCDBUS_GLYPH_BYTES : 0);
 }
 
 lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format, size_t size,
                            struct error *error)
 {
-    const bool is_character = settings->panel.controller == CONTROLLER_HD44780;
+    const bool is_character = shows_characters(settings);
     if ((uint32_t)format > LCDBUS_CHARACTERS) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT, "%d is not a frame format", (int)format);
     }
@@ -34,7 +62,7 @@ lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format
         return FAIL(error, LCDBUS_ERROR_UNSUPPORTED, "%s shows %s, not %s", settings->panel.name,
                     is_character ? "characters" : "pixels", is_character ? "pixels" : "characters");
     }
-    const size_t expected = frame_bytes(settings, format);
+    const size_t expected = picture_bytes(settings, layout_of(format));
     if (size != expected && !(is_character && size == expected + LCDBUS_GLYPH_BYTES)) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT,
                     "a %" PRIu32 "x%" PRIu32 " frame in this format has %zu bytes, not %zu",
@@ -42,6 +70,81 @@ lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format
     }
     return LCDBUS_OK;
 }
+
+/* ---- Any layout, a pixel at a time, as a level from 0 to 255 ---- */
+
+static inline uint8_t get_level(const struct settings *settings, enum pixels layout,
+                                const uint8_t *frame, size_t x, size_t y)
+{
+    const size_t width = settings->panel.width;
+    uint16_t colour = 0;
+    switch (layout) {
+    case PIXELS_PAGES:
+        return frame[y / 8 * width + x] >> y % 8 & 1 ? UINT8_MAX : 0;
+    case PIXELS_ROWS:
+        return frame[y * row_bytes(settings) + x / 8] << x % 8 & 0x80 ? UINT8_MAX : 0;
+    case PIXELS_GREY4:
+        return (uint8_t)((frame[y * ((width + 1) / 2) + x / 2] >> (x % 2 ? 0 : 4) & 15) * 17);
+    case PIXELS_RGB565:
+        memcpy(&colour, frame + 2 * (y * width + x), sizeof colour);
+        return (uint8_t)((colour >> 5 & 63) * 255 / 63); /* green stands for the brightness */
+    default:
+        return frame[y * width + x];
+    }
+}
+
+static inline void put_bits(uint8_t *byte, uint32_t mask, uint32_t bits)
+{
+    *byte = (uint8_t)((*byte & ~mask) | (bits & mask));
+}
+
+static inline void put_level(const struct settings *settings, enum pixels layout, uint8_t *frame,
+                             size_t x, size_t y, uint32_t level)
+{
+    const size_t width = settings->panel.width;
+    switch (layout) {
+    case PIXELS_PAGES:
+        put_bits(&frame[y / 8 * width + x], 1U << y % 8, level >= 128 ? UINT8_MAX : 0);
+        break;
+    case PIXELS_ROWS:
+        put_bits(&frame[y * row_bytes(settings) + x / 8], 0x80U >> x % 8,
+                 level >= 128 ? UINT8_MAX : 0);
+        break;
+    case PIXELS_GREY4:
+        put_bits(&frame[y * ((width + 1) / 2) + x / 2], x % 2 ? 0x0F : 0xF0, (level + 8) / 17 * 17);
+        break;
+    case PIXELS_RGB565: {
+        const uint16_t colour = (uint16_t)(level >> 3 << 11 | level >> 2 << 5 | level >> 3);
+        memcpy(frame + 2 * (y * width + x), &colour, sizeof colour);
+        break;
+    }
+    default:
+        frame[y * width + x] = (uint8_t)level;
+        break;
+    }
+}
+
+void pixels_toggle(const struct settings *settings, uint8_t *native, uint32_t page, uint32_t column,
+                   const uint8_t *bits, size_t count)
+{
+    const enum pixels layout = settings->panel.pixels;
+    for (size_t y = 8 * page; y < least(8 * page + 8, settings->panel.height); y++) {
+        for (size_t x = column; x < column + count; x++) {
+            if (bits[x - column] >> y % 8 & 1) {
+                put_level(settings, layout, native, x, y,
+                          UINT8_MAX - get_level(settings, layout, native, x, y));
+            }
+        }
+    }
+}
+
+void pixels_blank(const struct settings *settings, uint8_t *native)
+{
+    memset(native, shows_characters(settings) ? ' ' : 0,
+           picture_bytes(settings, settings->panel.pixels));
+}
+
+/* ---- Whole frames ---- */
 
 /* Mirrors an 8x8 bit matrix in its diagonal, by swapping ever larger blocks. */
 static uint64_t transpose(uint64_t block)
@@ -74,10 +177,44 @@ static void rows_to_pages(const struct settings *settings, const uint8_t *rows, 
     }
 }
 
-/* Neighbours take their turns at different times, so that an area does not blink as one. */
-static void grey_to_pages(const struct settings *settings, const uint8_t *grey, uint32_t planes,
-                          uint32_t plane, uint8_t *pages)
+static void convert(const struct settings *settings, enum pixels from_layout, const uint8_t *from,
+                    enum pixels to_layout, uint8_t *to, size_t size)
 {
+    /* Rows and pages that end inside a byte go the slow way, which clears their padding. */
+    const bool is_padded = (from_layout == PIXELS_ROWS && settings->panel.width % 8 != 0) ||
+                           (from_layout == PIXELS_PAGES && settings->panel.height % 8 != 0);
+    if (from_layout == to_layout && !is_padded) {
+        memcpy(to, from, size);
+    } else if (from_layout == PIXELS_ROWS && to_layout == PIXELS_PAGES) {
+        rows_to_pages(settings, from, to);
+    } else {
+        memset(to, 0, picture_bytes(settings, to_layout));
+        for (size_t y = 0; y < settings->panel.height; y++) {
+            for (size_t x = 0; x < settings->panel.width; x++) {
+                put_level(settings, to_layout, to, x, y,
+                          get_level(settings, from_layout, from, x, y));
+            }
+        }
+    }
+}
+
+void pixels_to_native(const struct settings *settings, lcdbus_format format, const uint8_t *frame,
+                      size_t size, uint8_t *native)
+{
+    convert(settings, layout_of(format), frame, settings->panel.pixels, native, size);
+}
+
+void pixels_from_native(const struct settings *settings, lcdbus_format format,
+                        const uint8_t *native, uint8_t *frame, size_t size)
+{
+    convert(settings, settings->panel.pixels, native, layout_of(format), frame, size);
+}
+
+/* Neighbours take their turns at different times, so that an area does not blink as one. */
+void pixels_grey_plane(const struct settings *settings, const uint8_t *grey, uint32_t plane,
+                       uint8_t *native)
+{
+    const uint32_t planes = (uint32_t)most(settings->frames.grey - 1, 1);
     /* The least value that is on at each turn. Stepping by 3 spreads a level's turns evenly. */
     uint8_t thresholds[MAX_PLANES];
     for (uint32_t turn = 0; turn < planes; turn++) {
@@ -85,53 +222,13 @@ static void grey_to_pages(const struct settings *settings, const uint8_t *grey, 
         thresholds[turn] = (uint8_t)((2 * rank + 1) * 255 / (2 * planes) + 1);
     }
     const size_t width = settings->panel.width;
-    memset(pages, 0, frame_bytes(settings, LCDBUS_PAGES));
+    pixels_blank(settings, native);
     for (size_t y = 0; y < settings->panel.height; y++) {
         size_t turn = (plane + 2 * y) % planes;
         for (size_t x = 0; x < width; x++) {
-            pages[y / 8 * width + x] |= (uint8_t)((*grey++ >= thresholds[turn]) << y % 8);
+            put_level(settings, settings->panel.pixels, native, x, y,
+                      *grey++ >= thresholds[turn] ? UINT8_MAX : 0);
             turn = turn + 1 == planes ? 0 : turn + 1;
         }
     }
-}
-
-void pixels_to_pages(const struct settings *settings, lcdbus_format format, const uint8_t *frame,
-                     uint8_t *pages)
-{
-    if (format == LCDBUS_ROWS) {
-        rows_to_pages(settings, frame, pages);
-    } else if (format == LCDBUS_GREY) {
-        grey_to_pages(settings, frame, 1, 0, pages);
-    } else {
-        memcpy(pages, frame, frame_bytes(settings, format));
-    }
-}
-
-void pixels_from_pages(const struct settings *settings, lcdbus_format format, const uint8_t *pages,
-                       uint8_t *frame)
-{
-    if (format == LCDBUS_PAGES) {
-        memcpy(frame, pages, frame_bytes(settings, format));
-        return;
-    }
-    const size_t width = settings->panel.width;
-    memset(frame, 0, frame_bytes(settings, format));
-    for (size_t y = 0; y < settings->panel.height; y++) {
-        for (size_t x = 0; x < width; x++) {
-            if (!(pages[y / 8 * width + x] >> y % 8 & 1)) {
-                continue;
-            }
-            if (format == LCDBUS_GREY) {
-                frame[y * width + x] = UINT8_MAX;
-            } else {
-                frame[y * row_bytes(settings) + x / 8] |= (uint8_t)(0x80 >> x % 8);
-            }
-        }
-    }
-}
-
-void pixels_grey_plane(const struct settings *settings, const uint8_t *grey, uint32_t plane,
-                       uint8_t *pages)
-{
-    grey_to_pages(settings, grey, (uint32_t)most(settings->frames.grey - 1, 1), plane, pages);
 }

@@ -39,7 +39,6 @@ struct link {
     uint64_t released;
 
     struct queued_program programs[MAX_PROGRAMS];
-    uint64_t programs_queued;
     uint64_t programs_sent;
     uint64_t programs_done;
     uint64_t queued_ns;
@@ -111,7 +110,7 @@ static struct queued_program *program_at(struct link *link, uint64_t index)
 
 static bool is_busy(const struct link *link)
 {
-    return link->programs_done < link->programs_queued;
+    return link->programs_done < link->state.programs_queued;
 }
 
 /* ---- Sending ---- */
@@ -171,7 +170,7 @@ static void resume_from_accepted(struct link *link)
 {
     link->sent = link->accepted;
     link->programs_sent = link->programs_done;
-    while (link->programs_sent < link->programs_queued &&
+    while (link->programs_sent < link->state.programs_queued &&
            program_at(link, link->programs_sent)->end <= link->sent) {
         link->programs_sent++;
     }
@@ -284,7 +283,7 @@ struct goal {
 static bool is_full(const struct link *link)
 {
     return link->queued_ns > link->queue_limit_ns &&
-           link->programs_queued - link->programs_done > 1;
+           link->state.programs_queued - link->programs_done > 1;
 }
 
 static bool needs_the_engine(const struct link *link, const struct goal *goal)
@@ -323,7 +322,7 @@ static uint64_t quiet_interval_ns(struct link *link)
     if (!is_busy(link)) {
         return SLOWEST_POLL_NS;
     }
-    const uint64_t last_ns = program_at(link, link->programs_queued - 1)->typical_ns;
+    const uint64_t last_ns = program_at(link, link->state.programs_queued - 1)->typical_ns;
     const uint64_t end_ns =
         link->head_starts_ns + link->queued_ns - (link->state.is_holding ? last_ns : 0);
     const uint64_t distance_ns = most(end_ns, link->asked_ns) - least(end_ns, link->asked_ns);
@@ -403,7 +402,7 @@ lcdbus_status link_send(struct link *link, const struct program *program)
     }
     TRY(settle_overdue(link));
     const uint64_t end = link->queued + program->size;
-    const uint64_t count = link->programs_queued + 1;
+    const uint64_t count = link->state.programs_queued + 1;
     TRY(wait_for(link, (struct goal){.released = end - least(end, link_capacity(link)),
                                      .programs_done = count - least(count, MAX_PROGRAMS),
                                      .needs_queue_time = true}));
@@ -420,7 +419,7 @@ lcdbus_status link_send(struct link *link, const struct program *program)
     }
     link->state.is_holding = program->hold_offset > 0;
     link->hold_start = link->queued + program->hold_offset;
-    *program_at(link, link->programs_queued++) =
+    *program_at(link, link->state.programs_queued++) =
         (struct queued_program){.end = end,
                                 .done_at = link->state.is_holding ? link->hold_start : end,
                                 .typical_ns = program->typical_ns,
@@ -434,7 +433,7 @@ lcdbus_status link_send(struct link *link, const struct program *program)
 
 lcdbus_status link_drain(struct link *link)
 {
-    return wait_for(link, (struct goal){.programs_done = link->programs_queued});
+    return wait_for(link, (struct goal){.programs_done = link->state.programs_queued});
 }
 
 lcdbus_status link_idle(struct link *link, uint64_t duration_ns)
@@ -467,12 +466,11 @@ lcdbus_status link_fetch_reads(struct link *link, const uint8_t **bytes)
 
 static void forget_queue(struct link *link)
 {
+    link->state.programs_run = link->programs_done - (link->state.is_holding && !is_busy(link));
     for (; is_busy(link); link->programs_done++) {
-        const bool is_frame = program_at(link, link->programs_done)->is_frame;
-        link->state.frames_dropped += is_frame;
-        link->state.others_dropped += !is_frame;
+        link->state.frames_dropped += program_at(link, link->programs_done)->is_frame;
     }
-    link->programs_sent = link->programs_queued;
+    link->programs_sent = link->state.programs_queued;
     link->queued = link->sent = link->accepted = link->released = 0;
     link->queued_ns = link->head_starts_ns = link->loop_longest_ns = 0;
     link->bytes_since_ask = link->unread_replies = link->silent_ns = link->stuck_ns = 0;

@@ -42,15 +42,13 @@ struct bus {
     size_t hold_offset;
     bool is_in_loop;
     bool is_at_boundary;
-    uint64_t loop_ns;
 
     /* As the engine will have them after the program so far. */
     uint16_t target;
     bool is_parked;
     bool is_finished;
-    bool is_started;
-    bool holds_reset;
-    uint8_t note;
+    struct bus_flags flags;
+    struct bus_flags sent_flags; /* without the unsent program */
     uint64_t cycles;
 };
 
@@ -291,10 +289,10 @@ void bus_hold_reset(struct bus *bus, bool is_held)
 {
     if (is_held) {
         put_long(bus, OP_SET + REGISTER_STARTED, 0);
-        bus->is_started = false;
+        bus->flags.is_started = false;
     }
     put_long(bus, OP_SET + REGISTER_RESET, !is_held);
-    bus->holds_reset = is_held;
+    bus->flags.holds_reset = is_held;
 }
 
 void bus_pulse_reset(struct bus *bus)
@@ -314,26 +312,28 @@ void bus_set_backlight(struct bus *bus, uint8_t level)
 
 bool bus_is_started(const struct bus *bus)
 {
-    return bus->is_started;
+    return bus->flags.is_started;
 }
 
 void bus_set_started(struct bus *bus)
 {
-    if (!bus->is_started && !bus->holds_reset) {
+    if (!bus->flags.is_started && !bus->flags.holds_reset) {
         put_long(bus, OP_SET + REGISTER_STARTED, 1);
-        bus->is_started = true;
+        bus->flags.is_started = true;
     }
 }
 
 uint8_t bus_note(const struct bus *bus)
 {
-    return bus->note;
+    return bus->flags.note;
 }
 
 void bus_set_note(struct bus *bus, uint8_t note)
 {
-    put_long(bus, OP_SET + REGISTER_NOTE, note);
-    bus->note = note;
+    if (note != bus->flags.note) {
+        put_long(bus, OP_SET + REGISTER_NOTE, note);
+        bus->flags.note = note;
+    }
 }
 
 uint64_t bus_cycle_count(const struct bus *bus)
@@ -392,17 +392,42 @@ void bus_end_loop(struct bus *bus, uint32_t passes, uint32_t loop_flags)
     bus->is_in_loop = false;
     bus->passes = passes;
     bus->hold_offset = loop_flags & LOOP_UNTIL_MORE ? bus->loop_offset : 0;
-    bus->loop_ns = cost_ns(bus, bus->typical_transfer_ns, TYPICAL_SYNC_NS);
+}
+
+struct bus_prelude bus_begin_prelude(struct bus *bus)
+{
+    const struct bus_prelude prelude = {bus->size, bus->target, bus->is_at_boundary, bus->flags};
+    bus->target = NO_TARGET;
+    return prelude;
+}
+
+static void reverse(uint8_t *first, uint8_t *end)
+{
+    for (; first + 1 < end; first++) {
+        const uint8_t byte = *first;
+        *first = *--end;
+        *end = byte;
+    }
+}
+
+void bus_end_prelude(struct bus *bus, const struct bus_prelude *prelude)
+{
+    aim(bus, bus->targets[1]);
+    bus_boundary(bus);
+    if (bus->size <= bus->capacity) {
+        /* Reversing two runs, and then both as one, exchanges them. */
+        reverse(bus->bytes + bus->loop_offset, bus->bytes + prelude->offset);
+        reverse(bus->bytes + prelude->offset, bus->bytes + bus->size);
+        reverse(bus->bytes + bus->loop_offset, bus->bytes + bus->size);
+    }
+    bus->target = prelude->target;
+    bus->is_at_boundary = prelude->is_at_boundary;
+    bus->flags = prelude->flags;
 }
 
 bool bus_is_in_loop(const struct bus *bus)
 {
     return bus->is_in_loop;
-}
-
-uint64_t bus_loop_ns(const struct bus *bus)
-{
-    return bus->loop_ns;
 }
 
 /* ---- Sending ---- */
@@ -432,6 +457,11 @@ size_t bus_program_bytes(const struct bus *bus)
     return bus->size;
 }
 
+uint64_t bus_program_number(const struct bus *bus)
+{
+    return link_state(bus->link)->programs_queued + (bus->size > 0);
+}
+
 static void begin_program(struct bus *bus)
 {
     bus->size = bus->hold_offset = 0;
@@ -445,15 +475,15 @@ void bus_discard(struct bus *bus)
 {
     begin_program(bus);
     bus->target = NO_TARGET;
+    bus->flags = bus->sent_flags;
 }
 
 void bus_restart(struct bus *bus)
 {
     bus_discard(bus);
     bus->is_parked = bus->is_finished = true;
-    bus->holds_reset = false;
-    bus->is_started = link_state(bus->link)->was_started;
-    bus->note = link_state(bus->link)->note;
+    bus->flags = bus->sent_flags = (struct bus_flags){
+        .is_started = link_state(bus->link)->was_started, .note = link_state(bus->link)->note};
 }
 
 lcdbus_status bus_send(struct bus *bus, bool is_frame)
@@ -475,8 +505,9 @@ lcdbus_status bus_send(struct bus *bus, bool is_frame)
     begin_program(bus);
     const lcdbus_status status = link_send(bus->link, &program);
     if (status != LCDBUS_OK) {
-        bus->target = NO_TARGET;
+        bus_discard(bus);
     }
+    bus->sent_flags = bus->flags;
     return status;
 }
 

@@ -3,7 +3,8 @@
 #ifndef LCDBUS_BUS_H
 #define LCDBUS_BUS_H
 
-#include "host/lib/config/settings.h"
+#include "host/base/error.h"
+#include "lcdbus_settings.h"
 
 struct bus;
 
@@ -38,6 +39,9 @@ void bus_hold_reset(struct bus *bus, bool is_held);
 
 /* Pulses reset and waits for the recovery, as the settings say. */
 void bus_pulse_reset(struct bus *bus);
+
+/* The engine's flag that the panel is running, which holding reset clears. */
+bool bus_is_started(const struct bus *bus);
 
 void bus_set_backlight(struct bus *bus, uint8_t level);
 

@@ -21,8 +21,7 @@ void bus_restart(struct bus *bus);
 /* Appends the timing and the mode. Repeating it moves no pin. */
 void bus_configure(struct bus *bus);
 
-/* The engine's flag that the panel is running, which holding reset clears. */
-bool bus_is_started(const struct bus *bus);
+/* Sets the flag that bus_is_started() gives, unless reset is held. */
 void bus_set_started(struct bus *bus);
 
 /* Waits for the previous frame's time to end, and gives this one `clocks` (1 to MAX_OPERAND). */
@@ -39,6 +38,23 @@ void bus_begin_loop(struct bus *bus);
 void bus_end_loop(struct bus *bus, uint32_t passes, uint32_t loop_flags);
 bool bus_is_in_loop(const struct bus *bus);
 
+/* What the engine keeps for the host. */
+struct bus_flags {
+    bool is_started;
+    bool holds_reset;
+    uint8_t note;
+};
+
+/* What is appended between these two calls goes to the top of the loop that is being built. */
+struct bus_prelude {
+    size_t offset;
+    uint16_t target;
+    bool is_at_boundary;
+    struct bus_flags flags;
+};
+struct bus_prelude bus_begin_prelude(struct bus *bus);
+void bus_end_prelude(struct bus *bus, const struct bus_prelude *prelude);
+
 /* Rests the select pins and the data bus, and reports done only when the last strobe is. Appends
  * nothing if that is so already. */
 void bus_finish(struct bus *bus);
@@ -46,8 +62,8 @@ void bus_finish(struct bus *bus);
 /* Counts on past the engine's memory. */
 size_t bus_program_bytes(const struct bus *bus);
 
-/* Roughly how long one pass of the last loop takes. */
-uint64_t bus_loop_ns(const struct bus *bus);
+/* The number of the program that holds what was last appended. They count from 1. */
+uint64_t bus_program_number(const struct bus *bus);
 
 /* Sends the program, if there is one, and begins another even on failure. */
 lcdbus_status bus_send(struct bus *bus, bool is_frame);

@@ -2,7 +2,8 @@
 #ifndef LCDBUS_TARGETS_H
 #define LCDBUS_TARGETS_H
 
-#include "host/lib/config/settings.h"
+#include "host/base/error.h"
+#include "lcdbus_settings.h"
 
 enum {
     CHIP_SETS = 1 << MAX_CHIPS,

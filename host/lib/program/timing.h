@@ -2,8 +2,9 @@
 #ifndef LCDBUS_TIMING_H
 #define LCDBUS_TIMING_H
 
-#include "host/lib/config/settings.h"
+#include "host/base/error.h"
 #include "host/lib/link/protocol.h"
+#include "lcdbus_settings.h"
 
 enum phase {
     PHASE_SETUP,

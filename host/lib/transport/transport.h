@@ -2,7 +2,8 @@
 #ifndef LCDBUS_TRANSPORT_H
 #define LCDBUS_TRANSPORT_H
 
-#include "host/lib/config/settings.h"
+#include "host/base/error.h"
+#include "lcdbus_settings.h"
 
 struct transport {
     const struct transport_ops *ops;

@@ -2,13 +2,14 @@
 #include "tests/support/testing.h"
 
 #include "host/base/text_input.h"
-#include "host/lib/config/settings_keys.h"
+#include "host/lib/config/config.h"
+#include "host/lib/controllers/registry.h"
 
 #define MI "[panel]\nextends = mi12864p\n"
 #define PL "[panel]\nextends = powerlight-19264\n"
 #define JHD "[panel]\nextends = jhd615\n"
 
-static struct settings settings;
+static struct config config;
 static struct error error;
 
 static void must(lcdbus_status status)
@@ -20,27 +21,27 @@ static void must(lcdbus_status status)
 
 static void load(const char *name)
 {
-    must(settings_load(&settings, name, &error));
-    must(settings_resolve(&settings, &error));
+    must(config_load(&config, registered_family, name, &error));
+    must(config_check(&config, &error));
 }
 
 static void set(const char *key, const char *value)
 {
-    must(settings_set(&settings, key, value, &error));
-    must(settings_resolve(&settings, &error));
+    must(config_set(&config, key, value, &error));
+    must(config_check(&config, &error));
 }
 
 static const char *get(const char *key)
 {
     static char value[MAX_VALUE_BYTES];
-    must(settings_get(&settings, key, value, sizeof value, &error));
+    must(config_get(&config, key, value, sizeof value, &error));
     return value;
 }
 
 static lcdbus_status read_file(const char *text)
 {
-    TRY(settings_parse(&settings, "my.ini", text, &error));
-    return settings_resolve(&settings, &error);
+    TRY(config_parse(&config, registered_family, "my.ini", text, &error));
+    return config_check(&config, &error);
 }
 
 static void test_built_in_panels_have_their_datasheets_timing(void **state)
@@ -62,7 +63,8 @@ static void test_built_in_panels_have_their_datasheets_timing(void **state)
     for (size_t i = 0; i < COUNT(sheets); i++) {
         load(sheets[i].name);
         set("panel.bus", sheets[i].bus);
-        assert_memory_equal(&settings.timing, &sheets[i].timing, sizeof settings.timing);
+        assert_memory_equal(&config.settings.timing, &sheets[i].timing,
+                            sizeof config.settings.timing);
     }
 }
 
@@ -87,7 +89,7 @@ static void test_built_in_panels_have_their_shape(void **state)
         char shape[128];
         snprintf(shape, sizeof shape, "%.*s", (int)strcspn(shapes[i], " "), shapes[i]);
         load(shape);
-        assert_string_equal(settings.panel.name, shape);
+        assert_string_equal(config.settings.panel.name, shape);
         for (size_t k = 0; k < COUNT(keys); k++) {
             snprintf(shape + strlen(shape), sizeof shape - strlen(shape), " %.20s", get(keys[k]));
         }
@@ -102,65 +104,66 @@ static void test_a_printed_panel_is_the_same_panel(void **state)
 {
     for (size_t i = 0; lcdbus_panel_name(i) != NULL; i++) {
         load(lcdbus_panel_name(i));
-        struct settings built_in = settings;
+        struct settings built_in = config.settings;
         must(read_file(lcdbus_panel_file(lcdbus_panel_name(i))));
-        assert_string_equal(settings.panel.name, "my");
-        memcpy(settings.panel.name, built_in.panel.name, sizeof settings.panel.name);
-        assert_memory_equal(&settings, &built_in, offsetof(struct settings, given));
+        assert_string_equal(config.settings.panel.name, "my");
+        memcpy(config.settings.panel.name, built_in.panel.name, sizeof config.settings.panel.name);
+        assert_memory_equal(&config.settings, &built_in, sizeof built_in);
     }
 }
 
 static void test_every_key_takes_the_value_that_it_gives(void **state)
 {
     load("powerlight-19264");
-    const struct settings before = settings;
+    const struct settings before = config.settings;
     size_t count = 0;
-    for (; settings_key_at(count) != NULL; count++) {
-        set(settings_key_at(count)->key, get(settings_key_at(count)->key));
+    for (; key_at(&config, count) != NULL; count++) {
+        set(key_at(&config, count)->key, get(key_at(&config, count)->key));
     }
     assert_in_range(count, 100, MAX_KEYS - 1);
-    assert_memory_equal(&settings, &before, offsetof(struct settings, sim));
+    assert_memory_equal(&config.settings, &before, sizeof before);
 }
 
 static void test_the_latest_timing_wins_and_then_the_bus_own(void **state)
 {
     load("st7565-12864");
     set("panel.bus", "serial");
-    assert_int_equal(settings.timing.cycle_ns, 50);
+    assert_int_equal(config.settings.timing.cycle_ns, 50);
     assert_string_equal(get("timing.cycle_ns"), "50");
     assert_string_equal(get("timing.6800.cycle_ns"), "240");
     set("timing.cycle_ns", "7");
-    assert_int_equal(settings.timing.cycle_ns, 7);
+    assert_int_equal(config.settings.timing.cycle_ns, 7);
     set("timing.serial.cycle_ns", "1000000000");
-    assert_int_equal(settings.timing.cycle_ns, 1000000000);
+    assert_int_equal(config.settings.timing.cycle_ns, 1000000000);
     set("timing.serial.cycle_ns", "auto");
-    assert_int_equal(settings.timing.cycle_ns, 7);
+    assert_int_equal(config.settings.timing.cycle_ns, 7);
 
     must(read_file("[timing]\ncycle_ns = 900\n[panel]\nbus = serial\nextends = st7565-12864"));
-    assert_int_equal(settings.timing.cycle_ns, 900);
-    assert_int_equal(settings.timing.write_active_ns, 25);
+    assert_int_equal(config.settings.timing.cycle_ns, 900);
+    assert_int_equal(config.settings.timing.write_active_ns, 25);
 }
 
 static void test_auto_follows_the_wiring_both_ways(void **state)
 {
     load("jhd615");
     set("wiring.can_read", "false");
-    assert_int_equal(settings.busy.mode, BUSY_TIMED);
-    assert_int_equal(settings.wiring.skew_ns, 28);
-    assert_true(settings.busy.time_ns >= 53000 + 7900 && settings.busy.clear_us >= 2160);
+    assert_int_equal(config.settings.busy.mode, BUSY_TIMED);
+    assert_int_equal(config.settings.wiring.skew_ns, 28);
+    assert_true(config.settings.busy.time_ns >= 53000 + 7900 &&
+                config.settings.busy.clear_us >= 2160);
     set("wiring.can_read", "true");
-    assert_int_equal(settings.busy.mode, BUSY_POLL);
-    assert_int_equal(settings.wiring.skew_ns, 4);
+    assert_int_equal(config.settings.busy.mode, BUSY_POLL);
+    assert_int_equal(config.settings.wiring.skew_ns, 4);
 
     load("gg1206");
     set("panel.bus", "serial");
     assert_string_equal(get("wiring.can_read"), "false");
-    assert_int_equal(settings.wiring.skew_ns, 4);
+    assert_int_equal(config.settings.wiring.skew_ns, 4);
     set("panel.bus", "8080");
-    assert_true(settings.wiring.can_read);
-    assert_int_equal(settings.glass.column_offset_rotated, 4);
+    assert_true(config.settings.wiring.can_read);
+    assert_int_equal(config.settings.glass.column_offset_rotated, 4);
     set("glass.column_offset", "1");
-    assert_int_equal(settings.glass.column_offset_rotated, 3);
+    assert_int_equal(config.settings.glass.column_offset_rotated, 3);
 }
 
 static void test_the_idle_pattern_selects_no_chip(void **state)
@@ -171,21 +174,21 @@ static void test_the_idle_pattern_selects_no_chip(void **state)
     };
     for (size_t i = 0; i < COUNT(tables); i++) {
         load("powerlight-19264");
-        must(settings_set(&settings, "panel.width", tables[i][0], &error));
+        must(config_set(&config, "panel.width", tables[i][0], &error));
         set("select.chips", tables[i][1]);
         assert_string_equal(get("select.idle"), tables[i][2]);
     }
     load("powerlight-19264");
-    assert_memory_equal(settings.select.chips.levels, "\6\5\3", 3);
+    assert_memory_equal(config.settings.select.chips.levels, "\6\5\3", 3);
 }
 
 static void test_three_keys_make_a_panel(void **state)
 {
     must(read_file("[panel]\ncontroller = ks0108\nwidth = 256\nheight = 64"));
-    assert_int_equal(settings.panel.chips, 4);
+    assert_int_equal(config.settings.panel.chips, 4);
     assert_string_equal(get("select.chips"), "00, 10, 11, 01");
-    assert_int_equal(settings.busy.time_ns, 15000);
-    assert_int_equal(settings.busy.timeout_us, 1000);
+    assert_int_equal(config.settings.busy.time_ns, 15000);
+    assert_int_equal(config.settings.busy.timeout_us, 1000);
 }
 
 static void test_the_datasheet_is_inherited_only_with_its_controller(void **state)
@@ -205,11 +208,11 @@ static void test_values_as_people_write_them(void **state)
                    "INVERT : Yes;really\n# 8 \xB5s in a code page\n"
                    "[drive]\nvolume\xC2\xA0=\xC2\xA0"
                    "0x2A\nratio = 05 // not octal\n[SIM]\nbit_error_rate=1E-4"));
-    assert_int_equal(settings.panel.colour_on, 0xA0B0C0);
-    assert_string_equal(settings.panel.description, "Shelf #2; left");
-    assert_true(settings.panel.invert);
-    assert_int_equal(settings.drive.volume, 42);
-    assert_int_equal(settings.drive.ratio, 5);
+    assert_int_equal(config.settings.panel.colour_on, 0xA0B0C0);
+    assert_string_equal(config.settings.panel.description, "Shelf #2; left");
+    assert_true(config.settings.panel.invert);
+    assert_int_equal(config.settings.drive.volume, 42);
+    assert_string_equal(get("drive.ratio"), "5");
     assert_string_equal(get(" Sim.Bit_Error_Rate "), "0.0001");
 }
 
@@ -282,7 +285,7 @@ static void test_only_a_comment_may_be_very_long(void **state)
     char text[2000];
     snprintf(text, sizeof text, MI "width = 96 # %01000d\nheight = 32", 7);
     must(read_file(text));
-    assert_int_equal(settings.panel.height, 32);
+    assert_int_equal(config.settings.panel.height, 32);
     snprintf(text, sizeof text, MI "width = %01000d", 96);
     assert_int_equal(read_file(text), LCDBUS_ERROR_SETTING);
     assert_contains(error.message, "my.ini:3: the line is over");
@@ -291,31 +294,34 @@ static void test_only_a_comment_may_be_very_long(void **state)
 static void test_a_refusal_changes_nothing(void **state)
 {
     load("gg1206");
-    const struct settings before = settings;
+    const struct config before = config;
     char small[3] = "ab";
-    assert_int_equal(settings_load(&settings, "gg1207", &error), LCDBUS_ERROR_SETTING);
+    assert_int_equal(config_load(&config, registered_family, "gg1207", &error),
+                     LCDBUS_ERROR_SETTING);
     assert_contains(error.message, "did you mean gg1206?");
-    assert_int_equal(settings_load(&settings, "/dev/zero", &error), LCDBUS_ERROR_FILE);
+    assert_int_equal(config_load(&config, registered_family, "/dev/zero", &error),
+                     LCDBUS_ERROR_FILE);
     assert_contains(error.message, "1024 KiB");
-    assert_int_equal(settings_load(&settings, "host/panels", &error), LCDBUS_ERROR_FILE);
+    assert_int_equal(config_load(&config, registered_family, "host/panels", &error),
+                     LCDBUS_ERROR_FILE);
     assert_int_equal(read_file(MI "width = 96\nheight = x"), LCDBUS_ERROR_SETTING);
-    assert_int_equal(settings_set(&settings, "select.chips", "1, 2", &error), LCDBUS_ERROR_SETTING);
-    assert_int_equal(settings_set(&settings, NULL, "1", &error), LCDBUS_ERROR_ARGUMENT);
-    assert_int_equal(settings_set(&settings, "drive.bias", NULL, &error), LCDBUS_ERROR_ARGUMENT);
-    assert_int_equal(settings_get(&settings, "panel.width", small, sizeof small, &error),
+    assert_int_equal(config_set(&config, "select.chips", "1, 2", &error), LCDBUS_ERROR_SETTING);
+    assert_int_equal(config_set(&config, NULL, "1", &error), LCDBUS_ERROR_ARGUMENT);
+    assert_int_equal(config_set(&config, "drive.bias", NULL, &error), LCDBUS_ERROR_ARGUMENT);
+    assert_int_equal(config_get(&config, "panel.width", small, sizeof small, &error),
                      LCDBUS_ERROR_ARGUMENT);
     assert_string_equal(small, "ab");
-    assert_memory_equal(&settings, &before, sizeof settings);
+    assert_memory_equal(&config, &before, sizeof config);
 }
 
 static void test_the_environment_names_the_panel(void **state)
 {
     unsetenv("LCDBUS_PANEL");
-    assert_int_equal(settings_load(&settings, NULL, &error), LCDBUS_ERROR_SETTING);
+    assert_int_equal(config_load(&config, registered_family, NULL, &error), LCDBUS_ERROR_SETTING);
     assert_contains(error.message, "LCDBUS_PANEL");
     setenv("LCDBUS_PANEL", "JHD615", 1);
     load(NULL);
-    assert_string_equal(settings.panel.name, "jhd615");
+    assert_string_equal(config.settings.panel.name, "jhd615");
 }
 
 /* A row of a table there starts with its key in backquotes. */
@@ -325,16 +331,16 @@ static void test_the_manual_lists_exactly_the_keys(void **state)
     must(text_read("docs/panel-files.md", 65536, &manual, &error));
     size_t keys = 1; /* panel.extends */
     const struct setting *setting;
-    for (size_t i = 0; (setting = settings_key_at(i)) != NULL; i++) {
+    for (size_t i = 0; (setting = key_at(&config, i)) != NULL; i++) {
         if (strncmp(setting->key, "sim.", 4) != 0 &&
             strchr(setting->key, '.') == strrchr(setting->key, '.')) {
             char row[128];
             const bool is_required =
                 strstr("panel.controller panel.width panel.height", setting->key);
             snprintf(row, sizeof row, "\n| `%s` | %s", setting->key,
-                     is_required        ? "required"
-                     : setting->initial ? setting->initial
-                                        : "auto");
+                     is_required         ? "required"
+                     : !setting->is_auto ? setting->initial
+                                         : "auto");
             assert_contains(manual, row);
             keys++;
         }

@@ -82,7 +82,7 @@ static void check_every_instruction(const char *setup)
 
 static void every_instruction_works_on_every_panel_and_bus(void **state)
 {
-    lab_for_each_setup(CONTROLLER_HD44780, check_every_instruction);
+    lab_for_each_setup("hd44780", check_every_instruction);
 }
 
 static void slow_and_fast_oscillators_work(void **state)

@@ -41,7 +41,7 @@ static void check_every_instruction(const char *setup)
 
 static void every_instruction_works_with_every_wiring(void **state)
 {
-    lab_for_each_setup(CONTROLLER_KS0108, check_every_instruction);
+    lab_for_each_setup("ks0108", check_every_instruction);
 }
 
 static void one_to_four_chips_and_short_glass_work(void **state)

@@ -124,12 +124,12 @@ static void check_every_command(const char *setup)
 
 static void every_command_works_on_every_sed1565_bus(void **state)
 {
-    lab_for_each_setup(CONTROLLER_SED1565, check_every_command);
+    lab_for_each_setup("sed1565", check_every_command);
 }
 
 static void every_command_works_on_every_st7565_bus(void **state)
 {
-    lab_for_each_setup(CONTROLLER_ST7565, check_every_command);
+    lab_for_each_setup("st7565", check_every_command);
 }
 
 static void start_up_follows_the_datasheets_order(void **state)

@@ -1,8 +1,9 @@
 #include "host/lib/display/text/rom.h"
 
-#include "host/lib/config/settings.h"
+#include "host/base/error.h"
 #include "host/lib/display/text/font.h"
 #include "host/lib/display/text/unicode.h"
+#include "lcdbus_settings.h"
 
 enum {
     FIRST_CODE = 0x10,

@@ -1,11 +1,12 @@
 #include <stdlib.h>
 
-#include "host/lib/config/settings.h"
+#include "host/base/error.h"
+#include "lcdbus_settings.h"
 #include "lcdbus_text.h"
 
 struct screen *screen_new(const struct settings *settings, uint32_t scale)
 {
-    const bool is_character = settings->panel.controller == CONTROLLER_HD44780;
+    const bool is_character = shows_characters(settings);
     const uint32_t width = settings->panel.width;
     const uint32_t height = settings->panel.height;
     const uint32_t columns = is_character ? width : width / (CELL_WIDTH * scale);

@@ -4,24 +4,25 @@
 #include <utf8proc.h>
 
 #include "host/base/text_input.h"
-#include "host/lib/config/settings.h"
+#include "host/lib/config/config.h"
+#include "host/lib/controllers/registry.h"
 #include "host/lib/display/text/font.h"
 #include "host/lib/display/text/unicode.h"
 
-static struct settings settings;
+static struct config config;
 static struct error error;
 static struct screen *screen;
 
 static void use(const char *panel, const char *rom)
 {
-    assert_int_equal(settings_load(&settings, panel, &error), LCDBUS_OK);
-    assert_int_equal(settings_set(&settings, "panel.rom", rom, &error), LCDBUS_OK);
+    assert_int_equal(config_load(&config, registered_family, panel, &error), LCDBUS_OK);
+    assert_int_equal(config_set(&config, "panel.rom", rom, &error), LCDBUS_OK);
 }
 
 static void draw(const char *text)
 {
     free(screen);
-    screen = screen_new(&settings, 1);
+    screen = screen_new(&config.settings, 1);
     screen_lay_out(screen, text);
     screen_draw(screen);
 }
@@ -203,8 +204,8 @@ static void test_graphic_panels_get_cells_of_6_by_8(void **state)
 static void test_the_frame_has_the_size_of_any_panel(void **state)
 {
     use("mi12864p", "A00");
-    settings.panel.width = 320;
-    settings.panel.height = 135;
+    config.settings.panel.width = 320;
+    config.settings.panel.height = 135;
     draw("");
     assert_int_equal(screen->columns * screen->rows, 53 * 16);
     assert_int_equal(screen->frame.size, 320 * 17);

@@ -2,9 +2,7 @@
 #include "host/lib/api/handle.h"
 
 #include <inttypes.h>
-#include <string.h>
 
-#include "host/lib/display/panel_copy.h"
 #include "host/lib/display/pixels.h"
 
 #define FASTEST_FRAME_NS NS_PER_MICROSECOND
@@ -15,30 +13,18 @@ static lcdbus_status check_frame(lcdbus *lcd, lcdbus_format format, const void *
     if (frame == NULL) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "the frame is NULL");
     }
-    return pixels_check(&lcd->settings, format, size, &lcd->error);
-}
-
-/* A refresh after a stop would otherwise flash up the last of the frames that were dropped. */
-static void assume_picture(lcdbus *lcd, lcdbus_format format, const uint8_t *frame, size_t size)
-{
-    uint8_t native[MAX_FRAME_BYTES];
-    if (format == LCDBUS_CHARACTERS) {
-        memcpy(native, panel_frame(lcd->panel), panel_frame_bytes(lcd->panel));
-        memcpy(native, frame, size);
-    } else {
-        pixels_to_pages(&lcd->settings, format, frame, native);
-    }
-    panel_assume_frame(lcd->panel, native);
+    return pixels_check(&lcd->config.settings, format, size, &lcd->error);
 }
 
 lcdbus_status lcdbus_submit(lcdbus *lcd, lcdbus_format format, const void *frame, size_t size)
 {
     TRY(check_frame(lcd, format, frame, size));
+    TRY(change_check_picture(&lcd->panel));
     TRY(handle_end_clip(lcd));
-    if (lcd->has_lost_controls) {
-        assume_picture(lcd, format, frame, size);
+    /* What a stop has left due goes with this frame, and not over one that was dropped. */
+    if (lcd->panel.queued.due == 0) {
+        TRY(handle_refresh(lcd));
     }
-    TRY(handle_refresh(lcd));
     return handle_result(lcd, pacing_submit(&lcd->pacing, format, frame, size));
 }
 
@@ -69,72 +55,58 @@ lcdbus_status lcdbus_set_frame_rate(lcdbus *lcd, double frames_per_second)
 
 /* ---- Controls ---- */
 
-/* A change is first made to this, so that one that is refused ends no clip and sends nothing. */
-static struct panel *rehearsal(lcdbus *lcd)
-{
-    panel_copy(lcd->dummy_panel, lcd->panel);
-    panel_assume_frame(lcd->dummy_panel, panel_frame(lcd->panel));
-    bus_discard(lcd->dummy_bus);
-    bus_begin_loop(lcd->dummy_bus); /* in which nothing tries to read */
-    return lcd->dummy_panel;
-}
-
 static lcdbus_status begin_change(lcdbus *lcd)
 {
     TRY(handle_begin(lcd, STAGE_STARTED));
     return handle_refresh(lcd);
 }
 
-/* Any program ends a grey frame's loop, which goes on unless the picture is gone or at rest. */
-static lcdbus_status end_change(lcdbus *lcd, lcdbus_status status, bool keeps_grey)
+static lcdbus_status end_change(lcdbus *lcd, bool keeps_grey)
 {
-    TRY(handle_result(lcd, status));
-    TRY(handle_commit(lcd));
-    lcd->clip_has_controls |= lcd->pacing.is_recording;
+    panel_reconcile(&lcd->panel, 0);
     lcd->pacing.is_grey &= keeps_grey;
-    return handle_result(lcd, pacing_resume_grey(&lcd->pacing));
+    return handle_commit(lcd);
 }
 
 lcdbus_status lcdbus_set_control(lcdbus *lcd, lcdbus_control control, int32_t value)
 {
     TRY(handle_require(lcd, STAGE_STARTED));
-    TRY(panel_set_control(rehearsal(lcd), control, value));
-    TRY(begin_change(lcd));
+    /* Grey goes on unless the picture is gone or at rest. */
     const bool keeps_grey =
         control != LCDBUS_CLEAR && (control != LCDBUS_POWER_STATE || value == LCDBUS_AWAKE);
-    return end_change(lcd, panel_set_control(lcd->panel, control, value), keeps_grey);
+    TRY(change_check_control(&lcd->panel, control, value, keeps_grey && lcd->pacing.is_grey));
+    TRY(begin_change(lcd));
+    TRY(handle_result(lcd, change_control(&lcd->panel, control, value)));
+    return end_change(lcd, keeps_grey);
 }
 
 lcdbus_status lcdbus_set_icons(lcdbus *lcd, const uint8_t *icons, size_t count)
 {
     TRY(handle_require(lcd, STAGE_STARTED));
-    TRY(panel_set_icons(rehearsal(lcd), icons, count));
+    TRY(change_check_icons(&lcd->panel, icons, count));
     TRY(begin_change(lcd));
-    return end_change(lcd, panel_set_icons(lcd->panel, icons, count), true);
+    change_icons(&lcd->panel, icons, count);
+    return end_change(lcd, true);
 }
 
 lcdbus_status lcdbus_toggle(lcdbus *lcd, uint32_t page, uint32_t column, const uint8_t *bits,
                             size_t count)
 {
     TRY(handle_require(lcd, STAGE_STARTED));
-    TRY(panel_toggle(rehearsal(lcd), page, column, bits, count));
+    TRY(change_check_toggle(&lcd->panel, page, column, bits, count));
     TRY(begin_change(lcd));
-    return end_change(lcd, panel_toggle(lcd->panel, page, column, bits, count), false);
+    TRY(handle_result(lcd, change_toggle(&lcd->panel, page, column, bits, count)));
+    return end_change(lcd, false);
 }
 
 lcdbus_status lcdbus_read_frame(lcdbus *lcd, lcdbus_format format, void *frame, size_t size)
 {
     TRY(check_frame(lcd, format, frame, size));
-    if (handle_can_read(lcd)) {
-        TRY(handle_begin(lcd, STAGE_STARTED));
-    }
-    uint8_t native[MAX_FRAME_BYTES];
-    TRY(end_change(lcd, panel_read_frame(lcd->panel, native), true));
-    if (format == LCDBUS_CHARACTERS) {
-        memcpy(frame, native, size);
-    } else {
-        pixels_from_pages(&lcd->settings, format, native, frame);
-    }
+    TRY(panel_check_read_frame(&lcd->panel));
+    TRY(handle_begin(lcd, STAGE_STARTED));
+    TRY(handle_result(lcd, panel_read_frame(&lcd->panel, lcd->panel.scratch)));
+    TRY(handle_commit(lcd));
+    pixels_from_native(&lcd->config.settings, format, lcd->panel.scratch, frame, size);
     return LCDBUS_OK;
 }
 
@@ -148,10 +120,10 @@ lcdbus_status lcdbus_begin_clip(lcdbus *lcd)
     }
     TRY(begin_change(lcd));
     /* Ends a grey frame's loop, so that the clip can have all the memory. */
+    panel_reconcile(&lcd->panel, 0);
     bus_finish(lcd->bus);
-    TRY(handle_commit(lcd));
-    lcd->clip_has_controls = false;
-    pacing_begin_clip(&lcd->pacing);
+    TRY(handle_result(lcd, pacing_end_program(&lcd->pacing, false)));
+    clip_begin(&lcd->pacing);
     return LCDBUS_OK;
 }
 
@@ -167,7 +139,7 @@ lcdbus_status lcdbus_end_clip(lcdbus *lcd, uint32_t passes)
                     "a clip can play at most %d times, not %" PRIu32 "; 0 plays it for ever",
                     MAX_PASSES, passes);
     }
-    const lcdbus_status status = pacing_end_clip(&lcd->pacing, passes);
+    const lcdbus_status status = clip_end(&lcd->pacing, passes);
     lcd->is_playing_clip = status == LCDBUS_OK && passes == 0;
     if (status == LCDBUS_ERROR_TOO_LARGE || status == LCDBUS_ERROR_ARGUMENT) {
         TRY(handle_result(lcd, pacing_resume_grey(&lcd->pacing)));

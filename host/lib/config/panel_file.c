@@ -6,7 +6,8 @@
 #include <unistd.h>
 
 #include "host/base/text_input.h"
-#include "host/lib/config/settings_keys.h"
+#include "host/lib/config/config.h"
+#include "host/lib/config/settle.h"
 
 enum {
     MAX_FILE_BYTES = 1024 * 1024
@@ -61,9 +62,11 @@ static lcdbus_status suggest_panel(const char *name, struct error *error)
     return LCDBUS_ERROR_SETTING;
 }
 
-/* A file is read twice: for the panel that it extends, wherever it says so, then for the rest. */
+/* A file is read twice: for its controller and the panel that it extends, wherever it names them,
+ * then for the rest. */
 struct reader {
-    struct settings *settings; /* NULL the first time */
+    struct config *config;
+    bool is_first_reading;
     const char *source;
     const char *text;
     const struct built_in *base;
@@ -106,20 +109,25 @@ static lcdbus_status take_base(struct reader *reader, const char *name)
 static lcdbus_status take_pair(struct reader *reader, const char *key, const char *value)
 {
     const bool is_extends = strcmp(key, "panel.extends") == 0 || strcmp(key, "extends") == 0;
-    if (reader->settings != NULL) {
+    if (!reader->is_first_reading) {
         return is_extends
                    ? LCDBUS_OK
-                   : settings_assign(reader->settings, key, value, reader->origin, reader->error);
+                   : config_assign(reader->config, key, value, reader->origin, reader->error);
     }
     char copy[MAX_VALUE_BYTES];
     snprintf(copy, sizeof copy, "%s", value);
-    value = settings_plain_value(copy);
+    value = value_make_plain(copy);
     uint64_t format = 0;
     if (strcmp(key, "panel.format") == 0 && text_to_number(value, &format) &&
         format > PANEL_FORMAT) {
         return FAIL(reader->error, LCDBUS_ERROR_SETTING,
                     "the file is in format %s, and this lcdbus reads format %d; update lcdbus",
                     value, PANEL_FORMAT);
+    }
+    uint32_t family = 0;
+    if (strcmp(key, "panel.controller") == 0 && reader->config->family == NULL &&
+        chip_find(reader->config->families, value, &family) != NULL) {
+        reader->config->family = reader->config->families(family);
     }
     return is_extends ? take_base(reader, value) : LCDBUS_OK;
 }
@@ -130,7 +138,7 @@ static int handle_pair(void *context, const char *section, const char *name, con
     char written[2 * MAX_KEY_BYTES];
     char key[MAX_KEY_BYTES];
     snprintf(written, sizeof written, "%s%s%s", section, section[0] != '\0' ? "." : "", name);
-    settings_plain_key(written, key);
+    key_make_plain(written, key);
     reader->status = take_pair(reader, key, value != NULL ? value : "");
     return 1;
 }
@@ -165,11 +173,11 @@ static void copy_end(char *to, size_t size, const char *from)
 }
 
 /* Unless it says otherwise, a panel is named after its file, and is not the one that it extends. */
-static void name_after(struct settings *settings, const char *source)
+static lcdbus_status name_after(struct config *config, const char *source, struct error *error)
 {
     const char *slash = strrchr(source, '/');
-    char *name = settings->panel.name;
-    snprintf(name, sizeof settings->panel.name, "%s", slash != NULL ? slash + 1 : source);
+    char name[sizeof config->settings.panel.name];
+    snprintf(name, sizeof name, "%s", slash != NULL ? slash + 1 : source);
     char *dot = strrchr(name, '.');
     if (dot != NULL && dot != name) {
         *dot = '\0';
@@ -177,15 +185,19 @@ static void name_after(struct settings *settings, const char *source)
     for (const char *invalid; (invalid = utf8_find_invalid(name)) != NULL;) {
         name[invalid - name] = '_';
     }
-    settings->panel.description[0] = '\0';
+    for (char *at = name; *at != '\0'; at++) {
+        *at = (char)((uint8_t)*at < ' ' ? '_' : *at);
+    }
+    TRY(given_store(config, "panel.name", name, (struct origin){0}, error));
+    return given_store(config, "panel.description", "", (struct origin){0}, error);
 }
 
-static lcdbus_status check_required(const struct settings *settings, const char *source,
+static lcdbus_status check_required(const struct config *config, const char *source,
                                     struct error *error)
 {
     static const char *const keys[] = {"panel.controller", "panel.width", "panel.height"};
     for (size_t i = 0; i < sizeof keys / sizeof keys[0]; i++) {
-        if (!settings_is_given(settings, keys[i])) {
+        if (given_text(config, keys[i]) == NULL) {
             return FAIL(error, LCDBUS_ERROR_SETTING,
                         "%s:1: %s is missing; add it, or \"extends = NAME\" under [panel] to start "
                         "from a built-in panel",
@@ -195,9 +207,10 @@ static lcdbus_status check_required(const struct settings *settings, const char 
     return LCDBUS_OK;
 }
 
-lcdbus_status settings_parse(struct settings *settings, const char *source, const char *text,
-                             struct error *error)
+lcdbus_status config_parse(struct config *config, family_list *families, const char *source,
+                           const char *text, struct error *error)
 {
+    struct config loaded = {.families = families};
     struct reader readers[MAX_SOURCES];
     size_t count = 0;
     const struct built_in own = {source, text};
@@ -206,28 +219,32 @@ lcdbus_status settings_parse(struct settings *settings, const char *source, cons
             return FAIL(error, LCDBUS_ERROR_SETTING, "%s: panel.extends goes over %d files deep",
                         source, MAX_SOURCES);
         }
-        readers[count] = (struct reader){.source = file->name, .text = file->file, .error = error};
+        readers[count] = (struct reader){.config = &loaded,
+                                         .is_first_reading = true,
+                                         .source = file->name,
+                                         .text = file->file,
+                                         .error = error};
         TRY(read_pairs(&readers[count]));
     }
 
-    struct settings loaded;
-    TRY(settings_clear(&loaded, error));
+    /* With no known controller the file is refused below, at its first bad line. */
+    loaded.family = loaded.family != NULL ? loaded.family : families(0);
     for (size_t layer = 1; layer <= count; layer++) {
         struct reader *reader = &readers[count - layer];
-        reader->settings = &loaded;
+        reader->is_first_reading = false;
         reader->origin.layer = (uint32_t)layer;
-        copy_end(loaded.given.sources[layer - 1], sizeof loaded.given.sources[0], reader->source);
-        name_after(&loaded, reader->source);
+        copy_end(loaded.sources[layer - 1], sizeof loaded.sources[0], reader->source);
+        TRY(name_after(&loaded, reader->source, error));
         TRY(read_pairs(reader));
     }
     TRY(check_required(&loaded, source, error));
-    settings_settle(&loaded);
-    *settings = loaded;
+    config_settle(&loaded);
+    *config = loaded;
     return LCDBUS_OK;
 }
 
-lcdbus_status settings_load(struct settings *settings, const char *name_or_path,
-                            struct error *error)
+lcdbus_status config_load(struct config *config, family_list *families, const char *name_or_path,
+                          struct error *error)
 {
     const char *name = name_or_path != NULL ? name_or_path : getenv("LCDBUS_PANEL");
     if (name == NULL || name[0] == '\0') {
@@ -236,7 +253,7 @@ lcdbus_status settings_load(struct settings *settings, const char *name_or_path,
     }
     const struct built_in *panel = find_built_in(name);
     if (panel != NULL) {
-        return settings_parse(settings, panel->name, panel->file, error);
+        return config_parse(config, families, panel->name, panel->file, error);
     }
     if (strpbrk(name, "/.") == NULL && access(name, F_OK) != 0) {
         error_format(error, "\"%.200s\" is neither a built-in panel nor a file", name);
@@ -244,7 +261,7 @@ lcdbus_status settings_load(struct settings *settings, const char *name_or_path,
     }
     char *text = NULL;
     TRY(text_read(name, MAX_FILE_BYTES, &text, error));
-    const lcdbus_status status = settings_parse(settings, name, text, error);
+    const lcdbus_status status = config_parse(config, families, name, text, error);
     free(text);
     return status;
 }

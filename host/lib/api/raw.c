@@ -13,7 +13,6 @@ static lcdbus_status begin_raw(lcdbus *lcd)
 {
     TRY(handle_begin(lcd, STAGE_BUS_READY));
     lcd->pacing.is_grey = false;
-    panel_forget(lcd->panel);
     return LCDBUS_OK;
 }
 
@@ -21,11 +20,11 @@ static lcdbus_status check_transfer(lcdbus *lcd, uint32_t chips, lcdbus_register
                                     const uint8_t *bytes, size_t count)
 {
     TRY(handle_require(lcd, STAGE_BUS_READY));
-    const uint32_t all_chips = (1U << lcd->settings.panel.chips) - 1;
+    const uint32_t all_chips = (1U << lcd->config.settings.panel.chips) - 1;
     if (chips == 0 || chips > all_chips) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
                     "the chip mask must be from 1 to %" PRIu32 " on %s, not %" PRIu32, all_chips,
-                    lcd->settings.panel.name, chips);
+                    lcd->config.settings.panel.name, chips);
     }
     if (reg != LCDBUS_COMMAND && reg != LCDBUS_DATA) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
@@ -42,12 +41,12 @@ lcdbus_status lcdbus_write(lcdbus *lcd, uint32_t chips, lcdbus_register reg, con
 {
     TRY(check_transfer(lcd, chips, reg, bytes, count));
     TRY(begin_raw(lcd));
+    if (lcd->stage == STAGE_STARTED) {
+        panel_hand_over(&lcd->panel);
+    }
     for (size_t done = 0; done < count; done += WRITE_PIECE_BYTES) {
-        panel_write_raw(lcd->panel, chips, reg, bytes + done,
+        panel_write_raw(&lcd->panel, chips, reg, bytes + done,
                         least(count - done, WRITE_PIECE_BYTES));
-        if (reg == LCDBUS_DATA) {
-            bus_set_started(lcd->bus); /* there is now a picture for a later run to keep */
-        }
         TRY(handle_commit(lcd));
     }
     return LCDBUS_OK;
@@ -62,8 +61,10 @@ lcdbus_status lcdbus_read(lcdbus *lcd, uint32_t chips, lcdbus_register reg, uint
                     "chips read together would fight on the bus; name one, not the mask %" PRIu32,
                     chips);
     }
-    if (handle_can_read(lcd)) {
+    /* Otherwise the read is refused, so no way must be made for it. */
+    if (lcd->config.settings.wiring.can_read && !lcd->pacing.is_recording) {
         TRY(begin_raw(lcd));
+        panel_forget(&lcd->panel, true);
     }
     return handle_result(lcd, bus_read(lcd->bus, chips, reg, bytes, count));
 }
@@ -78,7 +79,7 @@ lcdbus_status lcdbus_wait(lcdbus *lcd, uint64_t duration_ns)
     lcd->pacing.is_excused = true;
     for (uint64_t done_ns = 0; done_ns < duration_ns; done_ns += WAIT_PIECE_NS) {
         bus_wait(lcd->bus, least(duration_ns - done_ns, WAIT_PIECE_NS));
-        TRY(handle_commit(lcd));
+        TRY(handle_result(lcd, pacing_end_program(&lcd->pacing, false)));
     }
     return handle_result(lcd, pacing_resume_grey(&lcd->pacing));
 }
@@ -86,6 +87,6 @@ lcdbus_status lcdbus_wait(lcdbus *lcd, uint64_t duration_ns)
 lcdbus_status lcdbus_reset(lcdbus *lcd)
 {
     TRY(begin_raw(lcd));
-    bus_pulse_reset(lcd->bus);
+    panel_pulse_reset(&lcd->panel);
     return handle_commit(lcd);
 }

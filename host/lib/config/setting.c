@@ -1,5 +1,5 @@
 /* One value, from text and back to it. */
-#include "host/base/setting.h"
+#include "host/lib/config/setting.h"
 
 #include <locale.h>
 #include <stdio.h>
@@ -23,7 +23,7 @@ static void list_choices(const struct setting *setting, uint32_t mask, const cha
 {
     text[0] = '\0';
     for (size_t i = 0; setting->choices[i] != NULL; i++) {
-        if (mask >> i & 1) {
+        if (mask == UINT32_MAX || mask >> i & 1) {
             append(text, setting->choices[i + 1] == NULL ? last_separator : ", ",
                    setting->choices[i]);
         }
@@ -118,6 +118,16 @@ static bool parse_text(const struct setting *setting, const char *value, char *f
     return true;
 }
 
+static bool parse_word(const struct setting *setting, const char *value, char *field)
+{
+    uint32_t index = 0;
+    if (setting->choices == NULL || !find_choice(setting->choices, value, &index)) {
+        return false;
+    }
+    memcpy(field, setting->choices[index], strlen(setting->choices[index]) + 1);
+    return true;
+}
+
 static bool parse_pins(char *value, struct pin_patterns *field)
 {
     struct pin_patterns patterns = {0};
@@ -189,6 +199,8 @@ static bool parse(const struct setting *setting, char *value, void *field)
         return parse_bool(value, field);
     case SETTING_CHOICE:
         return find_choice(setting->choices, value, field);
+    case SETTING_WORD:
+        return parse_word(setting, value, field);
     case SETTING_TEXT:
     case SETTING_OUTPUT:
         return parse_text(setting, value, field);
@@ -224,24 +236,23 @@ static void describe_values(const struct setting *setting, char text[MAX_VALUE_B
     }
 }
 
-lcdbus_status setting_parse(const struct setting *setting, void *base, const char *value,
+lcdbus_status setting_parse(const struct setting *setting, void *field, const char *value,
                             struct error *error)
 {
     char text[MAX_VALUE_BYTES];
     if (strlen(value) < sizeof text) {
         memcpy(text, value, strlen(value) + 1);
-        if (parse(setting, text, (char *)base + setting->offset)) {
+        if (parse(setting, text, field)) {
             return LCDBUS_OK;
         }
     }
     describe_values(setting, text);
     return FAIL(error, LCDBUS_ERROR_SETTING, "%s cannot be \"%.60s\"; give %s%s", setting->key,
-                value, text, setting->initial == NULL ? ", or auto" : "");
+                value, text, setting->is_auto ? ", or auto" : "");
 }
 
-void setting_print(const struct setting *setting, const void *base, char text[MAX_VALUE_BYTES])
+void setting_print(const struct setting *setting, const void *field, char text[MAX_VALUE_BYTES])
 {
-    const void *field = (const char *)base + setting->offset;
     switch (setting->type) {
     case SETTING_NUMBER:
         snprintf(text, MAX_VALUE_BYTES, "%u", *(const uint32_t *)field);
@@ -255,6 +266,7 @@ void setting_print(const struct setting *setting, const void *base, char text[MA
     case SETTING_CHOICE:
         snprintf(text, MAX_VALUE_BYTES, "%s", setting->choices[*(const uint32_t *)field]);
         break;
+    case SETTING_WORD:
     case SETTING_TEXT:
     case SETTING_OUTPUT:
         snprintf(text, MAX_VALUE_BYTES, "%s", (const char *)field);

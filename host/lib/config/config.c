@@ -1,0 +1,153 @@
+/* Setting and getting by key. */
+#include "host/lib/config/config.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "host/base/text_input.h"
+#include "host/lib/config/settle.h"
+
+static const char *name_of(const char *key)
+{
+    const char *dot = strrchr(key, '.');
+    return dot != NULL ? dot + 1 : key;
+}
+
+/* A name in the wrong section, or without its unit, is as near as a slip or two. */
+static size_t key_distance(const char *written, const char *key)
+{
+    const size_t whole = text_distance(written, key);
+    const size_t by_name = text_distance(name_of(written), name_of(key)) * 2 + 2;
+    if (strncmp(written, key, strlen(written)) == 0) {
+        return 1;
+    }
+    return whole < by_name ? whole : by_name;
+}
+
+static lcdbus_status look_up(const struct config *config, const char *key,
+                             const struct setting **found, struct error *error)
+{
+    char plain[MAX_KEY_BYTES];
+    key_make_plain(key, plain);
+    *found = key_find(config, plain);
+    if (*found != NULL) {
+        return LCDBUS_OK;
+    }
+    const char *nearest = "panel.extends";
+    if (strcmp(plain, nearest) == 0) {
+        return FAIL(error, LCDBUS_ERROR_SETTING,
+                    "panel.extends belongs in a panel file; choose the panel by its name instead");
+    }
+    size_t shortest = key_distance(plain, nearest);
+    const struct setting *setting;
+    for (size_t i = 0; (setting = key_at(config, i)) != NULL; i++) {
+        const size_t distance = key_distance(plain, setting->key);
+        if (distance < shortest) {
+            shortest = distance;
+            nearest = setting->key;
+        }
+    }
+    if (plain[0] != '\0' && shortest <= 2 + strlen(name_of(plain)) / 3) {
+        return FAIL(error, LCDBUS_ERROR_SETTING, "unknown key \"%s\"; did you mean %s?", plain,
+                    nearest);
+    }
+    return FAIL(error, LCDBUS_ERROR_SETTING,
+                "unknown key \"%s\"; `lcdbus panels NAME --all` lists the keys", plain);
+}
+
+/* A panel that changes the controller does not inherit the old one's datasheet. */
+static lcdbus_status drop_foreign_datasheet(struct config *config, const char *controller,
+                                            struct origin origin, struct error *error)
+{
+    uint32_t family = 0;
+    const char *datasheet = given_text(config, "sim.datasheet");
+    const char *const *own = chip_find(config->families, controller, &family)->datasheets;
+    while (datasheet != NULL && *own != NULL && strcmp(*own, datasheet) != 0) {
+        own++;
+    }
+    const struct origin inherited = given_origin(config, "sim.datasheet");
+    return *own == NULL && inherited.layer < origin.layer
+               ? given_store(config, "sim.datasheet", NULL, inherited, error)
+               : LCDBUS_OK;
+}
+
+lcdbus_status config_assign(struct config *config, const char *key, const char *value,
+                            struct origin origin, struct error *error)
+{
+    const struct setting *setting = NULL;
+    TRY(look_up(config, key, &setting, error));
+    if (setting->type == SETTING_OUTPUT && origin.layer != LAYER_OVERRIDE) {
+        return FAIL(error, LCDBUS_ERROR_SETTING,
+                    "a panel file may not name a file to write; use --set %s=FILE or lcdbus_set()",
+                    setting->key);
+    }
+    const struct origin earlier = given_origin(config, setting->key);
+    if (earlier.line > 0 && earlier.layer == origin.layer) {
+        return FAIL(error, LCDBUS_ERROR_SETTING, "%s is already on line %u; remove one of the two",
+                    setting->key, earlier.line);
+    }
+    char copy[2 * MAX_VALUE_BYTES];
+    snprintf(copy, sizeof copy, "%s", value);
+    value = strlen(value) < sizeof copy ? value_make_plain(copy) : value;
+    if (setting->is_auto && text_equal(value, "auto")) {
+        return given_store(config, setting->key, NULL, origin, error);
+    }
+    char text[MAX_VALUE_BYTES];
+    TRY(key_check_value(config, setting, value, text, error));
+    if (strcmp(setting->key, "panel.controller") == 0) {
+        TRY(drop_foreign_datasheet(config, text, origin, error));
+    }
+    return given_store(config, setting->key, text, origin, error);
+}
+
+lcdbus_status config_set(struct config *config, const char *key, const char *value,
+                         struct error *error)
+{
+    if (key == NULL || value == NULL) {
+        return FAIL(error, LCDBUS_ERROR_ARGUMENT, "a setting needs a key and a value, not NULL");
+    }
+    TRY(config_assign(config, key, value, (struct origin){.layer = LAYER_OVERRIDE}, error));
+    config_settle(config);
+    return LCDBUS_OK;
+}
+
+static bool is_bus_time(const struct setting *setting)
+{
+    return setting->is_auto && strncmp(setting->key, "timing.", strlen("timing.")) == 0;
+}
+
+const char *config_written(const struct config *config, const struct setting *setting)
+{
+    const char *given = given_text(config, setting->key);
+    if (given == NULL) {
+        return setting->is_auto ? NULL : setting->initial;
+    }
+    return is_bus_time(setting) ? bus_time_text(config, setting->key) : given;
+}
+
+lcdbus_status config_get(const struct config *config, const char *key, char *value, size_t size,
+                         struct error *error)
+{
+    if (key == NULL || value == NULL) {
+        return FAIL(error, LCDBUS_ERROR_ARGUMENT, "a setting needs a key and a buffer, not NULL");
+    }
+    const struct setting *setting = NULL;
+    TRY(look_up(config, key, &setting, error));
+    char printed[MAX_VALUE_BYTES];
+    const char *text = config_written(config, setting);
+    if (setting->offset != NO_MEMBER && key_has_effect(config, setting)) {
+        setting_print(setting, (const char *)&config->settings + setting->offset, printed);
+        text = printed;
+    } else if (text == NULL && is_bus_time(setting)) {
+        text = bus_time_text(config, setting->key);
+    } else if (text == NULL) {
+        text = setting->initial;
+    }
+    const size_t needed = strlen(text) + 1;
+    if (needed > size) {
+        return FAIL(error, LCDBUS_ERROR_ARGUMENT, "the value of %s needs %zu bytes, not %zu",
+                    setting->key, needed, size);
+    }
+    memcpy(value, text, needed);
+    return LCDBUS_OK;
+}

@@ -1,0 +1,83 @@
+#include "host/lib/config/given.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+/* The count if it is not there. */
+static size_t index_of(const struct config *config, const char *key)
+{
+    size_t index = 0;
+    while (index < config->given_count && strcmp(config->given[index].key, key) != 0) {
+        index++;
+    }
+    return index;
+}
+
+static void remove_text(struct config *config, uint32_t offset, uint32_t size)
+{
+    config->text_bytes -= size;
+    memmove(config->text + offset, config->text + offset + size, config->text_bytes - offset);
+    for (size_t index = 0; index < config->given_count; index++) {
+        config->given[index].text_offset -= config->given[index].text_offset > offset ? size : 0;
+    }
+}
+
+lcdbus_status given_store(struct config *config, const char *key, const char *text,
+                          struct origin origin, struct error *error)
+{
+    const size_t index = index_of(config, key);
+    const size_t size = text != NULL ? strlen(text) + 1 : 1;
+    if (index == MAX_KEYS || size > sizeof config->text - config->text_bytes) {
+        return FAIL(error, LCDBUS_ERROR_SETTING, "there is no room for %s; give fewer keys", key);
+    }
+    if (index < config->given_count) {
+        const uint32_t offset = config->given[index].text_offset;
+        remove_text(config, offset, (uint32_t)strlen(config->text + offset) + 1);
+    } else {
+        config->given_count++;
+    }
+    config->given[index] = (struct given_value){key, origin, text == NULL, config->text_bytes};
+    memcpy(config->text + config->text_bytes, text != NULL ? text : "", size);
+    config->text_bytes += (uint32_t)size;
+    return LCDBUS_OK;
+}
+
+const char *given_text(const struct config *config, const char *key)
+{
+    const size_t index = index_of(config, key);
+    return index == config->given_count || config->given[index].is_auto
+               ? NULL
+               : config->text + config->given[index].text_offset;
+}
+
+struct origin given_origin(const struct config *config, const char *key)
+{
+    const size_t index = index_of(config, key);
+    return index < config->given_count ? config->given[index].origin : (struct origin){0};
+}
+
+lcdbus_status config_refuse(const struct config *config, struct error *error, const char *keys,
+                            const char *format, ...)
+{
+    char problem[500];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(problem, sizeof problem, format, arguments);
+    va_end(arguments);
+
+    char list[MAX_KEY_BYTES];
+    snprintf(list, sizeof list, "%s", keys);
+    struct origin last = {0};
+    for (char *rest = list; rest != NULL;) {
+        const struct origin origin = given_origin(config, strsep(&rest, " "));
+        if (origin.layer > last.layer || (origin.layer == last.layer && origin.line > last.line)) {
+            last = origin;
+        }
+    }
+    if (last.layer == LAYER_DEFAULT || last.layer == LAYER_OVERRIDE) {
+        return FAIL(error, LCDBUS_ERROR_SETTING, "%s: %s", config->settings.panel.name, problem);
+    }
+    return FAIL(error, LCDBUS_ERROR_SETTING, "%s:%u: %s", config->sources[last.layer - 1],
+                last.line, problem);
+}

@@ -1,0 +1,146 @@
+#include "host/lib/config/settle.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "host/lib/config/sim_keys.h"
+
+static void *member_of(struct config *config, const struct setting *setting)
+{
+    return (char *)&config->settings + setting->offset;
+}
+
+/* A value that suited an earlier controller is passed over here, and refused by config_check(). */
+static void fill(struct config *config, const struct setting *setting, const char *text)
+{
+    struct error unused;
+    if (text != NULL && setting->offset != NO_MEMBER) {
+        (void)setting_parse(setting, member_of(config, setting), text, &unused);
+    }
+}
+
+static void fill_table(struct config *config, const struct setting *table)
+{
+    for (; table != NULL && table->key != NULL; table++) {
+        fill(config, table, table->initial);
+        fill(config, table, given_text(config, table->key));
+    }
+}
+
+/* A bus's own figure wins over [timing], unless a higher layer gave that. */
+const char *bus_time_text(const struct config *config, const char *key)
+{
+    char common[MAX_KEY_BYTES];
+    snprintf(common, sizeof common, "timing%s", strrchr(key, '.'));
+    const char *own = given_text(config, key);
+    if (own != NULL && given_origin(config, key).layer >= given_origin(config, common).layer) {
+        return own;
+    }
+    const char *shared = given_text(config, common);
+    return shared != NULL ? shared : key_find(config, common)->initial;
+}
+
+static void settle_timing(struct config *config)
+{
+    static const char *const sections[] = {[BUS_8080] = "8080",
+                                           [BUS_6800] = "6800",
+                                           [BUS_6800_4BIT] = "6800",
+                                           [BUS_SERIAL] = "serial"};
+    for (const struct setting *setting = common_keys; setting->key != NULL; setting++) {
+        if (setting->offset - offsetof(struct settings, timing) < sizeof(struct bus_timing)) {
+            char key[MAX_KEY_BYTES];
+            snprintf(key, sizeof key, "timing.%s%s", sections[config->settings.panel.bus],
+                     strchr(setting->key, '.'));
+            fill(config, setting, bus_time_text(config, key));
+        }
+    }
+}
+
+static void settle_bus(struct config *config)
+{
+    struct settings *settings = &config->settings;
+    SETTLE(config, panel.buses, config->family->buses);
+    SETTLE(config, panel.bus, (uint32_t)__builtin_ctz(settings->panel.buses));
+    settle_timing(config);
+
+    /* A serial bus cannot be read whatever the parts, and has the usual ones. */
+    const bool has_two_way_shifter = settings->wiring.can_read || settings->panel.bus == BUS_SERIAL;
+    settings->wiring.can_read &= settings->panel.bus != BUS_SERIAL;
+    SETTLE(config, wiring.skew_ns, has_two_way_shifter ? LVC245_SKEW_NS : HCT245_SKEW_NS);
+    const char *shifter = given_text(config, "sim.shifter");
+    const bool simulates_two_way = shifter == NULL || strcmp(shifter, "auto") == 0
+                                       ? has_two_way_shifter
+                                       : strcmp(shifter, "74lvc8t245") == 0;
+    SETTLE(config, sim.skew_ns, simulates_two_way ? LVC245_SKEW_NS : HCT245_SKEW_NS);
+}
+
+static void settle_waits(struct config *config)
+{
+    const struct family *family = config->family;
+    const enum busy_mode when_busy = config->settings.wiring.can_read ? BUSY_POLL : BUSY_TIMED;
+    SETTLE(config, reset.power_up_us, family->power_up_us);
+    SETTLE(config, reset.low_us, family->reset_low_us);
+    SETTLE(config, reset.recovery_us, family->reset_recovery_us);
+    SETTLE(config, busy.mode, family->busy_ns > 0 ? when_busy : BUSY_NONE);
+    SETTLE(config, busy.time_ns, family->busy_ns);
+    if (family->busy_timeout_us > 0) {
+        SETTLE(config, busy.timeout_us, family->busy_timeout_us);
+    }
+}
+
+/* The first chip's level on CS0 tells whether the pins are active low. */
+static struct pin_patterns usual_idle(const struct pin_patterns *chips)
+{
+    const uint32_t all_high = (1U << chips->pins) - 1;
+    const uint32_t inactive = chips->levels[0] & 1 ? 0 : all_high;
+    struct pin_patterns idle = {chips->count > 0, chips->pins, {(uint8_t)inactive}};
+    for (uint32_t change = 0; change <= all_high; change++) {
+        if (memchr(chips->levels, (int)(inactive ^ change), chips->count) == NULL) {
+            idle.levels[0] = (uint8_t)(inactive ^ change);
+            break;
+        }
+    }
+    return idle;
+}
+
+static void settle_chip(struct config *config, const struct chip_name *chip)
+{
+    struct settings *settings = &config->settings;
+    const struct family *family = config->family;
+    const char *datasheet = given_text(config, "sim.datasheet");
+    snprintf(settings->panel.controller, sizeof settings->panel.controller, "%s", chip->name);
+    snprintf(settings->sim.datasheet, sizeof settings->sim.datasheet, "%s",
+             datasheet != NULL ? datasheet : chip->datasheets[0]);
+    settings->panel.pixels = family->pixels;
+    settings->chip.variant = chip->variant;
+    settings->chip.has_reset_pin = family->has_reset_pin;
+    settings->chip.has_busy_time = family->busy_ns > 0;
+    settings->chip.scan_ns = family->scan_ns;
+    /* Where the key has no use, it keeps the value that panel files of format 1 were saved with. */
+    const uint32_t ram_columns = family->ram_columns != 0 ? family->ram_columns : 132;
+    const uint32_t used_columns = settings->panel.width + settings->glass.column_offset;
+    SETTLE(config, glass.column_offset_rotated,
+           used_columns < ram_columns ? ram_columns - used_columns : 0);
+    if (family->has_select_pin) {
+        SETTLE(config, select.chips, ((struct pin_patterns){.count = 1, .pins = 1}));
+    }
+}
+
+void config_settle(struct config *config)
+{
+    struct settings *settings = &config->settings;
+    memset(settings, 0, sizeof *settings);
+    const struct chip_name *chip =
+        chip_find(config->families, given_text(config, "panel.controller"), &settings->chip.family);
+    config->family = config->families(settings->chip.family);
+    fill_table(config, common_keys);
+    fill_table(config, sim_keys);
+    fill_table(config, config->family->keys);
+    settle_chip(config, chip);
+    settle_bus(config);
+    settle_waits(config);
+    if (config->family->settle != NULL) {
+        config->family->settle(config);
+    }
+    SETTLE(config, select.idle, usual_idle(&settings->select.chips));
+}

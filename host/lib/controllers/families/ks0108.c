@@ -1,0 +1,266 @@
+/* KS0108 and HD61202: one to four chips side by side, each 64 columns by 8 pages. The chips cannot
+ * invert or turn the picture, so both happen on the way from the frame to their RAM. */
+#include <string.h>
+
+#include "host/base/units.h"
+#include "host/lib/controllers/driver.h"
+#include "host/lib/controllers/lanes.h"
+
+enum {
+    CHIP_COLUMNS = 64,
+    PAGES = 8,
+    LINES = 64
+};
+
+enum {
+    DISPLAY = 0x3E, /* + 1 for on */
+    SET_COLUMN = 0x40,
+    SET_PAGE = 0xB8,
+    SET_START_LINE = 0xC0
+};
+
+enum {
+    STATUS_BUSY = 0x80,
+    STATUS_OFF = 0x20,
+    STATUS_RESETTING = 0x10
+};
+
+/* The low six bits of the note are the scroll. */
+enum {
+    NOTE_INVERTED = 0x80,
+    NOTE_ROTATED = 0x40
+};
+
+/* The RAM of all the chips, side by side. */
+struct image {
+    uint8_t pages[PAGES][MAX_CHIPS * CHIP_COLUMNS];
+};
+
+struct ks0108 {
+    bool is_ram_known;
+    uint8_t page[MAX_CHIPS];
+    uint8_t column[MAX_CHIPS];
+    struct image held;
+    struct image wanted;
+    struct lanes lanes;
+};
+
+static void forget(struct panel *panel, bool is_raw_access)
+{
+    (void)is_raw_access;
+    struct ks0108 *copy = panel->queued.copy;
+    copy->is_ram_known = false;
+    memset(copy->page, UNKNOWN_ADDRESS, sizeof copy->page);
+    memset(copy->column, UNKNOWN_ADDRESS, sizeof copy->column);
+}
+
+static uint8_t inversion_mask(const struct panel *panel)
+{
+    return panel->wanted.controls[LCDBUS_INVERT] ? 0xFF : 0;
+}
+
+static uint32_t ram_page(const struct panel *panel, uint32_t frame_page)
+{
+    return panel->wanted.controls[LCDBUS_ROTATE] ? page_count(panel) - 1 - frame_page : frame_page;
+}
+
+/* Inverts and turns one page, from the frame to RAM or back: each is its own inverse. */
+static void convert_page(const struct panel *panel, const uint8_t *restrict from,
+                         uint8_t *restrict to)
+{
+    static const uint8_t reversed_nibble[16] = {0, 8, 4, 12, 2, 10, 6, 14,
+                                                1, 9, 5, 13, 3, 11, 7, 15};
+    const uint32_t width = panel->settings->panel.width;
+    const uint8_t inversion = inversion_mask(panel);
+    if (panel->wanted.controls[LCDBUS_ROTATE]) {
+        for (uint32_t x = 0; x < width; x++) {
+            const uint8_t byte = from[width - 1 - x] ^ inversion;
+            to[x] = (uint8_t)(reversed_nibble[byte & 15] << 4 | reversed_nibble[byte >> 4]);
+        }
+    } else if (inversion) {
+        for (uint32_t x = 0; x < width; x++) {
+            to[x] = from[x] ^ inversion;
+        }
+    } else {
+        memcpy(to, from, width);
+    }
+}
+
+static uint32_t column_command(uint32_t column)
+{
+    return SET_COLUMN + column;
+}
+
+static void plan_page(struct ks0108 *copy, uint32_t chip, uint8_t page)
+{
+    const uint8_t *wanted = &copy->wanted.pages[page][chip * CHIP_COLUMNS];
+    const uint8_t *held = &copy->held.pages[page][chip * CHIP_COLUMNS];
+    const uint8_t is_unknown = !copy->is_ram_known;
+    if (!is_unknown && memcmp(wanted, held, CHIP_COLUMNS) == 0) {
+        return;
+    }
+    uint8_t is_dirty[CHIP_COLUMNS];
+    for (size_t column = 0; column < CHIP_COLUMNS; column++) {
+        is_dirty[column] = (wanted[column] ^ held[column]) | is_unknown;
+    }
+    struct lane *lane = &copy->lanes.of_chip[chip];
+    if (copy->page[chip] != page) {
+        lane_add_command(lane, SET_PAGE | page);
+        copy->page[chip] = page;
+    }
+    const struct ring ring = {CHIP_COLUMNS, wanted, is_dirty, column_command};
+    copy->column[chip] = lane_add_ring(lane, &ring, copy->column[chip]);
+}
+
+static void plan(struct panel *panel)
+{
+    struct ks0108 *copy = panel->queued.copy;
+    const struct settings *settings = panel->settings;
+    /* RAM below a short glass is kept blank, because scrolling shows it. */
+    memset(&copy->wanted, inversion_mask(panel), sizeof copy->wanted);
+    for (uint32_t page = 0; page < page_count(panel); page++) {
+        convert_page(panel, panel->wanted.frame + page * settings->panel.width,
+                     copy->wanted.pages[ram_page(panel, page)]);
+    }
+    for (uint32_t chip = 0; chip < settings->panel.chips; chip++) {
+        const uint32_t first_page = copy->page[chip] < PAGES ? copy->page[chip] : 0;
+        for (uint32_t step = 0; step < PAGES; step++) {
+            plan_page(copy, chip, (uint8_t)((first_page + step) % PAGES));
+        }
+    }
+    lanes_send(&copy->lanes, settings->panel.chips, panel->bus);
+    copy->held = copy->wanted;
+    copy->is_ram_known = true;
+}
+
+static void send_start_line(struct panel *panel)
+{
+    const int64_t scroll = panel->wanted.controls[LCDBUS_SCROLL];
+    const int64_t line = panel->settings->glass.start_line +
+                         (panel->wanted.controls[LCDBUS_ROTATE] ? -scroll : scroll);
+    send_command(panel, all_chips(panel), SET_START_LINE + wrap(line, LINES));
+}
+
+static void update(struct panel *panel, uint32_t due)
+{
+    if (due & PART_START) {
+        power_on_reset(panel);
+    }
+    /* After a turn, upwards is the other way through RAM. */
+    if (due & PART(LCDBUS_SCROLL) ||
+        (due & PART(LCDBUS_ROTATE) && control(panel, LCDBUS_SCROLL) != 0)) {
+        send_start_line(panel);
+    }
+    if (due & (PART_PICTURE | PART_REDRAW)) {
+        plan(panel);
+    }
+    if (due & PART(LCDBUS_DISPLAY_ON)) {
+        send_command(panel, all_chips(panel), DISPLAY + control(panel, LCDBUS_DISPLAY_ON));
+    }
+}
+
+static uint8_t note(const struct panel *panel)
+{
+    return (uint8_t)((panel->wanted.controls[LCDBUS_INVERT] ? NOTE_INVERTED : 0U) |
+                     (panel->wanted.controls[LCDBUS_ROTATE] ? NOTE_ROTATED : 0U) |
+                     wrap(panel->wanted.controls[LCDBUS_SCROLL], LINES));
+}
+
+static lcdbus_status adopt(struct panel *panel, uint8_t noted)
+{
+    panel->wanted.controls[LCDBUS_INVERT] = (noted & NOTE_INVERTED) != 0;
+    panel->wanted.controls[LCDBUS_ROTATE] = noted & NOTE_ROTATED ? 180 : 0;
+    panel->wanted.controls[LCDBUS_SCROLL] = noted % LINES;
+    return LCDBUS_OK;
+}
+
+static lcdbus_status read_page(struct panel *panel, uint32_t chip, uint32_t page, uint8_t *bytes)
+{
+    const uint8_t address[] = {(uint8_t)(SET_PAGE + page), SET_COLUMN};
+    uint8_t dummy_and_page[1 + CHIP_COLUMNS];
+    bus_write(panel->bus, 1U << chip, LCDBUS_COMMAND, address, sizeof address);
+    TRY(bus_read(panel->bus, 1U << chip, LCDBUS_DATA, dummy_and_page, sizeof dummy_and_page));
+    memcpy(bytes, dummy_and_page + 1, CHIP_COLUMNS);
+    return LCDBUS_OK;
+}
+
+static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
+{
+    const struct settings *settings = panel->settings;
+    forget(panel, false);
+    for (uint32_t page = 0; page < page_count(panel); page++) {
+        uint8_t row[MAX_CHIPS * CHIP_COLUMNS] = {0};
+        for (uint32_t chip = 0; chip < settings->panel.chips; chip++) {
+            TRY(read_page(panel, chip, ram_page(panel, page), row + chip * CHIP_COLUMNS));
+        }
+        convert_page(panel, row, frame + page * settings->panel.width);
+    }
+    return LCDBUS_OK;
+}
+
+static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
+{
+    (void)settings;
+    status->is_busy = (byte & STATUS_BUSY) != 0;
+    status->is_resetting = (byte & STATUS_RESETTING) != 0;
+    status->is_on = (byte & STATUS_OFF) == 0;
+}
+
+static void settle(struct config *config)
+{
+    static const struct pin_patterns usual_selects[MAX_CHIPS] = {
+        {1, 1, {1}}, {2, 2, {1, 2}}, {3, 3, {6, 5, 3}}, {4, 2, {0, 1, 3, 2}}};
+    const struct settings *settings = &config->settings;
+    const uint32_t chips_needed = (settings->panel.width + CHIP_COLUMNS - 1) / CHIP_COLUMNS;
+    SETTLE(config, panel.chips, (uint32_t)least(chips_needed, MAX_CHIPS));
+    SETTLE(config, select.chips, usual_selects[settings->panel.chips - 1]);
+}
+
+static lcdbus_status check(const struct config *config, struct error *error)
+{
+    const struct settings *settings = &config->settings;
+    if (settings->panel.width != settings->panel.chips * CHIP_COLUMNS) {
+        return config_refuse(config, error, "panel.controller panel.width panel.chips",
+                             "%u KS0108 chips drive %u columns, not %u; correct panel.width or "
+                             "panel.chips",
+                             settings->panel.chips, settings->panel.chips * CHIP_COLUMNS,
+                             settings->panel.width);
+    }
+    return LCDBUS_OK;
+}
+
+static const struct chip_name names[] = {
+    {"ks0108", 0, WORDS("ks0108b")},
+    {0},
+};
+
+const struct driver ks0108_driver = {
+    .family =
+        {
+            .names = names,
+            .pixels = PIXELS_PAGES,
+            .buses = BUS_BIT(BUS_6800),
+            .most_width = MAX_CHIPS * CHIP_COLUMNS,
+            .most_height = LINES,
+            .most_chips = MAX_CHIPS,
+            .has_reset_pin = true,
+            .has_select_pin = true,
+            .scan_ns = NS_PER_SECOND / 70,
+            .power_up_us = 1000,
+            .reset_low_us = 2000,
+            .reset_recovery_us = 6000,
+            .busy_ns = 15000,
+            .settle = settle,
+            .check = check,
+        },
+    .controls = {GRAPHIC_CONTROLS},
+    .redrawing_controls = PART(LCDBUS_INVERT) | PART(LCDBUS_ROTATE),
+    .busy_mask = STATUS_BUSY | STATUS_RESETTING,
+    .copy_bytes = sizeof(struct ks0108),
+    .update = update,
+    .forget = forget,
+    .note = note,
+    .adopt = adopt,
+    .read_frame = read_frame,
+    .decode_status = decode_status,
+};

@@ -1,0 +1,665 @@
+/* SED1565 (S1D15605) and ST7565: one chip of 132 columns by 8 pages, and a page of icons. */
+#include <stdio.h>
+#include <string.h>
+
+#include "host/base/units.h"
+#include "host/lib/controllers/driver.h"
+#include "host/lib/controllers/spans.h"
+
+enum variant {
+    SED1565,
+    ST7565
+};
+
+enum {
+    CHIP = 1,
+    RAM_COLUMNS = 132,
+    PAGES = 8,
+    ICON_PAGE = 8,
+    LINES = 64
+};
+
+/* Commands that come in pairs take + 1 for on or reversed. */
+enum {
+    SET_COLUMN_LOW = 0x00,
+    SET_COLUMN_HIGH = 0x10,
+    SET_RATIO = 0x20,
+    SET_POWER = 0x28,
+    SET_START_LINE = 0x40,
+    SET_VOLUME = 0x81,
+    ADC = 0xA0,
+    BIAS_NINTH = 0xA2,
+    BIAS_SEVENTH = 0xA3,
+    ALL_POINTS = 0xA4,
+    INVERSE = 0xA6,
+    INDICATOR_OFF = 0xAC,
+    INDICATOR_ON = 0xAD,
+    DISPLAY = 0xAE,
+    SET_PAGE = 0xB0,
+    COM_NORMAL = 0xC0,
+    COM_REVERSED = 0xC8,
+    BEGIN_MODIFY = 0xE0,
+    RESET = 0xE2,
+    NOP = 0xE3,
+    END_MODIFY = 0xEE,
+    ST7565_SET_BOOSTER = 0xF8 /* a test command on the SED1565 */
+};
+
+enum {
+    STATUS_BUSY = 0x80,
+    STATUS_ADC_NORMAL = 0x40,
+    STATUS_OFF = 0x20,
+    STATUS_RESETTING = 0x10
+};
+
+struct drive_keys {
+    uint32_t bias;
+    uint32_t ratio;
+    uint32_t top_gain_tenths; /* of ratio 7 */
+    uint32_t millivolts;      /* overrides the volume unless 0 */
+    uint32_t power;
+    uint32_t stage_ms; /* between power circuits; 0 starts them together */
+    uint32_t booster;
+};
+
+struct sed1565 {
+    uint8_t page;
+    uint8_t column;
+    uint8_t known_pages;              /* a mask: where `held` is true */
+    uint8_t held[PAGES][RAM_COLUMNS]; /* from the first visible column on */
+};
+
+static const struct drive_keys *drive_of(const struct settings *settings)
+{
+    return (const struct drive_keys *)settings->own;
+}
+
+static void command(struct panel *panel, uint32_t byte)
+{
+    send_command(panel, CHIP, byte);
+}
+
+/* In one run, so that nothing can come between the two. */
+static void double_command(struct panel *panel, uint32_t first, uint32_t second)
+{
+    const uint8_t bytes[] = {(uint8_t)first, (uint8_t)second};
+    bus_write(panel->bus, CHIP, LCDBUS_COMMAND, bytes, sizeof bytes);
+}
+
+/* ---- The LCD voltage: R x 2.1 V x (99 + volume) / 162 ---- */
+
+enum {
+    HIGHEST_RATIO = 7,
+    HIGHEST_VOLUME = 63,
+    REFERENCE_MILLIVOLTS = 2100
+};
+
+static uint32_t millivolts_of(const struct settings *settings, uint32_t ratio, uint32_t volume)
+{
+    const uint32_t gain_tenths =
+        ratio == HIGHEST_RATIO ? drive_of(settings)->top_gain_tenths : 30 + 5 * ratio;
+    const uint32_t divisor = 10 * 162;
+    return (gain_tenths * REFERENCE_MILLIVOLTS * (99 + volume) + divisor / 2) / divisor;
+}
+
+static lcdbus_status volume_for(const struct settings *settings, uint32_t ratio,
+                                uint32_t millivolts, uint32_t *volume, struct error *error)
+{
+    const uint32_t lowest = millivolts_of(settings, ratio, 0);
+    const uint32_t highest = millivolts_of(settings, ratio, HIGHEST_VOLUME);
+    const uint32_t half_step = (highest - lowest) / HIGHEST_VOLUME / 2;
+    *volume = 0;
+    while (*volume < HIGHEST_VOLUME &&
+           millivolts_of(settings, ratio, *volume) + half_step < millivolts) {
+        ++*volume;
+    }
+    if (millivolts < lowest - half_step || millivolts > highest + half_step) {
+        return FAIL(error, LCDBUS_ERROR_ARGUMENT,
+                    "%.2f V is out of reach: ratio %u gives %.2f to %.2f V, and ratios 0 to 7 "
+                    "together %.2f to %.2f V; choose another voltage or ratio",
+                    millivolts / 1e3, ratio, lowest / 1e3, highest / 1e3,
+                    millivolts_of(settings, 0, 0) / 1e3,
+                    millivolts_of(settings, HIGHEST_RATIO, HIGHEST_VOLUME) / 1e3);
+    }
+    return LCDBUS_OK;
+}
+
+/* ---- RAM ---- */
+
+static void forget(struct panel *panel, bool is_raw_access)
+{
+    (void)is_raw_access;
+    struct sed1565 *copy = panel->queued.copy;
+    copy->page = UNKNOWN_ADDRESS;
+    copy->column = UNKNOWN_ADDRESS;
+    copy->known_pages = 0;
+}
+
+static uint32_t first_column(const struct panel *panel)
+{
+    return is_rotated(panel) ? panel->settings->glass.column_offset_rotated
+                             : panel->settings->glass.column_offset;
+}
+
+/* Both halves of a column always go together, as the datasheet asks. */
+static void seek(struct panel *panel, uint32_t page, uint32_t column)
+{
+    struct sed1565 *copy = panel->queued.copy;
+    uint8_t bytes[3];
+    size_t count = 0;
+    if (copy->page != page) {
+        bytes[count++] = (uint8_t)(SET_PAGE + page);
+    }
+    if (copy->column != column) {
+        bytes[count++] = (uint8_t)(SET_COLUMN_HIGH + column / 16);
+        bytes[count++] = (uint8_t)(SET_COLUMN_LOW + column % 16);
+    }
+    if (count > 0) {
+        bus_write(panel->bus, CHIP, LCDBUS_COMMAND, bytes, count);
+    }
+    copy->page = (uint8_t)page;
+    copy->column = (uint8_t)column;
+}
+
+static void write_ram(struct panel *panel, uint32_t page, uint32_t column, const uint8_t *bytes,
+                      uint32_t count)
+{
+    struct sed1565 *copy = panel->queued.copy;
+    seek(panel, page, column);
+    bus_write(panel->bus, CHIP, LCDBUS_DATA, bytes, count);
+    copy->column = column + count < RAM_COLUMNS ? (uint8_t)(column + count) : UNKNOWN_ADDRESS;
+}
+
+static void plan_page(struct panel *panel, uint32_t page)
+{
+    struct sed1565 *copy = panel->queued.copy;
+    const uint32_t width = panel->settings->panel.width;
+    const uint32_t offset = first_column(panel);
+    const uint8_t *wanted = panel->wanted.frame + page * width;
+    struct span spans[MAX_SPANS];
+    spans[0] = (struct span){0, width};
+    const size_t count =
+        copy->known_pages >> page & 1 ? find_spans(copy->held[page], wanted, width, spans) : 1;
+    if (count == 0) {
+        return;
+    }
+    /* The counter may already stand just before the first change. */
+    const uint32_t counter = copy->column - offset;
+    if (counter < spans[0].start && spans[0].start - counter <= COLUMN_ADDRESS_CYCLES) {
+        spans[0].start = counter;
+    }
+    for (const struct span *span = spans; span < spans + count; span++) {
+        write_ram(panel, page, offset + span->start, wanted + span->start, span->end - span->start);
+    }
+    memcpy(copy->held[page], wanted, width);
+    copy->known_pages |= (uint8_t)(1U << page);
+}
+
+/* An icon is a fixed shape on the glass, so it stays where it is when the picture turns. */
+static uint32_t icon_column(const struct panel *panel, uint32_t icon)
+{
+    return first_column(panel) +
+           (is_rotated(panel) ? panel->settings->panel.width - 1 - icon : icon);
+}
+
+static void write_icons(struct panel *panel)
+{
+    uint8_t row[RAM_COLUMNS] = {0};
+    for (uint32_t icon = 0; icon < panel->settings->panel.width; icon++) {
+        row[icon_column(panel, icon)] = panel->wanted.icons[icon];
+    }
+    write_ram(panel, ICON_PAGE, 0, row, RAM_COLUMNS);
+}
+
+/* Also what the glass does not show, which a wrong offset or scrolling would reveal. */
+static void write_all_ram(struct panel *panel)
+{
+    struct sed1565 *copy = panel->queued.copy;
+    const uint32_t width = panel->settings->panel.width;
+    for (uint32_t page = 0; page < PAGES; page++) {
+        uint8_t row[RAM_COLUMNS] = {0};
+        if (page < page_count(panel)) {
+            memcpy(row + first_column(panel), panel->wanted.frame + page * width, width);
+        }
+        write_ram(panel, page, 0, row, RAM_COLUMNS);
+        memcpy(copy->held[page], row + first_column(panel), width);
+    }
+    copy->known_pages = 0xFF;
+}
+
+/* Fills the row from the first visible column to the last. */
+static lcdbus_status read_page(struct panel *panel, uint32_t page, uint8_t row[RAM_COLUMNS])
+{
+    struct sed1565 *copy = panel->queued.copy;
+    const uint32_t width = panel->settings->panel.width;
+    uint8_t dummy_and_page[1 + RAM_COLUMNS];
+    copy->column = UNKNOWN_ADDRESS; /* only an address command starts a read afresh */
+    seek(panel, page, first_column(panel));
+    copy->column = UNKNOWN_ADDRESS;
+    TRY(bus_read(panel->bus, CHIP, LCDBUS_DATA, dummy_and_page, 1 + width));
+    memcpy(row + first_column(panel), dummy_and_page + 1, width);
+    return LCDBUS_OK;
+}
+
+static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
+{
+    const uint32_t width = panel->settings->panel.width;
+    uint8_t row[RAM_COLUMNS];
+    for (uint32_t page = 0; page < page_count(panel); page++) {
+        TRY(read_page(panel, page, row));
+        memcpy(frame + page * width, row + first_column(panel), width);
+    }
+    if (is_left_alone(panel, PART_ICONS)) {
+        TRY(read_page(panel, ICON_PAGE, row));
+        for (uint32_t icon = 0; icon < width; icon++) {
+            panel->wanted.icons[icon] = row[icon_column(panel, icon)] & 1;
+        }
+        panel->wanted.left_alone &= ~PART_ICONS;
+    }
+    return LCDBUS_OK;
+}
+
+static lcdbus_status toggle(struct panel *panel, uint32_t page, uint32_t column,
+                            const uint8_t *bits, size_t count)
+{
+    struct sed1565 *copy = panel->queued.copy;
+    const uint32_t ram_column = first_column(panel) + column;
+    seek(panel, page, ram_column);
+    command(panel, BEGIN_MODIFY);
+    copy->column = UNKNOWN_ADDRESS;
+    for (size_t index = 0; index < count; index++) {
+        uint8_t dummy_and_byte[2];
+        TRY(bus_read(panel->bus, CHIP, LCDBUS_DATA, dummy_and_byte, sizeof dummy_and_byte));
+        const uint8_t byte = dummy_and_byte[1] ^ bits[index];
+        bus_write(panel->bus, CHIP, LCDBUS_DATA, &byte, 1);
+        copy->held[page][column + index] = byte;
+    }
+    command(panel, END_MODIFY);
+    copy->column = (uint8_t)ram_column;
+    return LCDBUS_OK;
+}
+
+/* Reversing the commons takes glass that begins at line n upright to line height - n. */
+static uint32_t start_line(const struct settings *settings, const int32_t *controls)
+{
+    const int64_t upright = settings->glass.start_line;
+    const int64_t first = controls[LCDBUS_ROTATE] ? settings->panel.height - upright : upright;
+    return wrap(first + controls[LCDBUS_SCROLL], LINES);
+}
+
+static lcdbus_status check_sync(const struct settings *settings, const int32_t *controls,
+                                struct error *error)
+{
+    const uint32_t line = start_line(settings, controls);
+    if (line % 8 != 0) {
+        return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
+                    "updates cannot follow the scan while it starts at line %u, inside a page; "
+                    "scroll by a multiple of 8 rows, or turn frames.sync off",
+                    line);
+    }
+    return LCDBUS_OK;
+}
+
+static void write_part(struct panel *panel, enum scan_part part)
+{
+    const uint32_t line = start_line(panel->settings, panel->wanted.controls);
+    const uint32_t end = part == SCAN_FIRST_QUARTER ? PAGES / 4 : PAGES;
+    for (uint32_t step = part == SCAN_FIRST_QUARTER ? 0 : PAGES / 4; step < end; step++) {
+        const uint32_t page = (line / 8 + step) % PAGES;
+        if (page < page_count(panel)) {
+            plan_page(panel, page);
+        }
+    }
+}
+
+static void update_ram(struct panel *panel, uint32_t due)
+{
+    if (due & PART_REDRAW) {
+        forget(panel, false);
+        write_all_ram(panel);
+    }
+    for (uint32_t page = 0; due & PART_PICTURE && page < page_count(panel); page++) {
+        plan_page(panel, page);
+    }
+    if (due & (PART_REDRAW | PART_ICONS) && !is_left_alone(panel, PART_ICONS)) {
+        write_icons(panel);
+    }
+}
+
+/* ---- Controls ---- */
+
+/* Standby is power save with the indicator circuit on, and sleep is the same with it off. */
+static void send_indicator(struct panel *panel)
+{
+    const uint32_t power_state = control(panel, LCDBUS_POWER_STATE);
+    const uint32_t mode = control(panel, LCDBUS_INDICATOR);
+    if (power_state == LCDBUS_STANDBY || (power_state == LCDBUS_AWAKE && mode != 0)) {
+        double_command(panel, INDICATOR_ON, mode);
+    } else {
+        command(panel, INDICATOR_OFF);
+    }
+}
+
+/* Display off with all points on is power save, so the two are never so by accident. */
+static void send_visibility(struct panel *panel)
+{
+    const bool is_on = control(panel, LCDBUS_DISPLAY_ON);
+    if (control(panel, LCDBUS_POWER_STATE) != LCDBUS_AWAKE) {
+        double_command(panel, DISPLAY, ALL_POINTS + 1);
+    } else if (is_on && control(panel, LCDBUS_ALL_POINTS_ON)) {
+        double_command(panel, DISPLAY + 1, ALL_POINTS + 1);
+    } else {
+        double_command(panel, ALL_POINTS, DISPLAY + is_on);
+    }
+}
+
+static void send_power_circuits(struct panel *panel, uint32_t stage_ms)
+{
+    const uint32_t circuits = control(panel, LCDBUS_POWER_CIRCUITS);
+    if (stage_ms == 0) {
+        command(panel, SET_POWER + circuits);
+        return;
+    }
+    for (uint32_t circuit = 4; circuit > 0; circuit /= 2) {
+        if (circuits & circuit) {
+            command(panel, SET_POWER + (circuits & ~(circuit - 1)));
+            wait_us(panel, stage_ms * UINT64_C(1000));
+        }
+    }
+}
+
+/* The first NOP may be taken as a pending second byte; the next still leaves test mode. */
+static void resynchronise(struct panel *panel)
+{
+    static const uint8_t commands[] = {NOP, NOP, END_MODIFY};
+    bus_write(panel->bus, CHIP, LCDBUS_COMMAND, commands, sizeof commands);
+}
+
+/* In this order, since the rest must be right before the power circuits start. */
+static void update_drive(struct panel *panel, uint32_t due)
+{
+    const struct settings *settings = panel->settings;
+    const struct drive_keys *drive = drive_of(settings);
+    if (due & PART(LCDBUS_BIAS)) {
+        command(panel, control(panel, LCDBUS_BIAS) == 7 ? BIAS_SEVENTH : BIAS_NINTH);
+    }
+    if (due & PART(LCDBUS_ROTATE)) {
+        command(panel, ADC + (settings->glass.adc_reversed != is_rotated(panel)));
+        command(panel,
+                settings->glass.com_reversed != is_rotated(panel) ? COM_REVERSED : COM_NORMAL);
+    }
+    if (due & PART(LCDBUS_RATIO)) {
+        command(panel, SET_RATIO + control(panel, LCDBUS_RATIO));
+    }
+    if (due & PART(LCDBUS_VOLUME)) {
+        double_command(panel, SET_VOLUME, control(panel, LCDBUS_VOLUME));
+    }
+    if (due & (PART_SETUP | PART(LCDBUS_SOFT_RESET)) && settings->chip.variant == ST7565) {
+        double_command(panel, ST7565_SET_BOOSTER, drive->booster == 6 ? 3 : drive->booster == 5);
+    }
+    if (due & PART(LCDBUS_POWER_CIRCUITS)) {
+        send_power_circuits(panel, due & PART_START ? drive->stage_ms : 0);
+    }
+}
+
+static void update_view(struct panel *panel, uint32_t due)
+{
+    const struct settings *settings = panel->settings;
+    /* Where both ways up start at the same line, an earlier run's scroll can stay. */
+    const bool turning_moves =
+        (2 * settings->glass.start_line - settings->panel.height) % LINES != 0;
+    if (due & PART(LCDBUS_INVERT)) {
+        command(panel, INVERSE + control(panel, LCDBUS_INVERT));
+    }
+    if (due & PART(LCDBUS_SCROLL) || (due & PART(LCDBUS_ROTATE) && turning_moves)) {
+        command(panel, SET_START_LINE + start_line(settings, panel->wanted.controls));
+    }
+    if (due & PART(LCDBUS_INDICATOR)) {
+        send_indicator(panel);
+    }
+    if (due & PART(LCDBUS_POWER_STATE) && control(panel, LCDBUS_POWER_STATE) == LCDBUS_AWAKE &&
+        control(panel, LCDBUS_ALL_POINTS_ON)) {
+        command(panel, ALL_POINTS); /* only this ends power save, even if all points stay on */
+    }
+    if (due & (PART(LCDBUS_DISPLAY_ON) | PART(LCDBUS_ALL_POINTS_ON) | PART(LCDBUS_POWER_STATE))) {
+        send_visibility(panel);
+    }
+}
+
+static void power_down(struct panel *panel, uint32_t due)
+{
+    if (bus_is_started(panel->bus)) {
+        if (due & PART_SETUP) {
+            resynchronise(panel);
+        }
+        send_indicator(panel);
+        send_visibility(panel);
+    }
+    hold_reset_and_discharge(panel);
+}
+
+static void update(struct panel *panel, uint32_t due)
+{
+    if (control(panel, LCDBUS_POWER_STATE) == LCDBUS_POWERED_DOWN) {
+        power_down(panel, due);
+        return;
+    }
+    if (due & PART_START) {
+        power_on_reset(panel);
+    } else if (due & PART_SETUP) {
+        resynchronise(panel);
+    }
+    if (due & PART(LCDBUS_SOFT_RESET)) {
+        command(panel, RESET);
+        wait_us(panel, panel->settings->reset.recovery_us);
+        forget(panel, false);
+    }
+    update_drive(panel, due);
+    update_ram(panel, due);
+    update_view(panel, due);
+}
+
+static void want(struct panel *panel, lcdbus_control which)
+{
+    if (which == LCDBUS_SOFT_RESET) {
+        /* The command loses the first four, whoever set them. */
+        want_parts(panel, PART(LCDBUS_ROTATE) | PART(LCDBUS_SCROLL) | PART(LCDBUS_RATIO) |
+                              PART(LCDBUS_VOLUME));
+        panel->queued.due |= PART(LCDBUS_BIAS) | PART(LCDBUS_INVERT) | PART(LCDBUS_INDICATOR) |
+                             PART(LCDBUS_DISPLAY_ON);
+    }
+    /* The indicator circuit tells standby from sleep, also in another run's power save. */
+    if ((which == LCDBUS_POWER_STATE || which == LCDBUS_SOFT_RESET) &&
+        control(panel, LCDBUS_POWER_STATE) != LCDBUS_AWAKE) {
+        want_parts(panel, PART(LCDBUS_INDICATOR));
+    }
+    if (which == LCDBUS_POWER_STATE) {
+        panel->queued.due |= PART(LCDBUS_INDICATOR);
+    }
+}
+
+/* ---- Taking over ---- */
+
+static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
+{
+    status->is_busy = (byte & STATUS_BUSY) != 0;
+    status->is_resetting = (byte & STATUS_RESETTING) != 0;
+    status->is_on = (byte & STATUS_OFF) == 0;
+    status->is_rotated = ((byte & STATUS_ADC_NORMAL) == 0) != settings->glass.adc_reversed;
+}
+
+/* The low five bits of the note are 1 + the ratio + 8 x the power state, or 0 if no run set them.
+ */
+enum {
+    NOTE_ROTATED = 0x80,
+    NOTE_DISPLAY_OFF = 0x40,
+    NOTE_ALL_POINTS = 0x20,
+    NOTE_DRIVE = 0x1F
+};
+
+static uint8_t note(const struct panel *panel)
+{
+    const uint32_t power_state = (uint32_t)least(control(panel, LCDBUS_POWER_STATE), LCDBUS_SLEEP);
+    return (uint8_t)((is_rotated(panel) ? NOTE_ROTATED : 0U) |
+                     (control(panel, LCDBUS_DISPLAY_ON) ? 0U : NOTE_DISPLAY_OFF) |
+                     (control(panel, LCDBUS_ALL_POINTS_ON) ? NOTE_ALL_POINTS : 0U) |
+                     (1 + control(panel, LCDBUS_RATIO) + 8 * power_state));
+}
+
+static lcdbus_status adopt(struct panel *panel, uint8_t noted)
+{
+    int32_t *controls = panel->wanted.controls;
+    controls[LCDBUS_ROTATE] = noted & NOTE_ROTATED ? 180 : 0;
+    controls[LCDBUS_DISPLAY_ON] = (noted & NOTE_DISPLAY_OFF) == 0;
+    controls[LCDBUS_ALL_POINTS_ON] = (noted & NOTE_ALL_POINTS) != 0;
+    if (noted & NOTE_DRIVE) {
+        controls[LCDBUS_RATIO] = ((noted & NOTE_DRIVE) - 1) % 8;
+        controls[LCDBUS_POWER_STATE] = ((noted & NOTE_DRIVE) - 1) / 8 % LCDBUS_POWERED_DOWN;
+    }
+    resynchronise(panel);
+    /* Raw writes may have turned it since. */
+    if (panel->settings->wiring.can_read) {
+        uint8_t byte = 0;
+        struct chip_status status;
+        TRY(bus_read(panel->bus, CHIP, LCDBUS_COMMAND, &byte, 1));
+        decode_status(panel->settings, byte, &status);
+        controls[LCDBUS_ROTATE] = status.is_rotated * 180;
+    }
+    return LCDBUS_OK;
+}
+
+/* ---- Settings ---- */
+
+#define DRIVE(member) OWN_MEMBER("drive." #member, struct drive_keys, member)
+
+static const struct setting keys[] = {
+    {DRIVE(bias), "9", ONE_OF("7", "9")},
+    {DRIVE(ratio), "4", NUMBER(0, HIGHEST_RATIO)},
+    {DRIVE(top_gain_tenths), "65", NUMBER(60, 80), AUTO},
+    {DRIVE(millivolts), "0", NUMBER(0, 16000)},
+    {DRIVE(power), "7", NUMBER(0, 7)},
+    {DRIVE(stage_ms), "0", NUMBER(0, 1000)},
+    {DRIVE(booster), "4", NUMBER(4, 6)},
+    {0},
+};
+
+static void settle(struct config *config)
+{
+    struct settings *settings = &config->settings;
+    /* A scan takes 260 periods of the oscillator. */
+    settings->chip.scan_ns =
+        260 * NS_PER_SECOND / (settings->chip.variant == ST7565 ? 20000 : 22000);
+    if (settings->chip.variant == ST7565) {
+        return;
+    }
+    if (given_text(config, "drive.top_gain_tenths") == NULL) {
+        ((struct drive_keys *)settings->own)->top_gain_tenths = 64;
+    }
+    /* Only this module's datasheet has the FR pin and the serial bus. */
+    if (given_text(config, "sim.datasheet") == NULL &&
+        (settings->panel.has_fr || settings->panel.bus == BUS_SERIAL)) {
+        snprintf(settings->sim.datasheet, sizeof settings->sim.datasheet, "gg1206");
+    }
+}
+
+static lcdbus_status check(const struct config *config, struct error *error)
+{
+    const struct settings *settings = &config->settings;
+    const struct drive_keys *drive = drive_of(settings);
+    const uint32_t width = settings->panel.width;
+    const bool is_upright = settings->glass.column_offset > settings->glass.column_offset_rotated;
+    const uint32_t offset =
+        is_upright ? settings->glass.column_offset : settings->glass.column_offset_rotated;
+    if (width + offset > RAM_COLUMNS) {
+        return config_refuse(config, error,
+                             is_upright ? "panel.width glass.column_offset"
+                                        : "panel.width glass.column_offset_rotated",
+                             "%u columns from column %u do not fit in the controller's 132; make "
+                             "glass.column_offset%s at most %u",
+                             width, offset, is_upright ? "" : "_rotated", RAM_COLUMNS - width);
+    }
+    if (settings->chip.variant == SED1565 && drive->booster != 4) {
+        return config_refuse(
+            config, error, "panel.controller drive.booster",
+            "the SED1565's capacitors fix its booster; remove drive.booster, or set "
+            "panel.controller to st7565");
+    }
+    uint32_t volume = 0;
+    if (drive->millivolts != 0 &&
+        volume_for(settings, drive->ratio, drive->millivolts, &volume, error) != LCDBUS_OK) {
+        return config_refuse(config, error, "drive.millivolts drive.ratio", "drive.millivolts: %s",
+                             error->message);
+    }
+    return LCDBUS_OK;
+}
+
+static void initial_controls(const struct settings *settings, int32_t controls[CONTROL_COUNT])
+{
+    const struct drive_keys *drive = drive_of(settings);
+    struct error unused;
+    uint32_t volume = 0;
+    if (drive->millivolts != 0 &&
+        volume_for(settings, drive->ratio, drive->millivolts, &volume, &unused) == LCDBUS_OK) {
+        controls[LCDBUS_VOLUME] = (int32_t)volume;
+    }
+    controls[LCDBUS_RATIO] = (int32_t)drive->ratio;
+    controls[LCDBUS_BIAS] = (int32_t)drive->bias;
+    controls[LCDBUS_POWER_CIRCUITS] = (int32_t)drive->power;
+}
+
+static const struct chip_name names[] = {
+    {"sed1565", SED1565, WORDS("mi12864p", "pacific-silk-12864", "gg1206")},
+    {"st7565", ST7565, WORDS("st7565p")},
+    {0},
+};
+
+const struct driver sed1565_driver = {
+    .family =
+        {
+            .names = names,
+            .pixels = PIXELS_PAGES,
+            .buses = BUS_BIT(BUS_8080) | BUS_BIT(BUS_6800) | BUS_BIT(BUS_SERIAL),
+            .most_width = RAM_COLUMNS,
+            .ram_columns = RAM_COLUMNS,
+            .most_height = LINES,
+            .has_reset_pin = true,
+            .has_select_pin = true,
+            .has_fr_pin = true,
+            .power_up_us = 1000,
+            .reset_low_us = 10,
+            .reset_recovery_us = 1000,
+            .keys = keys,
+            .settle = settle,
+            .check = check,
+        },
+    .controls =
+        {
+            GRAPHIC_CONTROLS,
+            [LCDBUS_ALL_POINTS_ON] = {0, 1, 1},
+            [LCDBUS_VOLUME] = {0, HIGHEST_VOLUME, 1},
+            [LCDBUS_MILLIVOLTS] = {0, 100000, 1},
+            [LCDBUS_RATIO] = {0, HIGHEST_RATIO, 1},
+            [LCDBUS_BIAS] = {7, 9, 2},
+            [LCDBUS_POWER_CIRCUITS] = {0, 7, 1},
+            [LCDBUS_INDICATOR] = {0, 3, 1},
+            [LCDBUS_POWER_STATE] = {LCDBUS_AWAKE, LCDBUS_POWERED_DOWN, 1},
+            [LCDBUS_SOFT_RESET] = {1, 1, 1},
+        },
+    .redrawing_controls = PART(LCDBUS_ROTATE),
+    .has_icons = true,
+    .busy_mask = STATUS_BUSY | STATUS_RESETTING,
+    .copy_bytes = sizeof(struct sed1565),
+    .update = update,
+    .forget = forget,
+    .initial_controls = initial_controls,
+    .want = want,
+    .note = note,
+    .adopt = adopt,
+    .read_frame = read_frame,
+    .toggle = toggle,
+    .decode_status = decode_status,
+    .check_sync = check_sync,
+    .write_part = write_part,
+    .millivolts = millivolts_of,
+    .volume_for = volume_for,
+};

@@ -1,0 +1,80 @@
+#include "host/lib/display/clip.h"
+
+void clip_begin(struct pacing *pacing)
+{
+    pacing_remember(pacing);
+    pacing_end_timeline(pacing);
+    pacing_restart(pacing);
+    pacing->is_recording = true;
+    pacing_start_timeline(pacing);
+    bus_begin_loop(pacing->bus);
+    panel_forget(pacing->panel, false); /* the first frame follows either of two pictures */
+    pacing->clip = (struct clip){.empty_bytes = bus_program_bytes(pacing->bus)};
+}
+
+void clip_drop(struct pacing *pacing)
+{
+    if (pacing->is_recording) {
+        pacing_restart(pacing);
+        pacing->is_recording = false;
+        pacing_go_back(pacing);
+    }
+}
+
+/* The first frame also follows the last, and must find the timeline as it expects it. */
+static void join_timelines(struct pacing *pacing)
+{
+    if (pacing->clip.has_frame && pacing->clip.opens_with_tick) {
+        pacing->is_running &= !pacing->is_excused;
+        pacing_start_timeline(pacing);
+    } else {
+        pacing_end_timeline(pacing);
+    }
+}
+
+/* The clip was planned from the controls as they were before it, so each pass begins by putting
+ * back those that it changes. That waits until the last frame has had its time. */
+static void join_controls(struct pacing *pacing)
+{
+    struct panel *panel = pacing->panel;
+    struct panel_snapshot end = {.wanted.frame = panel->scratch};
+    panel_save(panel, &end);
+    panel_restore(panel, &pacing->before.panel);
+    panel->queued.due |= end.due;
+    change_from(panel, &end.wanted);
+    if (panel->queued.due != 0) {
+        const struct bus_prelude prelude = bus_begin_prelude(pacing->bus);
+        bus_tick(pacing->bus, TICK_FIRST, 1);
+        panel_reconcile(panel, 0);
+        bus_tick(pacing->bus, TICK_FIRST, START_CLOCKS);
+        bus_end_prelude(pacing->bus, &prelude);
+    }
+    panel_restore(panel, &end);
+}
+
+lcdbus_status clip_end(struct pacing *pacing, uint32_t passes)
+{
+    if (bus_program_bytes(pacing->bus) == pacing->clip.empty_bytes) {
+        clip_drop(pacing);
+        return FAIL(pacing->error, LCDBUS_ERROR_ARGUMENT, "the clip is empty");
+    }
+    if (passes != 1) {
+        join_controls(pacing);
+    }
+    join_timelines(pacing);
+    bus_end_loop(pacing->bus, passes == 0 ? 1 : passes, passes == 0 ? LOOP_UNTIL_MORE : 0);
+    const size_t size = bus_program_bytes(pacing->bus);
+    if (size > link_capacity(pacing->link)) {
+        clip_drop(pacing);
+        return FAIL(pacing->error, LCDBUS_ERROR_TOO_LARGE,
+                    "the clip needs %zu bytes, and the engine's memory holds %zu. Shorten it, or "
+                    "play it without storing it",
+                    size, link_capacity(pacing->link));
+    }
+    /* A last frame in grey goes on cycling once the clip is over. */
+    pacing->frames_replaced += pacing->is_held;
+    pacing->is_grey &= passes > 0;
+    pacing->is_recording = pacing->is_held = false;
+    pacing->owed_clocks = 0;
+    return bus_send(pacing->bus, false);
+}
