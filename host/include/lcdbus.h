@@ -110,7 +110,8 @@ LCDBUS_API lcdbus_status lcdbus_flush(lcdbus *lcd);
 LCDBUS_API lcdbus_status lcdbus_idle(lcdbus *lcd, uint64_t duration_ns);
 
 /* Drops what is queued, and ends a clip or the storing of one. The panel keeps a whole frame, or
- * one plane of a grey one. Controls that were dropped are sent with the next frame or control. */
+ * one plane of a grey one. Controls that were dropped are sent with the next frame, control or raw
+ * write; a dropped standby, sleep or power-down also with the next flush. */
 LCDBUS_API lcdbus_status lcdbus_stop(lcdbus *lcd);
 
 /* Makes the call that is waiting, or the next that does, act as lcdbus_stop() and return
@@ -185,8 +186,9 @@ LCDBUS_API lcdbus_status lcdbus_set_frame_time(lcdbus *lcd, uint64_t duration_ns
 
 /* Frames, controls, writes and waits between these calls are stored in the engine, which plays
  * them `passes` times. With 0 it plays on, after the program has exited too, until something else
- * is queued. A clip that does not fit is dropped by lcdbus_end_clip(), which gives the sizes;
- * picture and controls are then as they were before it. */
+ * is queued. Each pass begins with the controls that the first began with. A clip that does not fit
+ * is dropped by lcdbus_end_clip(), which gives the sizes; picture and controls are then as they
+ * were before it. */
 LCDBUS_API lcdbus_status lcdbus_begin_clip(lcdbus *lcd);
 LCDBUS_API lcdbus_status lcdbus_end_clip(lcdbus *lcd, uint32_t passes);
 
@@ -259,7 +261,8 @@ LCDBUS_API lcdbus_status lcdbus_read(lcdbus *lcd, uint32_t chips, lcdbus_registe
 /* Queues a pause of up to an hour, timed by the engine. Grey planes pause too. */
 LCDBUS_API lcdbus_status lcdbus_wait(lcdbus *lcd, uint64_t duration_ns);
 
-/* Queues a pulse on the reset line, and the recovery time. */
+/* Queues a pulse on the reset line, and the recovery time. Unless raw writes come first, the next
+ * frame or control starts the controller again. */
 LCDBUS_API lcdbus_status lcdbus_reset(lcdbus *lcd);
 
 /* ---- The simulator ----
