@@ -19,6 +19,7 @@ static const struct option {
 } options[] = {
     {"sim.usb_round_trip_us", "250", 1},
     {"sim.busy_ns", "3000", 1},
+    {"sim.oscillator_hz", "1000000", 1},
     {"drive.discharge_ms", "2", 1},
     {"frames.lead_ms", "5", 1},
     {"frames.newest_wins", "yes", 4},

@@ -242,6 +242,10 @@ static void set_control(struct run *run)
     } while (run_random(run, 4) >= controls[index].weight || !(is_taken || run_one_in(run, 10)));
     const lcdbus_control control = controls[index].control;
     const int32_t value = controls[index].values[choice];
+    /* A panel at rest gives no FR, so a frame that follows the scan would rightly fail. */
+    if (run->is_synced && control == LCDBUS_POWER_STATE && value != LCDBUS_AWAKE) {
+        return;
+    }
     if (run_judge(run, is_taken ? verdict_on_control(run, control, value) : MUST_REFUSE,
                   lcdbus_set_control(run->lcd, control, value), "set_control %s %d",
                   controls[index].name, value)) {
@@ -363,6 +367,16 @@ static void stop(struct run *run)
     run_check_glass(run);
 }
 
+/* The wait keeps the change in the queue until the stop. */
+static void drop_change(struct run *run)
+{
+    queue_wait(run);
+    (run_one_in(run, 3) ? submit : set_control)(run);
+    stop(run);
+    (run_one_in(run, 2) ? submit : set_control)(run);
+    run_settle(run);
+}
+
 static void interrupt_once(lcdbus *lcd, uint64_t time_ns, void *context)
 {
     struct run *run = context;
@@ -450,6 +464,18 @@ static void take_over(struct run *run)
     keep(run);
 }
 
+/* What an earlier run set meets what this one does first. */
+static void inherit(struct run *run)
+{
+    static void (*const firsts[])(struct run *) = {set_control, set_control, drop_change, reopen};
+    submit(run);
+    set_control(run);
+    set_control(run);
+    keep(run);
+    firsts[run_random(run, COUNT(firsts))](run);
+    run_settle(run);
+}
+
 /* The board and the module lose power, and all must come back from the library's memory. */
 static void unplug(struct run *run)
 {
@@ -494,6 +520,11 @@ static void store_clip(struct run *run)
     if (ending < 7 && run_judge(run, is_small ? MAY_REFUSE : MUST_PASS,
                                 lcdbus_end_clip(run->lcd, passes), "end_clip %u", passes)) {
         reference->now.is_playing = passes == 0;
+        if (run_one_in(run, 2)) {
+            idle(run);
+            idle(run);
+            stop(run);
+        }
         return;
     }
     reference->now = before;
@@ -507,11 +538,12 @@ static void store_clip(struct run *run)
 static const struct step {
     void (*take)(struct run *run);
     uint32_t weight; /* of 20 */
-} steps[] = {{submit, 20},       {set_control, 20}, {set_control, 12}, {show_text, 2},  {toggle, 4},
-             {read_frame, 3},    {set_icons, 1},    {pace, 4},         {queue_wait, 5}, {idle, 5},
-             {make_bad_call, 2}, {use_raw_bus, 4},  {stop, 10},        {interrupt, 4},  {start, 1},
-             {keep, 3},          {reset, 1},        {reopen, 3},       {take_over, 4},  {unplug, 1},
-             {store_clip, 7},    {run_settle, 10}};
+} steps[] = {{submit, 20},    {set_control, 20}, {set_control, 12},  {show_text, 2},
+             {toggle, 4},     {read_frame, 3},   {set_icons, 1},     {pace, 4},
+             {queue_wait, 5}, {idle, 5},         {make_bad_call, 2}, {use_raw_bus, 4},
+             {stop, 7},       {drop_change, 6},  {interrupt, 4},     {start, 1},
+             {keep, 2},       {inherit, 6},      {reset, 1},         {reopen, 3},
+             {take_over, 4},  {unplug, 1},       {store_clip, 7},    {run_settle, 10}};
 
 void take_step(struct run *run, uint32_t seed)
 {

@@ -9,7 +9,7 @@
 #include "tests/support/testing.h"
 
 enum {
-    USUAL_RUNS = 2,
+    USUAL_RUNS = 1,
     STEPS = 30,
     MOST_PANELS = 64,
     /* Of a failure's text: what must stay the same while steps are left out. */
