@@ -156,6 +156,14 @@ struct settings {
     uint32_t own[64];
 };
 
+/* The time that a byte takes on the link: 8 clocks of SPI, or 10 bits of the UART. */
+static inline uint64_t link_byte_ps(const struct settings *settings)
+{
+    const uint64_t ps_per_second = UINT64_C(1000000000000);
+    return settings->link.mode == LINK_SPI ? 8 * ps_per_second / settings->link.spi_hz
+                                           : 10 * ps_per_second / settings->link.baud;
+}
+
 static inline bool shows_characters(const struct settings *settings)
 {
     return settings->panel.pixels == PIXELS_CHARACTERS;

@@ -7,7 +7,10 @@
 
 struct error;
 
-/* ---- Keys ---- */
+/* ---- Settings ---- */
+
+/* The resolved settings. Fails if the handle is NULL, has no panel, or they are impossible. */
+lcdbus_status device_settings(lcdbus *lcd, const struct settings **settings);
 
 struct key_info {
     const char *key;
@@ -21,6 +24,22 @@ struct key_info {
 bool device_key(lcdbus *lcd, size_t index, struct key_info *info);
 
 /* ---- What a panel's driver knows ---- */
+
+/* The values from minimum to maximum, in steps. A control that a family lacks has no step. */
+struct control_range {
+    int32_t minimum;
+    int32_t maximum;
+    int32_t step;
+};
+struct control_range control_range(const struct settings *settings, lcdbus_control control);
+
+/* The name in messages and in `lcdbus set`; NULL past the last control. */
+const char *control_name(lcdbus_control control);
+
+/* Names for its values from 0 up, such as "off|on"; NULL if they are just numbers. */
+const char *control_words(lcdbus_control control);
+
+bool has_icons(const struct settings *settings);
 
 /* Whether a panel with these settings has the control and takes the value. */
 lcdbus_status control_check(const struct settings *settings, lcdbus_control control, int32_t value,
@@ -44,5 +63,40 @@ struct chip_status {
     int32_t address; /* the address counter */
 };
 struct chip_status status_decode(const struct settings *settings, uint8_t byte);
+
+/* The length of a write and of a read on the bus, lead to lead, as the engine will time them. */
+lcdbus_status device_cycle_ps(lcdbus *lcd, uint64_t *write_ps, uint64_t *read_ps);
+
+/* ---- Boards on USB ---- */
+
+enum {
+    ADAPTER_TEXT_BYTES = 128 /* a USB string has at most 126 characters */
+};
+
+#define ADAPTER_PERMISSION_REMEDY                                                                  \
+    "Install the udev rule 60-lcdbus.rules, join the group plugdev if you log in remotely, and "   \
+    "plug the board in again"
+
+enum adapter_chip {
+    CHIP_OTHER,
+    CHIP_FT2232H,
+    CHIP_FT232H
+};
+
+struct adapter {
+    uint16_t vendor;
+    uint16_t product;
+    uint8_t bus;
+    uint8_t address;
+    enum adapter_chip chip;
+    /* LCDBUS_OK, or why it did not open. The texts are then empty. */
+    lcdbus_status access;
+    char description[ADAPTER_TEXT_BYTES];
+    char serial[ADAPTER_TEXT_BYTES];
+};
+
+/* Calls `visitor` for each FT2232H and FT232H that has its factory IDs. */
+typedef void adapter_visitor(const struct adapter *adapter, void *context);
+lcdbus_status adapter_list(adapter_visitor *visitor, void *context, struct error *error);
 
 #endif

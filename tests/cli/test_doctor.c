@@ -1,8 +1,8 @@
 /* Puts each wiring fault into the simulator, and sees the doctor's checks name it. */
 #include "tests/support/testing.h"
 
-#include "host/cli/doctor/doctor.h"
-#include "host/lib/api/device.h"
+#include "host/cli/doctor/checks.h"
+#include "lcdbus_tools.h"
 
 struct setup {
     const char *panel;
@@ -32,25 +32,32 @@ static lcdbus *load(const struct setup *setup, const char *fault)
     set(lcd, "panel.bus", setup->bus);
     set(lcd, "sim.fault", fault);
     set(lcd, "sim.usb_round_trip_us", "0");
-    if (setup != &sed_8080 && setup != &sed_6800) {
+    const struct settings *settings = NULL;
+    assert_int_equal(device_settings(lcd, &settings), LCDBUS_OK);
+    if (settings->chip.has_busy_time) {
         set(lcd, "busy.mode", "timed");
     }
     return lcd;
 }
 
+/* While set, this stands in for the driver's probes. */
+static const struct probes *other_probes;
+
 static struct finding examine(lcdbus *lcd)
 {
-    struct probe probe = {.lcd = lcd};
+    struct probe probe;
     struct finding finding = {0};
     assert_int_equal(lcdbus_open(lcd, "sim"), LCDBUS_OK);
     assert_int_equal(lcdbus_init(lcd, LCDBUS_INIT_BUS_ONLY), LCDBUS_OK);
-    assert_int_equal(device_settings(lcd, &probe.settings), LCDBUS_OK);
-    assert_int_equal(device_bus(lcd, &probe.bus), LCDBUS_OK);
+    assert_int_equal(device_probe(lcd, &probe), LCDBUS_OK);
+    probe.probes = other_probes != NULL ? other_probes : probe.probes;
+    probe_wait(&probe, probe.settings->reset.power_up_us * UINT64_C(1000));
     doctor_check_status(&probe, &finding);
-    if (!finding.is_fault && (probe.settings->panel.chips > 1 || !probe_is_character(&probe))) {
+    if (!finding.is_fault &&
+        (probe.settings->panel.chips > 1 || probe.settings->select.chips.pins > 0)) {
         doctor_check_selects(&probe, &finding);
     }
-    if (!finding.is_fault && !probe_is_character(&probe)) {
+    if (!finding.is_fault && probe.settings->chip.has_reset_pin && can_try_reset(&probe)) {
         doctor_check_reset(&probe, &finding);
     }
     assert_int_equal(probe.status, LCDBUS_OK);
@@ -169,6 +176,73 @@ static void sound_wiring_has_no_suspects(void **state)
     }
 }
 
+/* As a chip would be that has no status, 16-bit words, and RAM that only commands reach. */
+static void seek_word(struct probe *probe, uint8_t address, bool is_read)
+{
+    probes_of(probe->settings)->seek(probe, (uint8_t)(2 * address), is_read);
+}
+
+static void a_chip_that_tells_little_is_still_diagnosed(void **state)
+{
+    static const struct probes terse = {.seek = seek_word,
+                                        .word_bytes = 2,
+                                        .addresses = 64,
+                                        .dummy_reads = 1,
+                                        .has_no_status = true};
+    other_probes = &terse;
+    assert_false(examine(load(&sed_8080, "none")).is_fault);
+    expect_named(&sed_8080, "d1-low d4-low d7-low cs0-low");
+    expect(&sed_8080, "d0-d7-swapped d2-d4-swapped", 3);
+    expect(&sed_8080, "d6-high d7-high rs-low rs-high wr_rw-high res_n-low no-panel", MAX_SUSPECTS);
+    other_probes = NULL;
+}
+
+static void an_id_is_compared_with_the_drivers(void **state)
+{
+    /* The first bytes of RAM stand in for the ID: the command goes to column 0. */
+    static const uint8_t stored[] = {0x85, 0x52};
+    struct probe_id id = {.command = 0x00, .count = 2, .bytes = {0x85, 0x52}};
+    struct probe probe;
+    lcdbus *lcd = load(&sed_8080, "none");
+    assert_int_equal(lcdbus_open(lcd, "sim"), LCDBUS_OK);
+    assert_int_equal(lcdbus_init(lcd, 0), LCDBUS_OK);
+    assert_int_equal(device_probe(lcd, &probe), LCDBUS_OK);
+    struct probes with_id = *probe.probes;
+    with_id.ids = &id;
+    probe.probes = &with_id;
+    probe_store(&probe, 0, stored, sizeof stored);
+    struct finding finding = {0};
+    doctor_check_id(&probe, &finding);
+    assert_false(finding.is_fault);
+    id.bytes[1] = 0x41;
+    doctor_check_id(&probe, &finding);
+    assert_true(finding.is_fault);
+    assert_non_null(strstr(finding.text, "85 52, but that of the sed1565 is 85 41"));
+    lcdbus_free(lcd);
+}
+
+/* This takes in each new family by itself. */
+static void every_controller_passes_when_sound_and_has_bad_lines_among_the_suspects(void **state)
+{
+    char tried[1024] = "";
+    for (size_t i = 0; lcdbus_panel_name(i) != NULL; i++) {
+        char controller[32];
+        char bus[32];
+        lcdbus *lcd = lcdbus_new();
+        assert_int_equal(lcdbus_load_panel(lcd, lcdbus_panel_name(i)), LCDBUS_OK);
+        assert_int_equal(lcdbus_get(lcd, "panel.controller", controller, sizeof controller),
+                         LCDBUS_OK);
+        assert_int_equal(lcdbus_get(lcd, "panel.bus", bus, sizeof bus), LCDBUS_OK);
+        lcdbus_free(lcd);
+        if (strstr(tried, controller) == NULL) {
+            strncat(tried, controller, sizeof tried - strlen(tried) - 1);
+            const struct setup setup = {lcdbus_panel_name(i), bus, 0};
+            assert_false(examine(load(&setup, "none")).is_fault);
+            expect(&setup, "d4-low d6-high no-panel", MAX_SUSPECTS);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -179,6 +253,9 @@ int main(void)
         cmocka_unit_test(selects_are_named),
         cmocka_unit_test(encoded_selects_are_named),
         cmocka_unit_test(faults_that_silence_the_panel_are_listed),
+        cmocka_unit_test(a_chip_that_tells_little_is_still_diagnosed),
+        cmocka_unit_test(an_id_is_compared_with_the_drivers),
+        cmocka_unit_test(every_controller_passes_when_sound_and_has_bad_lines_among_the_suspects),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,12 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "host/base/error.h"
 #include "host/base/units.h"
 #include "host/cli/bench/referee.h"
-#include "host/lib/api/device.h"
-#include "host/lib/link/protocol.h"
-#include "host/lib/program/timing.h"
 #include "lcdbus_plugin.h"
+#include "lcdbus_tools.h"
 #include "sim/include/module.h"
 
 struct run {
@@ -118,7 +117,9 @@ static lcdbus_status find_limit(const struct run *run, struct measurement *resul
     uint64_t read_ps = 0;
     TRY(device_cycle_ps(run->lcd, &write_ps, &read_ps));
     const double cycle_ns = (double)write_ps / 1000;
-    const double strobes = strobes_per_byte(settings);
+    const double strobes = settings->panel.bus == BUS_SERIAL      ? 8
+                           : settings->panel.bus == BUS_6800_4BIT ? 2
+                                                                  : 1;
     const double cycles = result->bus_cycles_per_frame;
     result->limit = "bus";
     result->limit_fps = INFINITY;
@@ -128,8 +129,7 @@ static lcdbus_status find_limit(const struct run *run, struct measurement *resul
         consider(result, "busy", cycles / run->info.chips * (busy_ns(run) + access_ns));
     }
     if (run->workload.kind != WORKLOAD_STORED) {
-        const double byte_ns = settings->link.mode == LINK_SPI ? 8e9 / settings->link.spi_hz
-                                                               : 10e9 / settings->link.baud;
+        const double byte_ns = (double)link_byte_ps(settings) / 1000;
         consider(result, "link",
                  (double)run->changed_bytes / (double)run->frames_planned * byte_ns);
     }
@@ -172,7 +172,7 @@ lcdbus_status measure(lcdbus *lcd, enum workload_kind kind, uint64_t frames,
 {
     struct run *run = calloc(1, sizeof *run);
     if (run == NULL) {
-        return FAIL(device_error(lcd), LCDBUS_ERROR_MEMORY, "out of memory");
+        return LCDBUS_ERROR_MEMORY;
     }
     run->lcd = lcd;
     *result = (struct measurement){

@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-#include "host/lib/api/device.h"
+#include "host/base/error.h"
 #include "lcdbus_plugin.h"
+#include "lcdbus_tools.h"
 #include "sim/include/module.h"
 
 static bool text_matches(const struct referee *referee)

@@ -58,7 +58,7 @@ static int run(struct cli *cli)
     const lcdbus_status outcome =
         measure(lcd, (enum workload_kind)workload, (uint64_t)frames, &result);
     if (outcome != LCDBUS_OK) {
-        return cli_check(cli, outcome);
+        return outcome == LCDBUS_ERROR_MEMORY ? cli_out_of_memory(cli) : cli_check(cli, outcome);
     }
     report(cli, workloads[workload], &result, info.is_simulated);
     if (info.is_simulated && result.frames_verified != result.frames) {

@@ -1,4 +1,5 @@
-/* lcdbus contrast: the three things that make an SED1565's contrast, and a sweep to find them. */
+/* lcdbus contrast: the volume, with the ratio and the bias where the controller has them, and a
+ * sweep to find them. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +10,8 @@
 
 enum {
     NOT_GIVEN = -1,
-    HIGHEST_VOLUME = 63
+    MOST_VOLTS = 63,
+    SWEEP_STEPS = 21
 };
 
 struct contrast {
@@ -23,8 +25,14 @@ struct sweep {
     int64_t dwell_ms;
 };
 
+static int32_t highest_volume(const struct settings *settings)
+{
+    return control_range(settings, LCDBUS_VOLUME).maximum;
+}
+
 /* The argument is a volume, or a voltage such as 8.9V. */
-static int read_argument(struct cli *cli, int64_t *volume, double *volts)
+static int read_argument(struct cli *cli, const struct settings *settings, int64_t *volume,
+                         double *volts)
 {
     const char *text = cli_argument(cli, 0);
     if (text == NULL) {
@@ -32,16 +40,16 @@ static int read_argument(struct cli *cli, int64_t *volume, double *volts)
     }
     char *unit = NULL;
     const double number = strtod(text, &unit);
-    const bool is_number = unit != text && number >= 0 && number <= HIGHEST_VOLUME;
+    const bool is_number = unit != text && number >= 0 && number <= highest_volume(settings);
     if (is_number && strcasecmp(unit, "V") == 0) {
         *volts = number;
     } else if (is_number && *unit == '\0' && strchr(text, '.') == NULL && number == floor(number)) {
         *volume = (int64_t)number;
     } else {
-        return cli_fail(cli, EXIT_BAD_INPUT,
-                        "'%s' is not a contrast; give a volume from 0 to 63, or a voltage such as "
-                        "8.9V",
-                        text);
+        return cli_fail(cli, EXIT_BAD_INPUT, "'%s' is not a contrast; give a volume from 0 to %d%s",
+                        text, highest_volume(settings),
+                        controls_has(settings, LCDBUS_MILLIVOLTS) ? ", or a voltage such as 8.9V"
+                                                                  : "");
     }
     return EXIT_DONE;
 }
@@ -81,22 +89,30 @@ static int read_contrast(struct cli *cli, const struct settings *settings,
         return cli_fail(cli, EXIT_BAD_INPUT, "give one volume or one voltage, not several");
     }
     double volts = NOT_GIVEN;
-    TRY_EXIT(read_argument(cli, &contrast->volume, &volts));
-    TRY_EXIT(cli_integer_option(cli, "volume", 0, 63, &contrast->volume));
-    TRY_EXIT(cli_real_option(cli, "volts", 0, 63, &volts));
-    TRY_EXIT(cli_integer_option(cli, "ratio", 0, 7, &contrast->ratio));
+    TRY_EXIT(read_argument(cli, settings, &contrast->volume, &volts));
+    TRY_EXIT(cli_integer_option(cli, "volume", 0, highest_volume(settings), &contrast->volume));
+    TRY_EXIT(cli_real_option(cli, "volts", 0, MOST_VOLTS, &volts));
+    TRY_EXIT(cli_integer_option(cli, "ratio", 0, INT32_MAX, &contrast->ratio));
+    if (contrast->ratio != NOT_GIVEN) {
+        TRY_EXIT(
+            controls_check(cli, (struct control_change){LCDBUS_RATIO, (int32_t)contrast->ratio}));
+    }
     TRY_EXIT(read_bias(cli, &contrast->bias));
     return volts < 0 ? EXIT_DONE : convert_volts(cli, settings, volts, contrast);
 }
 
+static void fill(const struct settings *settings, lcdbus_control control, int64_t *value)
+{
+    if (*value == NOT_GIVEN && controls_has(settings, control)) {
+        *value = control_initial(settings, control);
+    }
+}
+
 static void fill_from_settings(const struct settings *settings, struct contrast *contrast)
 {
-    contrast->bias =
-        contrast->bias == NOT_GIVEN ? control_initial(settings, LCDBUS_BIAS) : contrast->bias;
-    contrast->ratio =
-        contrast->ratio == NOT_GIVEN ? control_initial(settings, LCDBUS_RATIO) : contrast->ratio;
-    contrast->volume =
-        contrast->volume == NOT_GIVEN ? control_initial(settings, LCDBUS_VOLUME) : contrast->volume;
+    fill(settings, LCDBUS_BIAS, &contrast->bias);
+    fill(settings, LCDBUS_RATIO, &contrast->ratio);
+    fill(settings, LCDBUS_VOLUME, &contrast->volume);
 }
 
 static void report(struct cli *cli, const struct settings *settings, struct contrast contrast)
@@ -116,7 +132,8 @@ static void report(struct cli *cli, const struct settings *settings, struct cont
         cli_print(cli, "%svolume %d", separator, (int)contrast.volume);
         cli_json_integer(cli, "volume", contrast.volume);
     }
-    if (contrast.volume != NOT_GIVEN && contrast.ratio != NOT_GIVEN) {
+    if (contrast.volume != NOT_GIVEN && contrast.ratio != NOT_GIVEN &&
+        controls_has(settings, LCDBUS_MILLIVOLTS)) {
         const double volts =
             control_millivolts(settings, (uint32_t)contrast.ratio, (uint32_t)contrast.volume) / 1e3;
         cli_print(cli, ": %.2f V", volts);
@@ -160,7 +177,7 @@ static int show_something(struct cli *cli, lcdbus *lcd, const struct settings *s
 static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct settings *settings,
                                   struct sweep sweep, struct contrast *shown)
 {
-    for (int64_t volume = 0; volume <= HIGHEST_VOLUME; volume += sweep.step) {
+    for (int64_t volume = 0; volume <= highest_volume(settings); volume += sweep.step) {
         TRY(lcdbus_set_control(lcd, LCDBUS_VOLUME, (int32_t)volume));
         TRY(lcdbus_flush(lcd));
         shown->volume = volume;
@@ -176,19 +193,22 @@ static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct set
 /* Ends at the volume that it began with, or after Ctrl-C at the one last printed. */
 static int run_sweep(struct cli *cli, const struct settings *settings, struct contrast *contrast)
 {
-    struct sweep sweep = {.step = 3, .dwell_ms = 500};
+    struct sweep sweep = {.step = (highest_volume(settings) + SWEEP_STEPS - 1) / SWEEP_STEPS,
+                          .dwell_ms = 500};
     lcdbus *lcd = NULL;
     cli_hide_glass(cli); /* the simulated glass has no contrast to judge */
     fill_from_settings(settings, contrast);
-    TRY_EXIT(cli_integer_option(cli, "step", 1, HIGHEST_VOLUME, &sweep.step));
+    TRY_EXIT(cli_integer_option(cli, "step", 1, highest_volume(settings), &sweep.step));
     TRY_EXIT(cli_integer_option(cli, "dwell", 0, 60000, &sweep.dwell_ms));
     TRY_EXIT(send_contrast(cli, *contrast, &lcd));
     TRY_EXIT(show_something(cli, lcd, settings));
     if (cli_interrupted(cli)) {
         return EXIT_DONE;
     }
-    cli_note(cli,
-             "press Ctrl-C when it looks best; if it never does, try another --ratio or --bias");
+    cli_note(cli, "press Ctrl-C when it looks best%s",
+             controls_has(settings, LCDBUS_RATIO)
+                 ? "; if it never does, try another --ratio or --bias"
+                 : "");
     struct contrast shown = *contrast;
     cli_json_begin_array(cli, "sweep");
     const lcdbus_status result = sweep_volume(cli, lcd, settings, sweep, &shown);
@@ -228,12 +248,12 @@ static int run(struct cli *cli)
 }
 
 static const struct command_option options[] = {
-    {"volume", "0..63", "The fine setting"},
+    {"volume", "N", "The fine setting; 'lcdbus set' gives its range"},
     {"volts", "VOLTS", "The LCD voltage; picks the nearest volume"},
     {"ratio", "0..7", "The coarse setting: the regulator's resistor ratio"},
     {"bias", "7|9", "1/7 or 1/9, as the glass needs"},
     {"sweep", NULL, "Step through the volumes, printing each; Ctrl-C keeps the one shown"},
-    {"step", "N", "The sweep's step in volume (default: 3)"},
+    {"step", "N", "The sweep's step in volume (default: about a twentieth of the range)"},
     {"dwell", "MS", "How long the sweep stays at each (default: 500)"},
     {0},
 };

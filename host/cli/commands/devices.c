@@ -1,8 +1,9 @@
 /* lcdbus devices: the FTDI boards on USB. Nothing is claimed, so serial ports stay as they are. */
 #include <stdio.h>
 
+#include "host/base/error.h"
 #include "host/cli/start/cli.h"
-#include "host/lib/transport/ftdi_find.h"
+#include "lcdbus_tools.h"
 
 struct listing {
     struct cli *cli;

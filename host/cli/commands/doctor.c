@@ -2,10 +2,10 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "host/cli/doctor/doctor.h"
-#include "host/cli/start/cli.h"
-#include "host/lib/api/device.h"
-#include "host/lib/program/bus_program.h"
+#include "host/base/error.h"
+#include "host/base/units.h"
+#include "host/cli/doctor/checks.h"
+#include "host/cli/shared/controls.h"
 
 enum {
     LINK_ROUNDS = 8,
@@ -38,7 +38,7 @@ static void check_link(struct doctor *doctor, struct finding *finding)
     for (int round = 0; round < LINK_ROUNDS && probe->status == LCDBUS_OK; round++) {
         /* Traffic that moves no bus pin. */
         for (int step = 0; step < LINK_STEPS_PER_ROUND; step++) {
-            bus_wait(probe->bus, (uint64_t)step * 4 + 100);
+            probe_wait(probe, (uint64_t)step * 4 + 100);
         }
         probe->status = lcdbus_flush(probe->lcd);
     }
@@ -61,8 +61,13 @@ static void check_link(struct doctor *doctor, struct finding *finding)
 
 static void check_status(struct doctor *doctor, struct finding *finding)
 {
-    bus_wait(doctor->probe.bus, (uint64_t)doctor->given.reset.power_up_us * 1000);
+    probe_wait(&doctor->probe, doctor->given.reset.power_up_us * NS_PER_MICROSECOND);
     doctor_check_status(&doctor->probe, finding);
+}
+
+static void check_id(struct doctor *doctor, struct finding *finding)
+{
+    doctor_check_id(&doctor->probe, finding);
 }
 
 static void check_selects(struct doctor *doctor, struct finding *finding)
@@ -88,7 +93,7 @@ static void time_chips(struct probe *probe, bool is_clear, uint64_t *slowest_ns,
     for (probe->chip = 0; probe->chip < probe->settings->panel.chips; probe->chip++) {
         uint64_t busy_ns = 0;
         finding_say(finding, probe->chip > 0 ? ", " : " ");
-        if (probe_busy_time(probe, is_clear, limit_ns, &busy_ns)) {
+        if (time_busy(probe, is_clear, limit_ns, &busy_ns)) {
             finding_say(finding, "%.1f us", (double)busy_ns / 1000);
         } else {
             finding_fault(finding, "over %" PRIu64 " us (chip %u is faulty)", limit_ns / 1000,
@@ -104,7 +109,7 @@ static void time_chips(struct probe *probe, bool is_clear, uint64_t *slowest_ns,
 static void judge_wait(const struct doctor *doctor, const char *key, uint64_t unit_ns,
                        uint64_t setting, uint64_t measured_ns, struct finding *finding)
 {
-    const bool is_too_short = setting * unit_ns + probe_read_ns(&doctor->probe) < measured_ns;
+    const bool is_too_short = setting * unit_ns + doctor->probe.read_ps / 1000 + 1 < measured_ns;
     if (doctor->given.busy.mode == BUSY_NONE) {
         finding_fault(finding, " busy.mode is none: set it to auto.");
     } else if (doctor->given.busy.mode == BUSY_TIMED && is_too_short) {
@@ -117,7 +122,7 @@ static void check_busy(struct doctor *doctor, struct finding *finding)
 {
     time_chips(&doctor->probe, false, &doctor->busy_ns, finding);
     judge_wait(doctor, "busy.time_ns", 1, doctor->given.busy.time_ns, doctor->busy_ns, finding);
-    if (probe_is_character(&doctor->probe)) {
+    if (doctor->probe.probes->clear_command != 0) {
         time_chips(&doctor->probe, true, &doctor->clear_ns, finding);
         judge_wait(doctor, "busy.clear_us", 1000, doctor->given.busy.clear_us, doctor->clear_ns,
                    finding);
@@ -141,8 +146,8 @@ static void check_fr(struct doctor *doctor, struct finding *finding)
 {
     struct probe *probe = &doctor->probe;
     /* Two edges, since one may be left over from the reset. */
-    bus_sync(probe->bus, 0);
-    bus_sync(probe->bus, 0);
+    probe_wait_for_fr(probe);
+    probe_wait_for_fr(probe);
     probe->status = lcdbus_flush(probe->lcd);
     if (probe->status != LCDBUS_ERROR_PANEL) {
         finding_say(finding, "The frame signal is running.");
@@ -155,39 +160,40 @@ static void check_fr(struct doctor *doctor, struct finding *finding)
     finding_suspect_level(finding, "fr", true);
 }
 
-static bool has_fr(const struct settings *settings)
+static bool has_fr(const struct probe *probe)
 {
-    return settings->panel.has_fr;
+    return probe->settings->panel.has_fr;
 }
 
-static bool can_read(const struct settings *settings)
+static bool has_id(const struct probe *probe)
 {
-    return settings->wiring.can_read;
+    return probe->probes != NULL && probe->probes->ids != NULL;
 }
 
-static bool has_selects(const struct settings *settings)
+static bool has_selects(const struct probe *probe)
 {
-    return settings->panel.chips > 1 || settings->select.chips.pins > 0;
+    return probe->settings->panel.chips > 1 || probe->settings->select.chips.pins > 0;
 }
 
-static bool has_reset(const struct settings *settings)
+static bool has_reset(const struct probe *probe)
 {
-    return settings->chip.has_reset_pin;
+    return probe->settings->chip.has_reset_pin;
 }
 
-static bool has_busy_time(const struct settings *settings)
+static bool has_busy_time(const struct probe *probe)
 {
-    return settings->chip.has_busy_time;
+    return probe->settings->chip.has_busy_time;
 }
 
 static const struct check {
     const char *name;
     void (*run)(struct doctor *doctor, struct finding *finding);
-    bool (*applies)(const struct settings *settings); /* NULL: always */
+    bool (*applies)(const struct probe *probe); /* NULL: always */
     bool reads;
 } checks[] = {
     {"link", check_link, NULL, false},
     {"status", check_status, NULL, true},
+    {"id", check_id, has_id, true},
     {"selects", check_selects, has_selects, true},
     {"ram", check_ram, NULL, true},
     {"reset", check_reset, has_reset, true},
@@ -208,28 +214,33 @@ static void report(struct cli *cli, const char *name, const char *result, const 
     cli_json_end(cli);
 }
 
-static bool can_see_fr(const struct doctor *doctor)
+/* NULL if the check can be made. */
+static const char *reason_to_skip(const struct doctor *doctor, const struct check *check)
 {
-    const struct engine_info *engine = NULL;
-    return device_engine(doctor->probe.lcd, &engine) == LCDBUS_OK &&
-           (engine->features & FEATURE_SYNC) != 0;
+    const struct probe *probe = &doctor->probe;
+    if (check->reads && !doctor->given.wiring.can_read) {
+        return "This wiring cannot read.";
+    }
+    if (probe->probes == NULL && (check->reads || check->run == check_picture)) {
+        return "The controller's commands are not known.";
+    }
+    if (check->run == check_reset && !can_try_reset(probe)) {
+        return "Nothing that this controller gives shows a reset.";
+    }
+    if (check->run == check_fr && !probe->can_see_fr) {
+        return "This board's bitstream has no FR input.";
+    }
+    return doctor->fault.is_fault ? "Mend the fault above first." : NULL;
 }
 
 static void run_check(struct doctor *doctor, const struct check *check)
 {
-    if (check->applies != NULL && !check->applies(&doctor->given)) {
+    if (check->applies != NULL && !check->applies(&doctor->probe)) {
         return;
     }
-    if (check->reads && !can_read(&doctor->given)) {
-        report(doctor->cli, check->name, "skipped", "This wiring cannot read.");
-        return;
-    }
-    if (check->run == check_fr && !can_see_fr(doctor)) {
-        report(doctor->cli, check->name, "skipped", "This board's bitstream has no FR input.");
-        return;
-    }
-    if (doctor->fault.is_fault) {
-        report(doctor->cli, check->name, "skipped", "Mend the fault above first.");
+    const char *reason = reason_to_skip(doctor, check);
+    if (reason != NULL) {
+        report(doctor->cli, check->name, "skipped", reason);
         return;
     }
     struct finding finding = {0};
@@ -257,21 +268,24 @@ static void report_blind_spots(const struct doctor *doctor)
                            "can pass for a stuck one. If the wire named is sound, check the order "
                            "of all of them.");
     }
-    if (!can_read(settings)) {
+    if (!settings->wiring.can_read) {
         report_unseen(cli, "Any wire to the panel, or whether there is a panel at all. If the text "
                            "is missing or garbled, check each wire with a meter.");
     } else if (settings->panel.chips > 1) {
         report_unseen(cli, "The order of the chips: swapping their selects only moves parts of the "
                            "picture. `lcdbus pattern` labels each chip.");
     }
-    if (!can_read(settings) && has_busy_time(settings)) {
+    if (!settings->wiring.can_read && settings->chip.has_busy_time) {
         report_unseen(cli, "The busy time. If parts of the picture are lost, raise busy.time_ns.");
     }
-    report_unseen(cli, has_busy_time(settings)
-                           ? "The glass and the backlight. If it is blank or dark, turn the "
-                             "contrast trimmer."
-                           : "The glass, its supply and the backlight. If it is blank or dark, "
-                             "check the capacitors and try `lcdbus contrast`.");
+    report_unseen(cli,
+                  controls_has(settings, LCDBUS_VOLUME)
+                      ? "The glass, its supply and the backlight. If it is blank or dark, "
+                        "check the capacitors and try `lcdbus contrast`."
+                  : settings->panel.pixels == PIXELS_RGB565
+                      ? "The glass and the backlight. If it is dark, check the backlight's supply."
+                      : "The glass and the backlight. If it is blank or dark, turn the "
+                        "contrast trimmer.");
     report_unseen(cli, "Voltage levels and timing margins.");
     cli_json_end(cli);
 }
@@ -292,29 +306,27 @@ static void report_figures(const struct doctor *doctor)
     }
 }
 
-static lcdbus_status adjust_settings(struct doctor *doctor)
+static int adjust_settings(struct cli *cli, struct settings *given)
 {
-    lcdbus *lcd = doctor->probe.lcd;
     const struct settings *settings = NULL;
-    TRY(device_settings(lcd, &settings));
-    doctor->given = *settings;
-    if (can_read(&doctor->given) && has_busy_time(&doctor->given)) {
-        TRY(lcdbus_set(lcd, "busy.mode", "timed"));
-        TRY(lcdbus_set(lcd, "busy.time_ns", PATIENT_BUSY_NS));
-        TRY(lcdbus_set(lcd, "busy.clear_us", PATIENT_CLEAR_US));
+    TRY_EXIT(cli_settings(cli, &settings));
+    *given = *settings;
+    if (given->wiring.can_read && given->chip.has_busy_time) {
+        TRY_EXIT(cli_set(cli, "busy.mode", "timed"));
+        TRY_EXIT(cli_set(cli, "busy.time_ns", PATIENT_BUSY_NS));
+        TRY_EXIT(cli_set(cli, "busy.clear_us", PATIENT_CLEAR_US));
     }
-    TRY(lcdbus_set(lcd, "frames.sync", "no"));
-    return device_settings(lcd, &doctor->probe.settings);
+    return cli_set(cli, "frames.sync", "no");
 }
 
 static int run(struct cli *cli)
 {
     struct doctor doctor = {.cli = cli};
     struct probe *probe = &doctor.probe;
-    TRY_EXIT(cli_panel(cli, &probe->lcd));
-    TRY_EXIT(cli_check(cli, adjust_settings(&doctor)));
-    TRY_EXIT(cli_open(cli, LCDBUS_INIT_BUS_ONLY, &probe->lcd));
-    probe->status = device_bus(probe->lcd, &probe->bus);
+    lcdbus *lcd = NULL;
+    TRY_EXIT(adjust_settings(cli, &doctor.given));
+    TRY_EXIT(cli_open(cli, LCDBUS_INIT_BUS_ONLY, &lcd));
+    probe->status = device_probe(lcd, probe);
     cli_json_begin_array(cli, "checks");
     for (size_t i = 0; i < sizeof checks / sizeof *checks && probe->status == LCDBUS_OK; i++) {
         run_check(&doctor, &checks[i]);

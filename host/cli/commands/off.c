@@ -1,10 +1,10 @@
-/* lcdbus off: the display off, or one of the SED1565's deeper states. */
+/* lcdbus off: the display off, or one of the controller's deeper states. */
 #include "host/cli/shared/controls.h"
 
 /* In the order of lcdbus_power_state, from LCDBUS_STANDBY on. */
 static const struct command_option options[] = {
-    {"standby", NULL, "Stop the LCD supply too; the indicator stays (SED1565, ST7565)"},
-    {"sleep", NULL, "Stop the LCD supply and the oscillator (SED1565, ST7565)"},
+    {"standby", NULL, "Stop the glass's supply too; an indicator stays"},
+    {"sleep", NULL, "Stop the glass's supply and the oscillator"},
     {"power-down", NULL, "Make it safe to remove the module's supply; the picture may be lost"},
     {0},
 };
@@ -31,7 +31,9 @@ static int run(struct cli *cli)
     TRY_EXIT(choose_state(cli, &state));
     TRY_EXIT(cli_settings(cli, &settings));
     struct control_change change = {LCDBUS_DISPLAY_ON, 0};
-    if (state != LCDBUS_AWAKE && controls_has(settings, LCDBUS_POWER_STATE)) {
+    struct error unused;
+    if (state != LCDBUS_AWAKE &&
+        control_check(settings, LCDBUS_POWER_STATE, state, &unused) == LCDBUS_OK) {
         change = (struct control_change){LCDBUS_POWER_STATE, state};
     } else if (state == LCDBUS_STANDBY || state == LCDBUS_SLEEP) {
         return cli_fail(cli, EXIT_BAD_INPUT, "the controller of %s has no %s mode; leave out --%s",

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "host/cli/start/cli.h"
-#include "host/lib/api/device.h"
 #include "lcdbus_tools.h"
 
 enum {
@@ -40,7 +39,7 @@ static void list_panel(struct cli *cli, lcdbus *lcd, const char *name)
     char size[32];
     value_of(lcd, "panel.buses", buses);
     snprintf(size, sizeof size, "%ux%u", settings->panel.width, settings->panel.height);
-    cli_print(cli, "%-18s  %-6s  %-7s  %s\n", name, size, controller, settings->panel.description);
+    cli_print(cli, "%-18s  %-7s  %-7s  %s\n", name, size, controller, settings->panel.description);
     cli_json_begin_object(cli, NULL);
     cli_json_text(cli, "name", settings->panel.name);
     cli_json_text(cli, "description", settings->panel.description);

@@ -1,5 +1,4 @@
-/* lcdbus set: the controls that have no command of their own. All are checked before any is sent.
- */
+/* lcdbus set: any control, by the library's name for it. All are checked before any is sent. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,48 +20,69 @@ enum value_kind {
     BITS
 };
 
+/* A control, or one of the two calls that take a list. */
 struct knob {
     const char *name;
     enum value_kind kind;
-    lcdbus_control control; /* for ICONS and BITS: one that the same panels have */
-    const char *values;
-};
-
-static const struct knob knobs[] = {
-    {"display", WORD, LCDBUS_DISPLAY_ON, "off|on"},
-    {"backlight", NUMBER, LCDBUS_BACKLIGHT, "0..255"},
-    {"scroll", NUMBER, LCDBUS_SCROLL, "N"},
-    {"invert", WORD, LCDBUS_INVERT, "off|on"},
-    {"rotate", NUMBER, LCDBUS_ROTATE, "0|180"},
-    {"toggle", BITS, LCDBUS_INVERT, "PAGE,COLUMN,BITS"},
-    {"all-points", WORD, LCDBUS_ALL_POINTS_ON, "off|on"},
-    {"indicator", WORD, LCDBUS_INDICATOR, "off|slow|fast|steady"},
-    {"icons", ICONS, LCDBUS_INDICATOR, "COLUMN,...|none"},
-    {"power-circuits", NUMBER, LCDBUS_POWER_CIRCUITS, "0..7"},
-    {"reset", NO_VALUE, LCDBUS_SOFT_RESET, ""},
-    {"cursor", WORD, LCDBUS_CURSOR, "off|on"},
-    {"blink", WORD, LCDBUS_BLINK, "off|on"},
-    {"position", CELL, LCDBUS_CURSOR_POSITION, "COLUMN,ROW"},
-    {"move", NUMBER, LCDBUS_MOVE_CURSOR, "-80..80"},
-    {"entry", WORD, LCDBUS_ENTRY_MODE, "left|left-shift|right|right-shift"},
-    {"home", NO_VALUE, LCDBUS_HOME, ""},
-    {0},
+    lcdbus_control control;
+    char values[64];
 };
 
 struct request {
-    const struct knob *knob;
+    struct knob knob;
     size_t count;
     int32_t numbers[MAX_WIDTH];
 };
 
+static struct knob describe_control(lcdbus_control control, struct control_range range)
+{
+    struct knob knob = {control_name(control), NUMBER, control, ""};
+    if (range.minimum == range.maximum) {
+        knob.kind = NO_VALUE;
+    }
+    if (control == LCDBUS_CURSOR_POSITION) {
+        return (struct knob){knob.name, CELL, control, "COLUMN,ROW"};
+    }
+    if (control_words(control) != NULL) {
+        knob.kind = WORD;
+        snprintf(knob.values, sizeof knob.values, "%s", control_words(control));
+    } else if (range.step > 1) {
+        for (int32_t value = range.minimum; value <= range.maximum; value += range.step) {
+            const size_t used = strlen(knob.values);
+            snprintf(knob.values + used, sizeof knob.values - used, used ? "|%d" : "%d", value);
+        }
+    } else if (range.maximum == INT32_MAX) {
+        knob.values[0] = 'N';
+    } else if (knob.kind == NUMBER) {
+        snprintf(knob.values, sizeof knob.values, "%d..%d", range.minimum, range.maximum);
+    }
+    return knob;
+}
+
+/* Each that this panel has, in turn. False past the end. */
+static bool get_knob(const struct settings *settings, size_t index, struct knob *knob)
+{
+    for (lcdbus_control control = 0; control_name(control) != NULL; control++) {
+        if (controls_has(settings, control) && index-- == 0) {
+            *knob = describe_control(control, control_range(settings, control));
+            return true;
+        }
+    }
+    if (has_icons(settings) && index-- == 0) {
+        *knob = (struct knob){.name = "icons", .kind = ICONS, .values = "COLUMN,...|none"};
+        return true;
+    }
+    *knob = (struct knob){.name = "toggle", .kind = BITS, .values = "PAGE,COLUMN,BITS"};
+    return settings->panel.pixels == PIXELS_PAGES && index == 0;
+}
+
 static void list_knobs(struct cli *cli, const struct settings *settings)
 {
+    struct knob knob;
     cli_json_begin_object(cli, "controls");
-    for (const struct knob *knob = knobs; knob->name != NULL; knob++) {
-        if (controls_has(settings, knob->control)) {
-            cli_print(cli, "%s%s%s\n", knob->name, knob->kind == NO_VALUE ? "" : " ", knob->values);
-            cli_json_text(cli, knob->name, knob->values);
-        }
+    for (size_t i = 0; get_knob(settings, i, &knob); i++) {
+        cli_print(cli, "%s%s%s\n", knob.name, knob.kind == NO_VALUE ? "" : " ", knob.values);
+        cli_json_text(cli, knob.name, knob.values);
     }
     cli_json_end(cli);
 }
@@ -106,7 +126,7 @@ static bool parse_word(const char *text, const char *words, struct request *requ
 
 static bool parse_choice(const char *text, struct request *request)
 {
-    const char *values = request->knob->values;
+    const char *values = request->knob.values;
     const bool is_switch = strcmp(values, "off|on") == 0;
     return parse_word(text, values, request) ||
            (is_switch &&
@@ -116,7 +136,7 @@ static bool parse_choice(const char *text, struct request *request)
 
 static bool parse_value(const char *text, struct request *request)
 {
-    switch (request->knob->kind) {
+    switch (request->knob.kind) {
     case WORD:
         return parse_choice(text, request);
     case CELL:
@@ -155,7 +175,7 @@ static int check_request(struct cli *cli, const struct settings *settings,
     const uint32_t width = settings->panel.width;
     const uint32_t height = settings->panel.height;
     const int32_t *numbers = request->numbers;
-    switch (request->knob->kind) {
+    switch (request->knob.kind) {
     case CELL:
         if (numbers[0] < 1 || numbers[0] > (int32_t)width || numbers[1] < 1 ||
             numbers[1] > (int32_t)height) {
@@ -172,7 +192,7 @@ static int check_request(struct cli *cli, const struct settings *settings,
             check_number(cli, "the last column", numbers[1] + (int32_t)request->count - 3, width));
         return check_each(cli, "a byte of bits", request, 2, 256);
     default:
-        return controls_check(cli, (struct control_change){request->knob->control, numbers[0]});
+        return controls_check(cli, (struct control_change){request->knob.control, numbers[0]});
     }
 }
 
@@ -182,17 +202,17 @@ static int take_request(struct cli *cli, const struct settings *settings, size_t
 {
     const char *word = cli_argument(cli, (*next)++);
     const size_t length = strcspn(word, "=");
-    const struct knob *knob = knobs;
-    while (knob->name != NULL && !is_word(word, length, knob->name)) {
-        knob++;
-    }
-    *request = (struct request){knob, 1, {1}};
-    if (knob->name == NULL || !controls_has(settings, knob->control)) {
-        return cli_fail(cli, EXIT_BAD_INPUT,
-                        "%s has no control '%.*s'; 'lcdbus set' with none lists them, and settings "
-                        "go after --set",
-                        settings->panel.name, (int)length, word);
-    }
+    const struct knob *knob = &request->knob;
+    *request = (struct request){.count = 1, .numbers = {1}};
+    size_t index = 0;
+    do {
+        if (!get_knob(settings, index++, &request->knob)) {
+            return cli_fail(cli, EXIT_BAD_INPUT,
+                            "%s has no control '%.*s'; 'lcdbus set' with none lists them, and "
+                            "settings go after --set",
+                            settings->panel.name, (int)length, word);
+        }
+    } while (!is_word(word, length, knob->name));
     if (knob->kind == NO_VALUE) {
         return word[length] == '=' ? cli_fail(cli, EXIT_BAD_INPUT, "%s takes no value", knob->name)
                                    : EXIT_DONE;
@@ -213,9 +233,9 @@ static lcdbus_status send_request(lcdbus *lcd, const struct settings *settings,
 {
     const int32_t *numbers = request->numbers;
     uint8_t bytes[MAX_WIDTH] = {0};
-    switch (request->knob->kind) {
+    switch (request->knob.kind) {
     case CELL:
-        return lcdbus_set_control(lcd, request->knob->control,
+        return lcdbus_set_control(lcd, request->knob.control,
                                   (numbers[1] - 1) * (int32_t)settings->panel.width + numbers[0] -
                                       1);
     case ICONS:
@@ -230,7 +250,7 @@ static lcdbus_status send_request(lcdbus *lcd, const struct settings *settings,
         return lcdbus_toggle(lcd, (uint32_t)numbers[0], (uint32_t)numbers[1], bytes,
                              request->count - 2);
     default:
-        return lcdbus_set_control(lcd, request->knob->control, numbers[0]);
+        return lcdbus_set_control(lcd, request->knob.control, numbers[0]);
     }
 }
 

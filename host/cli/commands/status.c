@@ -1,5 +1,6 @@
 /* lcdbus status: each chip's status byte, and what it means. */
 #include "host/cli/shared/controls.h"
+#include "lcdbus_probes.h"
 
 /* Longer than any chip stays busy after an ordinary instruction. */
 static const uint64_t SETTLE_NS = 1000000;
@@ -31,14 +32,15 @@ static void report_chip(struct cli *cli, uint32_t chip, uint8_t byte, struct chi
     cli_json_end(cli);
 }
 
-static int report_chips(struct cli *cli, lcdbus *lcd, const struct settings *settings)
+static int report_chips(struct cli *cli, struct probe *probe)
 {
+    const struct settings *settings = probe->settings;
     int verdict = EXIT_DONE;
-    for (uint32_t chip = 0; chip < settings->panel.chips; chip++) {
-        uint8_t byte = 0;
-        const lcdbus_status result = lcdbus_read(lcd, 1U << chip, LCDBUS_COMMAND, &byte, 1);
-        if (result != LCDBUS_OK) {
-            return cli_check(cli, result);
+    for (probe->chip = 0; probe->chip < settings->panel.chips; probe->chip++) {
+        const uint32_t chip = probe->chip;
+        const uint8_t byte = probe_status(probe);
+        if (probe->status != LCDBUS_OK) {
+            return cli_check(cli, probe->status);
         }
         report_chip(cli, chip, byte, status_decode(settings, byte));
         if (status_decode(settings, byte).is_busy == 1 ||
@@ -58,10 +60,18 @@ static int run(struct cli *cli)
     lcdbus *lcd = NULL;
     cli_hide_glass(cli);
     TRY_EXIT(controls_need_reads(cli, &settings));
+    if (probes_of(settings) == NULL || probes_of(settings)->has_no_status) {
+        return cli_fail(
+            cli, EXIT_BAD_INPUT,
+            "the controller of %s has no status to read; 'lcdbus doctor' checks what it can",
+            settings->panel.name);
+    }
     TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP, &lcd));
     TRY_EXIT(cli_check(cli, lcdbus_wait(lcd, SETTLE_NS)));
+    struct probe probe;
+    TRY_EXIT(cli_check(cli, device_probe(lcd, &probe)));
     cli_json_begin_array(cli, "chips");
-    return report_chips(cli, lcd, settings);
+    return cli_interrupted(cli) ? EXIT_DONE : report_chips(cli, &probe);
 }
 
 const struct command command_status = {

@@ -1,8 +1,8 @@
+#include "host/cli/doctor/finding.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-#include "host/cli/doctor/doctor.h"
 
 __attribute__((format(printf, 2, 0))) static void append(struct finding *finding,
                                                          const char *format, va_list arguments)
@@ -49,4 +49,9 @@ void finding_suspect_level(struct finding *finding, const char *line, bool is_hi
 {
     finding_suspect(finding, "%s-%s", line, is_high ? "high" : "low");
     finding_suspect(finding, "%s-open", line);
+}
+
+const char *select_name(uint32_t pin)
+{
+    return pin == 0 ? "cs0" : pin == 1 ? "cs1" : "cs2";
 }

@@ -1,11 +1,11 @@
 /* Works out which data or control line is at fault. */
 #include <string.h>
 
-#include "host/cli/doctor/doctor.h"
+#include "host/cli/doctor/checks.h"
+#include "lcdbus_tools.h"
 
 enum {
     LOW_NIBBLE = 0x0F,
-    UNDRIVEN = 0xFF, /* through the pull-ups */
     /* With fewer lines than this following, the fault is not in the data lines. */
     FEWEST_GOOD_LINES = 3
 };
@@ -13,53 +13,6 @@ enum {
 static bool is_8080(const struct probe *probe)
 {
     return probe->settings->panel.bus == BUS_8080;
-}
-
-static bool all_equal(const uint8_t *bytes, size_t count)
-{
-    return memcmp(bytes, bytes + 1, count - 1) == 0;
-}
-
-/* What the bus gives when it is only read. A floating bus is unsteady, or the same for status and
- * data. */
-struct answers {
-    uint8_t status;
-    bool is_status_steady;
-    bool do_reads_move_on; /* the data or the address changes from read to read */
-    bool is_data_like_status;
-};
-
-static struct answers listen(struct probe *probe)
-{
-    uint8_t status[PROBE_SAMPLES];
-    uint8_t data[PROBE_SAMPLES];
-    bus_wait_ready(probe->bus, 1U << probe->chip);
-    probe_read(probe, LCDBUS_COMMAND, status, sizeof status);
-    probe_read(probe, LCDBUS_DATA, data, sizeof data);
-    const uint8_t later_status = probe_settled_status(probe);
-    return (struct answers){
-        .status = status[0],
-        .is_status_steady = all_equal(status, sizeof status),
-        .do_reads_move_on = !all_equal(data, sizeof data) || later_status != status[0],
-        .is_data_like_status = memcmp(status, data, sizeof data) == 0,
-    };
-}
-
-static bool is_real_status(const struct probe *probe, const struct answers *answers)
-{
-    if (!answers->is_status_steady || answers->status == UNDRIVEN) {
-        return false;
-    }
-    if (probe_is_character(probe) || answers->status == 0) {
-        return !answers->is_data_like_status;
-    }
-    return (answers->status & LOW_NIBBLE) == 0;
-}
-
-bool doctor_stays_busy(struct probe *probe)
-{
-    const struct answers answers = listen(probe);
-    return is_real_status(probe, &answers) && (answers.status & STATUS_BUSY) != 0;
 }
 
 static void blame_data_line(const struct line_survey *survey, uint32_t line,
@@ -80,14 +33,14 @@ static void blame_data_line(const struct line_survey *survey, uint32_t line,
 static void blame_data_lines(const struct probe *probe, const struct line_survey *survey,
                              struct finding *finding)
 {
-    uint32_t bad = probe_data_lines(probe) & (uint8_t)~survey->following;
-    if (probe_is_character(probe) && bad == LOW_NIBBLE) {
+    uint32_t bad = data_lines(probe) & (uint8_t)~survey->following;
+    if (probe->probes->has_4bit_mode && bad == LOW_NIBBLE) {
         finding_fault(finding, "d0 to d3 carry nothing. If only d4 to d7 are wired, use "
                                "--bus 6800-4bit.");
         return;
     }
-    /* A bad upper line can put an HD44780 in 4-bit mode, where it leaves the lower ones alone. */
-    if (probe_is_character(probe) && (bad & LOW_NIBBLE) == LOW_NIBBLE) {
+    /* A bad upper line can put the chip in 4-bit mode, where it leaves the lower ones alone. */
+    if (probe->probes->has_4bit_mode && (bad & LOW_NIBBLE) == LOW_NIBBLE) {
         bad &= ~(uint32_t)LOW_NIBBLE;
     }
     for (uint32_t line = 0; line < 8; line++) {
@@ -102,27 +55,29 @@ static void blame_data_lines(const struct probe *probe, const struct line_survey
 /* Tries each swap in turn: the panel works only when the right one is made up for. */
 static bool blame_swap(struct probe *probe, struct finding *finding)
 {
-    for (int low = __builtin_ctz(probe_data_lines(probe)); low < 8; low++) {
+    for (int low = __builtin_ctz(data_lines(probe)); low < 8; low++) {
         for (int high = low + 1; high < 8; high++) {
             probe->swap = (uint8_t)(1 << low | 1 << high);
-            const bool works = probe_works(probe);
-            probe->swap = 0;
-            if (works) {
-                finding_fault(finding, "d%d and d%d are swapped. Exchange the two wires.", low,
-                              high);
+            if (chip_works(probe)) {
+                finding_fault(finding, "%sd%d and d%d are swapped. ",
+                              finding->is_fault ? "Or else " : "", low, high);
                 finding_suspect(finding, "d%d-d%d-swapped", low, high);
-                return true;
             }
         }
     }
-    return false;
+    probe->swap = 0;
+    if (finding->is_fault) {
+        finding_say(finding, "Exchange the two wires.");
+    }
+    return finding->is_fault;
 }
 
-static void blame_rs(bool is_high, struct finding *finding)
+static void blame_rs(const struct probe *probe, bool is_at_data, struct finding *finding)
 {
+    const bool is_high = is_at_data != probe->probes->has_inverted_rs;
     finding_fault(finding, "rs is stuck %s, or open: %s. Check the wire to the module's RS or A0.",
                   is_high ? "high" : "low",
-                  is_high ? "status reads give RAM" : "data reads give the status");
+                  is_at_data ? "status reads give RAM" : "data reads give the status");
     finding_suspect_level(finding, "rs", is_high);
 }
 
@@ -146,14 +101,32 @@ static void blame_silence(const struct probe *probe, struct finding *finding)
     finding_suspect(finding, "wr_rw-rd_e-swapped");
 }
 
+/* Where RAM answers only after commands, any line that garbles them hides the rest. */
+static void blame_commands(const struct probe *probe, struct finding *finding)
+{
+    finding_say(finding, " This chip's RAM answers only to commands, so any bad data line, rs or "
+                         "res_n looks the same too.");
+    for (uint32_t line = 0; line < 8; line++) {
+        const char name[] = {'d', (char)('0' + line), '\0'};
+        if (data_lines(probe) >> line & 1) {
+            finding_suspect_level(finding, name, true);
+        }
+    }
+    finding_suspect_level(finding, "rs", false);
+    finding_suspect_level(finding, "rs", true);
+    finding_suspect_level(finding, "wr_rw", true);
+    finding_suspect_level(finding, "res_n", false);
+}
+
 static void blame_deafness(const struct probe *probe, const struct answers *answers,
                            struct finding *finding)
 {
-    if (!probe_is_character(probe) && (answers->status & STATUS_RESETTING) != 0) {
+    const struct chip_status status = status_decode(probe->settings, answers->status);
+    if (status.is_resetting > 0) {
         finding_fault(finding, "res_n is stuck low, or open: the status says that the chip is in "
                                "reset. Check the wire to the module's reset pin.");
         finding_suspect_level(finding, "res_n", false);
-    } else if ((answers->status & STATUS_BUSY) != 0) {
+    } else if (status.is_busy > 0) {
         finding_fault(finding,
                       "Chip %u stays busy. Check the module's supply; its oscillator may "
                       "have stopped.",
@@ -176,10 +149,11 @@ static void blame_deafness(const struct probe *probe, const struct answers *answ
 static void blame_control_lines(struct probe *probe, struct finding *finding)
 {
     probe_start(probe);
-    const bool takes_commands = probe_status_follows_commands(probe);
-    const struct answers answers = listen(probe);
+    const bool takes_commands =
+        probe->probes->flag.status_mask != 0 && status_follows_commands(probe);
+    const struct answers answers = listen_to_chip(probe);
     if (takes_commands && answers.is_data_like_status) {
-        blame_rs(false, finding);
+        blame_rs(probe, false, finding);
     } else if (takes_commands) {
         finding_fault(finding, "The chip takes commands, but its RAM does not read back. Check "
                                "that rs is not swapped with another line. Then try shorter wires, "
@@ -189,7 +163,7 @@ static void blame_control_lines(struct probe *probe, struct finding *finding)
                                "answers a status read. Check the order of the three wires.");
         finding_suspect(finding, "rs-wr_rw-swapped");
         finding_suspect(finding, "rs-rd_e-swapped");
-    } else if (is_real_status(probe, &answers)) {
+    } else if (answers.is_real_status) {
         blame_deafness(probe, &answers, finding);
     } else {
         blame_silence(probe, finding);
@@ -202,7 +176,7 @@ static struct line_survey survey_best_chip(struct probe *probe)
     struct line_survey best = {0};
     uint32_t best_chip = 0;
     for (probe->chip = 0; probe->chip < probe->settings->panel.chips; probe->chip++) {
-        const struct line_survey survey = probe_survey(probe);
+        const struct line_survey survey = survey_lines(probe);
         if (__builtin_popcount(survey.following) > __builtin_popcount(best.following)) {
             best = survey;
             best_chip = probe->chip;
@@ -212,16 +186,33 @@ static struct line_survey survey_best_chip(struct probe *probe)
     return best;
 }
 
+/* With no chip selected, the pull-ups lift every line that is not held down. */
+static bool blame_low_lines(struct probe *probe, struct finding *finding)
+{
+    uint8_t levels = 0;
+    probe->is_unselected = true;
+    probe_read(probe, LCDBUS_DATA, &levels, 1);
+    probe->is_unselected = false;
+    if (__builtin_popcount(data_lines(probe) & (uint8_t)~levels) != 1) {
+        return false;
+    }
+    blame_data_lines(probe, &(struct line_survey){.following = levels, .seen_high = levels},
+                     finding);
+    return true;
+}
+
 static void diagnose(struct probe *probe, struct finding *finding)
 {
     const struct line_survey survey = survey_best_chip(probe);
-    const bool all_follow = survey.following == probe_data_lines(probe);
+    const bool all_follow = survey.following == data_lines(probe);
+    const bool needs_commands = probe->probes->fill_bytes == 0;
     if (all_follow && survey.status_gives_data) {
-        blame_rs(true, finding);
+        blame_rs(probe, true, finding);
         return;
     }
-    /* A swap can garble an HD44780's start, and so spoil the survey. */
-    if ((all_follow || probe_is_character(probe)) && blame_swap(probe, finding)) {
+    /* A swap spoils the survey only through commands. */
+    if ((all_follow || needs_commands || probe->probes->start != NULL) &&
+        blame_swap(probe, finding)) {
         return;
     }
     if (all_follow) {
@@ -230,20 +221,51 @@ static void diagnose(struct probe *probe, struct finding *finding)
                                "names the right controller.");
     } else if (__builtin_popcount(survey.following) >= FEWEST_GOOD_LINES) {
         blame_data_lines(probe, &survey, finding);
-    } else {
+    } else if (!needs_commands && has_plain_status(probe)) {
         blame_control_lines(probe, finding);
+    } else if (stays_busy(probe)) {
+        blame_control_lines(probe, finding);
+        blame_commands(probe, finding);
+    } else if (!blame_low_lines(probe, finding)) {
+        blame_silence(probe, finding);
+        blame_commands(probe, finding);
     }
 }
 
 void doctor_check_status(struct probe *probe, struct finding *finding)
 {
     for (probe->chip = 0; probe->chip < probe->settings->panel.chips; probe->chip++) {
-        if (probe_works(probe)) {
-            finding_say(finding, "Status and addresses follow commands.");
+        if (chip_works(probe)) {
+            finding_say(finding, "%s follow commands.",
+                        probe->probes->flag.status_mask ? "Status and addresses" : "Addresses");
             return;
         }
     }
     diagnose(probe, finding);
+}
+
+static void say_bytes(struct finding *finding, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        finding_say(finding, " %02X", bytes[i]);
+    }
+}
+
+void doctor_check_id(struct probe *probe, struct finding *finding)
+{
+    const struct probe_id *id = &probe->probes->ids[probe->settings->chip.variant];
+    uint8_t read[sizeof id->bytes];
+    probe_query(probe, id->command, read, id->count);
+    finding_say(finding, "The ID is");
+    say_bytes(finding, read, id->count);
+    if (memcmp(read, id->bytes, id->count) == 0) {
+        finding_say(finding, ", as it should be.");
+        return;
+    }
+    finding_say(finding, ", but that of the %s is", probe->settings->panel.controller);
+    say_bytes(finding, id->bytes, id->count);
+    finding_fault(finding, ". The module may have another controller: choose its panel. If the two "
+                           "differ in one or two bits, check those data lines.");
 }
 
 void doctor_check_ram(struct probe *probe, struct finding *finding)
@@ -266,12 +288,12 @@ void doctor_check_ram(struct probe *probe, struct finding *finding)
         }
     }
     finding_say(finding, "A walking 1 and a walking 0 read back on d%d to d7.",
-                __builtin_ctz(probe_data_lines(probe)));
+                __builtin_ctz(data_lines(probe)));
 }
 
 void doctor_check_reset(struct probe *probe, struct finding *finding)
 {
-    if (probe_reset_works(probe)) {
+    if (reset_works(probe)) {
         finding_say(finding, "A pulse on res_n resets the controller.");
         return;
     }

@@ -1,48 +1,24 @@
 /* Checks that each chip answers to its own select and to no other. A fault is named by finding the
  * stuck pins that would give just what was seen, so any select table will do. */
-#include <string.h>
-
-#include "host/cli/doctor/doctor.h"
+#include "host/cli/doctor/checks.h"
 
 struct observation {
     uint32_t answering;            /* a mask of chips */
     uint32_t overheard[MAX_CHIPS]; /* for each chip, those whose writes it reads back */
 };
 
-static const uint8_t own_mark[] = {0x55, 0x33, 0x0F, 0x96};
-static const uint8_t other_mark[] = {0xAA, 0xCC, 0xF0, 0x69};
-
-const char *select_name(uint32_t pin)
-{
-    return pin == 0 ? "cs0" : pin == 1 ? "cs1" : "cs2";
-}
-
-static bool overhears(struct probe *probe, uint32_t chip, uint32_t other)
-{
-    uint8_t read[sizeof own_mark];
-    probe->chip = chip;
-    probe_store(probe, 0, own_mark, sizeof own_mark);
-    bus_wait_ready(probe->bus, 1U << chip);
-    probe->chip = other;
-    probe_store(probe, 0, other_mark, sizeof other_mark);
-    bus_wait_ready(probe->bus, 1U << other);
-    probe->chip = chip;
-    probe_load(probe, 0, read, sizeof read);
-    bus_wait_ready(probe->bus, 1U << chip);
-    return memcmp(read, other_mark, sizeof read) == 0;
-}
-
 static struct observation observe(struct probe *probe)
 {
     const uint32_t chips = probe->settings->panel.chips;
     struct observation seen = {0};
     for (probe->chip = 0; probe->chip < chips; probe->chip++) {
-        seen.answering |= (uint32_t)probe_works(probe) << probe->chip;
-        bus_wait_ready(probe->bus, 1U << probe->chip);
+        seen.answering |= (uint32_t)chip_works(probe) << probe->chip;
+        probe_wait_ready(probe);
     }
     for (uint32_t chip = 0; chip < chips; chip++) {
         for (uint32_t other = 0; other < chips; other++) {
-            if (other != chip && overhears(probe, chip, other)) {
+            probe->chip = chip;
+            if (other != chip && overhears(probe, other)) {
                 seen.overheard[chip] |= 1U << other;
             }
         }
@@ -139,7 +115,7 @@ static bool blame_reset_swap(struct probe *probe, const struct observation *seen
         return false;
     }
     probe->chip = (uint32_t)__builtin_ctz(seen->answering);
-    if (!probe_is_reset_by_select(probe, silent)) {
+    if (!is_reset_by_select(probe, silent)) {
         return false;
     }
     const char *line = select_name((uint32_t)__builtin_ctz(pins_of(probe->settings, silent)));
@@ -148,7 +124,7 @@ static bool blame_reset_swap(struct probe *probe, const struct observation *seen
     return true;
 }
 
-/* The two chips of a character module have no selects, but an E each. */
+/* For two chips that have no selects, but an E each. */
 static void blame_enable(const struct observation *seen, struct finding *finding)
 {
     const char *line = (seen->answering & 1) == 0 ? "rd_e" : "res_n";
@@ -161,7 +137,7 @@ static void check_only_chip(struct probe *probe, struct finding *finding)
 {
     const uint32_t active = probe->settings->select.chips.levels[0];
     const uint32_t moving = active ^ probe->settings->select.idle.levels[0];
-    if (moving == 0 || !probe_hears_unselected(probe)) {
+    if (moving == 0 || !overhears(probe, NO_CHIP)) {
         finding_say(finding, moving == 0 ? "The chip is always selected, as select.idle says."
                                          : "The chip answers only when it is selected.");
         return;
@@ -179,7 +155,7 @@ static void check_several_chips(struct probe *probe, struct finding *finding)
     const struct settings *settings = probe->settings;
     const struct observation seen = observe(probe);
     for (probe->chip = 0; probe->chip < settings->panel.chips; probe->chip++) {
-        if ((seen.answering >> probe->chip & 1) == 0 && doctor_stays_busy(probe)) {
+        if ((seen.answering >> probe->chip & 1) == 0 && stays_busy(probe)) {
             finding_fault(finding, "Chip %u is selected but stays busy. The module is faulty.",
                           probe->chip);
             return;
@@ -190,7 +166,7 @@ static void check_several_chips(struct probe *probe, struct finding *finding)
     if (!finding->is_fault) {
         finding_say(finding, "Each of the %u chips answers, and keeps its own data.",
                     settings->panel.chips);
-    } else if (probe_is_character(probe)) {
+    } else if (settings->select.chips.pins == 0) {
         blame_enable(&seen, finding);
     } else if (!blame_reset_swap(probe, &seen, finding)) {
         blame_select_pins(settings, &seen, finding);

@@ -1,11 +1,6 @@
 #include "host/cli/shared/controls.h"
 
-/* The value does not matter: only a missing control is "unsupported". */
-bool controls_has(const struct settings *settings, lcdbus_control control)
-{
-    struct error error;
-    return control_check(settings, control, 0, &error) != LCDBUS_ERROR_UNSUPPORTED;
-}
+#include <stdio.h>
 
 int controls_check(struct cli *cli, struct control_change change)
 {
@@ -31,12 +26,14 @@ int controls_apply(struct cli *cli, const struct control_change *changes, size_t
     return EXIT_DONE;
 }
 
-int controls_orient(struct cli *cli, bool is_half_turn)
+static int orient(struct cli *cli, uint32_t degrees)
 {
     const struct settings *settings = NULL;
     TRY_EXIT(cli_settings(cli, &settings));
-    if (is_half_turn) {
-        TRY_EXIT(cli_set(cli, "panel.rotate", settings->panel.rotate ? "0" : "180"));
+    if (degrees != 0) {
+        char text[16];
+        snprintf(text, sizeof text, "%u", (settings->panel.rotate + degrees) % 360);
+        TRY_EXIT(cli_set(cli, "panel.rotate", text));
     }
     if (cli_option(cli, "invert") != NULL) {
         TRY_EXIT(cli_set(cli, "panel.invert", settings->panel.invert ? "no" : "yes"));
@@ -44,11 +41,16 @@ int controls_orient(struct cli *cli, bool is_half_turn)
     return EXIT_DONE;
 }
 
+int controls_orient(struct cli *cli, bool is_half_turn)
+{
+    return orient(cli, is_half_turn ? 180 : 0);
+}
+
 int controls_take_orientation(struct cli *cli, const struct settings **settings)
 {
     uint32_t turns = 0;
-    TRY_EXIT(cli_choice_option(cli, "rotate", "0|180", &turns));
-    TRY_EXIT(controls_orient(cli, turns != 0));
+    TRY_EXIT(cli_choice_option(cli, "rotate", "0|90|180|270", &turns));
+    TRY_EXIT(orient(cli, 90 * turns));
     return cli_settings(cli, settings);
 }
 

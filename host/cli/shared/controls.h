@@ -11,7 +11,10 @@ struct control_change {
     int32_t value;
 };
 
-bool controls_has(const struct settings *settings, lcdbus_control control);
+static inline bool controls_has(const struct settings *settings, lcdbus_control control)
+{
+    return control_range(settings, control).step != 0;
+}
 
 /* Refuses a change that the panel cannot make, without touching the device. */
 int controls_check(struct cli *cli, struct control_change change);
@@ -20,7 +23,8 @@ int controls_check(struct cli *cli, struct control_change change);
 int controls_apply(struct cli *cli, const struct control_change *changes, size_t count,
                    lcdbus **lcd);
 
-#define ROTATE_OPTION "rotate", "0|180", "Turn the picture, on a graphic panel"
+#define ROTATE_OPTION                                                                              \
+    "rotate", "0|90|180|270", "Turn the picture, on a graphic panel; few can make a quarter turn"
 #define INVERT_OPTION "invert", NULL, "Swap on and off, on a graphic panel"
 
 /* Applies a half turn and --invert on top of what the panel file says. Call it before opening. */

@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "host/cli/start/state.h"
-#include "host/lib/api/device.h"
+#include "lcdbus_settings.h"
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "host/cli/start/state.h"
-#include "host/lib/api/device.h"
+#include "lcdbus_tools.h"
 
 int cli_check(struct cli *cli, lcdbus_status status)
 {

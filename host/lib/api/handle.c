@@ -22,23 +22,6 @@ lcdbus_status device_engine(lcdbus *lcd, const struct engine_info **engine)
     return LCDBUS_OK;
 }
 
-lcdbus_status device_bus(lcdbus *lcd, struct bus **bus)
-{
-    TRY(handle_begin(lcd, STAGE_BUS_READY));
-    panel_forget(&lcd->panel, true);
-    *bus = lcd->bus;
-    return LCDBUS_OK;
-}
-
-lcdbus_status device_cycle_ps(lcdbus *lcd, uint64_t *write_ps, uint64_t *read_ps)
-{
-    const struct engine_info *engine = NULL;
-    TRY(device_engine(lcd, &engine));
-    *write_ps = ns_for_clocks(engine, UINT64_C(1000) * cycle_clocks(bus_timing(lcd->bus)->write));
-    *read_ps = ns_for_clocks(engine, UINT64_C(1000) * cycle_clocks(bus_timing(lcd->bus)->read));
-    return LCDBUS_OK;
-}
-
 /* ---- Shared steps ---- */
 
 static lcdbus_status require_link_up(lcdbus *lcd)

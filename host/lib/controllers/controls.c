@@ -4,32 +4,60 @@
 
 #include "host/lib/controllers/registry.h"
 
+static const struct {
+    const char *name;
+    const char *words;
+} vocabulary[CONTROL_COUNT] = {
+    [LCDBUS_DISPLAY_ON] = {"display", "off|on"},
+    [LCDBUS_BACKLIGHT] = {"backlight", NULL},
+    [LCDBUS_INVERT] = {"invert", "off|on"},
+    [LCDBUS_ROTATE] = {"rotate", NULL},
+    [LCDBUS_SCROLL] = {"scroll", NULL},
+    [LCDBUS_ALL_POINTS_ON] = {"all-points", "off|on"},
+    [LCDBUS_VOLUME] = {"volume", NULL},
+    [LCDBUS_MILLIVOLTS] = {"millivolts", NULL},
+    [LCDBUS_RATIO] = {"ratio", NULL},
+    [LCDBUS_BIAS] = {"bias", NULL},
+    [LCDBUS_POWER_CIRCUITS] = {"power-circuits", NULL},
+    [LCDBUS_INDICATOR] = {"indicator", "off|slow|fast|steady"},
+    [LCDBUS_POWER_STATE] = {"power", "awake|standby|sleep|down"},
+    [LCDBUS_SOFT_RESET] = {"reset", NULL},
+    [LCDBUS_CURSOR] = {"cursor", "off|on"},
+    [LCDBUS_BLINK] = {"blink", "off|on"},
+    [LCDBUS_CURSOR_POSITION] = {"position", NULL},
+    [LCDBUS_MOVE_CURSOR] = {"move", NULL},
+    [LCDBUS_ENTRY_MODE] = {"entry", "left|left-shift|right|right-shift"},
+    [LCDBUS_HOME] = {"home", NULL},
+    [LCDBUS_CLEAR] = {"clear", NULL},
+};
+
 const char *control_name(lcdbus_control control)
 {
-    static const char *const names[CONTROL_COUNT] = {
-        [LCDBUS_DISPLAY_ON] = "display",
-        [LCDBUS_BACKLIGHT] = "backlight",
-        [LCDBUS_INVERT] = "inversion",
-        [LCDBUS_ROTATE] = "rotation",
-        [LCDBUS_SCROLL] = "scroll",
-        [LCDBUS_ALL_POINTS_ON] = "all points on",
-        [LCDBUS_VOLUME] = "volume",
-        [LCDBUS_MILLIVOLTS] = "LCD voltage",
-        [LCDBUS_RATIO] = "ratio",
-        [LCDBUS_BIAS] = "bias",
-        [LCDBUS_POWER_CIRCUITS] = "power circuits",
-        [LCDBUS_INDICATOR] = "indicator",
-        [LCDBUS_POWER_STATE] = "power state",
-        [LCDBUS_SOFT_RESET] = "soft reset",
-        [LCDBUS_CURSOR] = "cursor",
-        [LCDBUS_BLINK] = "blink",
-        [LCDBUS_CURSOR_POSITION] = "cursor position",
-        [LCDBUS_MOVE_CURSOR] = "cursor move",
-        [LCDBUS_ENTRY_MODE] = "entry mode",
-        [LCDBUS_HOME] = "home",
-        [LCDBUS_CLEAR] = "clear",
-    };
-    return names[control];
+    return (uint32_t)control < CONTROL_COUNT ? vocabulary[control].name : NULL;
+}
+
+const char *control_words(lcdbus_control control)
+{
+    return vocabulary[control].words;
+}
+
+struct control_range control_range(const struct settings *settings, lcdbus_control control)
+{
+    struct control_range range = driver_of(settings)->controls[control];
+    if (control == LCDBUS_CURSOR_POSITION) {
+        range.maximum = (int32_t)(settings->panel.width * settings->panel.height) - 1;
+    }
+    return range;
+}
+
+bool has_icons(const struct settings *settings)
+{
+    return driver_of(settings)->has_icons;
+}
+
+const struct probes *probes_of(const struct settings *settings)
+{
+    return driver_of(settings)->probes;
 }
 
 uint32_t controls_with_state(const struct driver *driver)
@@ -88,7 +116,7 @@ lcdbus_status control_check(const struct settings *settings, lcdbus_control cont
         return FAIL(error, LCDBUS_ERROR_ARGUMENT, "%d is not an lcdbus_control", (int)control);
     }
     const struct driver *driver = driver_of(settings);
-    struct control_range range = driver->controls[control];
+    const struct control_range range = control_range(settings, control);
     if (range.step == 0) {
         const bool has_trimmer = control >= LCDBUS_VOLUME && control <= LCDBUS_BIAS &&
                                  driver->controls[LCDBUS_VOLUME].step == 0 &&
@@ -98,9 +126,6 @@ lcdbus_status control_check(const struct settings *settings, lcdbus_control cont
                     has_trimmer ? "; set the contrast by turning the potentiometer on the module's "
                                   "V0 pin while a picture shows"
                                 : "");
-    }
-    if (control == LCDBUS_CURSOR_POSITION) {
-        range.maximum = (int32_t)(settings->panel.width * settings->panel.height) - 1;
     }
     return check_range(control_name(control), range, value, error);
 }

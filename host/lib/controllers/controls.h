@@ -9,8 +9,6 @@
     (PART(LCDBUS_MILLIVOLTS) | PART(LCDBUS_SOFT_RESET) | PART(LCDBUS_MOVE_CURSOR) |                \
      PART(LCDBUS_HOME) | PART(LCDBUS_CLEAR))
 
-const char *control_name(lcdbus_control control);
-
 /* The controls that a driver has, without the actions. */
 uint32_t controls_with_state(const struct driver *driver);
 

@@ -5,14 +5,8 @@
 
 #include "host/lib/config/given.h"
 #include "host/lib/controllers/panel_state.h"
+#include "lcdbus_probes.h"
 #include "lcdbus_tools.h"
-
-/* The values from minimum to maximum, in steps. A control that a family lacks has no step. */
-struct control_range {
-    int32_t minimum;
-    int32_t maximum;
-    int32_t step;
-};
 
 #define COMMON_CONTROLS                                                                            \
     [LCDBUS_DISPLAY_ON] = {0, 1, 1}, [LCDBUS_BACKLIGHT] = {0, 255, 1},                             \
@@ -40,6 +34,8 @@ struct driver {
     void (*update)(struct panel *panel, uint32_t due);
 
     /* The rest may be NULL. */
+
+    const struct probes *probes; /* for `lcdbus doctor` and `lcdbus status` */
 
     /* Marks the copy unknown; by default it is zeroed. After raw access, though not after a stop,
      * the address counters are at least where the user means them to be. */

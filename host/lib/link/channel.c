@@ -29,8 +29,7 @@ void channel_init(struct channel *channel, struct transport *transport,
     channel->transport = transport;
     channel->error = error;
     wire_init(&channel->wire);
-    channel->byte_ns = settings->link.mode == LINK_SPI ? 8 * NS_PER_SECOND / settings->link.spi_hz
-                                                       : 10 * NS_PER_SECOND / settings->link.baud;
+    channel->byte_ns = link_byte_ps(settings) / 1000;
     channel->clocks_replies = settings->link.mode == LINK_SPI;
     channel->drained_ns = 0;
     channel->bytes_sent = channel->bytes_received = 0;

@@ -6,35 +6,10 @@
 #include <stdbool.h>
 
 #include "host/base/error.h"
+#include "lcdbus_tools.h"
 
 struct ftdi_context;
 struct libusb_device;
-
-enum {
-    ADAPTER_TEXT_BYTES = 128 /* a USB string has at most 126 characters */
-};
-
-#define ADAPTER_PERMISSION_REMEDY                                                                  \
-    "Install the udev rule 60-lcdbus.rules, join the group plugdev if you log in remotely, and "   \
-    "plug the board in again"
-
-enum adapter_chip {
-    CHIP_OTHER,
-    CHIP_FT2232H,
-    CHIP_FT232H
-};
-
-struct adapter {
-    uint16_t vendor;
-    uint16_t product;
-    uint8_t bus;
-    uint8_t address;
-    enum adapter_chip chip;
-    /* LCDBUS_OK, or why it did not open. The texts are then empty. */
-    lcdbus_status access;
-    char description[ADAPTER_TEXT_BYTES];
-    char serial[ADAPTER_TEXT_BYTES];
-};
 
 struct adapter_query {
     enum {
@@ -61,9 +36,5 @@ lcdbus_status adapter_new_context(struct ftdi_context **ftdi, struct error *erro
 lcdbus_status adapter_find(struct ftdi_context *ftdi, const struct adapter_query *query,
                            struct adapter *adapter, struct libusb_device **device,
                            struct error *error);
-
-/* Calls `visitor` for each FT2232H and FT232H that has its factory IDs. */
-typedef void adapter_visitor(const struct adapter *adapter, void *context);
-lcdbus_status adapter_list(adapter_visitor *visitor, void *context, struct error *error);
 
 #endif

@@ -638,6 +638,41 @@ static const struct chip_name names[] = {
     {0},
 };
 
+/* ---- For the doctor ---- */
+
+static void probe_initialise(struct probe *probe)
+{
+    const uint64_t clear_ns = 5 * NS_PER_MILLISECOND;
+    const bool is_four_bit = probe->settings->panel.bus == BUS_6800_4BIT;
+    probe_wait(probe, clear_ns); /* what went before may have arrived as Clear */
+    for (int step = 0; step < 3 + is_four_bit; step++) {
+        probe_strobe(probe, step < 3 ? FUNCTION | FUNCTION_8_BIT : FUNCTION);
+        probe_wait(probe, step == 0 ? clear_ns : 200 * NS_PER_MICROSECOND);
+    }
+    probe_command(probe, FUNCTION | FUNCTION_TWO_LINES | (is_four_bit ? 0 : FUNCTION_8_BIT));
+}
+
+static void probe_seek(struct probe *probe, uint8_t address, bool is_read)
+{
+    (void)is_read;
+    probe_command(probe, ENTRY_MODE | ENTRY_COUNT_UP);
+    probe_command(probe, SET_CELL_ADDRESS | address);
+}
+
+static const struct probes probes = {
+    .seek = probe_seek,
+    .addresses = LINE_CELLS,
+    .start = probe_initialise,
+    .fill_bytes = 168, /* more than twice round the address counter */
+    .flag = {.set_command = SET_CELL_ADDRESS | 0x59,
+             .set_status = 0x59,
+             .clear_command = SET_CELL_ADDRESS | 0x26,
+             .clear_status = 0x26,
+             .status_mask = 0xFF},
+    .clear_command = CLEAR,
+    .has_4bit_mode = true,
+};
+
 const struct driver hd44780_driver = {
     .family =
         {
@@ -667,6 +702,7 @@ const struct driver hd44780_driver = {
     .busy_mask = STATUS_BUSY,
     .copy_bytes = sizeof(struct hd44780),
     .update = update,
+    .probes = &probes,
     .forget = forget,
     .initial_controls = initial_controls,
     .want = want,

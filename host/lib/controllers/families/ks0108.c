@@ -234,6 +234,27 @@ static const struct chip_name names[] = {
     {0},
 };
 
+/* ---- For the doctor ---- */
+
+static void probe_seek(struct probe *probe, uint8_t address, bool is_read)
+{
+    (void)is_read;
+    probe_command(probe, SET_PAGE);
+    probe_command(probe, SET_COLUMN + address);
+}
+
+static const struct probes probes = {
+    .seek = probe_seek,
+    .addresses = CHIP_COLUMNS,
+    .dummy_reads = 1,
+    .fill_bytes = 168, /* more than twice round the column counter */
+    .status_zero_bits = 0x0F,
+    .flag = {.set_command = DISPLAY + 1,
+             .clear_command = DISPLAY,
+             .clear_status = STATUS_OFF,
+             .status_mask = STATUS_BUSY | STATUS_OFF | STATUS_RESETTING},
+};
+
 const struct driver ks0108_driver = {
     .family =
         {
@@ -258,6 +279,7 @@ const struct driver ks0108_driver = {
     .busy_mask = STATUS_BUSY | STATUS_RESETTING,
     .copy_bytes = sizeof(struct ks0108),
     .update = update,
+    .probes = &probes,
     .forget = forget,
     .note = note,
     .adopt = adopt,

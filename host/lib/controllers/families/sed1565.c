@@ -613,6 +613,31 @@ static const struct chip_name names[] = {
     {0},
 };
 
+/* ---- For the doctor ---- */
+
+/* No command here has more than three bits set, so no mix-up of lines makes a test command. */
+static void probe_seek(struct probe *probe, uint8_t address, bool is_read)
+{
+    (void)is_read;
+    probe_command(probe, SET_PAGE);
+    probe_command(probe, SET_COLUMN_HIGH + address / 16U);
+    probe_command(probe, SET_COLUMN_LOW + address % 16U);
+}
+
+static const struct probes probes = {
+    .seek = probe_seek,
+    .addresses = RAM_COLUMNS,
+    .dummy_reads = 1,
+    .fill_bytes = 32,
+    .resets_after_fill = true,
+    .status_zero_bits = 0x0F,
+    .flag = {.set_command = ADC + 1,
+             .set_status = STATUS_OFF,
+             .clear_command = ADC,
+             .clear_status = STATUS_OFF | STATUS_ADC_NORMAL,
+             .status_mask = 0xF0},
+};
+
 const struct driver sed1565_driver = {
     .family =
         {
@@ -650,6 +675,7 @@ const struct driver sed1565_driver = {
     .busy_mask = STATUS_BUSY | STATUS_RESETTING,
     .copy_bytes = sizeof(struct sed1565),
     .update = update,
+    .probes = &probes,
     .forget = forget,
     .initial_controls = initial_controls,
     .want = want,

@@ -1,11 +1,13 @@
-/* The checks of `lcdbus doctor`. Each fills in a finding. */
-#ifndef DOCTOR_H
-#define DOCTOR_H
+/* What one of the doctor's checks found. */
+#ifndef DOCTOR_FINDING_H
+#define DOCTOR_FINDING_H
 
-#include "host/cli/doctor/probe.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 enum {
-    MAX_SUSPECTS = 24
+    MAX_SUSPECTS = 48
 };
 
 struct finding {
@@ -29,16 +31,5 @@ __attribute__((format(printf, 2, 3))) void finding_suspect(struct finding *findi
 void finding_suspect_level(struct finding *finding, const char *line, bool is_high);
 
 const char *select_name(uint32_t pin);
-
-/* Leaves the probe on a chip that works, or else explains why none does. */
-void doctor_check_status(struct probe *probe, struct finding *finding);
-
-/* These need a chip that works. */
-void doctor_check_ram(struct probe *probe, struct finding *finding);
-void doctor_check_reset(struct probe *probe, struct finding *finding);
-void doctor_check_selects(struct probe *probe, struct finding *finding);
-
-/* Whether the probe's chip gives a proper status that says busy, though it has had time. */
-bool doctor_stays_busy(struct probe *probe);
 
 #endif
