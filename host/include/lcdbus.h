@@ -205,7 +205,7 @@ typedef enum lcdbus_control {
     LCDBUS_INVERT, /* 0 or 1 */
     LCDBUS_ROTATE, /* 0 or 180 */
     LCDBUS_SCROLL, /* rows upwards, wrapping; on character panels, cells to the left */
-    /* SED1565 and ST7565. */
+    /* Some graphic panels; `lcdbus set` lists which a panel has, with its own ranges. */
     LCDBUS_ALL_POINTS_ON,  /* 0 or 1 */
     LCDBUS_VOLUME,         /* 0 to 63 */
     LCDBUS_MILLIVOLTS,     /* the LCD voltage: picks the nearest volume at the present ratio */
@@ -235,7 +235,7 @@ typedef enum lcdbus_power_state {
 
 LCDBUS_API lcdbus_status lcdbus_set_control(lcdbus *lcd, lcdbus_control control, int32_t value);
 
-/* SED1565 and ST7565: lights the icon line, a byte (0 or 1) for each column. */
+/* Panels with icons: lights the icon line, a byte (0 or 1) for each column. */
 LCDBUS_API lcdbus_status lcdbus_set_icons(lcdbus *lcd, const uint8_t *icons, size_t count);
 
 /* Graphic panels: flips the given bits of `count` page bytes inside the controller's RAM. */

@@ -156,7 +156,7 @@ static void latch_write(struct module *module, struct strobe *strobe, int64_t ti
                      "data lines 0x%02X have no level at the end of a write",
                      module->data_lines & ~driven);
     }
-    /* Open lines read high, as the HD44780's pull-ups make them. */
+    /* Open lines read high, as a chip's own pull-ups make them. */
     strobe->access.byte = (uint8_t)(pins->data | ~driven);
     strobe->awaits_data_hold = true;
 }

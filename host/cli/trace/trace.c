@@ -183,8 +183,8 @@ void trace_free(struct trace *trace)
     free(trace->masks);
 }
 
-/* The HD44780 has no reset line, and starts with an 8-bit Function Set. On the 4-bit bus that takes
- * lone nibbles, which a trace cannot give. */
+/* A character controller has no reset line, and starts with an 8-bit Function Set. On the 4-bit bus
+ * that takes lone nibbles, which a trace cannot give. */
 bool trace_starts_controller(const struct trace *trace, const struct settings *settings)
 {
     const bool has_reset = settings->chip.has_reset_pin;

@@ -6,7 +6,7 @@
 #include "host/lib/program/bus.h"
 
 enum {
-    LANE_CAPACITY = 8 * (64 + 2), /* a KS0108's RAM, with both addresses for each page */
+    LANE_CAPACITY = 8 * (64 + 2), /* 8 pages of 64 columns, with two addresses each */
     LANE_DATA = 0x100             /* marks a step as data, not a command */
 };
 
