@@ -66,6 +66,8 @@ struct module_config {
 
     /* What the family is like. */
     struct serial_wires own_serial_wires; /* for a host that is wired to the chip's own pins */
+    bool serial_has_rs;
+    bool has_4bit_bus;
     bool has_reset;
     bool has_enable_per_chip; /* a second chip takes its E from the res_n wire */
     bool counts_characters;
@@ -103,8 +105,9 @@ struct module_counts {
     uint64_t tolerated; /* among the violations, unless the module is lenient */
     uint64_t writes;
     uint64_t reads;
-    uint64_t write_hash;    /* of every write in order: chips, RS and byte */
-    uint64_t last_write_ps; /* the trailing edge of the latest write */
+    uint64_t undriven_reads; /* in a waveform that should show the answers */
+    uint64_t write_hash;     /* of every write in order: chips, RS and byte */
+    uint64_t last_write_ps;  /* the trailing edge of the latest write */
     uint64_t scans;
     uint64_t torn_scans; /* scans that showed parts of two frames */
 };
@@ -145,11 +148,34 @@ struct module_counts module_get_counts(struct module *module, uint64_t time_ps);
 /* Rule, measured value, limit and time. NULL past those that are kept. */
 const char *module_violation(struct module *module, size_t index);
 
-/* Calls `listener` for each violation, kept or not. */
-typedef void module_violation_listener(const char *rule, uint64_t time_ps, const char *message,
+enum module_verdict {
+    MODULE_BROKEN,
+    MODULE_TOLERATED, /* outside the datasheet, but real chips put up with it */
+    MODULE_HARMLESS   /* the host's pins were still coming up, and a reset or restart followed */
+};
+
+/* All the breaks of one rule that have one verdict. */
+struct module_finding {
+    const char *rule;
+    enum module_verdict verdict;
+    bool is_violation; /* otherwise it is only a note */
+    uint64_t count;
+    uint64_t time_ps; /* these two are of the first */
+    char message[200];
+};
+
+/* In the order in which they came. NULL past the last. */
+const struct module_finding *module_finding(const struct module *module, size_t index);
+
+/* Calls `listener` for each break, with its own time and message. Those of the first few strobes
+ * may yet prove harmless, so they are held back until that is settled, and then given as groups. */
+typedef void module_violation_listener(const struct module_finding *finding, bool is_repeat,
                                        void *context);
 void module_listen_for_violations(struct module *module, module_violation_listener *listener,
                                   void *context);
+
+/* Call when the pins have made their last move, before asking for the verdict. */
+void module_finish(struct module *module, uint64_t time_ps);
 
 struct module_rule {
     const char *name;

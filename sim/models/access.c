@@ -1,11 +1,15 @@
 /* What all controllers do with an access: refuse it in reset or while busy, count and announce it.
  */
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 
 #include "sim/models/model.h"
 
-#define HASH_PRIME UINT64_C(0x100000001b3)
+enum {
+    SLOWEST_CHIP_FACTOR = 5, /* no datasheet lets a chip be slower than this against its model */
+    LATE_POLLS_WHEN_STUCK = 8
+};
 
 uint8_t noise_byte(struct module *module)
 {
@@ -59,12 +63,35 @@ bool chip_is_busy(const struct module *module, uint32_t chip, int64_t time_ps)
 void access_saw_status(struct module *module, uint32_t chip, const struct access *access,
                        bool is_busy, bool is_resetting)
 {
-    if (!module->config.data_includes_reads || is_busy) {
+    struct polling *polling = &module->state.polling;
+    struct busy_period *busy = &module->state.busy[chip];
+    if (!module->config.data_includes_reads) {
         return;
     }
-    end_by(&module->state.busy[chip], access->trail_ps);
+    if (is_busy || access->is_undriven) {
+        const struct busy_period slowest = {.from_ps = busy->from_ps,
+                                            .length_ps = SLOWEST_CHIP_FACTOR * busy->length_ps};
+        polling->count++;
+        polling->late_count +=
+            !is_within(&slowest, access->lead_ps) && !chip_is_resetting(module, access->lead_ps);
+        return;
+    }
+    *polling = (struct polling){.was_ever_ready = true};
+    end_by(busy, access->trail_ps);
     if (!is_resetting) {
         end_by(&module->state.recovery, access->trail_ps);
+    }
+}
+
+void access_judge_polling(struct module *module, int64_t time_ps)
+{
+    const struct polling *polling = &module->state.polling;
+    const bool is_all = module->state.counts.writes == 0 && !polling->was_ever_ready;
+    if (polling->late_count >= LATE_POLLS_WHEN_STUCK || (is_all && polling->count > 0)) {
+        judge_broken(&module->judge, RULE_STUCK_POLLING, time_ps, "%s %" PRIu64 " status reads %s",
+                     is_all ? "nothing was written, and all" : "the last", polling->count,
+                     module->state.counts.undriven_reads > 0 ? "were undriven or said busy"
+                                                             : "said busy");
     }
 }
 
@@ -93,14 +120,19 @@ static bool is_out_of_reset(struct module *module, const struct access *access)
 {
     struct module_state *state = &module->state;
     if (is_in_reset(module)) {
-        return judge_broken(&module->judge, RULE_IN_RESET, access->trail_ps,
-                            "a %s while the reset line is low; only the status may be read",
-                            access->is_read ? "data read" : "write");
+        module->judge.set_up.has_lost_write |= !module->judge.set_up.is_garbled;
+        const bool is_ignored =
+            judge_broken(&module->judge, RULE_IN_RESET, access->trail_ps,
+                         "a %s while the reset line is low; only the status may be read",
+                         access->is_read ? "data read" : "write");
+        state->was_reset |= is_ignored;
+        return is_ignored;
     }
     if (!state->was_reset && !state->has_missed_reset) {
         state->has_missed_reset = true;
-        judge_broken(&module->judge, RULE_NEVER_RESET, access->trail_ps,
-                     "an access with no reset pulse since power-up; the glass stays blank");
+        state->was_reset =
+            judge_broken(&module->judge, RULE_NEVER_RESET, access->trail_ps,
+                         "an access with no reset pulse since power-up; the glass stays blank");
     }
     return is_over(module, RULE_RESET_RECOVERY, &state->recovery, access);
 }
@@ -127,6 +159,7 @@ static void count(struct module_counts *counts, const struct access *access)
 {
     if (access->is_read) {
         counts->reads++;
+        counts->undriven_reads += access->is_undriven;
         return;
     }
     const uint64_t word =
@@ -140,11 +173,21 @@ static void count(struct module_counts *counts, const struct access *access)
 void access_finish(struct module *module, const struct access *access)
 {
     scan_until(module, access->trail_ps);
+    struct pin_set_up *set_up = &module->judge.set_up;
+    if (!set_up->is_over) {
+        judge_end_strobe(&module->judge);
+    }
     struct access whole = {.chips = 0};
     for (uint32_t chip = 0; chip < module->config.chips; chip++) {
         struct access own = *access;
         if (access->chips >> chip & 1 && module->family->finish(module, chip, &own)) {
             whole = own;
+        }
+    }
+    if (!access->is_read) {
+        module->state.polling.count = module->state.polling.late_count = 0;
+        if (!set_up->is_over && !set_up->is_garbled && ++set_up->proper_writes > 1) {
+            judge_end_set_up(&module->judge);
         }
     }
     if (whole.chips == 0) {

@@ -60,6 +60,7 @@ struct access {
     uint8_t chips;
     bool is_read;
     bool is_data;        /* as opposed to a command or the status */
+    bool is_undriven;    /* a recorded read that nothing answered; the byte is the model's */
     bool follows_select; /* the first serial byte since the chip was selected */
     uint8_t byte;
 };

@@ -6,10 +6,11 @@
 
 #include <stdint.h>
 
-#define ROM_NAMES "A00|A02"
+#define ROM_NAMES "A00|A02|RU"
 enum character_rom {
     ROM_A00,
-    ROM_A02
+    ROM_A02,
+    ROM_RU
 };
 
 uint32_t glyph_of_code(enum character_rom rom, uint8_t code);

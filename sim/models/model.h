@@ -7,10 +7,19 @@
 #include "sim/models/ports.h"
 #include "sim/models/rules.h"
 
+#define HASH_PRIME UINT64_C(0x100000001b3) /* FNV-1a */
+
 struct busy_period {
     int64_t from_ps;
     int64_t length_ps;
     int64_t grace_ps; /* real chips take an access that comes this much too soon */
+};
+
+/* In a waveform, the status reads since the last write that did not say "ready". */
+struct polling {
+    uint64_t count;
+    uint64_t late_count; /* long after the model was ready */
+    bool was_ever_ready;
 };
 
 /* What changes with time, but for the chips. It holds no pointer, so that it can be saved. */
@@ -26,6 +35,7 @@ struct module_state {
     bool was_reset;
     bool has_missed_reset;
     struct busy_period busy[MODULE_MOST_CHIPS];
+    struct polling polling;
     struct scan scan;
     struct tear_watch tears;
     struct module_counts counts;
@@ -69,6 +79,9 @@ bool access_is_accepted(struct module *module, uint32_t chip, const struct acces
 /* Takes in what a status read said. In a waveform, a real chip may be quicker than the model. */
 void access_saw_status(struct module *module, uint32_t chip, const struct access *access,
                        bool is_busy, bool is_resetting);
+
+/* At the end of a waveform, reports a host that is still waiting for an answer. */
+void access_judge_polling(struct module *module, int64_t time_ps);
 
 /* The first half of a byte on a 4-bit bus. */
 struct half_byte {

@@ -160,11 +160,17 @@ static void change_reset(struct module *module, int64_t time_ps, bool level)
     state->serial.bit_count = 0;
     if (!level) {
         state->reset_fell_ps = time_ps;
+        module->judge.set_up.has_lost_write = false;
         module->family->reset(module);
         return;
     }
     if (judge_ns(module, RULE_RESET_PULSE, state->reset_fell_ps, time_ps, module->reset_pulse_ns)) {
         state->was_reset = true;
+        /* The host meant that write, and no later reset has made up for it. */
+        if (module->judge.set_up.has_lost_write) {
+            judge_end_set_up(&module->judge);
+        }
+        judge_forgive_set_up(&module->judge);
     }
     state->recovery.from_ps = time_ps;
     state->recovery.length_ps = module->reset_recovery_ns * PS_PER_NS;
@@ -204,6 +210,17 @@ const char *module_violation(struct module *module, size_t index)
 {
     return index < module->judge.violations && index < KEPT_VIOLATIONS ? module->judge.kept[index]
                                                                        : NULL;
+}
+
+const struct module_finding *module_finding(const struct module *module, size_t index)
+{
+    return index < module->judge.finding_count ? &module->judge.findings[index] : NULL;
+}
+
+void module_finish(struct module *module, uint64_t time_ps)
+{
+    judge_end_set_up(&module->judge);
+    access_judge_polling(module, (int64_t)time_ps);
 }
 
 void module_listen_for_violations(struct module *module, module_violation_listener *listener,

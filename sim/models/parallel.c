@@ -101,6 +101,9 @@ static void begin_strobe(struct module *module, uint32_t line, int64_t time_ps,
     struct strobe *strobe = &module->state.strobes[line];
     struct access *access = &strobe->access;
     strobe->kind = kind;
+    if (!module->judge.set_up.is_over) {
+        judge_begin_strobe(&module->judge);
+    }
     if (kind == STROBE_VOID) {
         judge_broken(&module->judge, RULE_BOTH_STROBES, time_ps,
                      "/WR and /RD are both low while the chip is selected");
@@ -134,6 +137,7 @@ static void judge_moved_address(struct module *module, const struct strobe *stro
 {
     const int64_t moved_ps = strobe->address_moved_ps;
     const int64_t lead_ps = strobe->access.lead_ps;
+    module->judge.set_up.is_garbled = true;
     if (moved_ps - lead_ps < time_ps - moved_ps) {
         judge_ns(module, RULE_ADDRESS_SETUP, moved_ps, lead_ps,
                  module->state.limits.address_setup_ns);
@@ -168,9 +172,12 @@ static void end_read(struct module *module, struct strobe *strobe, int64_t time_
              module->state.limits.read_pulse_ns);
     if (!module->config.data_includes_reads) {
         strobe->awaits_release = true;
-    } else if (host_lines(module, pins) == module->data_lines) {
-        strobe->access.byte = (uint8_t)(pins->data | ~module->data_lines);
+        return;
     }
+    /* A testbench may answer on the busy line alone. */
+    const uint8_t driven = host_lines(module, pins);
+    strobe->access.is_undriven = driven == 0;
+    strobe->access.byte = (uint8_t)((pins->data & driven) | (strobe->access.byte & ~driven));
 }
 
 /* True if the strobe carried a transfer. */

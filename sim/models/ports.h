@@ -31,6 +31,7 @@ struct serial_port {
     int64_t rose_ps;
     int64_t fell_ps;
     int64_t selected_ps;
+    bool has_seen_select;
     struct access access;  /* the byte that is coming in */
     int64_t byte_ended_ps; /* UNSEEN once RS has been judged against it */
     bool awaits_data_hold;

@@ -3,6 +3,11 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+
+enum {
+    MOST_SET_UP_STROBES = 4
+};
 
 static const char *const rule_names[FIRST_OWN_RULE] = {
     [RULE_CYCLE] = "cycle time",
@@ -29,6 +34,8 @@ static const char *const rule_names[FIRST_OWN_RULE] = {
     [RULE_UNKNOWN_LEVEL] = "unknown level",
     [RULE_BOTH_STROBES] = "WR with RD",
     [RULE_CONTENTION] = "bus contention",
+    [RULE_PARTIAL_BYTE] = "partial byte",
+    [RULE_STUCK_POLLING] = "stuck polling",
 };
 
 struct time_text module_time_text(int64_t time_ps)
@@ -68,6 +75,7 @@ void judge_clear(struct judge *judge, const char *const *own_rules)
 {
     judge->violations = 0;
     judge->tolerated = 0;
+    judge->finding_count = 0;
     for (size_t rule = 0; rule < MOST_RULES; rule++) {
         judge->rules[rule] = (struct module_rule){.name = NULL};
         if (rule < FIRST_OWN_RULE) {
@@ -78,32 +86,65 @@ void judge_clear(struct judge *judge, const char *const *own_rules)
     }
 }
 
+static void announce(const struct judge *judge, const struct module_finding *finding,
+                     bool is_repeat)
+{
+    if (judge->listener != NULL) {
+        judge->listener(finding, is_repeat, judge->context);
+    }
+}
+
+static struct module_finding *find_group(struct judge *judge, const char *rule,
+                                         enum module_verdict verdict)
+{
+    struct module_finding *group = judge->findings;
+    for (; group < judge->findings + judge->finding_count; group++) {
+        if (group->rule == rule && group->verdict == verdict) {
+            return group;
+        }
+    }
+    judge->finding_count++;
+    *group =
+        (struct module_finding){.rule = rule,
+                                .verdict = verdict,
+                                .is_violation = verdict == MODULE_BROKEN || !judge->is_lenient};
+    return group;
+}
+
 __attribute__((format(printf, 5, 0))) static void report(struct judge *judge, uint32_t rule,
                                                          bool is_tolerated, int64_t time_ps,
                                                          const char *format, va_list arguments)
 {
     struct module_rule *record = &judge->rules[rule];
+    judge->set_up.is_garbled |= rule == RULE_UNKNOWN_LEVEL || rule == RULE_UNDRIVEN_DATA;
     if (judge->waived[rule]) {
         return;
     }
+    struct module_finding *group =
+        find_group(judge, record->name, is_tolerated ? MODULE_TOLERATED : MODULE_BROKEN);
+    const bool is_repeat = group->count++ > 0;
+    const bool is_kept = group->is_violation && judge->violations < KEPT_VIOLATIONS;
     record->tolerated += is_tolerated;
     judge->tolerated += is_tolerated;
-    if (is_tolerated && judge->is_lenient) {
-        return;
-    }
-    record->violations++;
-    const uint64_t index = judge->violations++;
-    if (index >= KEPT_VIOLATIONS && judge->listener == NULL) {
+    record->violations += group->is_violation;
+    judge->violations += group->is_violation;
+    if (is_repeat && !is_kept && judge->listener == NULL) {
         return;
     }
     char detail[128];
     vsnprintf(detail, sizeof detail, format, arguments);
-    char unkept[VIOLATION_SIZE];
-    char *message = index < KEPT_VIOLATIONS ? judge->kept[index] : unkept;
-    snprintf(message, VIOLATION_SIZE, "%s: %s, at %s", record->name, detail,
+    struct module_finding finding = *group;
+    finding.time_ps = (uint64_t)time_ps;
+    snprintf(finding.message, sizeof finding.message, "%s: %s, at %s", record->name, detail,
              module_time_text(time_ps).text);
-    if (judge->listener != NULL) {
-        judge->listener(record->name, (uint64_t)time_ps, message, judge->context);
+    if (!is_repeat) {
+        *group = finding;
+    }
+    if (is_kept) {
+        memcpy(judge->kept[judge->violations - 1], finding.message, VIOLATION_SIZE);
+    }
+    if (judge->set_up.is_over) {
+        announce(judge, &finding, is_repeat);
     }
 }
 
@@ -122,6 +163,52 @@ void judge_tolerated(struct judge *judge, uint32_t rule, int64_t time_ps, const 
     va_start(arguments, format);
     report(judge, rule, true, time_ps, format, arguments);
     va_end(arguments);
+}
+
+void judge_end_set_up(struct judge *judge)
+{
+    for (size_t index = 0; index < judge->finding_count && !judge->set_up.is_over; index++) {
+        announce(judge, &judge->findings[index], false);
+    }
+    judge->set_up.is_over = true;
+}
+
+void judge_begin_strobe(struct judge *judge)
+{
+    judge->set_up.is_garbled = false;
+    judge->set_up.violations_at_lead = judge->violations;
+    if (++judge->set_up.strobes > MOST_SET_UP_STROBES) {
+        judge_end_set_up(judge);
+    }
+}
+
+/* A strobe that is in order but for its timing was meant. */
+void judge_end_strobe(struct judge *judge)
+{
+    if (!judge->set_up.is_garbled && judge->violations != judge->set_up.violations_at_lead) {
+        judge_end_set_up(judge);
+    }
+}
+
+void judge_forgive_set_up(struct judge *judge)
+{
+    if (judge->set_up.is_over || judge->finding_count == 0) {
+        return;
+    }
+    struct module_finding *note = &judge->findings[0];
+    for (size_t index = 1; index < judge->finding_count; index++) {
+        note->count += judge->findings[index].count;
+    }
+    note->rule = "pin set-up";
+    note->verdict = MODULE_HARMLESS;
+    note->is_violation = false;
+    judge->finding_count = 1;
+    judge->violations = judge->tolerated = judge->set_up.violations_at_lead = 0;
+    for (struct module_rule *record = judge->rules; record < judge->rules + MOST_RULES; record++) {
+        if (record->violations + record->tolerated > 0) {
+            *record = (struct module_rule){.name = record->name};
+        }
+    }
 }
 
 #define TOO_SHORT "measured %s, needs at least %s"

@@ -38,13 +38,26 @@ enum {
     RULE_UNKNOWN_LEVEL,
     RULE_BOTH_STROBES,
     RULE_CONTENTION,
+    RULE_PARTIAL_BYTE,
+    RULE_STUCK_POLLING,
     FIRST_OWN_RULE,
     MOST_RULES = FIRST_OWN_RULE + 24
 };
 
 enum {
     KEPT_VIOLATIONS = 100,
-    VIOLATION_SIZE = 200
+    VIOLATION_SIZE = sizeof((struct module_finding *)NULL)->message
+};
+
+/* A host brings its pins up one by one, and that can look like a strobe or two. Whatever they break
+ * does no harm if the chip is reset next. Real traffic ends this stage. */
+struct pin_set_up {
+    bool is_over;
+    uint32_t strobes;
+    uint32_t proper_writes;
+    bool is_garbled; /* in the present strobe, a pin has moved or had no level */
+    uint64_t violations_at_lead;
+    bool has_lost_write; /* a proper one, to the present reset pulse */
 };
 
 struct judge {
@@ -55,6 +68,9 @@ struct judge {
     uint64_t violations;
     uint64_t tolerated;
     char kept[KEPT_VIOLATIONS][VIOLATION_SIZE];
+    struct module_finding findings[2 * MOST_RULES + 1];
+    size_t finding_count;
+    struct pin_set_up set_up;
     module_violation_listener *listener;
     void *context;
 };
@@ -70,6 +86,14 @@ __attribute__((format(printf, 4, 5))) bool judge_broken(struct judge *judge, uin
 /* Reports a break that real chips are known to put up with. docs/models.md gives the evidence. */
 __attribute__((format(printf, 4, 5))) void
 judge_tolerated(struct judge *judge, uint32_t rule, int64_t time_ps, const char *format, ...);
+
+/* The ports call these two as each strobe or serial clock begins, and as its access is made. */
+void judge_begin_strobe(struct judge *judge);
+void judge_end_strobe(struct judge *judge);
+
+/* The chip has been reset or restarted: if the pins were being set up, all so far is harmless. */
+void judge_forgive_set_up(struct judge *judge);
+void judge_end_set_up(struct judge *judge);
 
 /* The slow half of judge_time(), for a measurement near or below its limit. */
 bool judge_close_call(struct judge *judge, uint32_t rule, int64_t time_ps, int64_t measured_ps,

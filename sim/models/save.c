@@ -6,7 +6,7 @@
 static uint64_t add_to_sum(uint64_t sum, const void *bytes, size_t size)
 {
     for (size_t index = 0; index < size; index++) {
-        sum = (sum ^ ((const uint8_t *)bytes)[index]) * UINT64_C(0x100000001b3);
+        sum = (sum ^ ((const uint8_t *)bytes)[index]) * HASH_PRIME;
     }
     return sum;
 }
@@ -17,7 +17,9 @@ uint64_t module_identity(const struct module *module)
     const uint32_t parts[] = {config->bus,   config->width,       config->height,
                               config->chips, config->select_pins, config->has_fr};
     uint64_t sum = add_to_sum(1, config->datasheet, strlen(config->datasheet));
-    sum = add_to_sum(sum, parts, sizeof parts);
+    for (size_t index = 0; index < sizeof parts / sizeof parts[0]; index++) {
+        sum = (sum ^ parts[index]) * HASH_PRIME;
+    }
     sum = add_to_sum(sum, module->selected_chips, sizeof module->selected_chips);
     sum = add_to_sum(sum, &config->scan_hz, sizeof config->scan_hz);
     return add_to_sum(sum, module->options, module->family->options_size);
@@ -26,7 +28,7 @@ uint64_t module_identity(const struct module *module)
 size_t module_save(const struct module *module, uint8_t *bytes, size_t capacity)
 {
     const size_t size = sizeof(uint64_t) + sizeof module->state + module->memory_size;
-    if (capacity >= size) {
+    if (bytes != NULL && capacity >= size) {
         uint8_t *body = bytes + sizeof(uint64_t);
         memcpy(body, &module->state, sizeof module->state);
         memcpy(body + sizeof module->state, module->memory, module->memory_size);
@@ -50,6 +52,7 @@ bool module_restore(struct module *module, const uint8_t *bytes, size_t size)
     memcpy(&module->state, body, sizeof module->state);
     memcpy(module->memory, body + sizeof module->state, module->memory_size);
     judge_clear(&module->judge, module->family->rules);
+    judge_end_set_up(&module->judge);
     glass_settle(module);
     return true;
 }

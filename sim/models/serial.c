@@ -37,6 +37,7 @@ void serial_start(struct module *module)
         .rose_ps = UNSEEN,
         .fell_ps = UNSEEN,
         .selected_ps = UNSEEN,
+        .has_seen_select = !module->config.starts_running,
         .access = {.chips = 1},
         .byte_ended_ps = UNSEEN,
     };
@@ -58,6 +59,9 @@ static void clock_rises(struct module *module, int64_t time_ps)
 {
     const struct module_pins *pins = &module->state.pins;
     struct serial_port *port = &module->state.serial;
+    if (!module->judge.set_up.is_over) {
+        judge_begin_strobe(&module->judge);
+    }
     judge_ns(module, RULE_CYCLE, port->rose_ps, time_ps, module->serial_limits.cycle_ns);
     judge_ns(module, RULE_CLOCK_LOW, port->fell_ps, time_ps, module->serial_limits.clock_low_ns);
     judge_ns(module, RULE_SELECT_SETUP, port->selected_ps, time_ps,
@@ -92,6 +96,17 @@ static void change_select(struct module *module, int64_t time_ps, bool selected)
         judge_ns(module, RULE_SELECT_HOLD, port->rose_ps, time_ps,
                  module->serial_limits.select_hold_ns);
     }
+    /* A waveform may have begun in the middle of a byte, with the chip selected. */
+    if (port->bit_count != 0 && port->has_seen_select) {
+        judge_broken(&module->judge, RULE_PARTIAL_BYTE, time_ps,
+                     "the select ends after %u of a byte's 8 clocks, so the byte is lost",
+                     port->bit_count);
+    }
+    /* One edge before any traffic is the clock going to its resting level. */
+    if (port->bit_count == 1) {
+        judge_forgive_set_up(&module->judge);
+    }
+    port->has_seen_select |= selected;
     port->bit_count = 0;
 }
 

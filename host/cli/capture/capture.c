@@ -3,7 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/base/units.h"
+
 #define BIT(wire) (1U << (wire))
+
+enum {
+    LEAST_STROBES_FOR_PHASE = 5
+};
 
 static const uint32_t data_wires = 0xFF;
 static const uint32_t select_wires = BIT(WIRE_CS0) | BIT(WIRE_CS1) | BIT(WIRE_CS2);
@@ -21,42 +27,57 @@ static uint32_t strobe_wires(const struct capture *capture)
 static uint32_t fallback_levels(const struct capture *capture)
 {
     const uint32_t strobes = strobe_wires(capture);
-    return (capture->applied_levels & ~strobes) |
+    return (capture->applied.levels & ~strobes) |
            (capture->config->bus == MODULE_8080 ? strobes : 0);
+}
+
+static bool may_begin_in_mid_byte(const struct module_config *config)
+{
+    return config->bus == MODULE_6800_4BIT && config->starts_running;
+}
+
+lcdbus_status capture_open(struct waveform *wave, FILE *stream, const char *file_name,
+                           struct error *error)
+{
+    TRY(waveform_open(wave, stream, file_name, error));
+    /* Saleae's headings begin "Time", "Sample" or "name", perhaps in quotes. */
+    const bool is_csv = wave->first_byte > 0 && strchr("TtSn\"", wave->first_byte) != NULL;
+    return is_csv ? csv_open(wave) : vcd_open(wave);
 }
 
 void capture_start(struct capture *capture)
 {
+    capture->is_holding = may_begin_in_mid_byte(capture->config);
     const struct wire_source *enable = &capture->map.sources[WIRE_OE];
     capture->config->data_includes_reads = !enable->is_given;
     for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         const struct wire_source *source = &capture->map.sources[wire];
         if (source->signal == NULL) {
-            capture->known |= BIT(wire);
-            capture->levels |= source->tied_level ? BIT(wire) : 0;
+            capture->read.known |= BIT(wire);
+            capture->read.levels |= source->tied_level ? BIT(wire) : 0;
         }
     }
-    capture->levels |= enable->is_given ? 0 : BIT(WIRE_OE);
+    capture->read.levels |= enable->is_given ? 0 : BIT(WIRE_OE);
     const uint32_t deselected = ~((uint32_t)capture->config->select_levels[0] << WIRE_CS0);
-    capture->applied_levels = BIT(WIRE_RES_N) | (deselected & select_wires);
+    capture->applied.levels = BIT(WIRE_RES_N) | (deselected & select_wires);
 }
 
-static void take_value(struct capture *capture, const struct vcd_event *event)
+static void take_value(struct capture *capture, const struct wave_event *event)
 {
     capture->has_values = true;
     for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         const struct wire_source *source = &capture->map.sources[wire];
-        const struct vcd_signal *signal = source->signal;
+        const struct wave_signal *signal = source->signal;
         if (signal == NULL || signal->code[0] != event->code[0] ||
             strcmp(signal->code, event->code) != 0) {
             continue;
         }
-        const char level = vcd_level(event, (uint64_t)llabs(source->index - signal->right));
-        capture->known &= ~BIT(wire);
-        capture->levels &= ~BIT(wire);
+        const char level = waveform_level(event, (uint64_t)llabs(source->index - signal->right));
+        capture->read.known &= ~BIT(wire);
+        capture->read.levels &= ~BIT(wire);
         if (level != 'x') {
-            capture->known |= BIT(wire);
-            capture->levels |= (level == '1') != source->is_inverted ? BIT(wire) : 0;
+            capture->read.known |= BIT(wire);
+            capture->read.levels |= (level == '1') != source->is_inverted ? BIT(wire) : 0;
         }
     }
 }
@@ -75,36 +96,147 @@ static struct module_pins pins_of(uint32_t levels, uint32_t known)
 }
 
 /* A strobe must never lose its level; the other control wires need one during a strobe. */
-static void report_unknown_wires(struct capture *capture)
+static void report_unknown_wires(struct capture *capture, struct instant now)
 {
-    uint32_t needed = strobe_wires(capture) & capture->applied_known;
+    uint32_t needed = strobe_wires(capture) & capture->applied.known;
     if (module_is_strobed(capture->module)) {
         needed |= ~data_wires;
     }
-    const uint32_t wrong = needed & ~capture->known & ~capture->reported;
+    const uint32_t wrong = needed & ~now.known & ~capture->reported;
     for (enum module_wire wire = WIRE_RS; wire < WIRE_COUNT; wire++) {
         if (wrong & BIT(wire)) {
-            module_report_unknown_level(capture->module, capture->time_ps, wire_name(wire));
+            module_report_unknown_level(capture->module, now.time_ps, wire_name(wire));
         }
     }
-    capture->reported = (capture->reported | wrong) & ~capture->known;
+    capture->reported = (capture->reported | wrong) & ~now.known;
 }
 
 /* An address that gains or loses its level has changed, whichever level that is. */
-static void apply_levels(struct capture *capture, uint32_t levels)
+static void move_pins(struct capture *capture, struct instant now)
 {
+    const struct instant *old = &capture->applied;
     const uint32_t address = (BIT(WIRE_RS) | BIT(WIRE_WR_RW)) & ~strobe_wires(capture);
     const uint32_t unseen_changes =
-        (capture->known ^ capture->applied_known) & ~(levels ^ capture->applied_levels) & address;
-    const struct module_pins pins = pins_of(levels, capture->known);
+        (now.known ^ old->known) & ~(now.levels ^ old->levels) & address;
+    const struct module_pins pins = pins_of(now.levels, now.known);
     if (unseen_changes != 0) {
         /* After a strobe that ends at this instant, but before one that begins. */
-        const uint32_t base = module_is_strobed(capture->module) ? levels : capture->applied_levels;
-        const struct module_pins moved = pins_of(base ^ unseen_changes, capture->known);
-        module_set_pins(capture->module, capture->time_ps, &moved);
+        const uint32_t base = module_is_strobed(capture->module) ? now.levels : old->levels;
+        const struct module_pins moved = pins_of(base ^ unseen_changes, now.known);
+        module_set_pins(capture->module, now.time_ps, &moved);
     }
-    module_set_pins(capture->module, capture->time_ps, &pins);
-    report_unknown_wires(capture);
+    module_set_pins(capture->module, now.time_ps, &pins);
+    report_unknown_wires(capture, now);
+}
+
+/* The first instant makes the module. A trial has nobody to report to. */
+static lcdbus_status apply(struct capture *capture, struct instant now, bool is_trial)
+{
+    now.levels = (now.levels & now.known) | (fallback_levels(capture) & ~now.known);
+    if (capture->module == NULL) {
+        const struct module_pins pins = pins_of(now.levels, now.known);
+        struct error *error = capture->wave->error;
+        capture->module = module_new(capture->config, &pins, error->message, sizeof error->message);
+        if (capture->module == NULL) {
+            return LCDBUS_ERROR_SETTING;
+        }
+        if (!is_trial) {
+            capture->prepare(capture->module, capture->context);
+        }
+    } else if (now.levels != capture->applied.levels || now.known != capture->applied.known) {
+        move_pins(capture, now);
+    }
+    capture->applied = now;
+    return LCDBUS_OK;
+}
+
+static lcdbus_status play_held(struct capture *capture, size_t first, size_t end, bool is_trial)
+{
+    for (size_t index = first; index < end; index++) {
+        TRY(apply(capture, capture->held[index], is_trial));
+    }
+    return LCDBUS_OK;
+}
+
+struct trial {
+    bool opens_with_byte; /* the chip took the first strobe whole, as in a start-up */
+    uint64_t violations;  /* after that strobe */
+};
+
+static lcdbus_status try_held(struct capture *capture, size_t first, size_t first_trail,
+                              struct trial *trial)
+{
+    const struct instant before = capture->applied;
+    TRY(play_held(capture, first, first_trail + 1, true));
+    const struct module_counts early = module_get_counts(capture->module, capture->applied.time_ps);
+    TRY(play_held(capture, first_trail + 1, capture->held_count, true));
+    const struct module_counts all = module_get_counts(capture->module, capture->applied.time_ps);
+    *trial =
+        (struct trial){early.writes > 0, all.violations - least(early.violations, all.violations)};
+    module_free(capture->module);
+    capture->module = NULL;
+    capture->applied = before;
+    capture->reported = 0;
+    return LCDBUS_OK;
+}
+
+/* The strobes of the held instants, leaving out one that was under way at the start. */
+struct rhythm {
+    size_t strobes;
+    size_t first_trail;         /* its place among the instants */
+    uint64_t least_even_gap_ps; /* after the first strobe, the third and so on */
+    uint64_t longest_odd_gap_ps;
+};
+
+static struct rhythm find_rhythm(const struct capture *capture)
+{
+    struct rhythm rhythm = {.least_even_gap_ps = UINT64_MAX};
+    const uint32_t strobes = strobe_wires(capture);
+    uint64_t trail_ps = 0;
+    bool has_lead = false;
+    for (size_t index = 1; index < capture->held_count; index++) {
+        const struct instant *now = &capture->held[index];
+        const bool was_active = (now[-1].levels & strobes) != 0;
+        has_lead |= !was_active;
+        if (!has_lead || !was_active || now->levels & strobes) {
+            continue;
+        }
+        if (rhythm.strobes == 0) {
+            rhythm.first_trail = index;
+        } else if (rhythm.strobes % 2 == 1) {
+            rhythm.least_even_gap_ps = least(rhythm.least_even_gap_ps, now->time_ps - trail_ps);
+        } else {
+            rhythm.longest_odd_gap_ps = most(rhythm.longest_odd_gap_ps, now->time_ps - trail_ps);
+        }
+        rhythm.strobes++;
+        trail_ps = now->time_ps;
+    }
+    return rhythm;
+}
+
+/* Leaves out the first strobe if that makes sense of the rest: most of the violations go, or every
+ * pause would otherwise fall inside a byte. */
+static lcdbus_status release_held(struct capture *capture)
+{
+    if (!capture->is_holding) {
+        return LCDBUS_OK;
+    }
+    const struct rhythm rhythm = find_rhythm(capture);
+    if (rhythm.strobes >= LEAST_STROBES_FOR_PHASE) {
+        struct trial with;
+        struct trial without;
+        TRY(try_held(capture, 0, rhythm.first_trail, &with));
+        TRY(try_held(capture, rhythm.first_trail, rhythm.first_trail, &without));
+        const bool is_cured = with.violations > 1 && 3 * without.violations < with.violations;
+        const bool is_off_beat = rhythm.least_even_gap_ps > rhythm.longest_odd_gap_ps &&
+                                 without.violations <= with.violations;
+        capture->began_in_mid_byte = !with.opens_with_byte && (is_cured || is_off_beat);
+    }
+    TRY(play_held(capture, capture->began_in_mid_byte ? rhythm.first_trail : 0, capture->held_count,
+                  false));
+    capture->is_holding = capture->module == NULL;
+    capture->held_count = 0;
+    return LCDBUS_OK;
 }
 
 static lcdbus_status end_instant(struct capture *capture)
@@ -112,22 +244,16 @@ static lcdbus_status end_instant(struct capture *capture)
     if (!capture->has_values || capture->is_paused) {
         return LCDBUS_OK;
     }
-    const uint32_t levels =
-        (capture->levels & capture->known) | (fallback_levels(capture) & ~capture->known);
-    if (capture->module == NULL) {
-        const struct module_pins pins = pins_of(levels, capture->known);
-        struct error *error = capture->vcd->error;
-        capture->module = module_new(capture->config, &pins, error->message, sizeof error->message);
-        if (capture->module == NULL) {
-            return LCDBUS_ERROR_SETTING;
-        }
-        capture->prepare(capture->module, capture->context);
-    } else if (levels != capture->applied_levels || capture->known != capture->applied_known) {
-        apply_levels(capture, levels);
+    capture->read.time_ps = capture->time_ps;
+    if (!capture->is_holding) {
+        return apply(capture, capture->read, false);
     }
-    capture->applied_levels = levels;
-    capture->applied_known = capture->known;
-    return LCDBUS_OK;
+    const size_t count = capture->held_count;
+    if (count == 0 || capture->held[count - 1].levels != capture->read.levels ||
+        capture->held[count - 1].known != capture->read.known) {
+        capture->held[capture->held_count++] = capture->read;
+    }
+    return capture->held_count == LOOKAHEAD_INSTANTS ? release_held(capture) : LCDBUS_OK;
 }
 
 /* What happens in a gap is unknown. Before the first transfer it only puts off the start. */
@@ -142,29 +268,32 @@ static void begin_gap(struct capture *capture)
     if (!capture->has_ended) {
         module_free(capture->module);
         capture->module = NULL;
+        capture->is_holding = may_begin_in_mid_byte(capture->config);
     }
 }
 
 lcdbus_status capture_step(struct capture *capture)
 {
     for (;;) {
-        struct vcd_event event = {.kind = VCD_END};
-        TRY(vcd_next(capture->vcd, &event));
+        struct wave_event event = {.kind = WAVE_END};
+        TRY(capture->wave->next(capture->wave, &event));
         switch (event.kind) {
-        case VCD_VALUE:
+        case WAVE_VALUE:
             take_value(capture, &event);
             break;
-        case VCD_DUMP_ON:
+        case WAVE_DUMP_ON:
             capture->is_paused = false;
             break;
-        case VCD_DUMP_OFF:
+        case WAVE_DUMP_OFF:
             TRY(end_instant(capture));
+            TRY(release_held(capture));
             begin_gap(capture);
             return LCDBUS_OK;
-        case VCD_END:
+        case WAVE_END:
             capture->has_ended = true;
-            return capture->time_ps >= capture->from_ps ? end_instant(capture) : LCDBUS_OK;
-        case VCD_TIME:
+            TRY(capture->time_ps >= capture->from_ps ? end_instant(capture) : LCDBUS_OK);
+            return release_held(capture);
+        case WAVE_TIME:
             if (event.time_ps > capture->time_ps && event.time_ps >= capture->from_ps) {
                 TRY(end_instant(capture));
             }

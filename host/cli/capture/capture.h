@@ -4,9 +4,20 @@
 
 #include "host/cli/capture/wires.h"
 
+enum {
+    LOOKAHEAD_INSTANTS = 1024
+};
+
+/* The wires after all the changes of one time, with a bit for each. */
+struct instant {
+    uint64_t time_ps;
+    uint32_t levels;
+    uint32_t known;
+};
+
 struct capture {
     /* Set by the caller. */
-    struct vcd *vcd;
+    struct waveform *wave;
     struct wire_map map;
     struct module_config *config;
     uint64_t from_ps; /* earlier changes only set the levels */
@@ -18,17 +29,23 @@ struct capture {
     struct module *module;
     uint64_t time_ps;
     bool has_ended;
-    bool ended_at_gap; /* $dumpoff came after the first transfer */
+    bool ended_at_gap;      /* $dumpoff came after the first transfer */
+    bool began_in_mid_byte; /* on a 4-bit bus, so the first strobe was left out */
 
-    /* Each has a bit for each wire. */
-    uint32_t levels;
-    uint32_t known;
-    uint32_t applied_levels;
-    uint32_t applied_known;
-    uint32_t reported;
+    struct instant read;    /* so far */
+    struct instant applied; /* with a stand-in for each level that is not known */
+    uint32_t reported;      /* wires without a level */
+    /* The opening of a 4-bit capture is held back until it is clear where its bytes begin. */
+    struct instant held[LOOKAHEAD_INSTANTS];
+    size_t held_count;
+    bool is_holding;
     bool has_values;
     bool is_paused;
 };
+
+/* Opens a waveform of either format. */
+lcdbus_status capture_open(struct waveform *wave, FILE *stream, const char *file_name,
+                           struct error *error);
 
 void capture_start(struct capture *capture);
 

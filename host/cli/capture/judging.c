@@ -6,6 +6,10 @@
 
 #include "host/base/error.h"
 
+#define ANSWER_READS                                                                               \
+    "the testbench must answer reads: drive the data lines with a status that says ready, or let " \
+    "the module lcdbus_panel do it"
+
 /* Returns the first name that is no rule's, or NULL. */
 static const char *waive_rules(struct cli *cli, struct module *module)
 {
@@ -67,28 +71,55 @@ int judging_configure(struct judging *judging, struct cli *cli)
     return try_model(judging);
 }
 
-static void advise(const struct judging *judging, const struct module *module)
+static void advise_on_rule(const struct judging *judging, const struct module_rule *rule,
+                           bool has_undriven_reads)
 {
     const struct module_config *config = &judging->config;
     struct cli *cli = judging->cli;
+    /* No chip is three times as quick as its model, and a host that polls waits for no set time. */
+    if (strcmp(rule->name, "busy time") == 0 && config->busy_setting != NULL &&
+        rule->worst_ps >= rule->limit_ps / 3 && !has_undriven_reads) {
+        cli_note(cli,
+                 "the busy time varies from part to part; if you know yours, give it with --set %s",
+                 config->busy_setting);
+    } else if (strcmp(rule->name, "WR with RD") == 0) {
+        cli_note(cli, "the bus is taken as 8080; if it has E and R/W, add --bus 6800");
+    } else if (strcmp(rule->name, "undriven data") == 0 && config->has_4bit_bus &&
+               config->bus == MODULE_6800) {
+        cli_note(cli,
+                 "the bus is taken as 8 bits wide; if only D4 to D7 are used, add --bus 6800-4bit");
+    } else if (strcmp(rule->name, "partial byte") == 0 && config->sample_period_ps > 0) {
+        cli_note(cli,
+                 "the analyser may have missed clocks: it needs a sample in each half of every "
+                 "clock, and these are %s apart; sample faster",
+                 module_time_text((int64_t)config->sample_period_ps).text);
+    } else if (strcmp(rule->name, "stuck polling") == 0 && !has_undriven_reads) {
+        cli_note(cli, "the driver waits for a status that never comes. On a board, check the "
+                      "wiring; in a simulation, " ANSWER_READS);
+    }
+}
+
+static void advise(const struct judging *judging, struct module *module, uint64_t time_ps)
+{
+    const uint64_t undriven_reads = module_get_counts(module, time_ps).undriven_reads;
     bool has_doubts = false;
     struct module_rule rule;
     for (size_t index = 0; module_get_rule(module, index, &rule); index++) {
         has_doubts = has_doubts || rule.doubts > 0;
-        if (rule.violations > 0 && strcmp(rule.name, "busy time") == 0 &&
-            config->busy_setting != NULL) {
-            cli_note(
-                cli,
-                "the busy time varies from part to part; if you know yours, give it with --set %s",
-                config->busy_setting);
-        }
-        if (rule.violations > 0 && strcmp(rule.name, "WR with RD") == 0) {
-            cli_note(cli, "the bus is taken as 8080; if it has E and R/W, add --bus 6800");
+        if (rule.violations > 0) {
+            advise_on_rule(judging, &rule, undriven_reads > 0);
         }
     }
+    if (undriven_reads > 0) {
+        cli_note(judging->cli,
+                 "%" PRIu64 " of the status or data reads were undriven, so the driver never saw "
+                 "the panel's answer; " ANSWER_READS,
+                 undriven_reads);
+    }
     if (has_doubts) {
-        cli_note(cli, "an unsure time is within %s of its limit; sample faster to settle it",
-                 module_time_text((int64_t)config->sample_period_ps).text);
+        cli_note(judging->cli,
+                 "an unsure time is within %s of its limit; sample faster to settle it",
+                 module_time_text((int64_t)judging->config.sample_period_ps).text);
     }
 }
 
@@ -116,7 +147,8 @@ int judging_conclude(struct judging *judging, struct module *module, uint64_t ti
 {
     const uint64_t violations = module_get_counts(module, time_ps).violations;
     report_results(&judging->report, module, time_ps);
-    advise(judging, module);
+    report_findings(judging->cli, module, false);
+    advise(judging, module, time_ps);
     if (violations > 0) {
         cli_fail(judging->cli, EXIT_CHECK_FAILED, "%s has %" PRIu64 " violation%s; the first is %s",
                  source, violations, violations == 1 ? "" : "s", module_violation(module, 0));

@@ -19,8 +19,8 @@ int judging_configure(struct judging *judging, struct cli *cli);
 /* Call with each new module, before its pins change. */
 void judging_adopt(struct judging *judging, struct module *module);
 
-/* Prints the margins and any advice, serves --snapshot and --expect, and gives the exit status.
- * `source` names where the pins came from. */
+/* Call after module_finish() and report_end_transfers(). Prints the margins and any advice, serves
+ * --snapshot and --expect, and gives the exit status. `source` names where the pins came from. */
 int judging_conclude(struct judging *judging, struct module *module, uint64_t time_ps,
                      const char *source);
 

@@ -92,13 +92,58 @@ static void hear_transfer(const struct module_transfer *transfer, void *context)
     report->run_length++;
 }
 
-static void hear_violation(const char *rule, uint64_t time_ps, const char *message, void *context)
+static const struct {
+    const char *name;
+    const char *excuse;
+} verdicts[] = {
+    [MODULE_BROKEN] = {"broken", ""},
+    [MODULE_TOLERATED] = {"tolerated", " (tolerated by real chips)"},
+    [MODULE_HARMLESS] = {"harmless", " (harmless: the host was still setting up its pins)"},
+};
+
+static void hear_violation(const struct module_finding *finding, bool is_repeat, void *context)
 {
-    (void)rule;
-    (void)time_ps;
     struct report *report = context;
-    print_run(report);
-    cli_print(report->cli, "VIOLATION %s\n", message);
+    if (!is_repeat || report->detail == REPORT_ALL) {
+        print_run(report);
+        cli_print(report->cli, "%s %s%s\n", finding->is_violation ? "VIOLATION" : "NOTE",
+                  finding->message, verdicts[finding->verdict].excuse);
+    }
+}
+
+void report_findings(struct cli *cli, const struct module *module, bool prints_violations)
+{
+    const struct module_finding *finding = NULL;
+    bool is_broken = false;
+    bool fails = false;
+    cli_json_begin_array(cli, "findings");
+    for (size_t index = 0; (finding = module_finding(module, index)) != NULL; index++) {
+        cli_json_begin_object(cli, NULL);
+        cli_json_text(cli, "rule", finding->rule);
+        cli_json_text(cli, "verdict", verdicts[finding->verdict].name);
+        cli_json_bool(cli, "violation", finding->is_violation);
+        cli_json_integer(cli, "count", (int64_t)finding->count);
+        cli_json_text(cli, "first", finding->message);
+        cli_json_end(cli);
+        char repeats[48] = "";
+        if (finding->count > 1) {
+            snprintf(repeats, sizeof repeats, ", the first of %" PRIu64, finding->count);
+        }
+        const char *excuse = verdicts[finding->verdict].excuse;
+        if (!finding->is_violation) {
+            cli_note(cli, "note: %s%s%s", finding->message, repeats, excuse);
+        } else if (prints_violations) {
+            cli_fail(cli, EXIT_CHECK_FAILED, "violation: %s%s%s", finding->message, repeats,
+                     excuse);
+        }
+        fails |= finding->is_violation;
+        is_broken |= finding->verdict == MODULE_BROKEN;
+    }
+    cli_json_end(cli);
+    if (fails && !is_broken) {
+        cli_note(cli,
+                 "to let what real chips tolerate pass, add --lenient or --set sim.lenient=yes");
+    }
 }
 
 void report_listen(struct report *report, struct module *module)
@@ -122,6 +167,7 @@ static void report_rule(struct cli *cli, const struct module_rule *rule)
     cli_json_begin_object(cli, NULL);
     cli_json_text(cli, "rule", rule->name);
     cli_json_integer(cli, "violations", (int64_t)rule->violations);
+    cli_json_integer(cli, "tolerated", (int64_t)rule->tolerated);
     cli_print(cli, "%-17s", rule->name);
     if (rule->measurements == 0) {
         cli_print(cli, " %14s %14s %14s", "-", "-", "-");
@@ -137,6 +183,8 @@ static void report_rule(struct cli *cli, const struct module_rule *rule)
     }
     if (rule->violations > 0) {
         cli_print(cli, "  %" PRIu64 " broken\n", rule->violations);
+    } else if (rule->tolerated > 0) {
+        cli_print(cli, "  %" PRIu64 " tolerated\n", rule->tolerated);
     } else if (rule->doubts > 0) {
         cli_print(cli, "  %" PRIu64 " unsure\n", rule->doubts);
     } else {
@@ -153,7 +201,7 @@ void report_results(struct report *report, struct module *module, uint64_t time_
     cli_json_begin_array(cli, "rules");
     struct module_rule rule;
     for (size_t index = 0; module_get_rule(module, index, &rule); index++) {
-        if (rule.measurements + rule.violations > 0) {
+        if (rule.measurements + rule.violations + rule.tolerated > 0) {
             report_rule(cli, &rule);
         }
     }
@@ -164,6 +212,7 @@ void report_results(struct report *report, struct module *module, uint64_t time_
     cli_json_integer(cli, "duration_ps", (int64_t)time_ps);
     cli_json_integer(cli, "writes", (int64_t)counts.writes);
     cli_json_integer(cli, "reads", (int64_t)counts.reads);
+    cli_json_integer(cli, "undriven_reads", (int64_t)counts.undriven_reads);
     cli_json_integer(cli, "violation_count", (int64_t)counts.violations);
     cli_json_begin_array(cli, "violations");
     for (size_t index = 0; module_violation(module, index) != NULL; index++) {

@@ -26,4 +26,8 @@ void report_listen(struct report *report, struct module *module);
 void report_end_transfers(struct report *report);
 void report_results(struct report *report, struct module *module, uint64_t time_ps);
 
+/* Each rule's breaks as one entry, in the JSON and on standard error. `check` has printed its
+ * violations already, and asks for only the notes there. */
+void report_findings(struct cli *cli, const struct module *module, bool prints_violations);
+
 #endif

@@ -13,25 +13,27 @@ enum {
 /* The first name of each list is the wire's own. Those after "?" could as well be a design's own
  * reset or clock, so they are only guessed where a signal is known to be the panel's. */
 static const char *const wire_names[WIRE_COUNT] = {
-    "d0 db0 data0",
-    "d1 db1 data1",
-    "d2 db2 data2",
-    "d3 db3 data3",
-    "d4 db4 data4",
-    "d5 db5 data5",
-    "d6 db6 data6 scl sck sclk ? clk",
-    "d7 db7 data7 si sda mosi",
-    [WIRE_RS] = "rs a0 dc d/c di d/i",
-    [WIRE_WR_RW] = "wr_rw rw r/w r_w wr wr_n wrn nwr",
-    [WIRE_RD_E] = "rd_e e e1 rd rd_n rdn nrd en enable",
+    "d0 db0 data0 dat0",
+    "d1 db1 data1 dat1",
+    "d2 db2 data2 dat2",
+    "d3 db3 data3 dat3",
+    "d4 db4 data4 dat4",
+    "d5 db5 data5 dat5",
+    "d6 db6 data6 dat6",
+    "d7 db7 data7 dat7",
+    [WIRE_RS] = "rs a0 dc d/c d_c dcx cd c/d c_d di d/i",
+    [WIRE_WR_RW] = "wr_rw rw r/w r_w rnw wr wr_n wrn nwr wrx",
+    [WIRE_RD_E] = "rd_e e e1 rd rd_n rdn nrd rdx en enable ? ena",
     [WIRE_CS0] = "cs0 cs0_n",
     [WIRE_CS1] = "cs1 cs1_n",
     [WIRE_CS2] = "cs2 cs2_n",
-    [WIRE_RES_N] = "res_n res resn nres ? rst rst_n rstn reset reset_n",
+    [WIRE_RES_N] = "res_n res resn nres resx ? rst rst_n rstn nrst reset reset_n resetn nreset",
     [WIRE_OE] = "oe",
 };
-static const char data_names[] = "d db data";
-static const char select_names[] = "cs cs_n csn ncs";
+static const char serial_clock_names[] = "scl sck sclk ? clk clock";
+static const char serial_data_names[] = "si sda mosi sid sdi sdin copi ? din dat data sdo";
+static const char data_names[] = "d db data dat";
+static const char select_names[] = "cs cs_n csn ncs csx ss ss_n ssn nss ? ce ce_n";
 static const char second_enable_names[] = "e2 en2 res_n";
 
 const char *wire_name(enum module_wire wire)
@@ -61,36 +63,36 @@ static bool is_select(enum module_wire wire)
 
 static bool is_used(const struct module_config *config, enum module_wire wire)
 {
-    if (wire <= WIRE_D7) {
-        return wire >= (config->bus == MODULE_SERIAL      ? WIRE_D6
-                        : config->bus == MODULE_6800_4BIT ? WIRE_D4
-                                                          : WIRE_D0);
+    const struct serial_wires *serial = &config->serial_wires;
+    if (config->bus == MODULE_SERIAL && wire <= WIRE_RD_E) {
+        return wire == serial->clock || wire == serial->data || wire == serial->select ||
+               (wire == WIRE_RS && config->serial_has_rs);
+    }
+    if (wire <= WIRE_RD_E) {
+        return wire >= (config->bus == MODULE_6800_4BIT ? WIRE_D4 : WIRE_D0);
     }
     if (is_select(wire)) {
-        return wire - WIRE_CS0 < config->select_pins;
+        return wire - WIRE_CS0 < config->select_pins && serial->select == WIRE_CS0;
     }
-    if (wire == WIRE_RES_N) {
-        return config->has_reset || (config->has_enable_per_chip && config->chips > 1);
-    }
-    return wire == WIRE_RS || config->bus != MODULE_SERIAL;
+    return config->has_reset || (config->has_enable_per_chip && config->chips > 1);
 }
 
-static int64_t lowest_index(const struct vcd_signal *signal)
+static int64_t lowest_index(const struct wave_signal *signal)
 {
     return signal->left < signal->right ? signal->left : signal->right;
 }
 
-static int64_t highest_index(const struct vcd_signal *signal)
+static int64_t highest_index(const struct wave_signal *signal)
 {
     return signal->left + signal->right - lowest_index(signal);
 }
 
-static bool has_index(const struct vcd_signal *signal, int64_t index)
+static bool has_index(const struct wave_signal *signal, int64_t index)
 {
     return index >= lowest_index(signal) && index <= highest_index(signal);
 }
 
-static int depth_of(const struct vcd_signal *signal)
+static int depth_of(const struct wave_signal *signal)
 {
     int depth = 0;
     for (const char *letter = signal->path; letter < signal->name; letter++) {
@@ -100,28 +102,28 @@ static int depth_of(const struct vcd_signal *signal)
 }
 
 /* Ends the message with the first of the file's signals. */
-static lcdbus_status list_signals(const struct vcd *vcd)
+static lcdbus_status list_signals(const struct waveform *wave)
 {
-    struct error *error = vcd->error;
+    struct error *error = wave->error;
     error_format(error, "%s. The file has%s", error->message,
-                 vcd->signal_count ? ":" : " no signals");
-    for (size_t index = 0; index < vcd->signal_count && index < LISTED_SIGNALS; index++) {
-        error_format(error, "%s %.40s", error->message, vcd->signals[index].name);
+                 wave->signal_count ? ":" : " no signals");
+    for (size_t index = 0; index < wave->signal_count && index < LISTED_SIGNALS; index++) {
+        error_format(error, "%s %.40s", error->message, wave->signals[index].name);
     }
     return FAIL(error, LCDBUS_ERROR_ARGUMENT, "%s%s", error->message,
-                vcd->signal_count > LISTED_SIGNALS ? " ..." : "");
+                wave->signal_count > LISTED_SIGNALS ? " ..." : "");
 }
 
 /* The best of the signals offered so far, and another that is just as good. */
 struct choice {
     struct wire_source source;
     int score;
-    const struct vcd_signal *rival;
+    const struct wave_signal *rival;
 };
 
-static void offer(struct choice *choice, const struct vcd_signal *signal, int64_t index, int score)
+static void offer(struct choice *choice, const struct wave_signal *signal, int64_t index, int score)
 {
-    const struct vcd_signal *best = choice->source.signal;
+    const struct wave_signal *best = choice->source.signal;
     if (best == NULL || score > choice->score) {
         *choice = (struct choice){.source = {.signal = signal, .index = index}, .score = score};
     } else if (score == choice->score && strcmp(signal->code, best->code) != 0 &&
@@ -130,20 +132,20 @@ static void offer(struct choice *choice, const struct vcd_signal *signal, int64_
     }
 }
 
-static lcdbus_status check_choice(const struct vcd *vcd, const struct choice *choice,
+static lcdbus_status check_choice(const struct waveform *wave, const struct choice *choice,
                                   enum module_wire wire)
 {
     if (choice->rival == NULL) {
         return LCDBUS_OK;
     }
-    return FAIL(vcd->error, LCDBUS_ERROR_ARGUMENT,
-                "%s: %s could be %.200s or %.200s; choose with --map %s=FULL.NAME", vcd->file_name,
+    return FAIL(wave->error, LCDBUS_ERROR_ARGUMENT,
+                "%s: %s could be %.200s or %.200s; choose with --map %s=FULL.NAME", wave->file_name,
                 wire_name(wire), choice->source.signal->path, choice->rival->path, wire_name(wire));
 }
 
 /* ---- Signals that the user names ---- */
 
-static bool is_called(const struct vcd_signal *signal, const char *name)
+static bool is_called(const struct wave_signal *signal, const char *name)
 {
     const size_t path_length = strlen(signal->path);
     const size_t length = strlen(name);
@@ -155,11 +157,11 @@ static bool is_called(const struct vcd_signal *signal, const char *name)
 }
 
 /* Of the signals with this name, the nearest to the top; a match in letter case settles a tie. */
-static struct choice find_named(const struct vcd *vcd, const char *name)
+static struct choice find_named(const struct waveform *wave, const char *name)
 {
     struct choice choice = {.score = 0};
-    for (size_t index = 0; index < vcd->signal_count; index++) {
-        const struct vcd_signal *signal = &vcd->signals[index];
+    for (size_t index = 0; index < wave->signal_count; index++) {
+        const struct wave_signal *signal = &wave->signals[index];
         if (is_called(signal, name)) {
             offer(&choice, signal, 0, -2 * depth_of(signal) + (strstr(signal->path, name) != NULL));
         }
@@ -168,12 +170,12 @@ static struct choice find_named(const struct vcd *vcd, const char *name)
 }
 
 /* A vector may be declared bit by bit, so these two look at every signal with the path. */
-static void find_extent(const struct vcd *vcd, const char *path, int64_t *high, int64_t *low)
+static void find_extent(const struct waveform *wave, const char *path, int64_t *high, int64_t *low)
 {
     *high = INT32_MIN;
     *low = INT32_MAX;
-    for (size_t index = 0; index < vcd->signal_count; index++) {
-        const struct vcd_signal *signal = &vcd->signals[index];
+    for (size_t index = 0; index < wave->signal_count; index++) {
+        const struct wave_signal *signal = &wave->signals[index];
         if (strcmp(signal->path, path) == 0) {
             *high = highest_index(signal) > *high ? highest_index(signal) : *high;
             *low = lowest_index(signal) < *low ? lowest_index(signal) : *low;
@@ -181,11 +183,12 @@ static void find_extent(const struct vcd *vcd, const char *path, int64_t *high, 
     }
 }
 
-static const struct vcd_signal *find_bit(const struct vcd *vcd, const char *path, int64_t bit)
+static const struct wave_signal *find_bit(const struct waveform *wave, const char *path,
+                                          int64_t bit)
 {
-    for (size_t index = 0; index < vcd->signal_count; index++) {
-        if (strcmp(vcd->signals[index].path, path) == 0 && has_index(&vcd->signals[index], bit)) {
-            return &vcd->signals[index];
+    for (size_t index = 0; index < wave->signal_count; index++) {
+        if (strcmp(wave->signals[index].path, path) == 0 && has_index(&wave->signals[index], bit)) {
+            return &wave->signals[index];
         }
     }
     return NULL;
@@ -201,6 +204,11 @@ static bool find_target(const struct module_config *config, const char *key, str
 {
     const size_t length = strlen(key);
     *target = (struct target){WIRE_RES_N, 1};
+    const bool is_clock = is_listed(serial_clock_names, key, length, true);
+    if (is_clock || is_listed(serial_data_names, key, length, config->bus == MODULE_SERIAL)) {
+        target->first = is_clock ? WIRE_D6 : WIRE_D7;
+        return true;
+    }
     if (is_listed(data_names, key, length, true)) {
         *target = (struct target){WIRE_D0, 8};
         return true;
@@ -218,40 +226,40 @@ static bool find_target(const struct module_config *config, const char *key, str
     return is_listed(second_enable_names, key, length, true);
 }
 
-static lcdbus_status connect(struct wire_map *map, const struct vcd *vcd, struct target target,
-                             char *name)
+static lcdbus_status connect(struct wire_map *map, const struct waveform *wave,
+                             struct target target, char *name)
 {
     const bool is_inverted = name[0] == '!' || name[0] == '~';
     name += is_inverted;
     name += name[0] == '\\'; /* as in Verilog's escaped names, which the file's signals have lost */
     int64_t left = 0;
     int64_t right = 0;
-    struct choice choice = find_named(vcd, name);
+    struct choice choice = find_named(wave, name);
     if (choice.source.signal != NULL) {
-        find_extent(vcd, choice.source.signal->path, &left, &right);
-    } else if (vcd_split_range(name, &left, &right)) {
-        choice = find_named(vcd, name);
+        find_extent(wave, choice.source.signal->path, &left, &right);
+    } else if (waveform_split_range(name, &left, &right)) {
+        choice = find_named(wave, name);
     }
     if (choice.source.signal == NULL) {
-        error_format(vcd->error, "%s has no signal \"%.100s\" for --map", vcd->file_name, name);
-        return list_signals(vcd);
+        error_format(wave->error, "%s has no signal \"%.100s\" for --map", wave->file_name, name);
+        return list_signals(wave);
     }
-    TRY(check_choice(vcd, &choice, target.first));
+    TRY(check_choice(wave, &choice, target.first));
     const int64_t width = llabs(left - right) + 1;
     if (target.count == 8 && width == 4) {
         target = (struct target){WIRE_D4, 4};
     }
     if (width != target.count) {
-        return FAIL(vcd->error, LCDBUS_ERROR_ARGUMENT,
+        return FAIL(wave->error, LCDBUS_ERROR_ARGUMENT,
                     "--map: %.100s has %" PRId64 " bits, not %" PRId64
                     "; pick some, as in NAME[3] or NAME[7:0]",
                     name, width, target.count);
     }
     for (int64_t place = 0; place < width; place++) {
         const int64_t bit = left > right ? right + place : right - place;
-        const struct vcd_signal *signal = find_bit(vcd, choice.source.signal->path, bit);
+        const struct wave_signal *signal = find_bit(wave, choice.source.signal->path, bit);
         if (signal == NULL) {
-            return FAIL(vcd->error, LCDBUS_ERROR_ARGUMENT, "--map: %.100s has no bit %" PRId64,
+            return FAIL(wave->error, LCDBUS_ERROR_ARGUMENT, "--map: %.100s has no bit %" PRId64,
                         name, bit);
         }
         map->sources[target.first + place] = (struct wire_source){
@@ -270,13 +278,13 @@ static char *trimmed(char *text)
     return text;
 }
 
-static lcdbus_status take_item(struct wire_map *map, const struct vcd *vcd,
+static lcdbus_status take_item(struct wire_map *map, const struct waveform *wave,
                                const struct module_config *config, char *item)
 {
     const char *key = trimmed(strsep(&item, "="));
     struct target target;
     if (item == NULL || !find_target(config, key, &target)) {
-        return FAIL(vcd->error, LCDBUS_ERROR_ARGUMENT,
+        return FAIL(wave->error, LCDBUS_ERROR_ARGUMENT,
                     "--map needs WIRE=SIGNAL, not \"%.100s\"; the wires are d (or d0 to d7), rs, "
                     "wr_rw, rd_e, cs (or cs0 to cs2), res_n and oe",
                     key);
@@ -285,8 +293,8 @@ static lcdbus_status take_item(struct wire_map *map, const struct vcd *vcd,
     /* Some analysers number their channels, so a signal called 0 or 1 comes before the level. */
     const bool is_high = is_listed("1 high", value, strlen(value), true);
     const bool is_low = is_listed("0 low", value, strlen(value), true);
-    if (!(is_high || is_low) || find_named(vcd, value).source.signal != NULL) {
-        return connect(map, vcd, target, value);
+    if (!(is_high || is_low) || find_named(wave, value).source.signal != NULL) {
+        return connect(map, wave, target, value);
     }
     for (int64_t place = 0; place < target.count; place++) {
         map->sources[target.first + place] =
@@ -295,14 +303,14 @@ static lcdbus_status take_item(struct wire_map *map, const struct vcd *vcd,
     return LCDBUS_OK;
 }
 
-lcdbus_status wires_take(struct wire_map *map, const struct vcd *vcd,
+lcdbus_status wires_take(struct wire_map *map, const struct waveform *wave,
                          const struct module_config *config, const char *text)
 {
     for (;;) {
         const size_t length = strcspn(text, ",");
         char item[ITEM_BYTES];
         snprintf(item, sizeof item, "%.*s", (int)(length < ITEM_BYTES ? length : ITEM_BYTES), text);
-        TRY(take_item(map, vcd, config, item));
+        TRY(take_item(map, wave, config, item));
         if (text[length] == '\0') {
             return LCDBUS_OK;
         }
@@ -325,20 +333,24 @@ static bool skip_prefix(const char **text, const char *prefix)
     return is_there;
 }
 
-static bool is_in_scope(const struct vcd_signal *signal, const char *scope)
+static bool is_in_scope(const struct wave_signal *signal, const char *scope)
 {
     const size_t length = strlen(scope);
     return (size_t)(signal->name - signal->path) >= length &&
            strncmp(signal->name - length, scope, length) == 0;
 }
 
-static struct plain_name plain_name(const struct vcd_signal *signal)
+static struct plain_name plain_name(const struct wave_signal *signal)
 {
     struct plain_name name = {.text = signal->name};
     (void)(skip_prefix(&name.text, "o_") || skip_prefix(&name.text, "io_") ||
            skip_prefix(&name.text, "/"));
-    name.is_sure = skip_prefix(&name.text, "lcd_") || skip_prefix(&name.text, "glcd_") ||
-                   is_in_scope(signal, "panel.") || is_in_scope(signal, "libsigrok.");
+    static const char *const panels[] = {"lcd_", "glcd_", "oled_", "tft_", "disp_"};
+    name.is_sure = signal->is_probe || is_in_scope(signal, "panel.");
+    for (size_t index = 0; index < sizeof panels / sizeof panels[0]; index++) {
+        name.is_sure |= skip_prefix(&name.text, panels[index]);
+    }
+    name.is_sure |= skip_prefix(&name.text, "spi_");
     name.length = strlen(name.text);
     if (name.length > 2 && strcasecmp(name.text + name.length - 2, "_o") == 0) {
         name.length -= 2;
@@ -347,7 +359,7 @@ static struct plain_name plain_name(const struct vcd_signal *signal)
     return name;
 }
 
-static bool is_taken(const struct wire_map *map, const struct vcd_signal *signal, int64_t index)
+static bool is_taken(const struct wire_map *map, const struct wave_signal *signal, int64_t index)
 {
     for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         const struct wire_source *source = &map->sources[wire];
@@ -359,30 +371,32 @@ static bool is_taken(const struct wire_map *map, const struct vcd_signal *signal
 }
 
 /* The bit of a signal that its name would put on a wire, or -1. */
-static int64_t guess_bit(const struct vcd_signal *signal, struct plain_name name,
+static int64_t guess_bit(const struct wave_signal *signal, struct plain_name name,
                          enum module_wire wire, const char *names)
 {
     const int64_t width = highest_index(signal) - lowest_index(signal) + 1;
     if (is_listed(names, name.text, name.length, name.is_sure)) {
         return width == 1 ? signal->left : -1;
     }
-    if (is_select(wire) && is_listed(select_names, name.text, name.length, true)) {
+    if (is_select(wire) && is_listed(select_names, name.text, name.length, name.is_sure)) {
         return (width > 1 ? lowest_index(signal) : 0) + (wire - WIRE_CS0);
     }
-    if (wire > WIRE_D7 || !is_listed(data_names, name.text, name.length, true) || width > 8) {
+    if (names != wire_names[wire] || wire > WIRE_D7 ||
+        !is_listed(data_names, name.text, name.length, true) || width > 8) {
         return -1;
     }
     return width == 4 && lowest_index(signal) == 0 ? (int64_t)wire - WIRE_D4 : wire;
 }
 
-static struct choice guess(const struct wire_map *map, const struct vcd *vcd, enum module_wire wire,
-                           const char *names)
+static struct choice guess(const struct wire_map *map, const struct waveform *wave,
+                           enum module_wire wire, const char *names, bool trusts_all)
 {
     struct choice choice = {.score = 0};
-    for (size_t index = 0; index < vcd->signal_count; index++) {
-        const struct vcd_signal *signal = &vcd->signals[index];
+    for (size_t index = 0; index < wave->signal_count; index++) {
+        const struct wave_signal *signal = &wave->signals[index];
         const struct plain_name name = plain_name(signal);
-        const int64_t bit = guess_bit(signal, name, wire, names);
+        const struct plain_name trusted = {name.text, name.length, name.is_sure || trusts_all};
+        const int64_t bit = guess_bit(signal, trusted, wire, names);
         if (bit >= 0 && has_index(signal, bit) && !is_taken(map, signal, bit)) {
             const bool is_exact = strcasecmp(signal->name, wire_name(wire)) == 0;
             offer(&choice, signal, bit,
@@ -393,24 +407,55 @@ static struct choice guess(const struct wire_map *map, const struct vcd *vcd, en
     return choice;
 }
 
-static const char *usual_names(const struct vcd *vcd, const struct module_config *config,
+static const char *usual_names(const struct waveform *wave, const struct module_config *config,
                                enum module_wire wire)
 {
-    static const char *const selects_from_1[] = {"cs1 cs1_n", "cs2 cs2_n", "cs3 cs3_n"};
     static const struct wire_map nothing_given;
     if (wire == WIRE_RES_N && config->has_enable_per_chip) {
         return second_enable_names;
     }
-    if (wire <= WIRE_D7 && config->bus != MODULE_SERIAL) {
-        static const char *const parallel[] = {"d6 db6 data6", "d7 db7 data7"};
-        return wire >= WIRE_D6 ? parallel[wire - WIRE_D6] : wire_names[wire];
-    }
     /* Datasheets count their select pins from 1. */
     if (is_select(wire) &&
-        guess(&nothing_given, vcd, WIRE_OE, wire_names[WIRE_CS0]).source.signal == NULL) {
-        return selects_from_1[wire - WIRE_CS0];
+        guess(&nothing_given, wave, WIRE_OE, wire_names[WIRE_CS0], false).source.signal == NULL) {
+        return wire == WIRE_CS0 ? "cs1 cs1_n" : wire == WIRE_CS1 ? "cs2 cs2_n" : "cs3 cs3_n";
     }
     return wire_names[wire];
+}
+
+/* On a serial bus, names such as sck come first, then the pin's own, and then ones such as clk. */
+static struct choice find_wire(const struct wire_map *map, const struct waveform *wave,
+                               const struct module_config *config, enum module_wire wire)
+{
+    const char *names = usual_names(wave, config, wire);
+    if (config->bus != MODULE_SERIAL || (wire != WIRE_D6 && wire != WIRE_D7)) {
+        return guess(map, wave, wire, names, false);
+    }
+    const char *serial_names = wire == WIRE_D6 ? serial_clock_names : serial_data_names;
+    struct choice choice = guess(map, wave, wire, serial_names, false);
+    choice = choice.source.signal != NULL ? choice : guess(map, wave, wire, names, false);
+    return choice.source.signal != NULL ? choice : guess(map, wave, wire, serial_names, true);
+}
+
+static bool has_wire(const struct wire_map *map, const struct waveform *wave,
+                     const struct module_config *config, enum module_wire wire)
+{
+    return map->sources[wire].is_given || find_wire(map, wave, config, wire).source.signal != NULL;
+}
+
+static void fit_bus(const struct wire_map *map, const struct waveform *wave,
+                    struct module_config *config, bool may_narrow)
+{
+    const struct serial_wires *own = &config->own_serial_wires;
+    if (config->bus == MODULE_SERIAL && !map->sources[WIRE_D6].is_given &&
+        (map->sources[own->clock].is_given ||
+         (!has_wire(map, wave, config, WIRE_D7) && has_wire(map, wave, config, own->data)))) {
+        config->serial_wires = *own;
+    }
+    bool is_narrow = may_narrow && config->bus == MODULE_6800 && config->has_4bit_bus;
+    for (enum module_wire wire = WIRE_D0; wire <= WIRE_D7; wire++) {
+        is_narrow = is_narrow && has_wire(map, wave, config, wire) == (wire >= WIRE_D4);
+    }
+    config->bus = is_narrow ? MODULE_6800_4BIT : config->bus;
 }
 
 /* The level of a wire that a board may tie and a capture may leave out, or -1 if it is needed. */
@@ -422,15 +467,19 @@ static int resting_level(const struct module_config *config, enum module_wire wi
     if (wire == WIRE_RES_N) {
         return config->has_enable_per_chip ? -1 : 1;
     }
+    if (config->bus == MODULE_SERIAL) {
+        return wire == config->serial_wires.select ? 1 : -1;
+    }
     if (config->bus == MODULE_8080) {
         return wire == WIRE_RD_E ? 1 : -1;
     }
     return wire == WIRE_WR_RW ? 0 : -1;
 }
 
-lcdbus_status wires_complete(struct wire_map *map, const struct vcd *vcd,
-                             const struct module_config *config)
+lcdbus_status wires_complete(struct wire_map *map, const struct waveform *wave,
+                             struct module_config *config, bool may_narrow)
 {
+    fit_bus(map, wave, config, may_narrow);
     char missing[WIRE_COUNT * 8] = "";
     size_t length = 0;
     for (enum module_wire wire = 0; wire < WIRE_OE; wire++) {
@@ -438,8 +487,8 @@ lcdbus_status wires_complete(struct wire_map *map, const struct vcd *vcd,
         if (!is_used(config, wire)) {
             *source = (struct wire_source){.signal = NULL};
         } else if (!source->is_given) {
-            const struct choice choice = guess(map, vcd, wire, usual_names(vcd, config, wire));
-            TRY(check_choice(vcd, &choice, wire));
+            const struct choice choice = find_wire(map, wave, config, wire);
+            TRY(check_choice(wave, &choice, wire));
             *source = choice.source;
             source->is_assumed = source->signal == NULL;
             source->tied_level = resting_level(config, wire) == 1;
@@ -452,16 +501,16 @@ lcdbus_status wires_complete(struct wire_map *map, const struct vcd *vcd,
     if (length == 0) {
         return LCDBUS_OK;
     }
-    error_format(vcd->error,
+    error_format(wave->error,
                  "%s: found no signal for %s; name each with --map WIRE=SIGNAL, and check --bus",
-                 vcd->file_name, missing);
-    return list_signals(vcd);
+                 wave->file_name, missing);
+    return list_signals(wave);
 }
 
 bool wires_describe(const struct wire_map *map, enum module_wire wire, char *text, size_t size)
 {
     const struct wire_source *source = &map->sources[wire];
-    const struct vcd_signal *signal = source->signal;
+    const struct wave_signal *signal = source->signal;
     if (signal == NULL) {
         snprintf(text, size, "%d", source->tied_level);
         return source->is_given || source->is_assumed;

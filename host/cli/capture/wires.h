@@ -2,11 +2,11 @@
 #ifndef CLI_WIRES_H
 #define CLI_WIRES_H
 
-#include "host/cli/capture/vcd.h"
+#include "host/cli/capture/waveform.h"
 #include "sim/include/module.h"
 
 struct wire_source {
-    const struct vcd_signal *signal; /* NULL for a wire that is tied or unused */
+    const struct wave_signal *signal; /* NULL for a wire that is tied or unused */
     int64_t index;
     bool is_inverted;
     bool tied_level;
@@ -21,12 +21,14 @@ struct wire_map {
 const char *wire_name(enum module_wire wire);
 
 /* Takes one --map value: "WIRE=SIGNAL" or several of them with commas between. */
-lcdbus_status wires_take(struct wire_map *map, const struct vcd *vcd,
+lcdbus_status wires_take(struct wire_map *map, const struct waveform *wave,
                          const struct module_config *config, const char *text);
 
-/* Finds the other wires by their usual names, and ties those that a capture may leave out. */
-lcdbus_status wires_complete(struct wire_map *map, const struct vcd *vcd,
-                             const struct module_config *config);
+/* Finds the other wires by their usual names, and ties those that a capture may leave out. If the
+ * signals call for it, moves the serial bus to the chip's own pins and, with `may_narrow`, takes
+ * the 4-bit bus. */
+lcdbus_status wires_complete(struct wire_map *map, const struct waveform *wave,
+                             struct module_config *config, bool may_narrow);
 
 /* As --map would take it. False for a wire that the module does not use. */
 bool wires_describe(const struct wire_map *map, enum module_wire wire, char *text, size_t size);

@@ -7,7 +7,7 @@
 
 struct check {
     struct cli *cli;
-    struct vcd vcd;
+    struct waveform wave;
     struct capture capture;
     struct judging judging;
     struct error error;
@@ -21,7 +21,7 @@ static int time_option(struct cli *cli, const char *name, bool allows_rate, uint
     if (text == NULL) {
         return EXIT_DONE;
     }
-    if (!vcd_parse_time(text, allows_rate, &value_ps)) {
+    if (!waveform_parse_time(text, allows_rate, &value_ps)) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "--%s needs a time with its unit, such as %s, not \"%s\"", name,
                         allows_rate ? "10ns or 24MHz" : "1.5ms", text);
@@ -62,9 +62,16 @@ static lcdbus_status map_wires(struct check *check)
     struct capture *capture = &check->capture;
     const char *text = NULL;
     for (size_t index = 0; (text = cli_option_at(check->cli, "map", index)) != NULL; index++) {
-        TRY(wires_take(&capture->map, &check->vcd, capture->config, text));
+        TRY(wires_take(&capture->map, &check->wave, capture->config, text));
     }
-    return wires_complete(&capture->map, &check->vcd, capture->config);
+    const enum module_bus bus = capture->config->bus;
+    TRY(wires_complete(&capture->map, &check->wave, capture->config,
+                       cli_option(check->cli, "bus") == NULL));
+    if (capture->config->bus != bus) {
+        cli_note(check->cli,
+                 "the file has only D4 to D7, so the bus is taken as 4-bit (--bus 6800-4bit)");
+    }
+    return LCDBUS_OK;
 }
 
 static void note_limits_of_capture(struct check *check)
@@ -78,14 +85,26 @@ static void note_limits_of_capture(struct check *check)
                      wire_name(wire), capture->map.sources[wire].tied_level);
         }
     }
-    if (check->vcd.is_cut_short) {
-        cli_note(cli, "%s is cut short; what came before was checked", check->vcd.file_name);
+    if (capture->began_in_mid_byte) {
+        cli_note(
+            cli,
+            "the capture seems to begin between the two nibbles of a byte, so its first strobe was "
+            "left out; --from picks another start, and --power-up takes every strobe");
+    }
+    if (check->wave.lacks_sample_period && cli_option(cli, "sample-period") == NULL) {
+        cli_note(cli,
+                 "%s does not say how fast it was sampled, so its times are taken as exact; give "
+                 "the rate with --sample-period",
+                 check->wave.file_name);
+    }
+    if (check->wave.is_cut_short) {
+        cli_note(cli, "%s is cut short; what came before was checked", check->wave.file_name);
     }
     if (capture->ended_at_gap) {
         cli_note(cli, "the check ended at $dumpoff, at %s; use --from to check a later part",
                  module_time_text((int64_t)capture->time_ps).text);
     }
-    cli_json_bool(cli, "complete", !check->vcd.is_cut_short && !capture->ended_at_gap);
+    cli_json_bool(cli, "complete", !check->wave.is_cut_short && !capture->ended_at_gap);
 }
 
 static int give_verdict(struct check *check)
@@ -100,10 +119,17 @@ static int give_verdict(struct check *check)
         return cli_fail(check->cli, EXIT_BAD_INPUT,
                         "%s holds no transfer to this panel; check --bus, --map and the level of "
                         "the select wires",
-                        check->vcd.file_name);
+                        check->wave.file_name);
     }
-    return judging_conclude(&check->judging, capture->module, capture->time_ps,
-                            check->vcd.file_name);
+    const int status =
+        judging_conclude(&check->judging, capture->module, capture->time_ps, check->wave.file_name);
+    /* With oe the model gives the answers, and the design may never have seen them. */
+    if (status == EXIT_DONE && counts.writes == 0 && !capture->config->data_includes_reads) {
+        return cli_fail(check->cli, EXIT_CHECK_FAILED,
+                        "nothing was written; if the driver polls, the testbench must answer "
+                        "reads, as the module lcdbus_panel does");
+    }
+    return status;
 }
 
 static int play(struct check *check)
@@ -115,6 +141,9 @@ static int play(struct check *check)
     lcdbus_status status = LCDBUS_OK;
     while (status == LCDBUS_OK && !capture->has_ended && !cli_interrupted(check->cli)) {
         status = capture_step(capture);
+    }
+    if (status == LCDBUS_OK && capture->has_ended && capture->module != NULL) {
+        module_finish(capture->module, capture->time_ps);
     }
     report_end_transfers(&check->judging.report);
     if (cli_interrupted(check->cli)) {
@@ -128,11 +157,11 @@ static int play(struct check *check)
 static int check_stream(struct check *check, FILE *stream, const char *name)
 {
     struct module_config *config = &check->judging.config;
-    if (vcd_open(&check->vcd, stream, name, &check->error) != LCDBUS_OK ||
+    if (capture_open(&check->wave, stream, name, &check->error) != LCDBUS_OK ||
         map_wires(check) != LCDBUS_OK) {
         return cli_fail(check->cli, EXIT_BAD_INPUT, "%s", check->error.message);
     }
-    config->sample_period_ps = check->vcd.sample_period_ps;
+    config->sample_period_ps = check->wave.sample_period_ps;
     config->starts_running = cli_option(check->cli, "power-up") == NULL;
     TRY_EXIT(time_option(check->cli, "sample-period", true, &config->sample_period_ps));
     TRY_EXIT(time_option(check->cli, "from", false, &check->capture.from_ps));
@@ -146,7 +175,7 @@ static int run(struct cli *cli)
 {
     struct check check = {.cli = cli};
     TRY_EXIT(judging_configure(&check.judging, cli));
-    check.capture = (struct capture){.vcd = &check.vcd,
+    check.capture = (struct capture){.wave = &check.wave,
                                      .config = &check.judging.config,
                                      .prepare = prepare,
                                      .context = &check.judging};
@@ -158,7 +187,7 @@ static int run(struct cli *cli)
     }
     const int status = check_stream(&check, stream, is_piped ? "standard input" : path);
     module_free(check.capture.module);
-    vcd_close(&check.vcd);
+    waveform_close(&check.wave);
     if (!is_piped) {
         fclose(stream);
     }
@@ -171,14 +200,15 @@ static const struct command_option options[] = {
     {"power-up", NULL, "Time 0 is when the panel got power, so judge its start-up too"},
     {"from", "TIME", "Leave out what comes before this time"},
     {"ignore", "RULE", "Do not judge this rule; may be repeated"},
-    {"all", NULL, "List status reads too, and every byte of pixel data"},
+    {"lenient", NULL, "Only note what real chips tolerate, and do not fail for it"},
+    {"all", NULL, "List status reads too, every byte of pixel data and every violation"},
     {"summary", NULL, "List no transfers"},
     {NULL, NULL, NULL},
 };
 
 const struct command command_check = {
     .name = "check",
-    .arguments = "CAPTURE.vcd",
+    .arguments = "CAPTURE.vcd|.csv",
     .summary = "Check a waveform against the panel's datasheet",
     .min_arguments = 1,
     .max_arguments = 1,

@@ -134,6 +134,7 @@ static int run(struct cli *cli)
 
 static const struct command_option options[] = {
     {"bare", NULL, "Send nothing but the trace, even if it does not start the controller"},
+    {"lenient", NULL, "Only note what real chips tolerate, and do not fail for it"},
     {0},
 };
 

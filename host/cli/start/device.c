@@ -3,7 +3,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "host/cli/capture/report.h"
 #include "host/cli/start/state.h"
+#include "lcdbus_plugin.h"
 #include "lcdbus_settings.h"
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -84,9 +86,16 @@ static int report_violations(struct cli *cli)
     lcdbus_stats stats = {0};
     lcdbus_get_stats(cli->lcd, &stats, sizeof stats);
     uint64_t count = stats.violations;
-    size_t printed = 0;
-    for (; printed < VIOLATIONS_PRINTED && lcdbus_sim_violation(cli->lcd, printed); printed++) {
-        cli_fail(cli, EXIT_CHECK_FAILED, "violation: %s", lcdbus_sim_violation(cli->lcd, printed));
+    struct sim_probe probe;
+    TRY_EXIT(cli_check(cli, sim_probe(cli->lcd, &probe)));
+    /* The wiring's come first, and those from before a loss of power. */
+    const uint64_t others =
+        count - module_get_counts(probe.module, probe.module_time_ps).violations;
+    for (size_t i = 0; i < others && i < VIOLATIONS_PRINTED; i++) {
+        cli_fail(cli, EXIT_CHECK_FAILED, "violation: %s", lcdbus_sim_violation(cli->lcd, i));
+    }
+    if (!json_has(&cli->json, "findings")) {
+        report_findings(cli, probe.module, true);
     }
     if (!json_has(&cli->json, "violations")) {
         cli_json_begin_array(cli, "violations");
@@ -99,10 +108,9 @@ static int report_violations(struct cli *cli)
         return EXIT_DONE;
     }
     return cli_fail(cli, EXIT_CHECK_FAILED,
-                    "%" PRIu64 " violation%s of the datasheet%s; check the settings and the "
+                    "%" PRIu64 " violation%s of the datasheet; check the settings and the "
                     "commands sent",
-                    count, count == 1 ? "" : "s",
-                    count > printed ? ", the first of them above" : "");
+                    count, count == 1 ? "" : "s");
 }
 
 static void describe_run(struct cli *cli, const lcdbus_stats *stats)

@@ -59,6 +59,9 @@ static int apply_option(struct cli *cli, const struct given_option *option)
                             lcdbus_message(cli->lcd));
         }
     }
+    if (strcmp(option->name, "lenient") == 0) {
+        return cli_check(cli, lcdbus_set(cli->lcd, "sim.lenient", "yes"));
+    }
     return strcmp(option->name, "set") == 0 ? apply_assignment(cli, option->value) : EXIT_DONE;
 }
 

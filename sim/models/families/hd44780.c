@@ -17,7 +17,8 @@ enum {
     SECOND_LINE = 0x40,
     INSTRUCTION_CLOCKS = 10,
     HOME_CLOCKS = 410,
-    START_UP_DONE = 3
+    START_UP_DONE = 3,
+    GRACE_PERCENT = 5 /* of an execution time, which comes from an RC oscillator */
 };
 
 #define INTERNAL_RESET_PS (10 * PS_PER_MS)
@@ -428,6 +429,14 @@ static void write_ram(struct module *module, uint32_t index, const struct access
 static void access_ram(struct module *module, uint32_t index, const struct access *access)
 {
     struct hd44780 *chip = chip_at(module, index);
+    /* The chip finds the end of the first line by two bits of the address alone. */
+    if (!chip->in_cgram && chip->two_lines &&
+        (chip->address & (SECOND_LINE | LINE_LENGTH)) == LINE_LENGTH) {
+        judge_tolerated(&module->judge, RULE_ADDRESS_RANGE, access->trail_ps,
+                        "an access to DDRAM 0x%02X, past the first line; it goes to 0x40",
+                        chip->address);
+        chip->address = SECOND_LINE;
+    }
     if (addressed_cell(chip) == NULL) {
         judge_broken(&module->judge, RULE_ADDRESS_RANGE, access->trail_ps,
                      "an access to DDRAM 0x%02X; there is only %s", chip->address,
@@ -462,18 +471,26 @@ static bool is_start_up_timed(struct module *module, uint32_t index, const struc
     if (chip->start_up_step == START_UP_DONE) {
         return true;
     }
-    if (chip->start_up_step == 0 && !module->config.starts_running &&
-        !judge_time(&module->judge, RULE_POWER_UP, 0, access->lead_ps, POWER_UP_PS, 0)) {
-        EXPLAIN(module, "lost: the chip is powering up");
-        return false;
+    struct busy_period *busy = &module->state.busy[index];
+    if (chip->start_up_step == 0 && !module->config.starts_running) {
+        if (!judge_time(&module->judge, RULE_POWER_UP, 0, access->lead_ps, POWER_UP_PS, 0)) {
+            EXPLAIN(module, "lost: the chip is powering up");
+            return false;
+        }
+        /* If that rule is ignored, the internal reset must not lose the access either. */
+        busy->from_ps = busy->from_ps == 0 ? UNSEEN : busy->from_ps;
     }
     if (!is_eight_bit_function_set(access)) {
-        chip->start_up_step = START_UP_DONE;
+        /* The start-up may yet follow a strobe that the host's pins made as they came up. */
+        const bool may_follow = chip->start_up_step == 0 && !module->judge.set_up.is_over;
+        chip->start_up_step = may_follow ? 0 : START_UP_DONE;
         return true;
     }
     if (chip->start_up_step > 0) {
-        judge_time(&module->judge, RULE_START_UP_WAIT, module->state.busy[index].from_ps,
-                   access->lead_ps, waits_ps[chip->start_up_step], 0);
+        /* The waits are for a chip whose own reset has failed. The busy time still holds. */
+        const int64_t wait_ps = waits_ps[chip->start_up_step];
+        judge_time(&module->judge, RULE_START_UP_WAIT, busy->from_ps, access->lead_ps, wait_ps,
+                   wait_ps);
     }
     chip->start_up_step++;
     return true;
@@ -482,7 +499,8 @@ static bool is_start_up_timed(struct module *module, uint32_t index, const struc
 static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
 {
     const struct hd44780 *chip = chip_at(module, index);
-    const bool is_busy = chip_is_busy(module, index, access->lead_ps);
+    const int64_t grace_ps = access->is_data ? module->state.busy[index].grace_ps : 0;
+    const bool is_busy = chip_is_busy(module, index, access->lead_ps + grace_ps);
     uint8_t byte = 0;
     if (!access->is_data) {
         const bool is_stale = access->lead_ps < chip->address_settles_ps;
@@ -513,6 +531,10 @@ static bool finish(struct module *module, uint32_t index, struct access *access)
 {
     struct hd44780 *chip = chip_at(module, index);
     revise_guess(module, chip, access);
+    if (is_eight_bit_function_set(access) && !module->judge.set_up.is_garbled) {
+        judge_forgive_set_up(&module->judge);
+        judge_end_set_up(&module->judge);
+    }
     const bool is_status = is_status_read(access);
     if (is_status && !chip->half.is_waiting) {
         access_saw_status(module, index, access, access->byte & 0x80, false);
@@ -542,8 +564,9 @@ static bool finish(struct module *module, uint32_t index, struct access *access)
             chip->address_settles_ps = 0;
             clocks = run_instruction(module, chip, access->byte);
         }
-        module->state.busy[index] = (struct busy_period){.from_ps = access->trail_ps,
-                                                         .length_ps = clocks_ps(module, clocks)};
+        const int64_t busy_ps = clocks_ps(module, clocks);
+        module->state.busy[index] =
+            (struct busy_period){access->trail_ps, busy_ps, busy_ps * GRACE_PERCENT / 100};
     }
     return true;
 }

@@ -1,4 +1,4 @@
-/* One to four KS0108B column drivers, side by side. */
+/* One to four KS0108B column drivers, side by side or two by two. Chips count row by row. */
 #include <string.h>
 
 #include "sim/models/model.h"
@@ -26,6 +26,7 @@ static const struct datasheet datasheets[] = {
 
 struct options {
     int32_t busy_ns;
+    uint32_t first_common; /* rotates the rows, for glass that needs a start line */
 };
 
 struct ks0108 {
@@ -43,14 +44,27 @@ static struct ks0108 *chip_at(const struct module *module, uint32_t index)
     return chip_state(module, index);
 }
 
+static uint32_t chips_across(const struct module *module)
+{
+    return (module->config.width + COLUMNS - 1) / COLUMNS;
+}
+
+static uint32_t common_of_row(const struct module *module, uint32_t row)
+{
+    const struct options *options = module->options;
+    return (row + LINES - options->first_common) % LINES;
+}
+
 static const char *configure(struct module *module)
 {
     const struct module_config *config = &module->config;
     struct options *options = module->options;
     options->busy_ns = (int32_t)keys_number(&config->keys, "sim.busy_ns", 12000);
+    const uint32_t start_line = keys_number(&config->keys, "glass.start_line", 0);
+    options->first_common = keys_number(&config->keys, "sim.first_common", start_line) % LINES;
     /* The datasheet gives no recovery time, so it takes as long as an instruction. */
     module->reset_recovery_ns = options->busy_ns;
-    if (config->height > LINES || config->width > config->chips * COLUMNS) {
+    if (chips_across(module) * ((config->height + LINES - 1) / LINES) > config->chips) {
         return "each chip drives at most 64x64 pixels";
     }
     return NULL;
@@ -79,6 +93,7 @@ static void corrupt(struct module *module)
 
 static void power_up(struct module *module)
 {
+    const struct options *options = module->options;
     if (!module->config.starts_running) {
         corrupt(module);
         reset(module);
@@ -86,6 +101,7 @@ static void power_up(struct module *module)
     }
     for (uint32_t index = 0; index < module->config.chips; index++) {
         chip_at(module, index)->on = true;
+        chip_at(module, index)->start_line = (uint8_t)options->first_common;
     }
 }
 
@@ -136,11 +152,12 @@ static void access_ram(struct module *module, uint32_t index, const struct acces
         chip->read_latch = *cell;
         EXPLAIN(module, "read, then fetch page %u, column %u", chip->page, chip->column);
     } else {
-        const uint32_t x = index * COLUMNS + chip->column;
+        const uint32_t x = index % chips_across(module) * COLUMNS + chip->column;
         const bool is_seen = is_showing(module, chip) && x < module->config.width;
         const uint8_t changed = is_seen ? *cell ^ access->byte : 0;
-        tears_see_page_write(module, access->trail_ps, x * PAGES + chip->page, chip->page, changed,
-                             chip->scanned_start_line);
+        tears_see_page_write(module, access->trail_ps,
+                             (index * PAGES + chip->page) * COLUMNS + chip->column, chip->page,
+                             changed, chip->scanned_start_line);
         *cell = access->byte;
         chip->read_latch = noise_byte(module);
         EXPLAIN(module, "write page %u, column %u", chip->page, chip->column);
@@ -171,10 +188,12 @@ static void draw_row(const struct module *module, int64_t time_ps, uint32_t row,
                      uint8_t *dots)
 {
     (void)time_ps;
+    const uint32_t first_chip = row / LINES * chips_across(module);
+    const uint32_t common = common_of_row(module, row);
     for (uint32_t x = 0; x < module->config.width; x++) {
-        const struct ks0108 *chip = chip_at(module, x / COLUMNS);
+        const struct ks0108 *chip = chip_at(module, first_chip + x / COLUMNS);
         const uint32_t start = as_scanned ? chip->scanned_start_line : chip->start_line;
-        const uint32_t line = (start + row) % LINES;
+        const uint32_t line = (start + common) % LINES;
         const bool is_set = chip->ram[line / 8][x % COLUMNS] >> line % 8 & 1;
         dots[x] = is_set && is_showing(module, chip) ? DOT_ON : 0;
     }
@@ -217,6 +236,7 @@ const struct family ks0108_family = {
     .finish = finish,
     .memory = memory,
     .scan_lines = LINES,
+    .line_of_row = common_of_row,
     .draw_row = draw_row,
     .begin_scan = begin_scan,
 };

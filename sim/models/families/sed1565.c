@@ -123,10 +123,16 @@ static const char *configure(struct module *module)
     const struct module_config *config = &module->config;
     const struct keys *keys = &config->keys;
     struct options *options = options_of(module);
-    options->first_segment = keys_number(keys, "sim.first_segment", 0);
-    options->first_common = keys_number(keys, "sim.first_common", 0);
-    options->segments_reversed = keys_flag(keys, "sim.segments_reversed", false);
-    options->com0_on_top = keys_flag(keys, "sim.com0_on_top", false);
+    /* Unless [sim] says otherwise, the glass is wired as the driver has been told. */
+    const bool is_reversed = keys_flag(keys, "glass.adc_reversed", false);
+    const uint32_t offset = keys_number(keys, "glass.column_offset", 0);
+    options->first_segment = keys_number(keys, "sim.first_segment",
+                                         is_reversed ? COLUMNS - config->width - offset : offset);
+    options->first_common =
+        keys_number(keys, "sim.first_common", keys_number(keys, "glass.start_line", 0));
+    options->segments_reversed = keys_flag(keys, "sim.segments_reversed", is_reversed);
+    options->com0_on_top =
+        keys_flag(keys, "sim.com0_on_top", !keys_flag(keys, "glass.com_reversed", true));
     options->reset_ratio = keys_number(keys, "sim.reset_ratio", 0) % 8;
     options->top_gain_tenths =
         keys_figure(keys, "sim.top_gain_tenths", module->sheet->variant == ST7565P ? 65 : 64);
@@ -267,11 +273,9 @@ static void set_column(struct module *module, const struct access *access)
     struct sed1565 *chip = chip_of(module);
     const bool is_high = access->byte & 0x10;
     if (chip->modifying) {
-        judge_broken(&module->judge, RULE_FORBIDDEN_COMMAND, access->trail_ps,
-                     "column command 0x%02X during read-modify-write; send End (0xEE) first",
-                     access->byte);
-        EXPLAIN(module, "column, during read-modify-write");
-        return;
+        judge_tolerated(&module->judge, RULE_FORBIDDEN_COMMAND, access->trail_ps,
+                        "column command 0x%02X during read-modify-write; send End (0xEE) first",
+                        access->byte);
     }
     chip->column = (uint8_t)(is_high ? access->byte << 4 | (chip->column & 0x0F)
                                      : (chip->column & 0xF0) | access->byte);

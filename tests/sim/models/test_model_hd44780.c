@@ -105,6 +105,41 @@ static void one_line_mode_has_80_addresses_and_no_second_row(void **state)
     pins_finish_with(&bench, 1, "address range: an access to DDRAM 0x50");
 }
 
+/* As a user found on a real module, writing "0123456789" from each of these addresses. */
+static void addresses_between_the_lines_lead_to_the_second(void **state)
+{
+    static const struct {
+        uint8_t address;
+        const char *row;
+        uint64_t lost;
+    } cases[] = {{40, "0123\n", 0}, {41, "0123\n", 0}, {47, "0123\n", 0}, {48, "89  \n", 8},
+                 {49, "789 \n", 7}, {56, "0123\n", 0}, {57, "0123\n", 0}};
+    for (size_t index = 0; index < COUNT(cases); index++) {
+        start();
+        pins_command(&bench, 0x80 | cases[index].address);
+        print("0123456789");
+        assert_string_equal(shown() + 5, cases[index].row);
+        assert_int_equal(pins_counts(&bench).tolerated, 1);
+        pins_finish_with(&bench, 1 + cases[index].lost, "address range");
+    }
+}
+
+static void the_russian_rom_has_a_shape_for_each_letter(void **state)
+{
+    const struct module_config config =
+        pins_config_with("jhd615", MODULE_6800, "panel.width=8 panel.height=1 panel.rom=RU");
+    pins_start(&bench, &config);
+    print("\xA8p\xB8\xB3"
+          "e\xBF\xE6\x5C");
+    assert_string_equal(shown(), "Пpивeтщ¢\n");
+    for (int code = 0xA0; code < 0x100; code++) {
+        pins_command(&bench, 0x01);
+        pins_data(&bench, code);
+        assert_true(pins_lit_dots(&bench) > 0);
+    }
+    pins_finish(&bench);
+}
+
 static void a_missing_address_matters_only_when_used(void **state)
 {
     start();
@@ -239,16 +274,19 @@ static void execution_times_follow_the_oscillator(void **state)
         uint64_t busy_ps;
     } cases[] = {{250000, 0x06, 40 * US},    {250000, 0x01, 1640 * US}, {190000, 0x06, 52631578},
                  {190000, 0x02, 2157894736}, {270000, 0x06, 37037037},  {350000, 0x01, 1171428571}};
-    for (size_t index = 0; index < 2 * COUNT(cases); index++) {
-        const uint64_t early_ps = index % 2;
+    for (size_t index = 0; index < 4 * COUNT(cases); index++) {
+        /* On time, too soon by 1 ps, by as much as is tolerated, and by 1 ps more. */
+        const uint64_t grace_ps = cases[index / 4].busy_ps / 20;
+        const uint64_t early_ps = index % 2 + index / 2 % 2 * grace_ps;
         const struct module_config config =
-            pins_config_with("jhd615", MODULE_6800, "sim.oscillator_hz=%u", cases[index / 2].hz);
+            pins_config_with("jhd615", MODULE_6800, "sim.oscillator_hz=%u", cases[index / 4].hz);
         pins_start(&bench, &config);
-        bench.rest_ps = cases[index / 2].busy_ps - GAP_PS - early_ps;
-        pins_command(&bench, cases[index / 2].instruction);
+        bench.rest_ps = cases[index / 4].busy_ps - GAP_PS - early_ps;
+        pins_command(&bench, cases[index / 4].instruction);
         print("a");
-        assert_int_equal(shown()[0], early_ps ? ' ' : 'a');
-        pins_finish_with(&bench, early_ps, early_ps ? "busy time" : "");
+        assert_int_equal(shown()[0], early_ps > grace_ps ? ' ' : 'a');
+        assert_int_equal(pins_counts(&bench).tolerated, early_ps > 0 && early_ps <= grace_ps);
+        pins_finish_with(&bench, early_ps > 0, early_ps ? "busy time" : "");
     }
 }
 
@@ -322,7 +360,7 @@ static void polling_between_the_halves_of_a_byte_is_reported(void **state)
 static void a_byte_begun_while_busy_is_lost_whole(void **state)
 {
     start_sized(4, 2, MODULE_6800_4BIT);
-    bench.rest_ps = 40 * US - GAP_PS - 1;
+    bench.rest_ps = 38 * US - GAP_PS - 1;
     print("abc");
     assert_string_equal(shown(), "ac  \n    \n");
     char small[10];
@@ -337,6 +375,8 @@ int main(void)
         cmocka_unit_test(a_16x1_module_is_split),
         cmocka_unit_test(a_40x4_module_has_a_chip_for_each_half),
         cmocka_unit_test(one_line_mode_has_80_addresses_and_no_second_row),
+        cmocka_unit_test(addresses_between_the_lines_lead_to_the_second),
+        cmocka_unit_test(the_russian_rom_has_a_shape_for_each_letter),
         cmocka_unit_test(a_missing_address_matters_only_when_used),
         cmocka_unit_test(shifts_move_the_display_or_the_cursor),
         cmocka_unit_test(entry_modes_count_and_shift),

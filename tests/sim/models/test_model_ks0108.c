@@ -39,6 +39,24 @@ static void decoded_selects_reach_four_chips_by_two_pins(void **state)
     pins_finish(&bench);
 }
 
+static void four_chips_can_lie_two_by_two_or_end_short(void **state)
+{
+    for (uint32_t across = 2; across <= 4; across += 2) {
+        const struct module_config config =
+            pins_config_with("ks0108b", MODULE_6800, "%s panel.chips=4 select.chips=00,10,01,11",
+                             across == 2 ? "panel.width=128 panel.height=128" : "panel.width=240");
+        pins_start(&bench, &config);
+        for (uint32_t chip = 0; chip < 4; chip++) {
+            bench.chips = 1U << chip;
+            pins_command(&bench, 0xBF, 0x40 + 47);
+            pins_data(&bench, 0x80 >> chip, 0x01);
+            assert_true(pins_dot(&bench, chip % across * 64 + 47, chip / across * 64 + 63 - chip));
+        }
+        assert_int_equal(pins_lit_dots(&bench), across == 2 ? 8 : 7);
+        pins_finish(&bench);
+    }
+}
+
 static void the_idle_pattern_tells_which_pin_is_whose(void **state)
 {
     const struct module_config config =
@@ -157,6 +175,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_chip_draws_its_own_third),
         cmocka_unit_test(decoded_selects_reach_four_chips_by_two_pins),
+        cmocka_unit_test(four_chips_can_lie_two_by_two_or_end_short),
         cmocka_unit_test(the_idle_pattern_tells_which_pin_is_whose),
         cmocka_unit_test(the_column_wraps_and_the_page_stays),
         cmocka_unit_test(reads_lag_by_a_dummy),

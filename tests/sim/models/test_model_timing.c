@@ -354,9 +354,11 @@ static void every_serial_row_is_judged_exactly(void **state)
     for (size_t sheet = 0; sheet < COUNT(datasheets); sheet++) {
         for (size_t row = 0; row < COUNT(rules); row++) {
             begin_serial_byte(&bench, datasheets[sheet]);
+            assert_true(row != 7 || module_waive_rule(bench.module, "partial byte"));
             play_serial_row(&bench, row, ns[sheet], ns[sheet][row] * 1000);
             pins_finish(&bench);
             begin_serial_byte(&bench, datasheets[sheet]);
+            assert_true(row != 7 || module_waive_rule(bench.module, "partial byte"));
             /* The ST7565P's period is just its two halves, so one cannot be broken alone. */
             assert_true(row != 0 || module_waive_rule(bench.module, "clock low"));
             play_serial_row(&bench, row, ns[sheet], ns[sheet][row] * 1000 - 1);
@@ -372,6 +374,8 @@ static void deselecting_drops_a_part_of_a_serial_byte(void **state)
     play(&bench, false, STEPS({0, FLIP_CS0}));
     pins_command(&bench, 0x65);
     assert_int_equal(module_value(bench.module, 0, "start_line"), 0x25);
+    pins_finish_with(&bench, 1, "partial byte: the select ends after 7");
+    pins_start_usual(&bench, "gg1206", MODULE_SERIAL);
     bench.pins.data_driven = 0x40;
     play(&bench, false, STEPS({0, FLIP_CLOCK}, {LONG, FLIP_CLOCK}));
     pins_finish_with(&bench, 1, "undriven data: D7");

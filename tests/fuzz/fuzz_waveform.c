@@ -1,4 +1,5 @@
-/* Plays any bytes as a waveform into a model. A first line of "%N MAP" picks the module and gives
+/* Plays any bytes as a VCD or a CSV into a model. A first line of "%N MAP" picks the module and
+ * gives
  * --map. */
 #include <stdlib.h>
 #include <string.h>
@@ -40,6 +41,7 @@ static void play(struct capture *capture)
     while (!capture->has_ended && capture_step(capture) == LCDBUS_OK) {
     }
     if (capture->module != NULL) {
+        module_finish(capture->module, capture->time_ps);
         module_ideal_glass(capture->module, capture->time_ps, dots);
         module_text(capture->module, text, sizeof text);
         module_free(capture->module);
@@ -57,9 +59,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         line[strcspn(line, "\n")] = '\0';
     }
     struct error error;
-    struct vcd vcd;
+    struct waveform wave;
     struct module_config config;
-    struct capture capture = {.vcd = &vcd, .config = &config, .prepare = prepare};
+    struct capture capture = {.wave = &wave, .config = &config, .prepare = prepare};
     const size_t choice = (size_t)(line[1] & 15);
     const size_t count = sizeof modules / sizeof modules[0];
     if (!module_config_read(&config, (struct keys){setting_from_words, modules[choice % count]},
@@ -67,13 +69,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         abort();
     }
     config.starts_running = choice < count;
-    if (vcd_open(&vcd, stream, "fuzz", &error) == LCDBUS_OK &&
-        (strlen(line) < 4 || wires_take(&capture.map, &vcd, &config, line + 3) == LCDBUS_OK) &&
-        wires_complete(&capture.map, &vcd, &config) == LCDBUS_OK) {
-        config.sample_period_ps = vcd.sample_period_ps;
+    if (capture_open(&wave, stream, "fuzz", &error) == LCDBUS_OK &&
+        (strlen(line) < 4 || wires_take(&capture.map, &wave, &config, line + 3) == LCDBUS_OK) &&
+        wires_complete(&capture.map, &wave, &config, true) == LCDBUS_OK) {
+        config.sample_period_ps = wave.sample_period_ps;
         play(&capture);
     }
-    vcd_close(&vcd);
+    waveform_close(&wave);
     fclose(stream);
     return 0;
 }
