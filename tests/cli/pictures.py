@@ -23,6 +23,19 @@ def marked(index: int) -> Image.Image:
     return frame
 
 
+def shape(picture: Image.Image, colour: str | int) -> Image.Image:
+    """The picture's black in this colour, and the rest transparent."""
+    drawn = Image.new("RGBA", picture.size, colour)
+    drawn.putalpha(picture.convert("L").point(lambda value: 255 - value))
+    return drawn
+
+
+def placed(art: Image.Image, factor: int, left: int, top: int) -> Image.Image:
+    frame = Image.new("1", SIZE, 1)
+    frame.paste(art.resize((art.width * factor, art.height * factor)), (left, top))
+    return frame
+
+
 def dots(drawing: Image.Image) -> Image.Image:
     """The middle of each dot of a drawn module, in grey."""
     width, height = drawing.size

@@ -72,7 +72,7 @@ assert_shows("a.gif", [squares(*bar), squares(*bar, (8, 8)), squares(*broken, (8
     says "outside.png: truncated or damaged"
 }
 
-@test "--loop goes on until Ctrl-C, without a terminal too" {
+@test "--loop goes on until Ctrl-C, without a terminal too, and the queue that it leaves is not dropped frames" {
     pillow 'save_animation("a.gif", [marked(0), marked(1)], duration=20)'
     start play a.gif --loop --json
     reads() { sed -n 's/^syscr: //p' "/proc/${started:?}/io"; }
@@ -81,7 +81,8 @@ assert_shows("a.gif", [squares(*bar), squares(*bar, (8, 8)), squares(*broken, (8
     eventually has_read $(($(reads) + 20))
     interrupt
     ends_with 0
-    output=$(<out) json 'j["frames"] > 2'
+    output=$(<out) json 'j["frames"] > 2 and j["stats"]["frames_dropped"] == 0'
+    contains "$(<log)" "0 late, 0 dropped"
 }
 
 @test "a folder and a list of stills play in natural order" {

@@ -144,7 +144,6 @@ a.save("a.png")'
 @test "missing, empty, truncated and foreign files exit 2 with name and cause" {
     pillow 'for ending in "png", "jpg", "bmp", "pgm", "gif", "tif", "webp":
     noise(1).convert("L").save("whole." + ending)
-save_animation("moving.webp", [marked(0), marked(1)])
 Path("flipped.png").write_bytes(Path("whole.png").read_bytes()[:-13] + b"?" + png((b"IEND", b""))[8:])
 noise(1).save("whole.xbm")
 noise(1).save("whole.pbm")'
@@ -156,8 +155,6 @@ noise(1).save("whole.pbm")'
     done
     exits 2 show flipped.png
     says "flipped.png: truncated or damaged"
-    exits 2 show moving.webp
-    says "moving.webp: is an animated WebP"
     exits 2 show gone.png
     says "gone.png: No such file"
     touch empty.png

@@ -1,25 +1,20 @@
-/* Our own walks over GIF and PNG. FFmpeg's decoders are left out: a blank frame stands for them. */
+/* The formats in whose reading we have a hand: PNG, GIF, Netpbm and XBM. */
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <libavutil/crc.h>
 #include <libavutil/intreadwrite.h>
 
-#include "host/cli/media/complaints.h"
-#include "host/cli/media/outline.h"
-#include "host/cli/media/png.h"
+#include "host/cli/formats/decoder.h"
 #include "tests/fuzz/fuzzing.h"
 
 enum {
-    MAX_SIDE = 64
+    MAX_SIDE = 999, /* larger pictures only take longer */
+    MAX_FRAMES = 8
 };
 
-static void walk(struct outline (*outline)(AVIOContext *), uint8_t *data, int size)
-{
-    AVIOContext *file = avio_alloc_context(data, size, 0, NULL, NULL, NULL, NULL);
-    assert(outline(file).is_whole <= (size > 0));
-    avio_context_free(&file);
-}
-
-/* Or no mutation would get past them. */
-static void mend_crcs(uint8_t *data, size_t size)
+/* Mends the CRCs, or no mutation would get past them. */
+static bool prepare_png(uint8_t *data, size_t size)
 {
     for (size_t at = 8; at + 12 <= size && AV_RB32(data + at) <= size - at - 12;) {
         const size_t length = AV_RB32(data + at);
@@ -27,39 +22,54 @@ static void mend_crcs(uint8_t *data, size_t size)
         AV_WB32(data + at + 8 + length, ~av_crc(table, UINT32_MAX, data + at + 4, length + 4));
         at += length + 12;
     }
+    return memcmp(data, "\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 16) == 0 &&
+           AV_RB32(data + 16) <= MAX_SIDE && AV_RB32(data + 20) <= MAX_SIDE;
 }
 
-static void compose_blank(struct png *png)
+static bool is_small_text(const uint8_t *data, size_t size)
 {
-    AVFrame *frame = av_frame_alloc();
-    frame->format = AV_PIX_FMT_RGBA;
-    frame->width = (int)png->placement.width;
-    frame->height = (int)png->placement.height;
-    if (png->placement.width <= MAX_SIDE && png->placement.height <= MAX_SIDE &&
-        av_frame_get_buffer(frame, 0) == 0) {
-        memset(frame->buf[0]->data, 0x80, frame->buf[0]->size);
-        if (png_compose(png, frame, (int64_t)MAX_SIDE * MAX_SIDE) == 0) {
-            assert(frame->width == (int)AV_RB32(png->header.bytes));
+    size_t digits = 0;
+    for (size_t i = 0; i < size && digits <= 3; i++) {
+        digits = data[i] >= '0' && data[i] <= '9' ? digits + 1 : 0;
+    }
+    return digits <= 3;
+}
+
+static bool prepare(uint8_t *data, size_t size)
+{
+    if (memcmp(data, "GIF8", 4) == 0) {
+        return AV_RL16(data + 6) - 1U < MAX_SIDE && AV_RL16(data + 8) - 1U < MAX_SIDE;
+    }
+    const bool is_netpbm = data[0] == 'P' && data[1] >= '1' && data[1] <= '6' && data[2] == '\n';
+    return is_netpbm ? is_small_text(data, size)
+                     : memcmp(data, "#define ", 8) == 0 || prepare_png(data, size);
+}
+
+static void decode(const uint8_t *data, size_t size)
+{
+    const int file = memfd_create("picture", 0);
+    assert(write(file, data, size) == (ssize_t)size);
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    struct decoder decoder;
+    struct picture picture;
+    int frames = 0;
+    if (decoder_open(&decoder, path, (struct input_waiter){0})) {
+        for (; frames < MAX_FRAMES && decoder_next(&decoder, &picture); frames++) {
+            assert(picture.frame->width > 0 && picture.frame->height > 0 && picture.frame->data[0]);
         }
     }
-    av_frame_free(&frame);
+    assert(frames > 0 || decoder.problem[0] != '\0');
+    decoder_close(&decoder);
+    close(file);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    complaints_listen();
-    struct png png = {0};
-    AVPacket *packet = av_packet_alloc();
-    assert(av_new_packet(packet, (int)size) == 0);
-    memcpy(packet->data, data, size);
-    walk(outline_gif, packet->data, packet->size);
-    walk(outline_apng, packet->data, packet->size);
-    mend_crcs(packet->data, size);
-    if (png_simplify(&png, packet) == 0) {
-        compose_blank(&png);
-        compose_blank(&png); /* which disposes of the first */
+    uint8_t *copy = av_memdup(data, size);
+    if (size >= 24 && prepare(copy, size)) {
+        decode(copy, size);
     }
-    av_packet_free(&packet);
-    png_free(&png);
+    av_free(copy);
     return 0;
 }

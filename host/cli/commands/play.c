@@ -56,7 +56,7 @@ static bool keep_waiting(void *context)
 static int start(struct player *player)
 {
     struct cli *cli = player->cli;
-    TRY_EXIT(cli_open(cli, CONVERTER_INIT_FLAGS(cli), &player->lcd));
+    TRY_EXIT(converter_open_device(player->converter, &player->lcd));
     if (player->stores) {
         return cli_check(cli, lcdbus_begin_clip(player->lcd));
     }
@@ -80,9 +80,10 @@ static int present(struct player *player, const struct picture *picture, const c
         return cli_fail(cli, EXIT_BAD_INPUT, "%s: over %d frames cannot be stored; add --frames N",
                         name, MAX_STORED_FRAMES);
     }
-    uint64_t own_ns = player->is_live ? 0 : picture->duration_ns ? picture->duration_ns : STILL_NS;
-    player->last_frame_ns = player->fixed_frame_ns ? player->fixed_frame_ns : own_ns;
-    TRY_EXIT(converter_convert(player->converter, picture, name));
+    uint64_t own_ns = picture->duration_ns ? picture->duration_ns : STILL_NS;
+    uint64_t frame_ns = player->fixed_frame_ns ? player->fixed_frame_ns : own_ns;
+    player->last_frame_ns = player->is_live ? player->fixed_frame_ns : frame_ns;
+    TRY_EXIT(converter_convert(player->converter, picture, name, frame_ns));
     TRY_EXIT(player->lcd ? EXIT_DONE : start(player));
     TRY_EXIT(cli_check(cli, lcdbus_set_frame_time(player->lcd, player->last_frame_ns)));
     TRY_EXIT(converter_submit(player->converter, player->lcd));
@@ -97,8 +98,9 @@ static int present(struct player *player, const struct picture *picture, const c
 static void play_to_end(struct player *player, struct decoder *decoder)
 {
     struct picture picture;
-    while (goes_on(player) && decoder_next(decoder, &picture) && goes_on(player)) {
-        player->status = present(player, &picture, decoder->name);
+    while (goes_on(player) && decoder->problem[0] == '\0' && decoder_next(decoder, &picture) &&
+           goes_on(player)) {
+        player->status = present(player, &picture, decoder->source.name);
     }
 }
 
@@ -114,6 +116,7 @@ static void close_input(struct player *player, struct decoder *decoder)
     if (decoder->problem[0] != '\0' && !cli_interrupted(player->cli)) {
         player->status = cli_fail(player->cli, EXIT_BAD_INPUT, "%s", decoder->problem);
     }
+    converter_end_input(player->converter);
     decoder_close(decoder);
 }
 
@@ -137,13 +140,14 @@ static void play_one_input(struct player *player)
 {
     struct decoder decoder;
     if (open_input(player, &decoder, 0)) {
-        player->total_frames = decoder_frame_count(&decoder);
-        if (!decoder.input.can_seek) {
-            refuse_to_repeat_pipe(player, decoder.name);
+        player->total_frames = decoder.source.frames;
+        if (!decoder.source.input.can_seek) {
+            refuse_to_repeat_pipe(player, decoder.source.name);
         }
         if (player->passes < 0) { /* a GIF of one frame has nothing to repeat */
-            player->passes = player->total_frames > 1 ? decoder.packets.outline.passes : 1;
+            player->passes = player->total_frames > 1 ? decoder.source.passes : 1;
         }
+        converter_survey(player->converter, &decoder);
         int64_t passes_done = 0;
         do {
             play_to_end(player, &decoder);
@@ -169,7 +173,7 @@ static void check_list(struct player *player)
         }
         struct decoder decoder;
         if (open_input(player, &decoder, i)) {
-            uint64_t frames = decoder_frame_count(&decoder);
+            uint64_t frames = decoder.source.frames;
             player->total_frames += frames ? frames : 1;
         }
         close_input(player, &decoder);
@@ -185,6 +189,7 @@ static void play_list(struct player *player)
         for (int i = 0; i < player->playlist.count && goes_on(player); i++) {
             struct decoder decoder;
             if (open_input(player, &decoder, i)) {
+                converter_survey(player->converter, &decoder);
                 play_to_end(player, &decoder);
             }
             close_input(player, &decoder);
@@ -281,12 +286,12 @@ static int run(struct cli *cli)
 
 static const struct command_option options[] = {
     {"fps", "RATE", "Show every frame at this rate, instead of for its own time"},
-    {"loop", "[N]", "Play N times, or for ever (default: as a GIF or APNG says, or once)"},
+    {"loop", "[N]", "Play N times, or for ever (default: as an animation says, or once)"},
     {"frames", "N", "End after this many frames"},
     {"as-listed", NULL, "Do not put a list of stills in natural order"},
     {"store", NULL, "Upload the clip once; the engine loops it, after lcdbus has ended too"},
     {"live", NULL, "Show frames as they arrive; the newest wins"},
-    CONVERTER_OPTIONS,
+    RECIPE_OPTIONS,
     {NULL, NULL, NULL}};
 
 const struct command command_play = {

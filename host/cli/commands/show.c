@@ -21,9 +21,9 @@ struct show {
 static int present(struct show *show, const struct picture *picture)
 {
     show->pictures++;
-    TRY_EXIT(converter_convert(show->converter, picture, show->decoder.name));
-    TRY_EXIT(show->lcd ? EXIT_DONE
-                       : cli_open(show->cli, CONVERTER_INIT_FLAGS(show->cli), &show->lcd));
+    TRY_EXIT(converter_convert(show->converter, picture, show->decoder.source.name, 0));
+    converter_end_input(show->converter);
+    TRY_EXIT(show->lcd ? EXIT_DONE : converter_open_device(show->converter, &show->lcd));
     return converter_submit(show->converter, show->lcd);
 }
 
@@ -103,7 +103,7 @@ static int run(struct cli *cli)
 static const struct command_option options[] = {
     {"follow", NULL, "Keep running, and redraw whenever the file is replaced"},
     {"frames", "N", "With --follow, end after this many pictures"},
-    CONVERTER_OPTIONS,
+    RECIPE_OPTIONS,
     {NULL, NULL, NULL}};
 
 const struct command command_show = {

@@ -1,141 +1,224 @@
 #include "host/cli/media/converter.h"
 
-#include <stdlib.h>
+#include <math.h>
+#include <string.h>
 
-#include "host/base/error.h"
-#include "host/cli/media/dither.h"
-#include "host/cli/media/scaler.h"
-#include "host/cli/shared/controls.h"
-#include "lcdbus_tools.h"
+#include <libavutil/pixdesc.h>
+
+#include "host/cli/media/census.h"
 
 struct converter {
     struct cli *cli;
-    bool may_hint_at_invert;
-    struct scaler scaler;
-    struct dither dither;
+    bool for_motion;
+    struct recipe recipe;
+    struct census census;
+    bool is_surveyed;
     float *light;
     uint8_t *dots;
 };
 
-static int read_scaling(struct cli *cli, struct scaler *scaler)
-{
-    bool fills = cli_option(cli, "fill") != NULL;
-    bool stretches = cli_option(cli, "stretch") != NULL;
-    if ((cli_option(cli, "fit") != NULL) + fills + stretches > 1) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "choose one of --fit, --fill and --stretch");
-    }
-    scaler->scaling = fills ? SCALING_FILL : stretches ? SCALING_STRETCH : SCALING_FIT;
-    uint32_t is_black = 0;
-    TRY_EXIT(cli_choice_option(cli, "background", "white|black", &is_black));
-    scaler->background = is_black ? 0 : 1;
-    return cli_choice_option(cli, "rotate", "0|90|180|270", &scaler->quarter_turns);
-}
-
-static int read_dither(struct cli *cli, bool for_motion, struct dither *dither)
-{
-    bool has_threshold = cli_option(cli, "threshold") != NULL;
-    uint32_t method = has_threshold ? DITHER_NONE : for_motion ? DITHER_ORDERED : DITHER_DIFFUSE;
-    int64_t threshold = 128;
-    TRY_EXIT(cli_choice_option(cli, "dither", "diffuse|ordered|none", &method));
-    TRY_EXIT(cli_integer_option(cli, "threshold", 0, 255, &threshold));
-    if (has_threshold && (method != DITHER_NONE || dither->levels > 2)) {
-        return cli_fail(cli, EXIT_BAD_INPUT,
-                        "--threshold cannot go with dither or grey; choose one");
-    }
-    dither->method = (enum dither_method)method;
-    dither->threshold = ((float)threshold - 0.5F) / 255;
-    dither->holds_still = for_motion && method == DITHER_ORDERED;
-    return EXIT_DONE;
-}
-
-static uint32_t brightness(uint32_t colour)
-{
-    return (colour >> 16) + 3 * (colour >> 8 & 0xff) + (colour & 0xff) / 3;
-}
-
-static bool shows_negatives(const struct settings *settings)
-{
-    bool has_light_dots =
-        brightness(settings->panel.colour_on) > brightness(settings->panel.colour_off);
-    return has_light_dots && !settings->panel.invert;
-}
-
-/* Line art and text read either way round. A picture with many mid-tones does not. */
-static void hint_at_invert(struct converter *converter)
-{
-    uint32_t count = converter->dither.width * converter->dither.height;
-    uint32_t mid_tones = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        mid_tones += converter->light[i] > 0.02F && converter->light[i] < 0.8F;
-    }
-    if (mid_tones > count / 8) {
-        cli_note(converter->cli,
-                 "this module's dots are light, so the picture shows as a negative; "
-                 "--invert --background black turns it round");
-        converter->may_hint_at_invert = false;
-    }
-}
-
 int converter_new(struct cli *cli, bool for_motion, struct converter **result)
 {
-    struct converter *converter = *result = calloc(1, sizeof *converter);
+    struct converter *converter = *result = cli_allocate(cli, sizeof *converter);
     if (converter == NULL) {
         return cli_out_of_memory(cli);
     }
-    const struct settings *settings;
-    TRY_EXIT(presentation_configure(cli, 0));
-    TRY_EXIT(cli_settings(cli, &settings));
-    if (shows_characters(settings)) {
-        return cli_fail(cli, EXIT_BAD_INPUT,
-                        "%s is a character panel and cannot show pictures; use 'lcdbus text' or "
-                        "'lcdbus demo'",
-                        cli_panel_name(cli));
-    }
+    struct recipe *recipe = &converter->recipe;
     converter->cli = cli;
-    converter->may_hint_at_invert = shows_negatives(settings) && !cli_option(cli, "invert");
-    converter->scaler.width = converter->dither.width = settings->panel.width;
-    converter->scaler.height = converter->dither.height = settings->panel.height;
-    converter->dither.levels = settings->frames.grey;
-    size_t count = (size_t)settings->panel.width * settings->panel.height;
-    converter->light = calloc(count, sizeof(float));
-    converter->dots = malloc(count);
-    if (converter->light == NULL || converter->dots == NULL || !dither_start(&converter->dither)) {
-        return cli_out_of_memory(cli);
-    }
-    TRY_EXIT(read_scaling(cli, &converter->scaler));
-    TRY_EXIT(read_dither(cli, for_motion, &converter->dither));
-    const bool is_half_turn = converter->scaler.quarter_turns == 2; /* the controller makes it */
-    converter->scaler.quarter_turns = is_half_turn ? 0 : converter->scaler.quarter_turns;
-    return controls_orient(cli, is_half_turn);
+    converter->for_motion = for_motion;
+    TRY_EXIT(recipe_read(cli, for_motion, recipe));
+    const size_t dots = (size_t)recipe->scaler.width * recipe->scaler.height;
+    converter->light = cli_allocate(cli, dots * sizeof(float));
+    converter->dots = cli_allocate(cli, dots);
+    const bool has_started = dither_start(&recipe->dither, cli);
+    return has_started && converter->light && converter->dots ? EXIT_DONE : cli_out_of_memory(cli);
 }
 
 void converter_free(struct converter *converter)
 {
     if (converter != NULL) {
-        scaler_free(&converter->scaler);
-        dither_free(&converter->dither);
-        free(converter->light);
-        free(converter->dots);
-        free(converter);
+        scaler_free(&converter->recipe.scaler);
     }
 }
 
-int converter_convert(struct converter *converter, const struct picture *picture, const char *name)
+/* ---- What kind of picture it is ---- */
+
+static bool changes_tones(const struct tone *tone)
 {
-    if (!scaler_run(&converter->scaler, picture, converter->light)) {
+    return tone->is_automatic || tone->gamma > 0;
+}
+
+static float light_of(const uint8_t *rgb)
+{
+    return luminance(light_from_srgb((float)rgb[0] / 255), light_from_srgb((float)rgb[1] / 255),
+                     light_from_srgb((float)rgb[2] / 255));
+}
+
+/* Whether it has only a shape, in a colour that would hardly show on the background. */
+static bool needs_other_ink(const struct converter *converter, bool wants_solid_ink)
+{
+    const struct recipe *recipe = &converter->recipe;
+    uint8_t ink[3];
+    if (!census_has_one_ink(&converter->census, ink)) {
+        return false;
+    }
+    const float background = recipe->scaler.background;
+    return wants_solid_ink || fabsf(light_of(ink) - background) < 0.5F;
+}
+
+void converter_survey(struct converter *converter, struct decoder *decoder)
+{
+    if (decoder->source.format->kind != FORMAT_ANIMATION || decoder->source.frames < 2) {
+        return;
+    }
+    struct picture picture;
+    while (!census_is_settled(&converter->census, 2) && !cli_interrupted(converter->cli) &&
+           decoder_next(decoder, &picture)) {
+        if (picture.frame->format == AV_PIX_FMT_RGBA) {
+            census_add(&converter->census, picture.frame);
+            converter->is_surveyed = true;
+        }
+    }
+    if (decoder->problem[0] == '\0') {
+        decoder_rewind(decoder);
+    }
+}
+
+/* Paints pixels of the colour `first` with one grey, and all others with the other. */
+static void repaint(AVFrame *rgba, const uint8_t *first, uint8_t first_value, uint8_t other_value)
+{
+    for (uint32_t y = 0; y < (uint32_t)rgba->height; y++) {
+        for (uint32_t x = 0; x < (uint32_t)rgba->width; x++) {
+            uint8_t *pixel = rgba_at(rgba, x, y);
+            memset(pixel, memcmp(pixel, first, 3) == 0 ? first_value : other_value, 3);
+        }
+    }
+}
+
+/* Gives pixel art, icons and bitmaps their places and colours. True for pixel art. */
+static bool treat_by_kind(struct converter *converter, const struct picture *picture)
+{
+    struct recipe *recipe = &converter->recipe;
+    struct census *census = &converter->census;
+    AVFrame *rgba = recipe->scaler.rgba;
+    const bool has_alpha =
+        av_pix_fmt_desc_get(picture->frame->format)->flags & AV_PIX_FMT_FLAG_ALPHA;
+    if (!converter->is_surveyed && (has_alpha || !picture->is_video)) {
+        census_add(census, rgba);
+    }
+    const bool is_art = !picture->is_video && census_is_two_coloured(census) &&
+                        scaler_place_art(&recipe->scaler, picture);
+    const bool is_two_toned = is_art && !recipe->keeps_art_tones;
+    if (is_two_toned && census->count == 2) {
+        const bool is_first_darker = light_of(census->colours[0]) <= light_of(census->colours[1]);
+        repaint(rgba, census->colours[!is_first_darker], 0, 255);
+    } else if (needs_other_ink(converter, is_two_toned)) {
+        const uint8_t ink = recipe->scaler.background > 0 ? 0 : 255;
+        repaint(rgba, census->colours[0], ink, ink);
+    }
+    return is_art;
+}
+
+/* ---- Making the frame ---- */
+
+static bool has_transparency(const struct converter *converter)
+{
+    return converter->census.has_clear || converter->census.has_partial_alpha;
+}
+
+/* The background is left out where it shows through, unless there is nothing else. */
+static void measure(const struct converter *converter, bool leaves_background_out,
+                    struct histogram *histogram)
+{
+    const struct scaler *scaler = &converter->recipe.scaler;
+    *histogram = (struct histogram){0};
+    for (size_t y = scaler->area.top; y < scaler->area.bottom; y++) {
+        for (size_t at = y * scaler->width + scaler->area.left;
+             at < y * scaler->width + scaler->area.right; at++) {
+            const float value = 255 * srgb_from_light(converter->light[at]);
+            histogram->counts[av_clip_uint8((int)(value + 0.5F))]++;
+            histogram->total++;
+        }
+    }
+    uint32_t *background = &histogram->counts[scaler->background > 0 ? 255 : 0];
+    if (leaves_background_out && *background < histogram->total) {
+        histogram->total -= *background;
+        *background = 0;
+    }
+}
+
+static void follow_levels(struct converter *converter, uint64_t duration_ns)
+{
+    if (converter->recipe.tone.is_automatic) {
+        struct histogram histogram;
+        measure(converter, has_transparency(converter), &histogram);
+        tone_follow(&converter->recipe.tone, &histogram, duration_ns);
+    }
+}
+
+static void convert_to_grey(struct converter *converter, bool is_art, const char *name,
+                            uint64_t duration_ns)
+{
+    struct recipe *recipe = &converter->recipe;
+    const size_t dots = (size_t)recipe->scaler.width * recipe->scaler.height;
+    float *light = converter->light;
+    scaler_draw_light(&recipe->scaler, light);
+    struct histogram histogram = {0};
+    if (advice_is_watching(&recipe->advice)) {
+        measure(converter, false, &histogram);
+    }
+    follow_levels(converter, duration_ns);
+    for (size_t i = 0; changes_tones(&recipe->tone) && i < dots; i++) {
+        light[i] = light_from_srgb(tone_apply(&recipe->tone, srgb_from_light(light[i])));
+    }
+    const bool is_plain = is_art && cli_option(converter->cli, "dither") == NULL;
+    dither_run(&recipe->dither, is_plain, light, converter->dots);
+    advice_see(&recipe->advice, &(struct outcome){.name = name,
+                                                  .scaler = &recipe->scaler,
+                                                  .light = light,
+                                                  .dots = converter->dots,
+                                                  .histogram = &histogram,
+                                                  .has_colours = converter->census.count > 1 &&
+                                                                 !converter->for_motion,
+                                                  .has_alpha = has_transparency(converter)});
+}
+
+int converter_convert(struct converter *converter, const struct picture *picture, const char *name,
+                      uint64_t duration_ns)
+{
+    struct scaler *scaler = &converter->recipe.scaler;
+    if (!scaler_load(scaler, picture)) {
         return cli_fail(converter->cli, EXIT_BAD_INPUT,
-                        "%s: cannot scale this %dx%d picture; convert it to a smaller PNG", name,
-                        picture->frame->width, picture->frame->height);
+                        "%s: this %dx%d picture is too long to scale, or memory is short; convert "
+                        "it to a smaller PNG",
+                        name, picture->frame->width, picture->frame->height);
     }
-    if (converter->may_hint_at_invert) {
-        hint_at_invert(converter);
+    const bool is_art = treat_by_kind(converter, picture);
+    if (scaler->area.left == scaler->area.right || scaler->area.top == scaler->area.bottom) {
+        return cli_fail(converter->cli, EXIT_BAD_INPUT,
+                        "%s: --at %d,%d puts all of it outside the %ux%u panel", name, scaler->left,
+                        scaler->top, scaler->width, scaler->height);
     }
-    dither_run(&converter->dither, converter->light, converter->dots);
+    convert_to_grey(converter, is_art, name, duration_ns);
     return EXIT_DONE;
+}
+
+void converter_end_input(struct converter *converter)
+{
+    struct recipe *recipe = &converter->recipe;
+    advice_end_input(&recipe->advice);
+    converter->census = (struct census){0};
+    converter->is_surveyed = false;
+}
+
+int converter_open_device(struct converter *converter, lcdbus **lcd)
+{
+    return cli_open(converter->cli, cli_option(converter->cli, "keep") ? LCDBUS_INIT_KEEP : 0, lcd);
 }
 
 int converter_submit(struct converter *converter, lcdbus *lcd)
 {
-    size_t size = (size_t)converter->dither.width * converter->dither.height;
-    return cli_check(converter->cli, lcdbus_submit(lcd, LCDBUS_GREY, converter->dots, size));
+    const struct recipe *recipe = &converter->recipe;
+    const size_t dots = (size_t)recipe->scaler.width * recipe->scaler.height;
+    return cli_check(converter->cli, lcdbus_submit(lcd, LCDBUS_GREY, converter->dots, dots));
 }

@@ -3,26 +3,7 @@
 #ifndef CLI_CONVERTER_H
 #define CLI_CONVERTER_H
 
-#include "host/cli/media/decoder.h"
-#include "host/cli/shared/presentation.h"
-
-// clang-format off
-#define CONVERTER_OPTIONS \
-    {"fit", NULL, "Scale so that all of the picture shows (the default)"}, \
-    {"fill", NULL, "Scale to cover the panel, and crop the rest"}, \
-    {"stretch", NULL, "Scale to the panel's shape"}, \
-    {"rotate", "0|90|180|270", "Turn the picture clockwise"}, \
-    {"invert", NULL, "Swap on and off"}, \
-    {"background", "white|black", "For borders and transparent areas (default: white)"}, \
-    {"dither", "diffuse|ordered|none", "Default: diffuse for show, ordered for play"}, \
-    {"threshold", "LEVEL", "No dither: what is darker than this, 0 to 255, is on"}, \
-    {"keep", NULL, "Do not reset a running panel, so that its contrast stays"}, \
-    PRESENTATION_OPTIONS
-// clang-format on
-
-/* For cli_open(), which comes after the first picture, so that a bad file leaves the panel alone.
- */
-#define CONVERTER_INIT_FLAGS(cli) (cli_option(cli, "keep") ? LCDBUS_INIT_KEEP : 0)
+#include "host/cli/media/recipe.h"
 
 struct converter;
 
@@ -30,7 +11,20 @@ struct converter;
 int converter_new(struct cli *cli, bool for_motion, struct converter **result);
 void converter_free(struct converter *converter);
 
-int converter_convert(struct converter *converter, const struct picture *picture, const char *name);
+/* Looks through an animation's colours before it is played, and rewinds it. A failure is left in
+ * the decoder. Other input is judged by its pictures so far. */
+void converter_survey(struct converter *converter, struct decoder *decoder);
+
+/* The picture stays for `duration_ns`, or 0 if it is not part of a motion. */
+int converter_convert(struct converter *converter, const struct picture *picture, const char *name,
+                      uint64_t duration_ns);
+
+/* Call it after each input's last picture. */
+void converter_end_input(struct converter *converter);
+
+/* Open the device after the first picture is converted, so that a bad file leaves the panel alone.
+ */
+int converter_open_device(struct converter *converter, lcdbus **lcd);
 
 /* Submits the picture that was converted last. */
 int converter_submit(struct converter *converter, lcdbus *lcd);

@@ -1,35 +1,31 @@
 #include "host/cli/media/dither.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "host/cli/media/scaler.h"
+#include "host/cli/media/tone.h"
 
 #define NOISE_SRGB (6.0F / 255)
 
-bool dither_start(struct dither *dither)
+bool dither_start(struct dither *dither, struct cli *cli)
 {
-    dither->held_srgb = calloc((size_t)dither->width * dither->height, sizeof(float));
-    dither->errors = calloc(dither->width + 2, 2 * sizeof(float));
+    dither->held_srgb = cli_allocate(cli, sizeof(float) * dither->width * dither->height);
+    dither->errors = cli_allocate(cli, 2 * sizeof(float) * (dither->width + 2));
     return dither->held_srgb != NULL && dither->errors != NULL;
 }
 
-void dither_free(struct dither *dither)
-{
-    free(dither->held_srgb);
-    free(dither->errors);
-}
-
 /* A dot keeps its value until its pixel has really changed. What is within the noise of white
- * counts as white, or a held value would leave specks where something has passed. */
+ * counts as white, or a held value would leave specks where something has passed. So does
+ * black, where its noise would show. */
 static void hold_still(struct dither *dither, float *light)
 {
     for (uint32_t i = 0; i < dither->width * dither->height; i++) {
         float value = srgb_from_light(light[i]);
         value = value > 1 - NOISE_SRGB ? 1 : value;
+        value = dither->is_coded && value < NOISE_SRGB ? 0 : value;
         float *held = &dither->held_srgb[i];
-        float tolerance = *held == 1 ? 2 * NOISE_SRGB : NOISE_SRGB;
+        float tolerance =
+            *held == 1 || (dither->is_coded && *held == 0) ? 2 * NOISE_SRGB : NOISE_SRGB;
         if (!dither->has_held || fabsf(value - *held) > tolerance) {
             *held = value;
         }
@@ -38,8 +34,7 @@ static void hold_still(struct dither *dither, float *light)
     dither->has_held = true;
 }
 
-/* The 8x8 Bayer matrix, as fractions between 0 and 1. */
-static float bayer(uint32_t x, uint32_t y)
+float dither_bayer(uint32_t x, uint32_t y)
 {
     uint32_t rank = 0;
     for (uint32_t bit = 0; bit < 3; bit++) {
@@ -55,9 +50,9 @@ static float quantise(const struct dither *dither, float light, float bias)
     return fminf(fmaxf(floorf(light * steps + bias), 0), steps) / steps;
 }
 
-static uint8_t dot_of(float light)
+static uint8_t dot_of(const struct dither *dither, float light)
 {
-    return (uint8_t)lroundf(255 * (1 - light));
+    return (uint8_t)lroundf(255 * (dither->is_light_on ? light : 1 - light));
 }
 
 static void diffuse(const struct dither *dither, const float *light, uint8_t *dots)
@@ -81,25 +76,29 @@ static void diffuse(const struct dither *dither, const float *light, uint8_t *do
             below[x - step] += 3 * error;
             below[x] += 5 * error;
             below[x + step] += error;
-            dots[index] = dot_of(shown);
+            dots[index] = dot_of(dither, shown);
         }
     }
 }
 
-void dither_run(struct dither *dither, float *light, uint8_t *dots)
+void dither_run(struct dither *dither, bool is_plain, float *light, uint8_t *dots)
 {
-    if (dither->holds_still) {
+    const enum dither_method method = is_plain ? DITHER_NONE : dither->method;
+    if (dither->holds_still && !is_plain) {
         hold_still(dither, light);
     }
-    if (dither->method == DITHER_DIFFUSE) {
+    for (uint32_t i = 0; dither->is_coded && i < dither->width * dither->height; i++) {
+        light[i] = srgb_from_light(light[i]);
+    }
+    if (method == DITHER_DIFFUSE) {
         diffuse(dither, light, dots);
         return;
     }
     float plain_bias = dither->levels == 2 ? 1 - light_from_srgb(dither->threshold) + 1e-5F : 0.5F;
     for (uint32_t y = 0; y < dither->height; y++) {
         for (uint32_t x = 0; x < dither->width; x++) {
-            float bias = dither->method == DITHER_ORDERED ? bayer(x, y) : plain_bias;
-            *dots++ = dot_of(quantise(dither, *light++, bias));
+            float bias = method == DITHER_ORDERED ? dither_bayer(x, y) : plain_bias;
+            *dots++ = dot_of(dither, quantise(dither, *light++, bias));
         }
     }
 }

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "host/cli/start/cli.h"
+
 enum dither_method {
     DITHER_DIFFUSE, /* Floyd-Steinberg: the finest detail, but any change stirs every dot */
     DITHER_ORDERED, /* each dot depends on its own pixel alone */
@@ -16,8 +18,10 @@ struct dither {
     uint32_t width;
     uint32_t height;
     uint32_t levels;
+    bool is_coded;    /* the levels are even steps of sRGB, not of light */
+    bool is_light_on; /* or black is */
     enum dither_method method;
-    float threshold;  /* sRGB, 0 to 1: with two levels and no dither, what is darker is on */
+    float threshold;  /* sRGB, 0 to 1: with two levels and no dither, what is darker is black */
     bool holds_still; /* ignore changes as small as a video codec's noise */
 
     bool has_held;
@@ -25,11 +29,13 @@ struct dither {
     float *errors; /* of two rows, each with a spare at both ends */
 };
 
-/* False when out of memory. Free it either way. */
-bool dither_start(struct dither *dither);
-void dither_free(struct dither *dither);
+/* False when out of memory. The buffers belong to `cli`. */
+bool dither_start(struct dither *dither, struct cli *cli);
 
-/* Makes an LCDBUS_GREY frame, in which black is on. Changes `light`. */
-void dither_run(struct dither *dither, float *light, uint8_t *dots);
+/* Makes an LCDBUS_GREY frame; if `is_plain`, of the nearest levels. Changes `light`. */
+void dither_run(struct dither *dither, bool is_plain, float *light, uint8_t *dots);
+
+/* The 8x8 Bayer matrix, as fractions between 0 and 1. */
+float dither_bayer(uint32_t x, uint32_t y);
 
 #endif

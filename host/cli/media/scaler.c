@@ -6,11 +6,15 @@
 #include <libavutil/pixdesc.h>
 #include <libswscale/swscale.h>
 
+#include "host/cli/media/tone.h"
+
 /* libswscale averages sRGB values, which darkens fine detail. So it only brings a large picture
  * down to this many pixels for each dot, across and down, and we do the rest. */
 enum {
     STILL_OVERSAMPLING = 16,
-    VIDEO_OVERSAMPLING = 4
+    VIDEO_OVERSAMPLING = 4,
+    LONGEST_QUICK_SIDE = 2048,
+    ALL_CHANNELS = -1
 };
 
 /* RGBA pixels, addressed as they appear on the screen. */
@@ -21,22 +25,6 @@ struct turned {
     int width;
     int height;
 };
-
-/* Where the picture lies along one axis of the panel, in whole dots. */
-struct extent {
-    double start;
-    double length;
-};
-
-float light_from_srgb(float value)
-{
-    return value <= 0.04045F ? value / 12.92F : powf((value + 0.055F) / 1.055F, 2.4F);
-}
-
-float srgb_from_light(float light)
-{
-    return light <= 0.0031308F ? light * 12.92F : 1.055F * powf(light, 1 / 2.4F) - 0.055F;
-}
 
 void scaler_free(struct scaler *scaler)
 {
@@ -64,14 +52,7 @@ static bool prepare_converter(struct scaler *scaler, const AVFrame *frame, int w
     }
     scaler_free(scaler);
     memcpy(scaler->converter_key, key, sizeof key);
-    scaler->rgba = av_frame_alloc();
-    if (scaler->rgba == NULL) {
-        return false;
-    }
-    scaler->rgba->format = AV_PIX_FMT_RGBA;
-    scaler->rgba->width = width;
-    scaler->rgba->height = height;
-    if (av_frame_get_buffer(scaler->rgba, 64) < 0) {
+    if (picture_new_frame(&scaler->rgba, AV_PIX_FMT_RGBA, (uint32_t)width, (uint32_t)height) < 0) {
         return false;
     }
     scaler->converter = sws_getContext(
@@ -107,10 +88,12 @@ static struct turned turn(const AVFrame *rgba, struct orientation way)
                            .height = way.xx ? rgba->height : rgba->width};
 }
 
-static float pixel_light(const struct scaler *scaler, const uint8_t *rgba)
+static float pixel_light(const struct scaler *scaler, const uint8_t *rgba, int channel)
 {
-    float light = 0.2126F * scaler->light_of[rgba[0]] + 0.7152F * scaler->light_of[rgba[1]] +
-                  0.0722F * scaler->light_of[rgba[2]];
+    const float *light_of = scaler->light_of;
+    float light = channel == ALL_CHANNELS
+                      ? luminance(light_of[rgba[0]], light_of[rgba[1]], light_of[rgba[2]])
+                      : light_of[rgba[channel]];
     return scaler->background + (light - scaler->background) * (float)rgba[3] / 255;
 }
 
@@ -120,45 +103,109 @@ static double overlap(int index, double from, double to)
     return FFMIN(index + 1, to) - FFMAX(index, from);
 }
 
-static float mean_light(const struct scaler *scaler, const struct turned *pixels, double left,
-                        double right, double top, double bottom)
+static float mean_light(const struct scaler *scaler, const struct turned *pixels, uint32_t dot_x,
+                        uint32_t dot_y, int channel)
 {
+    const double dot_width = pixels->width / scaler->across.length;
+    const double dot_height = pixels->height / scaler->down.length;
+    const double left = (dot_x - scaler->across.start) * dot_width;
+    const double right = (dot_x - scaler->across.start + 1) * dot_width;
+    const double top = (dot_y - scaler->down.start) * dot_height;
+    const double bottom = (dot_y - scaler->down.start + 1) * dot_height;
     double sum = 0;
     for (int y = (int)top; y < bottom && y < pixels->height; y++) {
         const uint8_t *row = pixels->origin + y * pixels->y_step;
         double row_sum = 0;
         for (int x = (int)left; x < right && x < pixels->width; x++) {
-            row_sum += overlap(x, left, right) * pixel_light(scaler, row + x * pixels->x_step);
+            row_sum +=
+                overlap(x, left, right) * pixel_light(scaler, row + x * pixels->x_step, channel);
         }
         sum += overlap(y, top, bottom) * row_sum;
     }
     return (float)(sum / ((right - left) * (bottom - top)));
 }
 
-static void resample(const struct scaler *scaler, const struct turned *pixels, struct extent across,
-                     struct extent down, float *light)
+void scaler_draw_light(const struct scaler *scaler, float *light)
 {
-    double dot_width = pixels->width / across.length;
-    double dot_height = pixels->height / down.length;
-    for (uint32_t row = 0; row < scaler->height; row++) {
-        double y = row - down.start;
-        for (uint32_t column = 0; column < scaler->width; column++) {
-            double x = column - across.start;
-            bool is_inside = x >= 0 && x < across.length && y >= 0 && y < down.length;
-            *light++ = is_inside ? mean_light(scaler, pixels, x * dot_width, (x + 1) * dot_width,
-                                              y * dot_height, (y + 1) * dot_height)
-                                 : scaler->background;
+    const struct turned pixels = turn(scaler->rgba, scaler->way);
+    const struct area area = scaler->area;
+    for (uint32_t y = 0; y < scaler->height; y++) {
+        for (uint32_t x = 0; x < scaler->width; x++) {
+            bool is_inside = x >= area.left && x < area.right && y >= area.top && y < area.bottom;
+            *light++ =
+                is_inside ? mean_light(scaler, &pixels, x, y, ALL_CHANNELS) : scaler->background;
         }
     }
 }
 
-static struct extent centre(double length, uint32_t room)
+/* Takes the pixel under the middle of each dot. */
+static void pick_row(const struct scaler *scaler, const struct turned *pixels, uint32_t y,
+                     uint8_t *rgb)
 {
-    length = fmax(1, round(length));
-    return (struct extent){floor((room - length) / 2), length};
+    const int background = scaler->background > 0 ? 255 : 0;
+    const double dot_width = pixels->width / scaler->across.length;
+    const uint8_t *row = pixels->origin + (ptrdiff_t)((y - scaler->down.start + 0.5) *
+                                                      pixels->height / scaler->down.length) *
+                                              pixels->y_step;
+    for (size_t x = scaler->area.left; x < scaler->area.right; x++) {
+        const uint8_t *pixel =
+            row +
+            (ptrdiff_t)(((double)x - scaler->across.start + 0.5) * dot_width) * pixels->x_step;
+        memcpy(rgb + 3 * x, pixel, 3);
+        for (size_t i = 0; pixel[3] < 255 && i < 3; i++) {
+            rgb[3 * x + i] = (uint8_t)(background + (pixel[i] - background) * pixel[3] / 255);
+        }
+    }
 }
 
-bool scaler_run(struct scaler *scaler, const struct picture *picture, float *light)
+void scaler_draw_rgb(const struct scaler *scaler, uint8_t *rgb)
+{
+    const struct turned pixels = turn(scaler->rgba, scaler->way);
+    memset(rgb, scaler->background > 0 ? 255 : 0, (size_t)3 * scaler->width * scaler->height);
+    for (uint32_t y = scaler->area.top; y < scaler->area.bottom; y++) {
+        uint8_t *row = rgb + (size_t)3 * y * scaler->width;
+        if (scaler->is_quick) {
+            pick_row(scaler, &pixels, y, row);
+            continue;
+        }
+        for (uint32_t at = 3 * scaler->area.left; at < 3 * scaler->area.right; at++) {
+            row[at] = (uint8_t)lroundf(
+                255 * srgb_from_light(mean_light(scaler, &pixels, at / 3, y, (int)(at % 3))));
+        }
+    }
+}
+
+static struct extent lay(const struct scaler *scaler, double length, uint32_t room,
+                         int32_t position)
+{
+    length = fmax(1, round(length));
+    return (struct extent){scaler->has_position ? position : floor((room - length) / 2), length};
+}
+
+static void place(struct scaler *scaler, double width, double height)
+{
+    const struct extent across = scaler->across = lay(scaler, width, scaler->width, scaler->left);
+    const struct extent down = scaler->down = lay(scaler, height, scaler->height, scaler->top);
+    scaler->area = (struct area){(uint32_t)av_clipd(across.start, 0, scaler->width),
+                                 (uint32_t)av_clipd(down.start, 0, scaler->height),
+                                 (uint32_t)av_clipd(across.start + across.length, 0, scaler->width),
+                                 (uint32_t)av_clipd(down.start + down.length, 0, scaler->height)};
+}
+
+/* How many pixels to ask of libswscale along one axis. */
+static int pixels_needed(const struct scaler *scaler, const struct picture *picture, int stored,
+                         double dots)
+{
+    if (scaler->keeps_colours || scaler->scaling == SCALING_BY_FACTOR) {
+        return stored;
+    }
+    if (scaler->is_quick) { /* video is enlarged smoothly, and drawings crisply */
+        return (int)fmin(dots, picture->is_video ? FFMAX(stored, LONGEST_QUICK_SIDE) : stored);
+    }
+    return (int)fmin(stored, dots * (picture->is_video ? VIDEO_OVERSAMPLING : STILL_OVERSAMPLING));
+}
+
+bool scaler_load(struct scaler *scaler, const struct picture *picture)
 {
     for (int value = scaler->light_of[255] > 0 ? 256 : 0; value < 256; value++) {
         scaler->light_of[value] = light_from_srgb((float)value / 255);
@@ -167,27 +214,37 @@ bool scaler_run(struct scaler *scaler, const struct picture *picture, float *lig
     for (uint32_t i = 0; i < scaler->quarter_turns; i++) {
         way = (struct orientation){-way.yx, -way.yy, way.xx, way.xy};
     }
+    scaler->way = way;
     const AVFrame *frame = picture->frame;
-    double stored_width = frame->width * picture->pixel_aspect;
+    const bool has_factor = scaler->scaling == SCALING_BY_FACTOR;
+    double stored_width = frame->width * (has_factor ? 1 : picture->pixel_aspect);
     double width = way.xx ? stored_width : frame->height;
     double height = way.xx ? frame->height : stored_width;
     double x_zoom = scaler->width / width;
     double y_zoom = scaler->height / height;
     if (scaler->scaling != SCALING_STRETCH) {
-        x_zoom = y_zoom =
-            scaler->scaling == SCALING_FIT ? fmin(x_zoom, y_zoom) : fmax(x_zoom, y_zoom);
+        x_zoom = y_zoom = has_factor                        ? scaler->factor
+                          : scaler->scaling == SCALING_FILL ? fmax(x_zoom, y_zoom)
+                                                            : fmin(x_zoom, y_zoom);
     }
-    struct extent across = centre(width * x_zoom, scaler->width);
-    struct extent down = centre(height * y_zoom, scaler->height);
+    place(scaler, width * x_zoom, height * y_zoom);
+    return scaler_rgba(scaler, frame,
+                       pixels_needed(scaler, picture, frame->width,
+                                     (way.xx ? scaler->across : scaler->down).length),
+                       pixels_needed(scaler, picture, frame->height,
+                                     (way.xx ? scaler->down : scaler->across).length)) != NULL;
+}
 
-    int detail = picture->is_video ? VIDEO_OVERSAMPLING : STILL_OVERSAMPLING;
-    const AVFrame *rgba = scaler_rgba(
-        scaler, frame, (int)fmin(frame->width, detail * (way.xx ? across : down).length),
-        (int)fmin(frame->height, detail * (way.xx ? down : across).length));
-    if (rgba == NULL) {
-        return false;
+bool scaler_place_art(struct scaler *scaler, const struct picture *picture)
+{
+    const uint32_t width =
+        (uint32_t)(scaler->way.xx ? picture->frame->width : picture->frame->height);
+    const uint32_t height =
+        (uint32_t)(scaler->way.xx ? picture->frame->height : picture->frame->width);
+    const uint32_t factor = FFMIN(scaler->width / width, scaler->height / height);
+    if (scaler->scaling != SCALING_USUAL || factor == 0) {
+        return scaler->scaling == SCALING_BY_FACTOR;
     }
-    struct turned pixels = turn(rgba, way);
-    resample(scaler, &pixels, across, down, light);
+    place(scaler, width * factor, height * factor);
     return true;
 }

@@ -2,12 +2,25 @@
 #ifndef CLI_SCALER_H
 #define CLI_SCALER_H
 
-#include "host/cli/media/decoder.h"
+#include "host/cli/formats/decoder.h"
 
 enum scaling {
+    SCALING_USUAL, /* fit, but pixel art by a whole factor */
     SCALING_FIT,
     SCALING_FILL,
-    SCALING_STRETCH
+    SCALING_STRETCH,
+    SCALING_BY_FACTOR
+};
+
+/* Where the picture lies along one axis of the panel, in whole dots. */
+struct extent {
+    double start;
+    double length;
+};
+
+/* Dots of the panel; right and bottom are one past the last. */
+struct area {
+    uint32_t left, top, right, bottom;
 };
 
 /* Set the first group and zero the rest. */
@@ -15,24 +28,35 @@ struct scaler {
     uint32_t width;
     uint32_t height;
     enum scaling scaling;
+    uint32_t factor;
+    bool has_position; /* or it is centred */
+    int32_t left, top;
     uint32_t quarter_turns; /* clockwise */
-    float background;       /* the light of borders, and behind what is transparent */
+    float background;       /* 0 or 1: the light of borders, and behind what is transparent */
+    bool is_quick;          /* for colour in motion: libswscale does all of the averaging */
+    bool keeps_colours;     /* with that, no averaging at all */
 
+    struct orientation way;
+    struct extent across, down;
+    struct area area; /* that the picture covers; it may be empty */
     struct SwsContext *converter;
     int converter_key[7];
     AVFrame *rgba;
     float light_of[256];
 };
 
-/* From an sRGB value to linear light and back, both 0 to 1. */
-float light_from_srgb(float value);
-float srgb_from_light(float light);
-
 /* The picture as RGBA of this size, valid until the next call. NULL if it cannot be converted. */
 const AVFrame *scaler_rgba(struct scaler *scaler, const AVFrame *frame, int width, int height);
 
-/* Fills width * height values, 0 = black to 1 = white. */
-bool scaler_run(struct scaler *scaler, const struct picture *picture, float *light);
+/* Places the picture, and leaves it in `rgba` with no more pixels than drawing needs. */
+bool scaler_load(struct scaler *scaler, const struct picture *picture);
+
+/* Places it again as pixel art. False, with nothing changed, if options or size forbid that. */
+bool scaler_place_art(struct scaler *scaler, const struct picture *picture);
+
+/* Fill the whole panel: with linear light, 0 = black to 1 = white, or with three bytes a dot. */
+void scaler_draw_light(const struct scaler *scaler, float *light);
+void scaler_draw_rgb(const struct scaler *scaler, uint8_t *rgb);
 
 void scaler_free(struct scaler *scaler);
 

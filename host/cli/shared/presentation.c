@@ -56,10 +56,8 @@ int presentation_summarise(struct cli *cli, lcdbus *lcd, uint64_t frames, uint64
     cli_json_integer(cli, "frames", (int64_t)frames);
     cli_json_real(cli, "seconds", (double)duration_ns / 1e9);
     TRY_EXIT(cli_check(cli, lcdbus_flush(lcd)));
-    lcdbus_stats stats = {0};
-    if (lcdbus_get_stats(lcd, &stats, sizeof stats) == LCDBUS_OK) {
-        cli_note(cli, "frames: %" PRIu64 " shown, %" PRIu64 " late, %" PRIu64 " dropped",
-                 stats.frames_presented, stats.underruns, stats.frames_dropped);
-    }
+    const lcdbus_stats stats = cli_stats(cli);
+    cli_note(cli, "frames: %" PRIu64 " shown, %" PRIu64 " late, %" PRIu64 " dropped",
+             stats.frames_presented, stats.underruns, stats.frames_dropped);
     return EXIT_DONE;
 }

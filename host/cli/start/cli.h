@@ -119,6 +119,9 @@ bool cli_has_audience(const struct cli *cli);
 /* Shows progress on a terminal; call it for each frame. The total is 0 if it is not known. */
 void cli_progress(struct cli *cli, uint64_t total_frames);
 
+/* The library's figures, but frames that Ctrl-C took out of the queue do not count as dropped. */
+lcdbus_stats cli_stats(struct cli *cli);
+
 /* How long the recording and the live view go on after the final flush. */
 void cli_hold_last_frame(struct cli *cli, uint64_t duration_ns);
 

@@ -168,8 +168,7 @@ static int close_device(struct cli *cli, int status)
     } else if (status == EXIT_CHECK_FAILED) {
         lcdbus_flush(cli->lcd); /* the command's own finding stands */
     }
-    lcdbus_stats stats = {0};
-    lcdbus_get_stats(cli->lcd, &stats, sizeof stats);
+    const lcdbus_stats stats = cli_stats(cli);
     describe_run(cli, &stats);
     if (status <= EXIT_CHECK_FAILED) {
         status = worse_status(status, linger(cli));

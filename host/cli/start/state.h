@@ -48,6 +48,7 @@ struct cli {
     bool glass_was_reported;
     bool hides_glass;
     uint64_t hold_ns;
+    uint64_t frames_dropped; /* as of the last frame before Ctrl-C */
 
     struct watch *watch;
     struct terminal *terminal; /* NULL without the live view */

@@ -221,9 +221,21 @@ bool cli_has_audience(const struct cli *cli)
     return !cli->is_simulated || cli->terminal != NULL;
 }
 
+lcdbus_stats cli_stats(struct cli *cli)
+{
+    lcdbus_stats stats = {0};
+    lcdbus_get_stats(cli->lcd, &stats, sizeof stats);
+    if (!cli_interrupted(cli)) {
+        cli->frames_dropped = stats.frames_dropped;
+    }
+    stats.frames_dropped = cli->frames_dropped;
+    return stats;
+}
+
 void cli_progress(struct cli *cli, uint64_t total_frames)
 {
     struct watch *watch = cli->watch;
+    cli_stats(cli); /* which notes what has been dropped so far */
     if (cli->terminal != NULL) {
         watch->shows_progress = true;
         watch->total_frames = total_frames;

@@ -7,7 +7,7 @@
 #include <libavutil/opt.h>
 #include <libswscale/swscale.h>
 
-#include "host/cli/media/complaints.h"
+#include "host/cli/formats/complaints.h"
 #include "host/cli/shared/output_file.h"
 
 enum {

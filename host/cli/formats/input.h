@@ -43,11 +43,13 @@ const AVInputFormat *input_probe(struct input *input);
 /* Copies a pipe to a temporary file, so that it can seek. */
 bool input_make_seekable(struct input *input);
 
-/* Returns as soon as there are some bytes; 0 at the end and after an error. */
-int input_read(struct input *input, uint8_t *bytes, int size);
-
-/* Free it with input_free_context(). */
+/* Reads from the start. Free it with input_free_context(). */
 AVIOContext *input_new_context(struct input *input);
 void input_free_context(AVIOContext **context);
+
+/* These give 0 or an AVERROR. The first two add to the packet; the last makes one. */
+int packet_append(AVPacket *packet, const void *bytes, size_t size);
+int packet_read(AVPacket *packet, AVIOContext *bytes, int64_t size);
+int input_read_rest(AVIOContext *bytes, AVPacket **packet);
 
 #endif

@@ -1,4 +1,4 @@
-#include "host/cli/media/input.h"
+#include "host/cli/formats/input.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -7,6 +7,8 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "host/cli/formats/complaints.h"
 
 enum {
     BLOCK_BYTES = 32768,
@@ -52,18 +54,19 @@ static ssize_t read_pipe(struct input *input, uint8_t *bytes, size_t size)
     return 0;
 }
 
-int input_read(struct input *input, uint8_t *bytes, int size)
+/* Returns as soon as there are some bytes; 0 at the end and after an error. */
+static int input_read(struct input *input, uint8_t *bytes, int size)
 {
     ssize_t count;
     if (input->bytes_since_frame > (int64_t)INPUT_MAX_MIB << 20) {
         input->error = EFBIG;
         return 0;
     }
-    if (input->position < input->head_size) {
+    if (input->can_seek) {
+        count = pread(input->descriptor, bytes, (size_t)size, input->position);
+    } else if (input->position < input->head_size) {
         count = FFMIN(size, input->head_size - input->position);
         memcpy(bytes, input->head + input->position, (size_t)count);
-    } else if (input->can_seek) {
-        count = pread(input->descriptor, bytes, (size_t)size, input->position);
     } else {
         count = read_pipe(input, bytes, (size_t)size);
     }
@@ -157,6 +160,7 @@ static int64_t seek_for_ffmpeg(void *context, int64_t offset, int whence)
 
 AVIOContext *input_new_context(struct input *input)
 {
+    input->position = input->bytes_since_frame = 0;
     uint8_t *buffer = av_malloc(BLOCK_BYTES);
     if (buffer == NULL) {
         return NULL;
@@ -175,4 +179,34 @@ void input_free_context(AVIOContext **context)
         av_freep(&(*context)->buffer);
     }
     avio_context_free(context);
+}
+
+int packet_append(AVPacket *packet, const void *bytes, size_t size)
+{
+    TRY_AV(av_grow_packet(packet, (int)FFMIN(size, INT_MAX)));
+    memcpy(packet->data + packet->size - size, bytes, size);
+    return 0;
+}
+
+/* The packet grows as bytes come, so a false size takes no memory. */
+int packet_read(AVPacket *packet, AVIOContext *bytes, int64_t size)
+{
+    while (size > 0) {
+        const int step = (int)FFMIN(size, FFMAX(packet->size, BLOCK_BYTES));
+        TRY_AV(av_grow_packet(packet, step));
+        const int count = avio_read(bytes, packet->data + packet->size - step, step);
+        if (count < step) {
+            av_shrink_packet(packet, packet->size - step + FFMAX(count, 0));
+            return ERROR_TRUNCATED;
+        }
+        size -= step;
+    }
+    return 0;
+}
+
+int input_read_rest(AVIOContext *bytes, AVPacket **packet)
+{
+    *packet = av_packet_alloc();
+    const int error = *packet ? packet_read(*packet, bytes, INT_MAX) : AVERROR(ENOMEM);
+    return error == ERROR_TRUNCATED ? 0 : error;
 }

@@ -1,0 +1,73 @@
+#include "host/cli/formats/picture.h"
+
+#include <string.h>
+
+#include <libexif/exif-data.h>
+
+#include "host/cli/formats/complaints.h"
+
+struct orientation orientation_of_tag(uint32_t tag)
+{
+    static const struct orientation ways[] = {{1, 0, 0, 1},   {-1, 0, 0, 1}, {-1, 0, 0, -1},
+                                              {1, 0, 0, -1},  {0, 1, 1, 0},  {0, -1, 1, 0},
+                                              {0, -1, -1, 0}, {0, 1, -1, 0}};
+    return ways[tag >= 1 && tag <= 8 ? tag - 1 : 0];
+}
+
+int orientation_of_exif(const uint8_t *exif, size_t size, struct orientation *orientation)
+{
+    /* libexif needs JPEG's mark, which other formats should leave out, and some programs do not. */
+    static const char mark[6] = "Exif\0";
+    size_t skipped = size >= sizeof mark && memcmp(exif, mark, sizeof mark) == 0 ? sizeof mark : 0;
+    size = FFMIN(size - skipped, UINT16_MAX);
+    uint8_t marked[sizeof mark + UINT16_MAX];
+    memcpy(marked, mark, sizeof mark);
+    memcpy(marked + sizeof mark, exif + skipped, size);
+    ExifData *data = exif_data_new_from_data(marked, (unsigned)(sizeof mark + size));
+    if (data == NULL) {
+        return AVERROR(ENOMEM);
+    }
+    const ExifEntry *entry = exif_content_get_entry(data->ifd[EXIF_IFD_0], EXIF_TAG_ORIENTATION);
+    if (entry != NULL && entry->format == EXIF_FORMAT_SHORT && entry->size >= 2) {
+        *orientation =
+            orientation_of_tag(exif_get_short(entry->data, exif_data_get_byte_order(data)));
+    }
+    exif_data_unref(data);
+    return 0;
+}
+
+uint64_t picture_delay_ns(uint32_t delay_ms)
+{
+    return (delay_ms > 10 ? delay_ms : 100) * UINT64_C(1000000);
+}
+
+int picture_check_size(uint32_t width, uint32_t height)
+{
+    if (width == 0 || height == 0) {
+        return complain(ERROR_DAMAGED, "it is %ux%u", width, height);
+    }
+    return (uint64_t)width * height > MAX_PIXELS
+               ? complain(ERROR_TOO_LARGE, "it is %ux%u", width, height)
+               : 0;
+}
+
+int picture_new_frame(AVFrame **frame, enum AVPixelFormat format, uint32_t width, uint32_t height)
+{
+    av_frame_free(frame);
+    TRY_AV(picture_check_size(width, height));
+    AVFrame *made = av_frame_alloc();
+    if (made == NULL) {
+        return AVERROR(ENOMEM);
+    }
+    made->format = format;
+    made->width = (int)width;
+    made->height = (int)height;
+    int error = av_frame_get_buffer(made, 64);
+    if (error < 0) {
+        av_frame_free(&made);
+        return error;
+    }
+    memset(made->buf[0]->data, 0, made->buf[0]->size);
+    *frame = made;
+    return 0;
+}

@@ -1,0 +1,47 @@
+/* A decoded picture, and what every format's reader needs to make one. */
+#ifndef CLI_PICTURE_H
+#define CLI_PICTURE_H
+
+#include <stdbool.h>
+
+#include <libavutil/frame.h>
+
+enum {
+    MAX_MEGAPIXELS = 200,
+    MAX_PIXELS = MAX_MEGAPIXELS * 1000000,
+    MAX_PADDED_PIXELS = MAX_PIXELS / 4 * 5 /* FFmpeg counts the padding of its rows */
+};
+
+/* Maps a direction in the stored picture to one on the screen, with y downwards:
+ * x' = xx * x + xy * y and y' = yx * x + yy * y. Members are -1, 0 or 1. */
+struct orientation {
+    int xx, xy, yx, yy;
+};
+
+struct picture {
+    const AVFrame *frame; /* valid until the next picture is read */
+    struct orientation orientation;
+    double pixel_aspect;  /* width over height */
+    uint64_t duration_ns; /* 0 for a still */
+    bool is_video;
+    bool is_bitmap; /* PBM and XBM, whose black stands for a set bit */
+};
+
+/* From the value of TIFF's Orientation tag, and from an EXIF block that may hold the tag. */
+struct orientation orientation_of_tag(uint32_t tag);
+int orientation_of_exif(const uint8_t *exif, size_t size, struct orientation *orientation);
+
+/* As in browsers, 10 ms or less means 100 ms. */
+uint64_t picture_delay_ns(uint32_t delay_ms);
+
+int picture_check_size(uint32_t width, uint32_t height);
+
+/* Replaces *frame with one that is all zeros. */
+int picture_new_frame(AVFrame **frame, enum AVPixelFormat format, uint32_t width, uint32_t height);
+
+static inline uint8_t *rgba_at(const AVFrame *rgba, uint32_t x, uint32_t y)
+{
+    return rgba->data[0] + (ptrdiff_t)y * rgba->linesize[0] + (ptrdiff_t)4 * x;
+}
+
+#endif
