@@ -7,7 +7,8 @@
 enum {
     MAX_PROGRAMS = 2048,
     PROBE_HISTORY = 256,
-    MAX_UNREAD_REPLIES = 64
+    MAX_UNREAD_REPLIES = 64,
+    LEAST_ROOM_BYTES = 4096
 };
 
 #define REPLY_DUE_NS (3 * NS_PER_MILLISECOND)
@@ -22,6 +23,7 @@ struct queued_program {
     uint64_t done_at; /* it has run once the engine releases this position */
     uint64_t typical_ns;
     uint64_t longest_ns;
+    uint64_t number; /* of the last whole program, once this has run */
     bool is_frame;
 };
 
@@ -39,8 +41,10 @@ struct link {
     uint64_t released;
 
     struct queued_program programs[MAX_PROGRAMS];
+    uint64_t programs_queued;
     uint64_t programs_sent;
     uint64_t programs_done;
+    uint64_t number_done;
     uint64_t queued_ns;
     uint64_t head_starts_ns;  /* roughly when the first queued program gets the engine */
     uint64_t loop_longest_ns; /* how long an endless loop may keep that one waiting */
@@ -110,7 +114,7 @@ static struct queued_program *program_at(struct link *link, uint64_t index)
 
 static bool is_busy(const struct link *link)
 {
-    return link->programs_done < link->state.programs_queued;
+    return link->programs_done < link->programs_queued;
 }
 
 /* ---- Sending ---- */
@@ -136,7 +140,8 @@ static lcdbus_status send_packet(struct link *link)
 {
     const uint64_t program_end = program_at(link, link->programs_sent)->end;
     const size_t size = link->state.engine.memory_bytes;
-    const size_t count = least(program_end - link->sent, link->channel.payload_limit);
+    const size_t count =
+        least(least(program_end, link->queued) - link->sent, link->channel.payload_limit);
     const size_t offset = link->sent % size;
     const size_t before_wrap = least(count, size - offset);
     uint8_t *payload = channel_payload(&link->channel);
@@ -170,7 +175,7 @@ static void resume_from_accepted(struct link *link)
 {
     link->sent = link->accepted;
     link->programs_sent = link->programs_done;
-    while (link->programs_sent < link->state.programs_queued &&
+    while (link->programs_sent < link->programs_queued &&
            program_at(link, link->programs_sent)->end <= link->sent) {
         link->programs_sent++;
     }
@@ -186,6 +191,7 @@ static void retire_programs(struct link *link)
         const bool loops_on = program->done_at < program->end;
         link->head_starts_ns = link->heard_ns + (loops_on ? program->typical_ns : 0);
         link->loop_longest_ns = loops_on ? program->longest_ns : 0;
+        link->number_done = program->number - loops_on;
         link->state.retired_ns = link->heard_ns;
         link->queued_ns -= program->typical_ns;
         link->state.frames_presented += program->is_frame;
@@ -283,7 +289,7 @@ struct goal {
 static bool is_full(const struct link *link)
 {
     return link->queued_ns > link->queue_limit_ns &&
-           link->state.programs_queued - link->programs_done > 1;
+           link->programs_queued - link->programs_done > 1;
 }
 
 static bool needs_the_engine(const struct link *link, const struct goal *goal)
@@ -322,7 +328,7 @@ static uint64_t quiet_interval_ns(struct link *link)
     if (!is_busy(link)) {
         return SLOWEST_POLL_NS;
     }
-    const uint64_t last_ns = program_at(link, link->state.programs_queued - 1)->typical_ns;
+    const uint64_t last_ns = program_at(link, link->programs_queued - 1)->typical_ns;
     const uint64_t end_ns =
         link->head_starts_ns + link->queued_ns - (link->state.is_holding ? last_ns : 0);
     const uint64_t distance_ns = most(end_ns, link->asked_ns) - least(end_ns, link->asked_ns);
@@ -392,6 +398,27 @@ static lcdbus_status settle_overdue(struct link *link)
     return wait_for(link, goal);
 }
 
+static struct goal room_for(const struct link *link, size_t count)
+{
+    const uint64_t end = link->queued + least(count, LEAST_ROOM_BYTES);
+    return (struct goal){.released = end - least(end, link_capacity(link))};
+}
+
+/* Takes as much as there is room for, and returns how much that is. */
+static size_t enqueue(struct link *link, const uint8_t *bytes, size_t count)
+{
+    count = least(count, link->released + link_capacity(link) - link->queued);
+    const size_t offset = link->queued % link->state.engine.memory_bytes;
+    const size_t before_wrap = least(count, link->state.engine.memory_bytes - offset);
+    memcpy(link->ring + offset, bytes, before_wrap);
+    memcpy(link->ring, bytes + before_wrap, count - before_wrap);
+    if (link->accepted == link->queued) {
+        link->accepted_ns = link_now_ns(link);
+    }
+    link->queued += count;
+    return count;
+}
+
 lcdbus_status link_send(struct link *link, const struct program *program)
 {
     const uint64_t kept = link->state.is_holding ? link->queued - link->hold_start : 0;
@@ -402,38 +429,37 @@ lcdbus_status link_send(struct link *link, const struct program *program)
     }
     TRY(settle_overdue(link));
     const uint64_t end = link->queued + program->size;
-    const uint64_t count = link->state.programs_queued + 1;
-    TRY(wait_for(link, (struct goal){.released = end - least(end, link_capacity(link)),
-                                     .programs_done = count - least(count, MAX_PROGRAMS),
-                                     .needs_queue_time = true}));
+    const uint64_t count = link->programs_queued + 1;
+    struct goal goal = room_for(link, program->size);
+    goal.programs_done = count - least(count, MAX_PROGRAMS);
+    goal.needs_queue_time = true;
+    TRY(wait_for(link, goal));
 
-    const size_t offset = link->queued % link->state.engine.memory_bytes;
-    const size_t before_wrap = least(program->size, link->state.engine.memory_bytes - offset);
-    memcpy(link->ring + offset, program->bytes, before_wrap);
-    memcpy(link->ring, program->bytes + before_wrap, program->size - before_wrap);
-    if (link->accepted == link->queued) {
-        link->accepted_ns = link_now_ns(link);
-    }
     if (!is_busy(link)) {
         link->head_starts_ns = link_busy_until_ns(link);
     }
     link->state.is_holding = program->hold_offset > 0;
     link->hold_start = link->queued + program->hold_offset;
-    *program_at(link, link->state.programs_queued++) =
+    link->state.programs_queued += !program->is_continued;
+    *program_at(link, link->programs_queued++) =
         (struct queued_program){.end = end,
                                 .done_at = link->state.is_holding ? link->hold_start : end,
                                 .typical_ns = program->typical_ns,
                                 .longest_ns = program->longest_ns,
+                                .number = link->state.programs_queued,
                                 .is_frame = program->is_frame};
-    link->queued = end;
     link->queued_ns += program->typical_ns;
     link->state.frames_queued += program->is_frame;
-    return wait_for(link, (struct goal){0});
+    for (size_t left = program->size; left > 0;) {
+        left -= enqueue(link, program->bytes + program->size - left, left);
+        TRY(wait_for(link, room_for(link, left)));
+    }
+    return LCDBUS_OK;
 }
 
 lcdbus_status link_drain(struct link *link)
 {
-    return wait_for(link, (struct goal){.programs_done = link->state.programs_queued});
+    return wait_for(link, (struct goal){.programs_done = link->programs_queued});
 }
 
 lcdbus_status link_idle(struct link *link, uint64_t duration_ns)
@@ -466,11 +492,11 @@ lcdbus_status link_fetch_reads(struct link *link, const uint8_t **bytes)
 
 static void forget_queue(struct link *link)
 {
-    link->state.programs_run = link->programs_done - (link->state.is_holding && !is_busy(link));
+    link->state.programs_run = link->number_done;
     for (; is_busy(link); link->programs_done++) {
         link->state.frames_dropped += program_at(link, link->programs_done)->is_frame;
     }
-    link->programs_sent = link->state.programs_queued;
+    link->programs_sent = link->programs_queued;
     link->queued = link->sent = link->accepted = link->released = 0;
     link->queued_ns = link->head_starts_ns = link->loop_longest_ns = 0;
     link->bytes_since_ask = link->unread_replies = link->silent_ns = link->stuck_ns = 0;

@@ -19,6 +19,7 @@ struct program {
     uint64_t typical_ns; /* how long it will occupy the engine */
     uint64_t longest_ns;
     bool is_frame;
+    bool is_continued; /* a band: it is numbered as one with the program that follows */
 };
 
 struct link_state {
@@ -30,8 +31,8 @@ struct link_state {
     uint64_t frames_queued;
     uint64_t frames_presented;
     uint64_t frames_dropped;
-    uint64_t programs_queued;
-    uint64_t programs_run; /* at the last link_stop(): those known to have run to their end */
+    uint64_t programs_queued; /* the number of the latest */
+    uint64_t programs_run;    /* at the last link_stop(): those known to have run to their end */
     uint64_t underruns;
     uint64_t retries;
     uint64_t bytes_sent;
@@ -57,7 +58,8 @@ size_t link_capacity(const struct link *link);
 /* Roughly when the engine will have done what it has been given. At least the present. */
 uint64_t link_busy_until_ns(const struct link *link);
 
-/* Waits for room, in bytes and in frames.queue_ms, and sends. */
+/* Waits for room, in bytes and in frames.queue_ms, and sends. A long program sets out as soon as a
+ * part of it has room, so that the link need not rest while the one before it runs. */
 lcdbus_status link_send(struct link *link, const struct program *program);
 
 /* Waits until the engine has run every program, or is in the last one's endless loop. */
