@@ -103,7 +103,7 @@ struct simulator {
     lcdbus_status (*reconnect)(struct usb_port *port, struct error *error);
     lcdbus_status (*close)(struct usb_port *port, struct error *error);
 
-    /* As the calls below, and the lcdbus_sim_ calls. */
+    /* As sim_probe() and the lcdbus_sim_ calls; from `hook` on, tests/support/sim_controls.h. */
     void (*probe)(struct usb_port *port, struct sim_probe *probe);
     const char *(*violation)(struct usb_port *port, size_t index);
     void (*watch)(struct usb_port *port, uint64_t interval_ns, port_watcher *watcher,
@@ -120,26 +120,8 @@ struct simulator {
     bool (*text)(const struct module *module, char *text, size_t size);
 };
 
-/* ---- The simulated board of an open handle ----
- * On a real board these fail with LCDBUS_ERROR_UNSUPPORTED. The shared library hides them. */
-
-/* May be called from a watcher, but not from a hook or a module's listener. */
+/* The simulated board of an open handle; LCDBUS_ERROR_UNSUPPORTED on a real one. May be called from
+ * a watcher, but not from a hook or a module's listener. The shared library hides it. */
 lcdbus_status sim_probe(lcdbus *lcd, struct sim_probe *probe);
-
-/* Calls `hook` now, and then for each change at the connector. NULL ends this. */
-lcdbus_status sim_hook_connector(lcdbus *lcd, connector_hook *hook, void *context);
-
-/* Unplugging cuts the power of board and module; the link is down until lcdbus_reopen(). */
-lcdbus_status sim_set_plugged(lcdbus *lcd, bool is_plugged);
-
-/* Replaces the link faults that the settings gave. */
-lcdbus_status sim_set_link_faults(lcdbus *lcd, const struct sim_link_faults *faults);
-
-/* Lets this many more bytes leave the host; then the link fails. With sim.state, closing the handle
- * leaves the board as a killed program would, for the next handle to find. */
-lcdbus_status sim_kill_host(lcdbus *lcd, uint64_t after_bytes);
-
-/* Scrambles the module's settings and RAM. */
-lcdbus_status sim_corrupt_module(lcdbus *lcd, uint32_t seed);
 
 #endif

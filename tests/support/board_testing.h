@@ -6,6 +6,7 @@
 #include "lcdbus_plugin.h"
 #include "sim/board/board.h"
 #include "sim/board/random.h"
+#include "tests/support/sim_controls.h"
 #include "tests/support/testing.h"
 
 #define NS_PER_MS UINT64_C(1000000)

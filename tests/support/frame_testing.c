@@ -77,10 +77,8 @@ const struct marks *watch_unopened(lcdbus *lcd, uint64_t duration_ns)
 {
     struct plugin_settings settings = {.lcd = lcd};
     struct transport *link = NULL;
-    struct sim_probe probe;
     assert_done(lcd, transport_open_sim(plugin_get_setting, &settings, &link, device_error(lcd)));
-    as_sim(link)->simulator->probe(as_sim(link)->port, &probe);
-    const struct marks *marks = watch_module(probe.module);
+    const struct marks *marks = watch_module(transport_sim_probe(link).module);
     let_time_pass(lcd, link, duration_ns);
     assert_done(lcd, link->ops->close(link, device_error(lcd)));
     return marks;

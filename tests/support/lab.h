@@ -6,6 +6,7 @@
 #include "host/lib/config/config.h"
 #include "host/lib/controllers/registry.h"
 #include "sim/include/module.h"
+#include "tests/support/sim_controls.h"
 #include "tests/support/testing.h"
 
 enum {

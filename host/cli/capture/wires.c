@@ -5,6 +5,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "host/base/text_input.h"
+#include "host/base/wiring_faults.h"
+
 enum {
     ITEM_BYTES = 4200,
     LISTED_SIGNALS = 24
@@ -38,10 +41,7 @@ static const char second_enable_names[] = "e2 en2 res_n";
 
 const char *wire_name(enum module_wire wire)
 {
-    static const char *const names[WIRE_COUNT] = {"d0",  "d1",  "d2",    "d3",    "d4",   "d5",
-                                                  "d6",  "d7",  "rs",    "wr_rw", "rd_e", "cs0",
-                                                  "cs1", "cs2", "res_n", "oe"};
-    return names[wire];
+    return wire == WIRE_OE ? "oe" : line_name(wire);
 }
 
 static bool is_listed(const char *list, const char *name, size_t length, bool is_sure)
@@ -268,20 +268,10 @@ static lcdbus_status connect(struct wire_map *map, const struct waveform *wave,
     return LCDBUS_OK;
 }
 
-static char *trimmed(char *text)
-{
-    text += strspn(text, " ");
-    size_t length = strlen(text);
-    while (length > 0 && text[length - 1] == ' ') {
-        text[--length] = '\0';
-    }
-    return text;
-}
-
 static lcdbus_status take_item(struct wire_map *map, const struct waveform *wave,
                                const struct module_config *config, char *item)
 {
-    const char *key = trimmed(strsep(&item, "="));
+    const char *key = text_trim(strsep(&item, "="));
     struct target target;
     if (item == NULL || !find_target(config, key, &target)) {
         return FAIL(wave->error, LCDBUS_ERROR_ARGUMENT,
@@ -289,7 +279,7 @@ static lcdbus_status take_item(struct wire_map *map, const struct waveform *wave
                     "wr_rw, rd_e, cs (or cs0 to cs2), res_n and oe",
                     key);
     }
-    char *value = trimmed(item);
+    char *value = text_trim(item);
     /* Some analysers number their channels, so a signal called 0 or 1 comes before the level. */
     const bool is_high = is_listed("1 high", value, strlen(value), true);
     const bool is_low = is_listed("0 low", value, strlen(value), true);

@@ -227,8 +227,7 @@ lcdbus_status lcdbus_flush(lcdbus *lcd)
         panel_reconcile(&lcd->panel, 0);
     }
     TRY(handle_result(lcd, drain(lcd)));
-    return transport_is_sim(lcd->transport) ? transport_sim_verdict(lcd->transport, &lcd->error)
-                                            : LCDBUS_OK;
+    return transport_sim_verdict(lcd->transport, &lcd->error);
 }
 
 /* Brings `wake_ns` forward to when there may be more to do. */

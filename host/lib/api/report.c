@@ -34,10 +34,10 @@ lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
         ours.protocol_version = engine->version;
         ours.clock_hz = engine->clock_hz;
         ours.memory_bytes = engine->memory_bytes;
-        if (transport_is_sim(lcd->transport)) {
-            ours.is_simulated = 1;
-            transport_sim_info(lcd->transport, &ours);
-        }
+        const struct sim_probe probe = transport_sim_probe(lcd->transport);
+        ours.is_simulated = transport_is_sim(lcd->transport);
+        ours.glass_width = probe.glass_width;
+        ours.glass_height = probe.glass_height;
     }
     return copy_out(lcd, info, size, &ours, sizeof ours);
 }
@@ -48,6 +48,7 @@ lcdbus_status lcdbus_get_stats(lcdbus *lcd, lcdbus_stats *stats, size_t size)
     lcdbus_stats ours = lcd->last_stats;
     if (lcd->stage >= STAGE_OPEN) {
         const struct link_state *link = link_state(lcd->link);
+        const struct sim_probe probe = transport_sim_probe(lcd->transport);
         ours = (lcdbus_stats){.elapsed_ns = link_now_ns(lcd->link) - lcd->opened_ns,
                               .frames_submitted = lcd->pacing.frames_submitted,
                               .frames_presented = link->frames_presented,
@@ -55,10 +56,10 @@ lcdbus_status lcdbus_get_stats(lcdbus *lcd, lcdbus_stats *stats, size_t size)
                               .underruns = link->underruns + lcd->pacing.underruns,
                               .bus_cycles = bus_cycle_count(lcd->bus),
                               .link_bytes = link->bytes_sent,
-                              .retries = link->retries};
-        if (transport_is_sim(lcd->transport)) {
-            transport_sim_stats(lcd->transport, &ours);
-        }
+                              .retries = link->retries,
+                              .violations = probe.violations,
+                              .scans = probe.scans,
+                              .torn_scans = probe.torn_scans};
     }
     return copy_out(lcd, stats, size, &ours, sizeof ours);
 }

@@ -1,4 +1,4 @@
-/* The lcdbus_sim_ calls, and those of lcdbus_plugin.h. */
+/* The lcdbus_sim_ calls, and sim_probe(). */
 #include "host/lib/api/device.h"
 #include "host/lib/transport/sim.h"
 
@@ -17,9 +17,8 @@ static lcdbus_status sim_of(lcdbus *lcd, struct sim_transport **sim)
 lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, size_t size)
 {
     struct sim_transport *sim = NULL;
-    struct sim_probe probe;
     TRY(sim_of(lcd, &sim));
-    sim->simulator->probe(sim->port, &probe);
+    const struct sim_probe probe = transport_sim_probe(&sim->transport);
     const size_t needed = (size_t)probe.glass_width * probe.glass_height * probe.glass_channels;
     if (needed == 0) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
@@ -47,9 +46,8 @@ lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, siz
 lcdbus_status lcdbus_sim_text(lcdbus *lcd, char *text, size_t size)
 {
     struct sim_transport *sim = NULL;
-    struct sim_probe probe;
     TRY(sim_of(lcd, &sim));
-    sim->simulator->probe(sim->port, &probe);
+    const struct sim_probe probe = transport_sim_probe(&sim->transport);
     if (probe.text_bytes == 0) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
                     "this is a graphic panel, and has no rows of text: ask for its glass");
@@ -93,45 +91,6 @@ lcdbus_status sim_probe(lcdbus *lcd, struct sim_probe *probe)
 {
     struct sim_transport *sim = NULL;
     TRY(sim_of(lcd, &sim));
-    sim->simulator->probe(sim->port, probe);
-    return LCDBUS_OK;
-}
-
-lcdbus_status sim_hook_connector(lcdbus *lcd, connector_hook *hook, void *context)
-{
-    struct sim_transport *sim = NULL;
-    TRY(sim_of(lcd, &sim));
-    sim->simulator->hook(sim->port, hook, context);
-    return LCDBUS_OK;
-}
-
-lcdbus_status sim_set_plugged(lcdbus *lcd, bool is_plugged)
-{
-    struct sim_transport *sim = NULL;
-    TRY(sim_of(lcd, &sim));
-    return sim->simulator->set_plugged(sim->port, is_plugged, device_error(lcd));
-}
-
-lcdbus_status sim_set_link_faults(lcdbus *lcd, const struct sim_link_faults *faults)
-{
-    struct sim_transport *sim = NULL;
-    TRY(sim_of(lcd, &sim));
-    sim->simulator->set_faults(sim->port, faults);
-    return LCDBUS_OK;
-}
-
-lcdbus_status sim_kill_host(lcdbus *lcd, uint64_t after_bytes)
-{
-    struct sim_transport *sim = NULL;
-    TRY(sim_of(lcd, &sim));
-    sim->simulator->kill_host(sim->port, after_bytes);
-    return LCDBUS_OK;
-}
-
-lcdbus_status sim_corrupt_module(lcdbus *lcd, uint32_t seed)
-{
-    struct sim_transport *sim = NULL;
-    TRY(sim_of(lcd, &sim));
-    sim->simulator->corrupt(sim->port, seed);
+    *probe = transport_sim_probe(&sim->transport);
     return LCDBUS_OK;
 }

@@ -162,37 +162,18 @@ bool transport_is_sim(const struct transport *transport)
     return transport->ops == &sim_ops;
 }
 
-static struct sim_probe probe_of(struct transport *transport)
+struct sim_probe transport_sim_probe(struct transport *transport)
 {
-    const struct sim_transport *sim = as_sim(transport);
-    struct sim_probe probe;
-    sim->simulator->probe(sim->port, &probe);
+    struct sim_probe probe = {0};
+    if (transport_is_sim(transport)) {
+        as_sim(transport)->simulator->probe(as_sim(transport)->port, &probe);
+    }
     return probe;
-}
-
-void transport_sim_info(struct transport *transport, lcdbus_info *info)
-{
-    if (transport_is_sim(transport)) {
-        const struct sim_probe probe = probe_of(transport);
-        info->is_simulated = 1;
-        info->glass_width = probe.glass_width;
-        info->glass_height = probe.glass_height;
-    }
-}
-
-void transport_sim_stats(struct transport *transport, lcdbus_stats *stats)
-{
-    if (transport_is_sim(transport)) {
-        const struct sim_probe probe = probe_of(transport);
-        stats->violations = probe.violations;
-        stats->scans = probe.scans;
-        stats->torn_scans = probe.torn_scans;
-    }
 }
 
 lcdbus_status transport_sim_verdict(struct transport *transport, struct error *error)
 {
-    const uint64_t count = transport_is_sim(transport) ? probe_of(transport).violations : 0;
+    const uint64_t count = transport_sim_probe(transport).violations;
     if (count == 0) {
         return LCDBUS_OK;
     }

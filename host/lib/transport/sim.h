@@ -19,6 +19,14 @@ struct sim_transport {
 lcdbus_status transport_open_sim(plugin_getter *get, void *context, struct transport **transport,
                                  struct error *error);
 
+bool transport_is_sim(const struct transport *transport);
+
+/* All zeros on a real board. */
+struct sim_probe transport_sim_probe(struct transport *transport);
+
+/* Gives LCDBUS_ERROR_VIOLATION, describing the first, if the models have seen any. */
+lcdbus_status transport_sim_verdict(struct transport *transport, struct error *error);
+
 /* Only for a transport of which transport_is_sim() is true. */
 static inline struct sim_transport *as_sim(struct transport *transport)
 {

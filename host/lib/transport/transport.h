@@ -29,13 +29,4 @@ struct transport_ops {
 lcdbus_status transport_open_ftdi(const char *device, const struct settings *settings,
                                   struct transport **transport, struct error *error);
 
-bool transport_is_sim(const struct transport *transport);
-
-/* Fills in the members that only the simulator knows. */
-void transport_sim_info(struct transport *transport, lcdbus_info *info);
-void transport_sim_stats(struct transport *transport, lcdbus_stats *stats);
-
-/* Gives LCDBUS_ERROR_VIOLATION, describing the first, if the models have seen any. */
-lcdbus_status transport_sim_verdict(struct transport *transport, struct error *error);
-
 #endif
