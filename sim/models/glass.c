@@ -36,6 +36,12 @@ void glass_set_scan(struct module *module, uint32_t lines, int64_t scan_ps)
     scan->next_line = scan->next_line < lines ? scan->next_line : 0;
 }
 
+void glass_set_own_scan(struct module *module, uint32_t lines, int64_t scan_ps)
+{
+    const double scan_hz = module->config.scan_hz;
+    glass_set_scan(module, lines, scan_hz > 0 ? (int64_t)((double)PS_PER_S / scan_hz) : scan_ps);
+}
+
 void glass_describe(struct module *module)
 {
     const struct module_config *config = &module->config;

@@ -56,6 +56,9 @@ void glass_describe(struct module *module);
  * pace. */
 void glass_set_scan(struct module *module, uint32_t lines, int64_t scan_ps);
 
+/* The same, but sim.scan_hz has the last word on the pace. */
+void glass_set_own_scan(struct module *module, uint32_t lines, int64_t scan_ps);
+
 /* False if out of memory. */
 bool glass_allocate(struct module *module);
 void glass_free(struct glass_model *glass);

@@ -50,6 +50,9 @@ struct module {
     struct serial_limits serial_limits;
     int32_t reset_pulse_ns;
     int32_t reset_recovery_ns;
+    /* For module_get_pace(); configure() sets them unless they are 0. */
+    int64_t write_busy_ps;
+    uint32_t row_address_writes;
     uint8_t selected_chips[SELECT_PATTERNS];
     uint8_t data_lines; /* those that are wired */
     uint32_t strobe_count;

@@ -13,6 +13,11 @@ static const char *usual_words(const char *datasheet)
         {"gg1206", "panel.has_fr=true"},
         {"ks0108b", "panel.width=192 panel.chips=3 select.chips=011,101,110 select.idle=111"},
         {"jhd615", "panel.width=20 panel.height=4 select.chips=none sim.oscillator_hz=250000"},
+        {"ssd1322", "panel.width=256"},
+        {"ili9341", "panel.width=240 panel.height=320"},
+        {"st7789v", "panel.width=240 panel.height=320"},
+        {"st7920", "select.chips=1"},
+        {"t6963c", "panel.width=240 sim.oscillator_hz=4000000"},
     };
     for (size_t index = 0; index < COUNT(modules); index++) {
         if (strcmp(modules[index][0], datasheet) == 0) {
@@ -54,7 +59,10 @@ void pins_power_up(struct pin_bench *bench, const struct module_config *config)
 {
     *bench = (struct pin_bench){
         .config = *config,
-        .pins = {.wr_rw = true, .rd_e = config->bus == MODULE_8080, .cs = 7},
+        .pins = {.wr_rw = true,
+                 .rd_e = config->bus == MODULE_8080,
+                 .cs = 7,
+                 .res_n = config->starts_running},
         .chips = 1,
         .rest_ps = is_named(config, "jhd615")    ? 2200 * US
                    : is_named(config, "ks0108b") ? 12 * US
@@ -111,6 +119,20 @@ void pins_start(struct pin_bench *bench, const struct module_config *config)
     bench->chips = 1;
 }
 
+void pins_start_bare(struct pin_bench *bench, const struct module_config *config)
+{
+    pins_power_up(bench, config);
+    pins_hold(bench, 100 * US);
+    pins_reset(bench);
+    pins_hold(bench, 300 * MS);
+}
+
+void pins_start_running(struct pin_bench *bench, struct module_config config)
+{
+    config.starts_running = true;
+    pins_power_up(bench, &config);
+}
+
 void pins_start_usual(struct pin_bench *bench, const char *datasheet, enum module_bus bus)
 {
     const struct module_config config = pins_config(datasheet, bus);
@@ -134,6 +156,18 @@ void pins_finish_with(struct pin_bench *bench, uint64_t count, const char *part)
     }
 }
 
+void pins_finish_tolerating(struct pin_bench *bench, uint64_t count, const char *part)
+{
+    assert_int_equal(pins_counts(bench).tolerated, count);
+    pins_finish_with(bench, count, part);
+}
+
+void pins_finish_broken(struct pin_bench *bench, const char *part)
+{
+    assert_int_equal(pins_counts(bench).tolerated, 0);
+    pins_finish_with(bench, 1, part);
+}
+
 void pins_finish(struct pin_bench *bench)
 {
     pins_finish_with(bench, 0, "");
@@ -147,7 +181,7 @@ void pins_hold(struct pin_bench *bench, uint64_t duration_ps)
 
 void pins_address(struct pin_bench *bench, bool rs, bool is_read)
 {
-    bench->pins.rs = rs;
+    bench->pins.rs = rs != is_named(&bench->config, "t6963c");
     bench->pins.wr_rw = is_read || bench->config.bus == MODULE_8080;
     bench->pins.cs = 7;
     for (uint32_t chip = 0; chip < bench->config.chips; chip++) {
@@ -240,14 +274,22 @@ static uint8_t *ideal_glass(struct pin_bench *bench, struct module_glass *glass)
     return dots;
 }
 
-bool pins_dot(struct pin_bench *bench, uint32_t x, uint32_t y)
+uint32_t pins_shade(struct pin_bench *bench, uint32_t x, uint32_t y)
 {
     struct module_glass glass;
     uint8_t *dots = ideal_glass(bench, &glass);
     assert_true(x < glass.width && y < glass.height);
-    const bool is_lit = dots[(y * glass.width + x) * glass.channels] != 0;
+    uint32_t shade = 0;
+    for (uint32_t channel = 0; channel < glass.channels; channel++) {
+        shade = shade << 8 | dots[(y * glass.width + x) * glass.channels + channel];
+    }
     test_free(dots);
-    return is_lit;
+    return shade;
+}
+
+bool pins_dot(struct pin_bench *bench, uint32_t x, uint32_t y)
+{
+    return pins_shade(bench, x, y) != 0;
 }
 
 uint32_t pins_lit_dots(struct pin_bench *bench)

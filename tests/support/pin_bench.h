@@ -32,9 +32,19 @@ void pins_power_up(struct pin_bench *bench, const struct module_config *config);
 void pins_start(struct pin_bench *bench, const struct module_config *config);
 void pins_start_usual(struct pin_bench *bench, const char *datasheet, enum module_bus bus);
 
+/* Reset and past every wait of the start-up, but sent nothing. */
+void pins_start_bare(struct pin_bench *bench, const struct module_config *config);
+
+/* As for a waveform that begins in mid-run. */
+void pins_start_running(struct pin_bench *bench, struct module_config config);
+
 /* Fails unless the only violations are `count` of them, the first of which contains `part`. */
 void pins_finish_with(struct pin_bench *bench, uint64_t count, const char *part);
 void pins_finish(struct pin_bench *bench);
+
+/* The same for violations that real chips tolerate, and for a single one that they do not. */
+void pins_finish_tolerating(struct pin_bench *bench, uint64_t count, const char *part);
+void pins_finish_broken(struct pin_bench *bench, const char *part);
 
 /* Applies bench->pins, then lets time pass. */
 void pins_hold(struct pin_bench *bench, uint64_t duration_ps);
@@ -56,6 +66,8 @@ void pins_reset(struct pin_bench *bench);
 #define pins_command(bench, ...) pins_write((bench), false, PINS_BYTES(__VA_ARGS__))
 #define pins_data(bench, ...) pins_write((bench), true, PINS_BYTES(__VA_ARGS__))
 
+/* From 0 to 255, or 0xRRGGBB. */
+uint32_t pins_shade(struct pin_bench *bench, uint32_t x, uint32_t y);
 bool pins_dot(struct pin_bench *bench, uint32_t x, uint32_t y);
 uint32_t pins_lit_dots(struct pin_bench *bench);
 struct module_counts pins_counts(struct pin_bench *bench);
