@@ -6,6 +6,7 @@
     EACH(sed1565) \
     EACH(ks0108) \
     EACH(hd44780) \
+    EACH(ssd1306) \
     /* the end of the list */
 /* clang-format on */
 
