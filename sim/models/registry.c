@@ -7,6 +7,7 @@
     EACH(ks0108) \
     EACH(hd44780) \
     EACH(ssd1306) \
+    EACH(ssd1322) \
     /* the end of the list */
 /* clang-format on */
 
