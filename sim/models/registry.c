@@ -8,6 +8,7 @@
     EACH(hd44780) \
     EACH(ssd1306) \
     EACH(ssd1322) \
+    EACH(ili9341) \
     /* the end of the list */
 /* clang-format on */
 
