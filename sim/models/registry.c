@@ -9,6 +9,7 @@
     EACH(ssd1306) \
     EACH(ssd1322) \
     EACH(ili9341) \
+    EACH(st7920) \
     /* the end of the list */
 /* clang-format on */
 
