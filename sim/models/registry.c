@@ -10,6 +10,7 @@
     EACH(ssd1322) \
     EACH(ili9341) \
     EACH(st7920) \
+    EACH(t6963c) \
     /* the end of the list */
 /* clang-format on */
 
