@@ -38,7 +38,42 @@ static const struct table {
     {"ks0108b", MODULE_6800, {1000, 140, 10, 450, 450, 450, 450, 200, 10, 450, 320, 20}},
     {"jhd615", MODULE_6800, {1000, 60, 20, 450, 450, -1, -1, 195, 10, 450, 360, 5}},
     {"jhd615", MODULE_6800_4BIT, {1000, 60, 20, 450, 450, -1, -1, 195, 10, 450, 360, 5}},
+    {"ssd1306", MODULE_8080, {300, 10, 0, 60, 120, 60, 60, 40, 7, 70, 140, 20}},
+    {"ssd1306", MODULE_6800, {300, 5, 0, 60, 120, 60, 60, 40, 7, 70, 140, 20}},
+    {"ssd1309", MODULE_8080, {300, 20, 0, 60, 120, 60, 60, 40, 15, 70, 140, 20}},
+    {"ssd1309", MODULE_6800, {300, 20, 0, 60, 120, 60, 60, 40, 20, 70, 140, 20}},
+    {"sh1106", MODULE_8080, {300, 0, 0, 100, 120, 100, 100, 40, 15, 70, 140, 10}},
+    {"sh1106", MODULE_6800, {300, 0, 0, 100, 120, 100, 100, 40, 15, 70, 140, 10}},
+    {"ssd1322", MODULE_8080, {300, 10, 0, 60, 150, 60, 60, 40, 7, 70, 140, 20}},
+    {"ssd1322", MODULE_6800, {300, 10, 0, 60, 120, 60, 60, 40, 7, 70, 140, 20}},
+    {"ili9341", MODULE_8080, {66, 0, 0, 15, 45, 15, 90, 10, 10, 80, 40, 20}},
+    {"st7789v", MODULE_8080, {66, 0, 10, 15, 45, 15, 90, 10, 10, 80, 40, 20}},
+    {"st7920", MODULE_6800, {1200, 10, 20, 140, 140, -1, -1, 40, 20, 140, 100, 20}},
+    {"st7920", MODULE_6800_4BIT, {1200, 10, 20, 140, 140, -1, -1, 40, 20, 140, 100, 20}},
+    {"t6963c", MODULE_8080, {-1, -1, 10, 80, 80, -1, -1, 80, 40, 50, 150, 10}},
 };
+
+/* The bench can initialise these. The others are only reset, and the bytes' meaning is not judged.
+ */
+static bool can_be_initialised(const char *datasheet)
+{
+    return strstr("pacific-silk-12864 mi12864p gg1206 st7565p ks0108b jhd615", datasheet) != NULL;
+}
+
+static void start(struct pin_bench *bench, const char *datasheet, enum module_bus bus)
+{
+    static const char *const meanings[] = {"unknown command", "argument count", "unexpected read",
+                                           "function set",    "address range",  "serial framing"};
+    const struct module_config config = pins_config(datasheet, bus);
+    if (can_be_initialised(datasheet)) {
+        pins_start(bench, &config);
+        return;
+    }
+    pins_start_bare(bench, &config);
+    for (size_t index = 0; index < COUNT(meanings); index++) {
+        assert_true(module_waive_rule(bench->module, meanings[index]));
+    }
+}
 
 enum action {
     END,
@@ -98,7 +133,7 @@ static void play(struct pin_bench *bench, bool is_read, const struct step *steps
 /* Ready to write a byte that is harmless as data and as a command, or to read the status. */
 static void get_ready(struct pin_bench *bench, const struct table *table, bool is_read)
 {
-    pins_start_usual(bench, table->datasheet, table->bus);
+    start(bench, table->datasheet, table->bus);
     assert_true(module_waive_rule(bench->module, "busy time"));
     pins_address(bench, false, is_read);
     bench->pins.data = 0x40;
@@ -189,10 +224,13 @@ static void read_data_is_good_only_from_access_to_hold(void **state)
     for (const struct table *table = tables; table < tables + COUNT(tables); table++) {
         get_ready(&bench, table, true);
         const uint8_t lines = table->bus == MODULE_6800_4BIT ? 0xF0 : 0xFF;
-        const uint8_t status = table->ns[CYCLE] < 1000 ? 0x40 : 0x00;
         assert_int_equal(outputs_at(&bench, bench.now_ps).data_driven, 0);
         play(&bench, true, STEPS({0, LEAD}));
         const uint64_t valid_ps = bench.now_ps + table->ns[ACCESS] * NS;
+        const uint8_t status = outputs_at(&bench, bench.now_ps + LONG).data;
+        if (can_be_initialised(table->datasheet)) {
+            assert_int_equal(status, table->ns[CYCLE] < 1000 ? 0x40 : 0x00);
+        }
         assert_int_equal(outputs_at(&bench, bench.now_ps).data_driven, lines);
         assert_int_equal(outputs_at(&bench, bench.now_ps).until_ps, valid_ps);
         assert_int_not_equal(outputs_at(&bench, valid_ps - 1).data, status);
@@ -317,7 +355,8 @@ static void two_chips_must_not_be_read_together(void **state)
 /* Sends seven bits, so that the next rising clock edge ends a byte. */
 static void begin_serial_byte(struct pin_bench *bench, const char *datasheet)
 {
-    pins_start_usual(bench, datasheet, MODULE_SERIAL);
+    start(bench, datasheet, MODULE_SERIAL);
+    pins_command(bench, 0x00);
     bench->pins.rs = true;
     for (int edge = 0; edge < 14; edge++) {
         play(bench, false, STEPS({0, FLIP_CLOCK}));
@@ -347,12 +386,19 @@ static void every_serial_row_is_judged_exactly(void **state)
     static const char *const rules[] = {"cycle time",    "clock high",   "clock low",
                                         "address setup", "address hold", "data setup",
                                         "data hold",     "select setup", "select hold"};
-    static const char *const datasheets[] = {"gg1206", "st7565p"};
-    static const int64_t ns[][9] = {{200, 75, 75, 50, 100, 50, 50, 100, 100},
-                                    {50, 25, 25, 20, 10, 20, 10, 20, 40}};
+    static const char *const datasheets[] = {"gg1206", "st7565p", "ssd1306", "ssd1309",
+                                             "sh1106", "ssd1322", "st7920"};
+    static const int64_t ns[][9] = {
+        {200, 75, 75, 50, 100, 50, 50, 100, 100},     {50, 25, 25, 20, 10, 20, 10, 20, 40},
+        {100, 20, 20, 15, 15, 15, 15, 20, 10},        {100, 50, 50, 15, 15, 15, 15, 20, 50},
+        {250, 100, 100, 150, 150, 100, 100, 120, 60}, {100, 20, 20, 15, 15, 15, 15, 20, 10},
+        {400, 200, 200, -1, -1, 40, 40, 60, 60}};
     struct pin_bench bench;
     for (size_t sheet = 0; sheet < COUNT(datasheets); sheet++) {
         for (size_t row = 0; row < COUNT(rules); row++) {
+            if (ns[sheet][row] < 0) {
+                continue;
+            }
             begin_serial_byte(&bench, datasheets[sheet]);
             assert_true(row != 7 || module_waive_rule(bench.module, "partial byte"));
             play_serial_row(&bench, row, ns[sheet], ns[sheet][row] * 1000);
@@ -364,6 +410,128 @@ static void every_serial_row_is_judged_exactly(void **state)
             play_serial_row(&bench, row, ns[sheet], ns[sheet][row] * 1000 - 1);
             expect_broken(&bench, rules[row], ns[sheet][row]);
         }
+    }
+}
+
+#define TABLE(name, bus) (&(const struct table){name, bus, {0}})
+
+static void expect_verdict(struct pin_bench *bench, int64_t short_ps, const char *rule, int64_t ns)
+{
+    if (short_ps == 0) {
+        pins_finish(bench);
+    } else {
+        expect_broken(bench, rule, ns);
+    }
+}
+
+static void the_select_is_held_after_a_write(void **state)
+{
+    static const char *const datasheets[] = {"ssd1306", "ssd1309", "ssd1322", "st7789v"};
+    struct pin_bench bench;
+    for (size_t index = 0; index < 2 * COUNT(datasheets); index++) {
+        const int64_t ns = index / 2 < 3 ? 20 : 10;
+        const int64_t short_ps = index % 2;
+        get_ready(&bench, TABLE(datasheets[index / 2], MODULE_8080), false);
+        play(&bench, false, STEPS({-LONG, LEAD}, {0, TRAIL}, {ns * 1000 - short_ps, FLIP_CS0}));
+        expect_verdict(&bench, short_ps, "select hold", ns);
+    }
+    get_ready(&bench, TABLE("ssd1306", MODULE_8080), true);
+    play(&bench, true, STEPS({-LONG, LEAD}, {0, TRAIL}, {0, FLIP_CS0}));
+    pins_finish(&bench);
+}
+
+static void the_ssd1309_needs_more_than_setup_and_hold(void **state)
+{
+    struct pin_bench bench;
+    for (int64_t short_ps = 0; short_ps < 2; short_ps++) {
+        for (enum module_bus bus = MODULE_8080; bus <= MODULE_6800; bus++) {
+            const int64_t ns = bus == MODULE_8080 ? 70 : 80;
+            get_ready(&bench, TABLE("ssd1309", bus), false);
+            play(&bench, false,
+                 STEPS({-LONG, LEAD}, {-40000, FLIP_DATA}, {0, TRAIL},
+                       {(ns - 40) * 1000 - short_ps, FLIP_DATA}));
+            expect_verdict(&bench, short_ps, "data window", ns);
+        }
+        begin_serial_byte(&bench, "ssd1309");
+        play(&bench, false,
+             STEPS({-LONG, FLIP_CLOCK}, {-15000, FLIP_DATA}, {0, FLIP_CLOCK},
+                   {40000 - short_ps, FLIP_DATA}));
+        expect_verdict(&bench, short_ps, "data window", 55);
+    }
+}
+
+static void the_t6963c_address_is_set_up_to_the_trail(void **state)
+{
+    struct pin_bench bench;
+    for (int64_t short_ps = 0; short_ps < 2; short_ps++) {
+        get_ready(&bench, TABLE("t6963c", MODULE_8080), false);
+        play(&bench, false, STEPS({-LONG, LEAD}, {short_ps - 100000, FLIP_RS}, {0, TRAIL}));
+        expect_verdict(&bench, short_ps, "address setup", 100);
+    }
+}
+
+static void begin_tft_read(struct pin_bench *bench, const char *datasheet, uint8_t code)
+{
+    start(bench, datasheet, MODULE_8080);
+    pins_command(bench, code);
+    pins_read(bench, true);
+}
+
+static void a_tft_reads_its_ram_more_slowly_than_its_registers(void **state)
+{
+    static const struct {
+        uint8_t code;
+        int64_t cycle_ns, pulse_ns, access_ns;
+    } reads[] = {{0x0A, 160, 45, 40}, {0x2E, 450, 355, 340}};
+    struct pin_bench bench;
+    for (size_t index = 0; index < 8; index++) {
+        const char *datasheet = index & 4 ? "st7789v" : "ili9341";
+        const int64_t short_ps = index & 1;
+        const size_t read = index >> 1 & 1;
+        const int64_t pulse_ps = reads[read].pulse_ns * 1000;
+        begin_tft_read(&bench, datasheet, reads[read].code);
+        play(&bench, true, STEPS({0, LEAD}));
+        assert_int_equal(outputs_at(&bench, bench.now_ps).until_ps,
+                         bench.now_ps + reads[read].access_ns * NS);
+        play(&bench, true, STEPS({pulse_ps - short_ps - 2 * LONG, TRAIL}));
+        expect_verdict(&bench, short_ps, "read pulse", reads[read].pulse_ns);
+        begin_tft_read(&bench, datasheet, reads[read].code);
+        play(&bench, true,
+             STEPS({0, LEAD}, {pulse_ps, TRAIL}, {reads[read].cycle_ns * 1000 - short_ps, LEAD}));
+        expect_verdict(&bench, short_ps, "cycle time", reads[read].cycle_ns);
+        begin_tft_read(&bench, datasheet, reads[read].code);
+        play(&bench, true, STEPS({-LONG, LEAD}, {0, TRAIL}, {90000 - short_ps, LEAD}));
+        expect_verdict(&bench, short_ps, "idle after read", 90);
+    }
+}
+
+static void reset_pulses_and_recoveries_are_judged_exactly(void **state)
+{
+    static const struct {
+        const char *datasheet;
+        int64_t pulse_ns;
+        uint64_t recovery_ps;
+    } resets[] = {{"ssd1306", 3000, 0},       {"ssd1309", 3000, 0},       {"sh1106", 10000, 2 * US},
+                  {"ssd1322", 3000, 0},       {"ili9341", 10000, 5 * MS}, {"st7920", 10000, 0},
+                  {"st7789v", 10000, 5 * MS}, {"t6963c", 1250, 0}};
+    struct pin_bench bench;
+    for (size_t index = 0; index < 3 * COUNT(resets); index++) {
+        const size_t chip = index / 3;
+        const bool is_pulse_short = index % 3 == 1;
+        const bool is_early = index % 3 == 2 && resets[chip].recovery_ps > 0;
+        const bool is_6800 = strcmp(resets[chip].datasheet, "st7920") == 0;
+        get_ready(&bench, TABLE(resets[chip].datasheet, is_6800 ? MODULE_6800 : MODULE_8080),
+                  false);
+        pins_command(&bench, 0x00, 0x00, 0x00);
+        bench.pins.res_n = false;
+        pins_hold(&bench, resets[chip].pulse_ns * NS - is_pulse_short);
+        bench.pins.res_n = true;
+        pins_hold(&bench, resets[chip].recovery_ps - is_early);
+        play(&bench, false, STEPS({-2 * LONG, LEAD}, {0, TRAIL}));
+        pins_finish_with(&bench, is_pulse_short || is_early,
+                         is_pulse_short ? "reset pulse"
+                         : is_early     ? "reset recovery"
+                                        : "");
     }
 }
 
@@ -427,6 +595,11 @@ int main(void)
         cmocka_unit_test(the_host_must_leave_the_bus_for_a_read),
         cmocka_unit_test(two_chips_must_not_be_read_together),
         cmocka_unit_test(every_serial_row_is_judged_exactly),
+        cmocka_unit_test(the_select_is_held_after_a_write),
+        cmocka_unit_test(the_ssd1309_needs_more_than_setup_and_hold),
+        cmocka_unit_test(the_t6963c_address_is_set_up_to_the_trail),
+        cmocka_unit_test(a_tft_reads_its_ram_more_slowly_than_its_registers),
+        cmocka_unit_test(reset_pulses_and_recoveries_are_judged_exactly),
         cmocka_unit_test(deselecting_drops_a_part_of_a_serial_byte),
         cmocka_unit_test(sampling_excuses_only_what_it_can_explain),
         cmocka_unit_test(times_are_printed_exactly),
