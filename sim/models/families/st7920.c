@@ -107,7 +107,7 @@ struct st7920 {
     uint8_t read_latch;
     uint8_t function_sets_due; /* by the start-up sequence */
     uint8_t was_cleared;
-    uint8_t is_guessed; /* the state is that assumed for a waveform, and no write has come */
+    uint8_t is_guessed; /* the instruction set is that assumed for a waveform */
     uint8_t has_just_narrowed;
     uint8_t serial_stage;
     int64_t start_up_wait_ps; /* after the last instruction, or 0 */
@@ -394,10 +394,13 @@ static void run_extended(struct module *module, const struct access *access)
     } else if (byte & 0x40 && chip->takes_scroll) {
         chip->scroll = byte % RAM_ROWS;
         EXPLAIN(module, "scroll %u", chip->scroll);
+    } else if (byte & 0x40) {
+        judge_tolerated(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
+                        "0x%02X does nothing until 0x03 has chosen the scroll", byte);
+        EXPLAIN(module, "ignored");
     } else if (byte >= 0x08) {
         judge_broken(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
-                     "0x%02X means nothing in the extended set%s", byte,
-                     byte & 0x40 ? " until 0x03 has chosen the scroll" : "");
+                     "0x%02X means nothing in the extended set", byte);
         EXPLAIN(module, "unknown");
     } else if (byte & 0x04) {
         chip->reversed_lines ^= (uint8_t)(1U << byte % TEXT_LINES);
@@ -546,20 +549,38 @@ static void follow_start_up(struct module *module, const struct access *access, 
     }
 }
 
+/* A waveform that begins in mid-run shows which instruction set is in force only by its addresses:
+ * those of the graphics come in pairs. */
+static void revise_guess(struct module *module, const struct access *access)
+{
+    struct st7920 *chip = chip_of(module);
+    if (is_function_set(access)) {
+        chip->extended = access->byte & FUNCTION_EXTENDED;
+    } else if (!access->is_data && access->byte < 0x80) {
+        chip->extended = false;
+    } else if (!chip->awaits_column) {
+        return;
+    } else if (access->is_data) {
+        chip->extended = false;
+        set_address(module, DDRAM, chip->row);
+    }
+    chip->is_guessed = false;
+}
+
 static void carry_out(struct module *module, const struct access *access)
 {
     struct st7920 *chip = chip_of(module);
-    if (chip->is_guessed && !access->is_read) {
-        /* A driver of text alone never sends a Function Set with RE. */
-        chip->extended = !access->is_data && access->byte >= 0x80;
-        chip->is_guessed = false;
+    if (chip->is_guessed) {
+        revise_guess(module, access);
     }
     const bool clears = !access->is_data && !chip->extended && access->byte == 1;
     const bool sets_row =
         !access->is_data && chip->extended && access->byte >= 0x80 && !chip->awaits_column;
     follow_start_up(module, access, clears);
     chip->standby = false;
-    if (access->is_data) {
+    if (access->is_data && chip->is_guessed) {
+        EXPLAIN(module, "data for an unknown address");
+    } else if (access->is_data) {
         access_ram(module, access);
     } else if (is_function_set(access)) {
         set_function(module, access);

@@ -197,6 +197,10 @@ static void habits_of_common_drivers_are_tolerated(void **state)
     assert_int_equal(module_value(bench.module, 0, "graphics"), 1);
     pins_finish_tolerating(&bench, 2, "function set: the start-up must open with two");
     start(MODULE_SERIAL);
+    COMMAND(0x34, 0x45);
+    assert_int_equal(module_value(bench.module, 0, "scroll"), 0);
+    pins_finish_tolerating(&bench, 1, "unknown command: 0x45");
+    start(MODULE_SERIAL);
     bench.rest_ps = 15 * US;
     DATA('a', 'b');
     expect_text("ab ");
@@ -251,10 +255,17 @@ static void a_waveform_may_begin_in_mid_run(void **state)
     pins_start_running(&bench, pins_config("st7920", MODULE_SERIAL));
     bench.rest_ps = 80 * US;
     pins_command(&bench, 0x30, 0x50, 0x70);
+    DATA('x');
     COMMAND(0x82, 0x81);
     DATA(0x80, 0x00);
     assert_true(pins_dot(&bench, 16, 2));
     assert_int_equal(pins_lit_dots(&bench), 1);
+    pins_finish(&bench);
+    pins_start_running(&bench, pins_config("st7920", MODULE_6800));
+    bench.rest_ps = 80 * US;
+    COMMAND(0x81);
+    DATA('o', 'k');
+    expect_text("  ok");
     pins_finish(&bench);
 }
 
