@@ -726,14 +726,10 @@ static void take_command_byte(struct module *module, const struct access *access
     const struct command *command =
         find_command(is_argument ? chip->code : byte, module->sheet->variant);
     if (command == NULL) {
-        if (find_command(byte, ALL_CHIPS) != NULL) {
-            judge_tolerated(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
-                            "0x%02X is a sister chip's command; this one takes no argument for it",
-                            byte);
-        } else {
-            judge_broken(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
-                         "0x%02X is not a command of this controller", byte);
-        }
+        judge_tolerated(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
+                        "0x%02X is not a command of this chip, which takes no argument for it%s",
+                        byte,
+                        find_command(byte, ALL_CHIPS) != NULL ? "; a sister chip has it" : "");
         EXPLAIN(module, "unknown");
         return;
     }

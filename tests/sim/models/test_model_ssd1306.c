@@ -257,14 +257,15 @@ static void habits_of_common_drivers_are_tolerated(void **state)
     pins_command(&bench, 0x8D, 0x14, 0x2E);
     pins_data(&bench, 1);
     expect_only(0x40 - 2, 0);
-    pins_finish_tolerating(&bench, 2, "unknown command: 0x8D is a sister chip's");
+    pins_finish_tolerating(&bench, 2, "a sister chip has it");
+    start("ssd1306");
+    pins_command(&bench, 0xD4, 0x80, 0xA5);
+    assert_int_equal(pins_lit_dots(&bench), 128 * 64);
+    pins_finish_tolerating(&bench, 2, "unknown command: 0xD4");
 }
 
 static void wrong_commands_are_broken_rules(void **state)
 {
-    start("ssd1306");
-    pins_command(&bench, 0xE2);
-    pins_finish_broken(&bench, "unknown command: 0xE2");
     start("ssd1306");
     pins_command(&bench, 0x81);
     pins_data(&bench, 0x7F);
