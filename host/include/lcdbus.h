@@ -165,7 +165,12 @@ typedef enum lcdbus_format {
     LCDBUS_GREY,
     /* For character panels: a ROM code for each cell, row by row. LCDBUS_GLYPH_BYTES may follow,
      * which redefine codes 0 to 7: 8 rows each, leftmost dot in bit 4. */
-    LCDBUS_CHARACTERS
+    LCDBUS_CHARACTERS,
+    /* Colour, row by row; other panels show its brightness. A uint16_t for each pixel, in the host's
+     * byte order: 5 bits of red at the top, 6 of green and 5 of blue. */
+    LCDBUS_RGB565,
+    /* The same with three bytes for each pixel: red, green and blue. Their low bits are dropped. */
+    LCDBUS_RGB888
 } lcdbus_format;
 
 #define LCDBUS_GLYPH_BYTES 64U
@@ -270,11 +275,13 @@ LCDBUS_API lcdbus_status lcdbus_reset(lcdbus *lcd);
  * first. */
 
 typedef enum lcdbus_view {
-    LCDBUS_VIEW_IDEAL, /* what the controller drives: 0 or 255 */
-    LCDBUS_VIEW_EYE    /* the scanned liquid crystal with its response time; needs "sim.eye" */
+    LCDBUS_VIEW_IDEAL, /* what the controller drives */
+    LCDBUS_VIEW_EYE,   /* the scanned liquid crystal with its response time; needs "sim.eye" */
+    LCDBUS_VIEW_COLOUR /* the ideal view, with three bytes for each dot: red, green and blue */
 } lcdbus_view;
 
-/* Copies glass_width * glass_height bytes, row by row, 0 = off to 255 = on. */
+/* Copies glass_width * glass_height dots, row by row, 0 = off to 255 = on. In the first two views a
+ * dot is one byte, which on a colour panel is its brightness. */
 LCDBUS_API lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots,
                                           size_t size);
 

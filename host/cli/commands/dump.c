@@ -3,7 +3,7 @@
 
 #include "host/base/text_input.h"
 #include "host/cli/shared/controls.h"
-#include "host/cli/shared/output_file.h"
+#include "host/cli/views/glass.h"
 #include "lcdbus_text.h"
 
 enum {
@@ -20,8 +20,11 @@ struct dump {
 
 static lcdbus_status read_graphic(lcdbus *lcd, const struct settings *settings, struct dump *dump)
 {
-    dump->glass = (struct glass){settings->panel.width, settings->panel.height, dump->dots, NULL};
-    return lcdbus_read_frame(lcd, LCDBUS_GREY, dump->dots, dump->glass.width * dump->glass.height);
+    lcdbus_info info;
+    TRY(lcdbus_get_info(lcd, &info, sizeof info));
+    const bool is_colour = settings->panel.pixels == PIXELS_RGB565;
+    dump->glass = (struct glass){info.width, info.height, dump->dots, NULL, is_colour};
+    return lcdbus_read_frame(lcd, is_colour ? LCDBUS_RGB888 : LCDBUS_GREY, dump->dots, glass_bytes(&dump->glass));
 }
 
 /* User glyphs are written as circled digits, as in a snapshot. */
@@ -52,7 +55,7 @@ static lcdbus_status read_characters(lcdbus *lcd, const struct settings *setting
     uint8_t *frame = dump->frame;
     TRY(lcdbus_read_frame(lcd, LCDBUS_CHARACTERS, frame, width * height + LCDBUS_GLYPH_BYTES));
     dump->glass =
-        (struct glass){width * CELL_WIDTH - 1, height * CELL_HEIGHT - 1, dump->dots, dump->text};
+        (struct glass){width * CELL_WIDTH - 1, height * CELL_HEIGHT - 1, dump->dots, dump->text, false};
     char *end = dump->text;
     for (uint32_t cell = 0; cell < width * height; cell++) {
         const uint8_t code = frame[cell];
@@ -74,16 +77,10 @@ static lcdbus_status read_characters(lcdbus *lcd, const struct settings *setting
 
 static int check_destination(struct cli *cli, const struct settings *settings, const char *path)
 {
-    const bool is_character = shows_characters(settings);
-    if (path == NULL && is_character) {
-        return EXIT_DONE;
+    if (path == NULL && !shows_characters(settings)) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "name a file that ends in .pgm, .ppm, .pbm or .png");
     }
-    if (path == NULL || !(path_ends_with(path, ".pbm") || path_ends_with(path, ".png") ||
-                          (is_character && path_ends_with(path, ".txt")))) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "%s%sname a file that ends in %s", path ? path : "",
-                        path ? ": " : "", is_character ? ".txt, .pbm or .png" : ".pbm or .png");
-    }
-    return output_check(cli, path);
+    return path == NULL ? EXIT_DONE : cli_check_glass_path(cli, path);
 }
 
 static int run(struct cli *cli)
@@ -96,9 +93,9 @@ static int run(struct cli *cli)
     TRY_EXIT(check_destination(cli, settings, path));
     TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP, &lcd));
     const size_t cells = settings->panel.width * settings->panel.height;
-    const size_t cell_dots = shows_characters(settings) ? CELL_WIDTH * CELL_HEIGHT : 1;
+    const size_t cell_bytes = shows_characters(settings) ? CELL_WIDTH * CELL_HEIGHT : 3;
     struct dump dump = {.frame = cli_allocate(cli, cells + LCDBUS_GLYPH_BYTES),
-                        .dots = cli_allocate(cli, cells * cell_dots),
+                        .dots = cli_allocate(cli, cells * cell_bytes),
                         .text = cli_allocate(cli, 4 * cells + settings->panel.height + 1)};
     if (dump.frame == NULL || dump.dots == NULL || dump.text == NULL) {
         return cli_out_of_memory(cli);
@@ -122,7 +119,7 @@ static int run(struct cli *cli)
 const struct command command_dump = {
     .name = "dump",
     .arguments = "[FILE]",
-    .summary = "Read the panel's RAM back into a .pbm, .png or .txt file",
+    .summary = "Read the panel's RAM back into a picture or a text file",
     .max_arguments = 1,
     .run = run,
 };

@@ -85,7 +85,9 @@ static void draw_chip(struct canvas *canvas, int chip, int chip_width)
 
 static lcdbus_status submit_graphic(lcdbus *lcd, const struct settings *settings, uint8_t *frame)
 {
-    struct canvas canvas = {(int)settings->panel.width, (int)settings->panel.height, frame};
+    lcdbus_info info;
+    TRY(lcdbus_get_info(lcd, &info, sizeof info));
+    struct canvas canvas = {(int)info.width, (int)info.height, frame};
     const int chips = (int)settings->panel.chips;
     draw_border(&canvas);
     draw_corner_mark(&canvas);

@@ -40,11 +40,3 @@ int output_commit(struct cli *cli, struct whole_file *file)
     struct error error;
     return report(cli, whole_file_commit(file, &error), &error);
 }
-
-int output_save(struct cli *cli, const char *path, const void *bytes, size_t size)
-{
-    struct whole_file file;
-    TRY_EXIT(output_open(cli, path, &file));
-    whole_file_write(&file, bytes, size);
-    return output_commit(cli, &file);
-}

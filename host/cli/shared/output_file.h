@@ -15,8 +15,6 @@ int output_open(struct cli *cli, const char *path, struct whole_file *file);
 /* Closes the file and gives it its name, unless any write to the stream failed. */
 int output_commit(struct cli *cli, struct whole_file *file);
 
-int output_save(struct cli *cli, const char *path, const void *bytes, size_t size);
-
 /* In any letter case. */
 bool path_ends_with(const char *path, const char *ending);
 

@@ -133,6 +133,8 @@ struct look {
     uint32_t colour_on; /* 0xRRGGBB */
     uint32_t colour_off;
     bool has_cells;
+    bool has_true_greys; /* 16, from the controller itself */
+    bool is_colour;
 };
 int cli_look(struct cli *cli, struct look *look);
 
@@ -142,6 +144,7 @@ struct glass {
     uint32_t height;
     const uint8_t *dots;
     const char *text;
+    bool is_colour; /* then a dot is 3 bytes: red, green and blue */
 };
 
 /* Saves a picture as the panel would show it, in the format that the file's ending names. */

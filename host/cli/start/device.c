@@ -44,8 +44,9 @@ static int choose_view(struct cli *cli)
     TRY_EXIT(cli_settings(cli, &settings));
     uint32_t view = settings->frames.grey > 2 ? LCDBUS_VIEW_EYE : LCDBUS_VIEW_IDEAL;
     TRY_EXIT(cli_choice_option(cli, "view", "ideal|eye", &view));
-    cli->view = (lcdbus_view)view;
-    return view == LCDBUS_VIEW_EYE ? cli_set(cli, "sim.eye", "yes") : EXIT_DONE;
+    /* Colour glass is fast enough for the eye to see what the controller drives. */
+    cli->view = settings->panel.pixels == PIXELS_RGB565 ? LCDBUS_VIEW_IDEAL : (lcdbus_view)view;
+    return cli->view == LCDBUS_VIEW_EYE ? cli_set(cli, "sim.eye", "yes") : EXIT_DONE;
 }
 
 static int check_before_opening(struct cli *cli)

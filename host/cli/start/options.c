@@ -20,7 +20,7 @@ const struct command_option common_options[] = {
     {"backlight", "LEVEL", "The backlight's brightness, 0 to 255"},
     {"set", "SECTION.KEY=VALUE", "Override a setting; may be repeated"},
     {"snapshot", "FILE",
-     "Save the simulated glass at the end, as .pbm, .png or .txt; may be repeated"},
+     "Save the simulated glass at the end, as .pbm, .pgm, .ppm, .png or .txt; may be repeated"},
     {"expect", "FILE", "Fail if the simulated glass differs from this snapshot"},
     {"diff", "FILE", "Where a failed --expect draws the difference, as .png"},
     {"record", "FILE", "Record the simulated glass, as .gif, .mp4, .mkv or .webm"},

@@ -131,7 +131,10 @@ int cli_look(struct cli *cli, struct look *look)
 {
     const struct settings *settings = NULL;
     TRY_EXIT(cli_settings(cli, &settings));
-    *look = (struct look){settings->panel.colour_on, settings->panel.colour_off,
-                          shows_characters(settings)};
+    *look = (struct look){.colour_on = settings->panel.colour_on,
+                          .colour_off = settings->panel.colour_off,
+                          .has_cells = shows_characters(settings),
+                          .has_true_greys = settings->panel.pixels == PIXELS_GREY4,
+                          .is_colour = settings->panel.pixels == PIXELS_RGB565};
     return EXIT_DONE;
 }

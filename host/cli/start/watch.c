@@ -10,7 +10,7 @@
 #include "host/cli/views/terminal.h"
 
 #define IDEAL_SAMPLE_NS UINT64_C(2500000)
-#define EYE_SAMPLE_NS (10 * NS_PER_MILLISECOND)
+#define SLOW_SAMPLE_NS (10 * NS_PER_MILLISECOND)
 #define LONGEST_UPDATE_NS (20 * NS_PER_MILLISECOND)
 #define REDRAW_NS (15 * NS_PER_MILLISECOND)
 #define PROGRESS_NS (250 * NS_PER_MILLISECOND)
@@ -132,7 +132,7 @@ static void on_sample(lcdbus *lcd, uint64_t time_ns, void *context)
     (void)lcd;
     watch->status = worse_status(watch->status, take_sample(watch));
     if (watch->cli->view == LCDBUS_VIEW_EYE || time_ns - watch->settled_ns >= LONGEST_UPDATE_NS ||
-        memcmp(watch->latest->dots, before->dots, (size_t)before->width * before->height) == 0) {
+        memcmp(watch->latest->dots, before->dots, glass_bytes(before)) == 0) {
         settle(watch, time_ns);
     }
     watch->sample_ns = time_ns;
@@ -150,10 +150,9 @@ static int watch_glass(struct watch *watch, const struct look *look)
     TRY_EXIT(started == LCDBUS_ERROR_VIOLATION ? EXIT_DONE : cli_check(cli, started));
     TRY_EXIT(take_sample(watch));
     if (cli_option(cli, "record") != NULL) {
-        TRY_EXIT(recorder_open(cli, cli_option(cli, "record"), look, watch->latest->glass.width,
-                               watch->latest->glass.height, &watch->recorder));
+        TRY_EXIT(recorder_open(cli, cli_option(cli, "record"), look, &watch->latest->glass, &watch->recorder));
     }
-    uint64_t interval_ns = cli->view == LCDBUS_VIEW_EYE ? EYE_SAMPLE_NS : IDEAL_SAMPLE_NS;
+    uint64_t interval_ns = cli->view == LCDBUS_VIEW_EYE || look->is_colour ? SLOW_SAMPLE_NS : IDEAL_SAMPLE_NS;
     return cli_check(cli, lcdbus_sim_watch(cli->lcd, interval_ns, on_sample, watch));
 }
 

@@ -5,6 +5,9 @@
 #include <libavutil/common.h>
 
 enum {
+    DOT_PITCH = 4, /* pixels, with a gap of one */
+    COLOUR_DOT_PITCH = 2,
+    TRUE_SHADES = 16,
     BACKLIGHT_INDEX = 0,
     FIRST_SHADE_INDEX = 1,
     SHADES = 29, /* 28 steps, so that the levels of 8 greys fall on them */
@@ -23,14 +26,19 @@ uint32_t look_colour(const struct look *look, uint32_t level)
     return colour;
 }
 
-static uint32_t shade_colour(const struct look *look, uint32_t shade)
+static uint32_t shade_steps(const struct look *look)
 {
-    return look_colour(look, UNLIT_LEVEL + shade * (255 - UNLIT_LEVEL) / (SHADES - 1));
+    return (look->has_true_greys ? TRUE_SHADES : SHADES) - 1;
 }
 
-int drawing_pixels(uint32_t dots)
+static uint32_t shade_colour(const struct look *look, uint32_t shade)
 {
-    return (int)(dots + 2 * MARGIN_DOTS) * DOT_PITCH;
+    return look_colour(look, UNLIT_LEVEL + shade * (255 - UNLIT_LEVEL) / shade_steps(look));
+}
+
+int drawing_pixels(const struct look *look, uint32_t dots)
+{
+    return (int)(dots + 2 * MARGIN_DOTS) * (look->is_colour ? COLOUR_DOT_PITCH : DOT_PITCH);
 }
 
 AVFrame *drawing_new(const struct look *look, uint32_t width, uint32_t height)
@@ -39,50 +47,71 @@ AVFrame *drawing_new(const struct look *look, uint32_t width, uint32_t height)
     if (drawing == NULL) {
         return NULL;
     }
-    drawing->format = AV_PIX_FMT_PAL8;
-    drawing->width = drawing_pixels(width);
-    drawing->height = drawing_pixels(height);
+    drawing->format = look->is_colour ? AV_PIX_FMT_RGB24 : AV_PIX_FMT_PAL8;
+    drawing->width = drawing_pixels(look, width);
+    drawing->height = drawing_pixels(look, height);
     if (av_frame_get_buffer(drawing, 0) < 0) {
         av_frame_free(&drawing);
         return NULL;
     }
+    /* In colour this is black. */
+    memset(drawing->data[0], BACKLIGHT_INDEX, (size_t)drawing->linesize[0] * (size_t)drawing->height);
+    if (look->is_colour) {
+        return drawing;
+    }
     uint32_t palette[AVPALETTE_COUNT] = {[BACKLIGHT_INDEX] = look->colour_off,
                                          [FIRST_MARK_INDEX + MARK_MISSING] = 0x0050ff,
                                          [FIRST_MARK_INDEX + MARK_EXTRA] = 0xff0000};
-    for (uint32_t shade = 0; shade < SHADES; shade++) {
+    for (uint32_t shade = 0; shade <= shade_steps(look); shade++) {
         palette[FIRST_SHADE_INDEX + shade] = shade_colour(look, shade);
     }
     for (size_t i = 0; i < AVPALETTE_COUNT; i++) {
         palette[i] |= 0xff000000;
     }
     memcpy(drawing->data[1], palette, sizeof palette);
-    memset(drawing->data[0], BACKLIGHT_INDEX,
-           (size_t)drawing->linesize[0] * (size_t)drawing->height);
     return drawing;
 }
 
-static uint8_t *dot_corner(const AVFrame *picture, uint32_t x, uint32_t y, size_t pixel_bytes)
+static uint8_t *dot_corner(const AVFrame *picture, uint32_t x, uint32_t y, size_t pitch, size_t pixel_bytes)
 {
-    size_t row = (y + MARGIN_DOTS) * DOT_PITCH;
-    size_t column = (x + MARGIN_DOTS) * DOT_PITCH;
+    size_t row = (y + MARGIN_DOTS) * pitch;
+    size_t column = (x + MARGIN_DOTS) * pitch;
     return picture->data[0] + row * (size_t)picture->linesize[0] + column * pixel_bytes;
 }
 
 static void fill_dot(AVFrame *drawing, uint32_t x, uint32_t y, int index)
 {
-    uint8_t *corner = dot_corner(drawing, x, y, 1);
+    uint8_t *corner = dot_corner(drawing, x, y, DOT_PITCH, 1);
     for (ptrdiff_t row = 0; row < DOT_PITCH - 1; row++) {
         memset(corner + row * drawing->linesize[0], index, DOT_PITCH - 1);
     }
 }
 
+static void paint_colours(AVFrame *drawing, const struct glass *glass)
+{
+    for (uint32_t y = 0; y < glass->height; y++) {
+        uint8_t *const row = dot_corner(drawing, 0, y, COLOUR_DOT_PITCH, 3);
+        const size_t row_bytes = 3 * COLOUR_DOT_PITCH * glass->width;
+        for (size_t byte = 0; byte < row_bytes; byte++) {
+            row[byte] = glass_channel(glass, y * glass->width + byte / 3 / COLOUR_DOT_PITCH, byte % 3);
+        }
+        for (ptrdiff_t copy = 1; copy < COLOUR_DOT_PITCH; copy++) {
+            memcpy(row + copy * drawing->linesize[0], row, row_bytes);
+        }
+    }
+}
+
 void drawing_paint(AVFrame *drawing, const struct look *look, const struct glass *glass)
 {
+    if (look->is_colour) {
+        paint_colours(drawing, glass);
+        return;
+    }
     for (uint32_t y = 0; y < glass->height; y++) {
         for (uint32_t x = 0; x < glass->width; x++) {
             bool is_gap = look->has_cells && (x % CELL_PITCH_X == CELL_PITCH_X - 1 ||
                                               y % CELL_PITCH_Y == CELL_PITCH_Y - 1);
-            int shade = (glass->dots[y * glass->width + x] * (SHADES - 1) + 127) / 255;
+            int shade = (glass_level(glass, y * glass->width + x) * (int)shade_steps(look) + 127) / 255;
             fill_dot(drawing, x, y, is_gap ? BACKLIGHT_INDEX : FIRST_SHADE_INDEX + shade);
         }
     }
@@ -93,9 +122,14 @@ void drawing_mark(AVFrame *drawing, uint32_t x, uint32_t y, enum mark mark)
     fill_dot(drawing, x, y, FIRST_MARK_INDEX + (int)mark);
 }
 
-uint8_t drawing_read_dot(const AVFrame *rgba, const struct look *look, uint32_t x, uint32_t y)
+void drawing_read_dot(const AVFrame *rgba, const struct look *look, uint32_t x, uint32_t y,
+                      uint8_t dot[3])
 {
-    const uint8_t *pixel = dot_corner(rgba, x, y, 4);
+    const uint8_t *pixel = dot_corner(rgba, x, y, look->is_colour ? COLOUR_DOT_PITCH : DOT_PITCH, 4);
+    if (look->is_colour) {
+        memcpy(dot, pixel, 3);
+        return;
+    }
     int along = 0;
     int span = 0;
     for (uint32_t channel = 0; channel < 3; channel++) {
@@ -105,5 +139,7 @@ uint8_t drawing_read_dot(const AVFrame *rgba, const struct look *look, uint32_t 
         along += (pixel[channel] - off) * (on - off);
         span += (on - off) * (on - off);
     }
-    return span ? av_clip_uint8(255 * along / span) : 0;
+    const int steps = (int)shade_steps(look);
+    const int shade = span ? av_clip((steps * along + span / 2) / span, 0, steps) : 0;
+    memset(dot, shade * 255 / steps, 3);
 }

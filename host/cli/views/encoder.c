@@ -1,6 +1,7 @@
 #include "host/cli/views/encoder.h"
 
 #include <errno.h>
+#include <gif_lib.h>
 
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
@@ -38,7 +39,7 @@ struct encoder {
     AVPacket *packet;
     int64_t last_duration_cs;
     struct SwsContext *converter; /* for video */
-    AVFrame *converted;
+    AVFrame *converted;            /* for video, or a GIF in colour */
 };
 
 static int write_bytes(void *context, uint8_t *bytes, int size)
@@ -73,6 +74,11 @@ static int check(struct encoder *encoder, int error)
     return EXIT_DONE;
 }
 
+static bool needs_palette(const struct encoder *encoder, const AVFrame *drawing)
+{
+    return encoder->container->codec == AV_CODEC_ID_GIF && drawing->format != AV_PIX_FMT_PAL8;
+}
+
 static int open_codec(struct encoder *encoder, const AVFrame *model)
 {
     const char *video_options = encoder->container->codec_options;
@@ -83,7 +89,7 @@ static int open_codec(struct encoder *encoder, const AVFrame *model)
     }
     codec->width = model->width;
     codec->height = model->height;
-    codec->pix_fmt = video_options ? AV_PIX_FMT_YUV420P : AV_PIX_FMT_PAL8;
+    codec->pix_fmt = video_options ? AV_PIX_FMT_YUV420P : needs_palette(encoder, model) ? AV_PIX_FMT_PAL8 : model->format;
     codec->time_base = (AVRational){1, 100};
     codec->thread_count = 1;
     if (encoder->muxer->oformat->flags & AVFMT_GLOBALHEADER) {
@@ -94,6 +100,9 @@ static int open_codec(struct encoder *encoder, const AVFrame *model)
         codec->framerate = (AVRational){50, 1};
         codec->colorspace = AVCOL_SPC_SMPTE170M;
         av_dict_parse_string(&options, video_options, "=", ":", 0);
+    }
+    if (needs_palette(encoder, model)) { /* it would compare indices of different palettes */
+        av_dict_set(&options, "gifflags", "0", 0);
     }
     int error = avcodec_open2(codec, kind, &options);
     av_dict_free(&options);
@@ -158,21 +167,63 @@ static int encode(struct encoder *encoder, const AVFrame *frame)
     return error == AVERROR(EAGAIN) || error == AVERROR_EOF ? 0 : error;
 }
 
+static int renew_converted(struct encoder *encoder, const AVFrame *drawing)
+{
+    av_frame_free(&encoder->converted);
+    encoder->converted = av_frame_alloc();
+    if (encoder->converted == NULL) {
+        return AVERROR(ENOMEM);
+    }
+    encoder->converted->format = encoder->codec->pix_fmt;
+    encoder->converted->width = drawing->width;
+    encoder->converted->height = drawing->height;
+    return av_frame_get_buffer(encoder->converted, 0);
+}
+
+/* Gives an RGB drawing a palette of its own, in `converted`. giflib sorts the pixels into groups by
+ * 5 bits a channel; each group then takes its exact mean, so that flat colours stay true. */
+static int quantise(struct encoder *encoder, const AVFrame *drawing)
+{
+    const size_t width = (size_t)drawing->width;
+    const size_t count = width * (size_t)drawing->height;
+    uint8_t *planes = renew_converted(encoder, drawing) < 0 ? NULL : av_malloc(4 * count);
+    if (planes == NULL) {
+        return AVERROR(ENOMEM);
+    }
+    for (size_t i = 0; i < 3 * count; i++) {
+        planes[i] = drawing->data[0][i % count / width * (size_t)drawing->linesize[0] + 3 * (i % width) + i / count];
+    }
+    uint8_t *indices = planes + 3 * count;
+    GifColorType rough[AVPALETTE_COUNT];
+    int colours = AVPALETTE_COUNT;
+    const bool is_done = GifQuantizeBuffer((unsigned)width, (unsigned)drawing->height, &colours, planes, planes + count, planes + 2 * count, indices, rough) == GIF_OK;
+    uint32_t sums[AVPALETTE_COUNT][4] = {{0}}; /* red, green, blue and the count */
+    for (size_t i = 0; is_done && i < count; i++) {
+        encoder->converted->data[0][i / width * (size_t)encoder->converted->linesize[0] + i % width] = indices[i];
+        for (size_t channel = 0; channel < 4; channel++) {
+            sums[indices[i]][channel] += channel < 3 ? planes[channel * count + i] : 1U;
+        }
+    }
+    for (size_t i = 0; i < AVPALETTE_COUNT; i++) {
+        const uint32_t *sum = sums[i];
+        const uint32_t pixels = FFMAX(sum[3], 1);
+        const uint32_t colour = 0xff000000 | sum[0] / pixels << 16 | sum[1] / pixels << 8 | sum[2] / pixels;
+        memcpy(encoder->converted->data[1] + i * sizeof colour, &colour, sizeof colour);
+    }
+    av_free(planes);
+    return is_done ? 0 : AVERROR(ENOMEM);
+}
+
 /* Video has a steady 50 frames a second, which editors and players prefer. */
 static int encode_video(struct encoder *encoder, const AVFrame *drawing, int64_t start_cs,
                         int64_t end_cs)
 {
     encoder->converter = sws_getCachedContext(encoder->converter, drawing->width, drawing->height,
-                                              AV_PIX_FMT_PAL8, drawing->width, drawing->height,
+                                              drawing->format, drawing->width, drawing->height,
                                               AV_PIX_FMT_YUV420P, SWS_AREA, NULL, NULL, NULL);
-    av_frame_free(&encoder->converted);
-    encoder->converted = av_frame_alloc();
-    if (encoder->converter == NULL || encoder->converted == NULL) {
+    if (encoder->converter == NULL || renew_converted(encoder, drawing) < 0) {
         return AVERROR(ENOMEM);
     }
-    encoder->converted->format = AV_PIX_FMT_YUV420P;
-    encoder->converted->width = drawing->width;
-    encoder->converted->height = drawing->height;
     int error = sws_scale_frame(encoder->converter, encoder->converted, drawing);
     encoder->last_duration_cs = 2;
     for (int64_t time_cs = start_cs + start_cs % 2; error >= 0 && time_cs < end_cs; time_cs += 2) {
@@ -186,6 +237,10 @@ int encoder_put(struct encoder *encoder, AVFrame *drawing, int64_t start_cs, int
 {
     if (encoder->container->codec_options != NULL) {
         return check(encoder, encode_video(encoder, drawing, start_cs, start_cs + duration_cs));
+    }
+    if (needs_palette(encoder, drawing)) {
+        TRY_EXIT(check(encoder, quantise(encoder, drawing)));
+        drawing = encoder->converted;
     }
     drawing->pts = start_cs;
     encoder->last_duration_cs = duration_cs;

@@ -1,4 +1,5 @@
-/* --expect: reads a snapshot back, and shows how the glass differs from it. */
+#include "host/cli/views/expect.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -7,18 +8,18 @@
 
 #include "host/base/text_input.h"
 #include "host/cli/media/scaler.h"
-#include "host/cli/shared/output_file.h"
 #include "host/cli/views/drawing.h"
 #include "host/cli/views/encoder.h"
 #include "host/cli/views/snapshot.h"
 
 enum {
     MAX_TEXT_BYTES = 65536,
-    GREY_TOLERANCE = 32 /* of 255: less than one step of 8 greys */
+    EYE_TOLERANCE = 32 /* of 255: less than one step of 8 greys */
 };
 
 struct expectation {
     const char *path;
+    enum snapshot_format format;
     struct look look;
     char *text;
     struct scaler scaler;
@@ -30,6 +31,11 @@ struct difference {
     uint32_t count;
     uint32_t left, top, right, bottom;
 };
+
+static bool has_levels(const struct expectation *expectation)
+{
+    return expectation->look.has_true_greys || expectation->look.is_colour;
+}
 
 static int load_text(struct cli *cli, struct expectation *expectation)
 {
@@ -70,9 +76,10 @@ int expectation_load(struct cli *cli, const char *path, struct expectation **res
         return cli_out_of_memory(cli);
     }
     expectation->path = path;
+    expectation->format = snapshot_format(path);
     TRY_EXIT(snapshot_check_name(cli, path));
     TRY_EXIT(cli_look(cli, &expectation->look));
-    return path_ends_with(path, ".txt") ? load_text(cli, expectation)
+    return expectation->format == SNAPSHOT_TEXT ? load_text(cli, expectation)
                                         : load_picture(cli, expectation);
 }
 
@@ -95,26 +102,52 @@ static void mark(struct difference *difference, uint32_t x, uint32_t y, enum mar
     difference->bottom = FFMAX(difference->bottom, y);
 }
 
+/* For a file with a pixel for each dot. Black is on in a bitmap, and in a PNG of 1-bit glass. */
+static void read_plain_dot(const struct expectation *expectation, uint32_t x, uint32_t y, uint8_t dot[3])
+{
+    const AVFrame *rgba = expectation->rgba;
+    const uint8_t *pixel = rgba->data[0] + (ptrdiff_t)y * rgba->linesize[0] + 4 * x;
+    if (expectation->format == SNAPSHOT_PBM || (expectation->format == SNAPSHOT_PNG && !has_levels(expectation))) {
+        memset(dot, UINT8_MAX - pixel[1], 3);
+    } else {
+        memcpy(dot, pixel, 3);
+    }
+}
+
+/* In the channel that differs most: how much brighter the glass is than the file. */
+static int excess_at(const struct expectation *expectation, const struct glass *glass, uint32_t x, uint32_t y)
+{
+    uint8_t wanted[3];
+    if (expectation->rgba->width == (int)glass->width) {
+        read_plain_dot(expectation, x, y, wanted);
+    } else {
+        drawing_read_dot(expectation->rgba, &expectation->look, x, y, wanted);
+    }
+    int worst = 0;
+    for (size_t channel = 0; channel < 3; channel++) {
+        const int excess = snapshot_value(glass, expectation->format, y * glass->width + x, channel) - wanted[channel];
+        worst = abs(excess) > abs(worst) ? excess : worst;
+    }
+    return worst;
+}
+
 static int compare_dots(struct cli *cli, const struct expectation *expectation,
-                        const struct glass *glass, struct difference *difference)
+                        const struct glass *glass, int tolerance, struct difference *difference)
 {
     const AVFrame *rgba = expectation->rgba;
     bool is_plain = rgba->width == (int)glass->width && rgba->height == (int)glass->height;
-    if (!is_plain && (rgba->width != drawing_pixels(glass->width) ||
-                      rgba->height != drawing_pixels(glass->height))) {
+    if (!is_plain && (rgba->width != drawing_pixels(&expectation->look, glass->width) ||
+                      rgba->height != drawing_pixels(&expectation->look, glass->height))) {
         return cli_fail(
             cli, EXIT_CHECK_FAILED,
             "%s is %dx%d, but the glass is %ux%u; make it with --snapshot on this panel",
             expectation->path, rgba->width, rgba->height, glass->width, glass->height);
     }
     for (uint32_t y = 0; y < glass->height; y++) {
-        const uint8_t *row = rgba->data[0] + (ptrdiff_t)y * rgba->linesize[0];
         for (uint32_t x = 0; x < glass->width; x++) {
-            int wanted =
-                is_plain ? 255 - row[4 * x + 1] : drawing_read_dot(rgba, &expectation->look, x, y);
-            int found = glass->dots[y * glass->width + x];
-            if (abs(found - wanted) > GREY_TOLERANCE) {
-                mark(difference, x, y, found > wanted ? MARK_EXTRA : MARK_MISSING);
+            const int excess = excess_at(expectation, glass, x, y);
+            if (abs(excess) > tolerance) {
+                mark(difference, x, y, excess > 0 ? MARK_EXTRA : MARK_MISSING);
             }
         }
     }
@@ -211,15 +244,16 @@ static void save_difference(struct cli *cli, const struct expectation *expectati
     if (encoder_save_png(cli, path, drawing) == EXIT_DONE) {
         cli_fail(cli, EXIT_CHECK_FAILED, "%s shows the difference: %s", path,
                  expectation->text ? "the wrong cells are in colour"
+                 : has_levels(expectation) ? "red dots are too bright, and blue dots too dark"
                                    : "red dots should be off, blue dots should be on");
     }
 }
 
-int expectation_compare(struct cli *cli, struct expectation *expectation, const struct glass *glass)
+int expectation_compare(struct cli *cli, struct expectation *expectation, const struct glass *glass, bool is_eye_view)
 {
+    const int tolerance = has_levels(expectation) && !is_eye_view ? 0 : EYE_TOLERANCE;
     /* The module's own colours could hide the marks. */
-    const struct look neutral = {
-        .colour_on = 0xa0a0a0, .colour_off = 0xffffff, .has_cells = expectation->look.has_cells};
+    const struct look neutral = {.colour_on = has_levels(expectation) ? 0xffffff : 0xa0a0a0, .colour_off = has_levels(expectation) ? 0 : 0xffffff, .has_cells = expectation->look.has_cells};
     struct difference difference = {.left = UINT32_MAX, .top = UINT32_MAX};
     difference.drawing = drawing_new(&neutral, glass->width, glass->height);
     if (difference.drawing == NULL) {
@@ -227,7 +261,7 @@ int expectation_compare(struct cli *cli, struct expectation *expectation, const 
     }
     drawing_paint(difference.drawing, &neutral, glass);
     int status = expectation->text ? compare_text(cli, expectation, glass, &difference)
-                                   : compare_dots(cli, expectation, glass, &difference);
+                                   : compare_dots(cli, expectation, glass, tolerance, &difference);
     if (difference.count > 0) {
         save_difference(cli, expectation, difference.drawing);
     }

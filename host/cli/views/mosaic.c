@@ -14,53 +14,70 @@ enum {
     LIT_LEVEL = 100 /* under a half, so that thin lines outlive shrinking */
 };
 
-/* The mean of a square of `size` dots a side, in a grid of such squares. */
-static uint8_t sample(const struct glass *glass, double size, uint32_t column, uint32_t row)
+/* The glass, cut into squares of `size` dots a side. */
+struct grid {
+    const struct glass *glass;
+    const struct look *look;
+    double size;
+};
+
+static void take_mean(const struct grid *grid, uint32_t column, uint32_t row, uint8_t mean[3])
 {
-    double left = column * size;
-    double top = row * size;
-    double sum = 0;
+    const struct glass *glass = grid->glass;
+    const double size = grid->size;
+    const double left = column * size;
+    const double top = row * size;
+    double sums[3] = {0};
     for (uint32_t y = (uint32_t)top; y < top + size && y < glass->height; y++) {
         for (uint32_t x = (uint32_t)left; x < left + size && x < glass->width; x++) {
-            sum += glass->dots[y * glass->width + x] * (fmin(x + 1, left + size) - fmax(x, left)) *
-                   (fmin(y + 1, top + size) - fmax(y, top));
-        }
-    }
-    return (uint8_t)lround(sum / (size * size));
-}
-
-static struct tile shaded_tile(const struct glass *glass, double size, uint32_t column,
-                               uint32_t row)
-{
-    return (struct tile){UPPER_HALF, sample(glass, size, column, 2 * row),
-                         sample(glass, size, column, 2 * row + 1)};
-}
-
-static struct tile block_tile(const struct glass *glass, double size, uint32_t column, uint32_t row)
-{
-    static const uint16_t blocks[2][2] = {{' ', LOWER_HALF}, {UPPER_HALF, FULL_BLOCK}};
-    struct tile halves = shaded_tile(glass, size, column, row);
-    return (struct tile){blocks[halves.ink > LIT_LEVEL][halves.paper > LIT_LEVEL], 255, 0};
-}
-
-static struct tile braille_tile(const struct glass *glass, double size, uint32_t column,
-                                uint32_t row)
-{
-    static const uint8_t bits[4][2] = {{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}};
-    struct tile tile = {BRAILLE, 255, 0};
-    for (uint32_t y = 0; y < 4; y++) {
-        for (uint32_t x = 0; x < 2; x++) {
-            if (sample(glass, size, 2 * column + x, 4 * row + y) > LIT_LEVEL) {
-                tile.character |= bits[y][x];
+            const double area = (FFMIN(x + 1, left + size) - FFMAX(x, left)) * (FFMIN(y + 1, top + size) - FFMAX(y, top));
+            for (size_t channel = 0; channel < 3; channel++) {
+                sums[channel] += area * glass_channel(glass, y * glass->width + x, channel);
             }
         }
     }
-    return tile;
+    for (size_t channel = 0; channel < 3; channel++) {
+        mean[channel] = (uint8_t)lround(sums[channel] / (size * size));
+    }
 }
 
-static void make_from_text(struct mosaic *mosaic, const char *text, uint32_t max_columns,
-                           uint32_t max_rows)
+static bool is_lit(const struct grid *grid, uint32_t column, uint32_t row)
 {
+    uint8_t mean[3];
+    take_mean(grid, column, row, mean);
+    return brightness(mean) > LIT_LEVEL;
+}
+
+static uint32_t colour_of(const struct grid *grid, uint32_t column, uint32_t row)
+{
+    uint8_t mean[3];
+    take_mean(grid, column, row, mean);
+    return grid->glass->is_colour ? (uint32_t)(mean[0] << 16 | mean[1] << 8 | mean[2])
+                                  : look_colour(grid->look, mean[0]);
+}
+
+static uint32_t block_of(const struct grid *grid, uint32_t column, uint32_t row)
+{
+    static const uint32_t blocks[2][2] = {{' ', LOWER_HALF}, {UPPER_HALF, FULL_BLOCK}};
+    return blocks[is_lit(grid, column, 2 * row)][is_lit(grid, column, 2 * row + 1)];
+}
+
+static uint32_t braille_of(const struct grid *grid, uint32_t column, uint32_t row)
+{
+    static const uint32_t bits[4][2] = {{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}};
+    uint32_t character = BRAILLE;
+    for (uint32_t y = 0; y < 4; y++) {
+        for (uint32_t x = 0; x < 2; x++) {
+            character |= is_lit(grid, 2 * column + x, 4 * row + y) ? bits[y][x] : 0;
+        }
+    }
+    return character;
+}
+
+static void make_from_text(struct mosaic *mosaic, const char *text, const struct look *look,
+                           uint32_t max_columns, uint32_t max_rows)
+{
+    struct tile *tile = mosaic->tiles;
     uint32_t column = 0;
     mosaic->columns = mosaic->rows = 0;
     while (*text != '\0' && mosaic->rows < max_rows) {
@@ -71,33 +88,32 @@ static void make_from_text(struct mosaic *mosaic, const char *text, uint32_t max
             column = 0;
         } else if (column < max_columns) {
             bool is_printable = code >= ' ' && code <= UINT16_MAX && (code < 0x7f || code >= 0xa0);
-            mosaic->tiles[mosaic->rows][column++] =
-                (struct tile){is_printable ? (uint16_t)code : '?', 255, 0};
+            *tile++ = (struct tile){is_printable ? code : '?', look->colour_on, look->colour_off};
+            column++;
         }
     }
 }
 
-void mosaic_make(struct mosaic *mosaic, const struct glass *glass, bool has_greys,
-                 uint32_t max_columns, uint32_t max_rows)
+void mosaic_make(struct mosaic *mosaic, const struct glass *glass, const struct look *look,
+                 bool has_greys, uint32_t max_columns, uint32_t max_rows)
 {
-    max_columns = FFMIN(max_columns, MOSAIC_MAX_COLUMNS);
-    max_rows = FFMIN(max_rows, MOSAIC_MAX_ROWS);
     /* How many dots each column has to hold. A character is twice as high as it is wide. */
     double density = fmax((double)glass->width / max_columns, glass->height / (2.0 * max_rows));
     if (glass->text != NULL && density > 2) {
-        make_from_text(mosaic, glass->text, max_columns, max_rows);
+        make_from_text(mosaic, glass->text, look, max_columns, max_rows);
         return;
     }
-    bool is_shaded = has_greys && (glass->text == NULL || density <= 1);
-    bool is_braille = density > 1 && !is_shaded;
+    const bool is_shaded = has_greys && (glass->text == NULL || density <= 1);
+    const bool is_braille = density > 1 && !is_shaded;
     density = fmax(density, density > 1 ? 2 : 1);
+    const struct grid grid = {glass, look, is_braille ? density / 2 : density};
     mosaic->columns = FFMIN((uint32_t)ceil(glass->width / density), max_columns);
     mosaic->rows = FFMIN((uint32_t)ceil(glass->height / (2 * density)), max_rows);
+    struct tile *tile = mosaic->tiles;
     for (uint32_t row = 0; row < mosaic->rows; row++) {
         for (uint32_t column = 0; column < mosaic->columns; column++) {
-            mosaic->tiles[row][column] = is_braille  ? braille_tile(glass, density / 2, column, row)
-                                         : is_shaded ? shaded_tile(glass, density, column, row)
-                                                     : block_tile(glass, density, column, row);
+            *tile++ = is_shaded ? (struct tile){UPPER_HALF, colour_of(&grid, column, 2 * row), colour_of(&grid, column, 2 * row + 1)}
+                                : (struct tile){(is_braille ? braille_of : block_of)(&grid, column, row), look->colour_on, look->colour_off};
         }
     }
 }

@@ -35,15 +35,15 @@ int recorder_check_path(struct cli *cli, const char *path)
     return output_check(cli, path);
 }
 
-int recorder_open(struct cli *cli, const char *path, const struct look *look, uint32_t width,
-                  uint32_t height, struct recorder **result)
+int recorder_open(struct cli *cli, const char *path, const struct look *look, const struct glass *glass, struct recorder **result)
 {
-    struct recorder *recorder = *result = calloc(1, sizeof *recorder + (size_t)width * height);
-    if (recorder == NULL || (recorder->drawing = drawing_new(look, width, height)) == NULL) {
+    struct recorder *recorder = *result = calloc(1, sizeof *recorder + glass_bytes(glass));
+    if (recorder == NULL || (recorder->drawing = drawing_new(look, glass->width, glass->height)) == NULL) {
         return cli_out_of_memory(cli);
     }
     recorder->look = *look;
-    recorder->glass = (struct glass){width, height, recorder->dots, NULL};
+    recorder->glass = *glass;
+    recorder->glass.dots = recorder->dots;
     return encoder_open(cli, path, recorder->drawing, &recorder->encoder);
 }
 
@@ -70,7 +70,7 @@ static int write_until(struct recorder *recorder, int64_t end_cs)
 
 int recorder_add(struct recorder *recorder, const uint8_t *dots, uint64_t time_ns)
 {
-    size_t size = (size_t)recorder->glass.width * recorder->glass.height;
+    size_t size = glass_bytes(&recorder->glass);
     bool is_same = memcmp(recorder->dots, dots, size) == 0;
     if (recorder->has_picture && is_same) {
         return EXIT_DONE;

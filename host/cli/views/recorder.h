@@ -8,8 +8,8 @@
 struct recorder;
 
 int recorder_check_path(struct cli *cli, const char *path);
-int recorder_open(struct cli *cli, const char *path, const struct look *look, uint32_t width,
-                  uint32_t height, struct recorder **result);
+/* The glass gives only the size. */
+int recorder_open(struct cli *cli, const char *path, const struct look *look, const struct glass *glass, struct recorder **result);
 
 /* The glass shows these dots from this time on. */
 int recorder_add(struct recorder *recorder, const uint8_t *dots, uint64_t time_ns);

@@ -32,7 +32,7 @@ struct terminal {
     struct winsize size;
     struct mosaic shown;
     struct mosaic next;
-    char shown_progress[128];
+    char shown_progress[160];
 };
 
 /* For the signal handlers. */
@@ -107,7 +107,7 @@ struct terminal *terminal_open(const struct look *look, bool has_greys)
                         : has_rgb                  ? COLOURS_RGB
                                                    : COLOURS_256;
     terminal->look = *look;
-    terminal->has_greys = has_greys && terminal->colours != COLOURS_NONE;
+    terminal->has_greys = (has_greys || look->has_true_greys || look->is_colour) && terminal->colours != COLOURS_NONE;
     struct sigaction action = {.sa_handler = on_suspend_or_quit, .sa_flags = SA_RESTART};
     sigaction(SIGTSTP, &action, NULL);
     action.sa_flags = (int)SA_RESETHAND; /* so that raising it again ends the program */
@@ -121,15 +121,14 @@ static uint32_t cube_step(uint32_t value)
     return value < 48 ? 0 : value < 115 ? 1 : (value - 35) / 40;
 }
 
-static void put_colour(const struct terminal *terminal, FILE *out, int layer, uint8_t level)
+static void put_colour(const struct terminal *terminal, FILE *out, int layer, uint32_t colour)
 {
-    uint32_t colour = look_colour(&terminal->look, level);
     uint32_t red = colour >> 16;
     uint32_t green = colour >> 8 & 0xff;
     uint32_t blue = colour & 0xff;
     if (terminal->colours == COLOURS_RGB) {
         fprintf(out, CSI "%d;2;%u;%u;%um", layer, red, green, blue);
-    } else if (terminal->has_greys) { /* the cube has too few shades of any one hue */
+    } else if (terminal->has_greys && !terminal->look.is_colour) { /* the cube has too few shades of any one hue */
         fprintf(out, CSI "%d;5;%um", layer, 232 + (2 * red + 7 * green + blue) * 23 / 2550);
     } else if (terminal->colours == COLOURS_256) {
         fprintf(out, CSI "%d;5;%um", layer,
@@ -152,6 +151,11 @@ static void put_row(const struct terminal *terminal, FILE *out, const struct til
     fputs(CSI "0m", out);
 }
 
+static size_t mosaic_bytes(const struct mosaic *mosaic)
+{
+    return (size_t)mosaic->rows * mosaic->columns * sizeof *mosaic->tiles;
+}
+
 /* Rows are overwritten and never cleared, so nothing flickers. */
 static void put_changed_rows(struct terminal *terminal, FILE *out)
 {
@@ -163,13 +167,14 @@ static void put_changed_rows(struct terminal *terminal, FILE *out)
         fputs(CSI "K", out);
     }
     for (uint32_t row = 0; row < next->rows; row++) {
-        if (row >= shown->rows ||
-            memcmp(next->tiles[row], shown->tiles[row], next->columns * sizeof(struct tile)) != 0) {
-            put_row(terminal, out, next->tiles[row]);
+        const size_t first = (size_t)row * next->columns;
+        if (row >= shown->rows || memcmp(next->tiles + first, shown->tiles + first, next->columns * sizeof *next->tiles) != 0) {
+            put_row(terminal, out, next->tiles + first);
         }
         fputs("\r\n", out);
     }
-    *shown = *next;
+    *shown = (struct mosaic){next->columns, next->rows, shown->tiles};
+    memcpy(shown->tiles, next->tiles, mosaic_bytes(next));
 }
 
 /* After a resize or Ctrl-Z, the old picture is no longer where it was. */
@@ -191,6 +196,22 @@ static void follow_window(struct terminal *terminal)
     terminal->size = size;
 }
 
+/* Makes the next mosaic, and says whether it differs from the one shown. */
+static bool compose(struct terminal *terminal, const struct glass *glass)
+{
+    struct mosaic *next = &terminal->next;
+    const size_t dots = (size_t)glass->width * glass->height;
+    if (next->tiles == NULL) {
+        next->tiles = calloc(2 * dots, sizeof *next->tiles);
+        if (next->tiles == NULL) {
+            return false;
+        }
+        terminal->shown.tiles = next->tiles + dots;
+    }
+    mosaic_make(next, glass, &terminal->look, terminal->has_greys, terminal->size.ws_col, terminal->size.ws_row - 1U);
+    return next->rows != terminal->shown.rows || memcmp(next->tiles, terminal->shown.tiles, mosaic_bytes(next)) != 0;
+}
+
 void terminal_draw(struct terminal *terminal, const struct glass *glass, const char *progress)
 {
     if (is_in_background()) {
@@ -200,11 +221,7 @@ void terminal_draw(struct terminal *terminal, const struct glass *glass, const c
     if (progress[0] != '\0') {
         hide_typing();
     }
-    if (glass != NULL) {
-        mosaic_make(&terminal->next, glass, terminal->has_greys, terminal->size.ws_col,
-                    terminal->size.ws_row - 1U);
-    }
-    bool has_changed = memcmp(&terminal->next, &terminal->shown, sizeof terminal->next) != 0;
+    bool has_changed = glass != NULL && compose(terminal, glass);
     char *text = NULL;
     size_t size = 0;
     FILE *out = has_changed || strcmp(progress, terminal->shown_progress) != 0
@@ -244,6 +261,7 @@ void terminal_close(struct terminal *terminal)
         restore();
         signal(SIGTSTP, SIG_DFL);
         signal(SIGQUIT, SIG_DFL);
+        free(terminal->next.tiles);
         free(terminal);
     }
 }

@@ -1,4 +1,7 @@
 /* The lcdbus_sim_ calls, and sim_probe(). */
+#include <stdlib.h>
+
+#include "host/base/units.h"
 #include "host/lib/api/device.h"
 #include "host/lib/transport/sim.h"
 
@@ -14,31 +17,46 @@ static lcdbus_status sim_of(lcdbus *lcd, struct sim_transport **sim)
     return LCDBUS_OK;
 }
 
+/* From one byte a dot to three, or the other way. */
+static void change_channels(const uint8_t *from, size_t count, size_t to_channels, uint8_t *to)
+{
+    for (size_t i = 0; i < count * to_channels; i++) {
+        to[i] = to_channels == 3 ? from[i / 3] : brightness(from + 3 * i);
+    }
+}
+
 lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, size_t size)
 {
     struct sim_transport *sim = NULL;
     TRY(sim_of(lcd, &sim));
     const struct sim_probe probe = transport_sim_probe(&sim->transport);
-    const size_t needed = (size_t)probe.glass_width * probe.glass_height * probe.glass_channels;
-    if (needed == 0) {
+    const size_t count = (size_t)probe.glass_width * probe.glass_height;
+    const size_t channels = view == LCDBUS_VIEW_COLOUR ? 3 : 1;
+    if (count == 0) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
                     "the model of this controller judges the bus, and has no glass");
     }
-    if (dots == NULL || size < needed) {
+    if (dots == NULL || size < count * channels) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
                     "the glass is %ux%u dots: give a buffer of %zu bytes", probe.glass_width,
-                    probe.glass_height, needed);
+                    probe.glass_height, count * channels);
     }
-    if (view == LCDBUS_VIEW_IDEAL) {
-        sim->simulator->ideal_glass(probe.module, probe.module_time_ps, dots);
-    } else if (view != LCDBUS_VIEW_EYE) {
+    if ((uint32_t)view > LCDBUS_VIEW_COLOUR) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
-                    "there is no view %d: give LCDBUS_VIEW_IDEAL or LCDBUS_VIEW_EYE", (int)view);
-    } else if (!probe.tracks_eye) {
+                    "there is no view %d: give LCDBUS_VIEW_IDEAL, LCDBUS_VIEW_EYE or LCDBUS_VIEW_COLOUR", (int)view);
+    }
+    if (view == LCDBUS_VIEW_EYE && !probe.tracks_eye) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
                     "the eye's view is off: set sim.eye to yes before opening");
-    } else {
-        sim->simulator->eye_glass(probe.module, probe.module_time_ps, dots);
+    }
+    uint8_t *own = channels == probe.glass_channels ? dots : malloc(count * probe.glass_channels);
+    if (own == NULL) {
+        return FAIL(device_error(lcd), LCDBUS_ERROR_MEMORY, "out of memory");
+    }
+    (view == LCDBUS_VIEW_EYE ? sim->simulator->eye_glass : sim->simulator->ideal_glass)(probe.module, probe.module_time_ps, own);
+    if (own != dots) {
+        change_channels(own, count, channels, dots);
+        free(own);
     }
     return LCDBUS_OK;
 }

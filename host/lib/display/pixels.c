@@ -9,15 +9,18 @@ enum {
     MAX_PLANES = 7
 };
 
-/* The panels' own layouts, and one more. */
+/* The panels' own layouts, and two more. */
 #define PIXELS_GREY8 ((enum pixels)(PIXELS_CHARACTERS + 1))
+#define PIXELS_RGB888 ((enum pixels)(PIXELS_CHARACTERS + 2))
 
 static enum pixels layout_of(lcdbus_format format)
 {
     static const enum pixels layouts[] = {[LCDBUS_ROWS] = PIXELS_ROWS,
                                           [LCDBUS_PAGES] = PIXELS_PAGES,
                                           [LCDBUS_GREY] = PIXELS_GREY8,
-                                          [LCDBUS_CHARACTERS] = PIXELS_CHARACTERS};
+                                          [LCDBUS_CHARACTERS] = PIXELS_CHARACTERS,
+[LCDBUS_RGB565] = PIXELS_RGB565,
+[LCDBUS_RGB888] = PIXELS_RGB888};
     return layouts[format];
 }
 
@@ -41,7 +44,7 @@ static size_t picture_bytes(const struct settings *settings, enum pixels layout)
     case PIXELS_RGB565:
         return 2 * width * height;
     default:
-        return width * height;
+        return (layout == PIXELS_RGB888 ? 3 : 1) * width * height;
     }
 }
 
@@ -55,7 +58,7 @@ lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format
                            struct error *error)
 {
     const bool is_character = shows_characters(settings);
-    if ((uint32_t)format > LCDBUS_CHARACTERS) {
+    if ((uint32_t)format > LCDBUS_RGB888) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT, "%d is not a frame format", (int)format);
     }
     if (is_character != (format == LCDBUS_CHARACTERS)) {
@@ -77,7 +80,8 @@ static inline uint8_t get_level(const struct settings *settings, enum pixels lay
                                 const uint8_t *frame, size_t x, size_t y)
 {
     const size_t width = settings->panel.width;
-    uint16_t colour = 0;
+    uint16_t packed = 0;
+    uint8_t colour[3];
     switch (layout) {
     case PIXELS_PAGES:
         return frame[y / 8 * width + x] >> y % 8 & 1 ? UINT8_MAX : 0;
@@ -86,10 +90,11 @@ static inline uint8_t get_level(const struct settings *settings, enum pixels lay
     case PIXELS_GREY4:
         return (uint8_t)((frame[y * ((width + 1) / 2) + x / 2] >> (x % 2 ? 0 : 4) & 15) * 17);
     case PIXELS_RGB565:
-        memcpy(&colour, frame + 2 * (y * width + x), sizeof colour);
-        return (uint8_t)((colour >> 5 & 63) * 255 / 63); /* green stands for the brightness */
+        memcpy(&packed, frame + 2 * (y * width + x), sizeof packed);
+        unpack_rgb565(packed, colour);
+        return brightness(colour);
     default:
-        return frame[y * width + x];
+        return layout == PIXELS_RGB888 ? brightness(frame + 3 * (y * width + x)) : frame[y * width + x];
     }
 }
 
@@ -119,7 +124,11 @@ static inline void put_level(const struct settings *settings, enum pixels layout
         break;
     }
     default:
-        frame[y * width + x] = (uint8_t)level;
+        if (layout == PIXELS_RGB888) {
+            memset(frame + 3 * (y * width + x), (int)level, 3);
+        } else {
+            frame[y * width + x] = (uint8_t)level;
+        }
         break;
     }
 }
@@ -183,10 +192,21 @@ static void convert(const struct settings *settings, enum pixels from_layout, co
     /* Rows and pages that end inside a byte go the slow way, which clears their padding. */
     const bool is_padded = (from_layout == PIXELS_ROWS && settings->panel.width % 8 != 0) ||
                            (from_layout == PIXELS_PAGES && settings->panel.height % 8 != 0);
+    const size_t count = (size_t)settings->panel.width * settings->panel.height;
     if (from_layout == to_layout && !is_padded) {
         memcpy(to, from, size);
     } else if (from_layout == PIXELS_ROWS && to_layout == PIXELS_PAGES) {
         rows_to_pages(settings, from, to);
+    } else if (from_layout == PIXELS_RGB888 && to_layout == PIXELS_RGB565) {
+        for (size_t i = 0; i < count; i++) {
+            memcpy(to + 2 * i, &(uint16_t){pack_rgb565(from + 3 * i)}, 2);
+        }
+    } else if (from_layout == PIXELS_RGB565 && to_layout == PIXELS_RGB888) {
+        for (size_t i = 0; i < count; i++) {
+            uint16_t packed = 0;
+            memcpy(&packed, from + 2 * i, sizeof packed);
+            unpack_rgb565(packed, to + 3 * i);
+        }
     } else {
         memset(to, 0, picture_bytes(settings, to_layout));
         for (size_t y = 0; y < settings->panel.height; y++) {
