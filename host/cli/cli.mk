@@ -1,7 +1,7 @@
 CLI_PACKAGES := libavformat libavcodec libswscale libavutil libgif libwebpdemux libtiff-4 libexif \
 	freetype2 libutf8proc
 PACKAGES += $(CLI_PACKAGES)
-CLI_LIBS = $(shell pkg-config --libs $(CLI_PACKAGES)) -lgif
+CLI_LIBS = $(shell pkg-config --libs $(CLI_PACKAGES))
 
 CLI_ARCHIVE := $(BUILD)/obj/cli.a
 CLI_SOURCES := $(filter-out %/main.c,$(wildcard host/cli/*.c host/cli/*/*.c))

@@ -166,8 +166,8 @@ typedef enum lcdbus_format {
     /* For character panels: a ROM code for each cell, row by row. LCDBUS_GLYPH_BYTES may follow,
      * which redefine codes 0 to 7: 8 rows each, leftmost dot in bit 4. */
     LCDBUS_CHARACTERS,
-    /* Colour, row by row; other panels show its brightness. A uint16_t for each pixel, in the host's
-     * byte order: 5 bits of red at the top, 6 of green and 5 of blue. */
+    /* Colour, row by row; other panels show its brightness. A uint16_t for each pixel, in the
+     * host's byte order: 5 bits of red at the top, 6 of green and 5 of blue. */
     LCDBUS_RGB565,
     /* The same with three bytes for each pixel: red, green and blue. Their low bits are dropped. */
     LCDBUS_RGB888

@@ -5,7 +5,8 @@
 #include "lcdbus.h"
 #include "lcdbus_settings.h"
 
-struct error;
+/* Where lcdbus_message() takes its text from. */
+struct error *device_error(lcdbus *lcd);
 
 /* ---- Settings ---- */
 
@@ -63,9 +64,6 @@ struct chip_status {
     int32_t address; /* the address counter */
 };
 struct chip_status status_decode(const struct settings *settings, uint8_t byte);
-
-/* The length of a write and of a read on the bus, lead to lead, as the engine will time them. */
-lcdbus_status device_cycle_ps(lcdbus *lcd, uint64_t *write_ps, uint64_t *read_ps);
 
 /* ---- Boards on USB ---- */
 

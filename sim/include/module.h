@@ -131,6 +131,14 @@ struct module_glass {
 };
 struct module_glass module_get_glass(const struct module *module);
 
+/* The best that the datasheet allows when a picture is written. */
+struct module_pace {
+    uint64_t bus_byte_ps;        /* from one byte on the bus to the next */
+    uint64_t busy_byte_ps;       /* from one byte to the same chip's next; 0 if it is never busy */
+    uint32_t row_address_writes; /* that a row or page needs even when all of it is written */
+};
+struct module_pace module_get_pace(const struct module *module);
+
 /* Row by row, 0 = off to 255 = on. */
 void module_ideal_glass(struct module *module, uint64_t time_ps, uint8_t *dots);
 void module_eye_glass(struct module *module, uint64_t time_ps, uint8_t *dots);

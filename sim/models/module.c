@@ -310,3 +310,29 @@ void module_corrupt(struct module *module, uint64_t time_ps, uint32_t seed)
         module->family->corrupt(module);
     }
 }
+
+/* A cycle is also at least as long as its two halves. */
+static int64_t cycle_ps(int32_t cycle_ns, int32_t halves_ns)
+{
+    return (cycle_ns > halves_ns ? cycle_ns : halves_ns) * PS_PER_NS;
+}
+
+struct module_pace module_get_pace(const struct module *module)
+{
+    const struct parallel_limits *parallel = &module->state.limits;
+    const struct serial_limits *serial = &module->serial_limits;
+    const bool is_serial = module->config.bus == MODULE_SERIAL;
+    const int64_t strobes = is_serial ? 8 : module->config.bus == MODULE_6800_4BIT ? 2 : 1;
+    const int64_t strobe_ps =
+        is_serial
+            ? cycle_ps(serial->cycle_ns, serial->clock_high_ns + serial->clock_low_ns)
+            : cycle_ps(parallel->cycle_ns, parallel->write_pulse_ns + parallel->write_idle_ns);
+    /* A chip is busy from the end of one byte's last strobe, and the next byte must wait for it. */
+    const int64_t access_ps =
+        (strobes - 1) * strobe_ps + (is_serial ? 0 : parallel->write_pulse_ns * PS_PER_NS);
+    return (struct module_pace){.bus_byte_ps = (uint64_t)(strobes * strobe_ps),
+                                .busy_byte_ps = module->write_busy_ps > 0
+                                                    ? (uint64_t)(module->write_busy_ps + access_ps)
+                                                    : 0,
+                                .row_address_writes = module->row_address_writes};
+}

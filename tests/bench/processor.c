@@ -10,18 +10,12 @@
 #include "host/lib/api/device.h"
 #include "lcdbus_plugin.h"
 
-enum {
-    MOST_FRAMES = 800
-};
-
 static struct {
     const struct transport_ops *real;
     bool is_replaying;
     uint8_t bytes[1 << 24];
     size_t position;
 } tape;
-
-static uint8_t frames[MOST_FRAMES][MAX_FRAME_BYTES];
 
 static void pass_through_tape(void *value, size_t size)
 {
@@ -84,11 +78,18 @@ static double run(const char *panel, const char *link, size_t count, uint64_t *c
     must(lcd, lcdbus_init(lcd, 0));
     lcdbus_info info;
     must(lcd, lcdbus_get_info(lcd, &info, sizeof info));
-    static struct workload workload;
-    workload_start(&workload, WORKLOAD_NOISE, &info);
+    const struct settings *settings = NULL;
+    must(lcd, device_settings(lcd, &settings));
+    struct workload workload;
+    uint8_t *frames = calloc(count + 1, workload_bytes(&info));
+    if (frames == NULL) {
+        abort();
+    }
+    workload_start(&workload, WORKLOAD_NOISE, settings->panel.pixels, &info,
+                   frames + count * workload_bytes(&info));
     for (size_t frame = 0; frame < count; frame++) {
         workload_step(&workload);
-        memcpy(frames[frame], workload.frame, workload.size);
+        memcpy(frames + frame * workload.size, workload.frame, workload.size);
     }
     struct sim_probe before;
     struct sim_probe after;
@@ -102,7 +103,8 @@ static double run(const char *panel, const char *link, size_t count, uint64_t *c
     transport->ops = &taped;
     const double began_seconds = cpu_seconds();
     for (size_t frame = 0; frame < count; frame++) {
-        must(lcd, lcdbus_submit(lcd, workload.format, frames[frame], workload.size));
+        must(lcd,
+             lcdbus_submit(lcd, workload.format, frames + frame * workload.size, workload.size));
     }
     const double spent_seconds = cpu_seconds() - began_seconds;
     transport->ops = tape.real;
@@ -111,6 +113,7 @@ static double run(const char *panel, const char *link, size_t count, uint64_t *c
     *clocks = after.clocks - before.clocks;
     /* After a replay the engine is behind the library, so closing fails, and may. */
     lcdbus_free(lcd);
+    free(frames);
     return spent_seconds;
 }
 
@@ -130,7 +133,7 @@ int main(void)
 {
     puts("| Noise on | Library, us a frame | Simulator, million clocks a second |\n|---|--:|--:|");
     measure_panel("mi12864p", "uart", 400);
-    measure_panel("mi12864p", "spi", MOST_FRAMES);
+    measure_panel("mi12864p", "spi", 800);
     measure_panel("powerlight-19264", "uart", 100);
     measure_panel("jhd615", "uart", 200);
     return 0;

@@ -242,8 +242,8 @@ static void the_frame_rates_reach_their_targets(void **state)
         struct measurement result;
         assert_done(lcd, measure(lcd, targets[index].kind, targets[index].frames, &result));
         assert_int_equal(result.frames_verified, targets[index].frames);
-        assert_in_range((uint64_t)result.fps, targets[index].fps, (uint64_t)result.limit_fps + 1);
-        assert_string_equal(result.limit, targets[index].limit);
+        assert_in_range((uint64_t)result.fps, targets[index].fps, (uint64_t)result.limit.fps + 1);
+        assert_string_equal(result.limit.name, targets[index].limit);
         if (index == 0) {
             assert_in_range((uint64_t)(result.latency_ms * 1000), 1500, 2000);
         }

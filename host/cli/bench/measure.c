@@ -8,18 +8,16 @@
 #include "host/cli/bench/referee.h"
 #include "lcdbus_plugin.h"
 #include "lcdbus_tools.h"
-#include "sim/include/module.h"
 
 struct run {
     lcdbus *lcd;
-    const struct settings *settings;
     lcdbus_info info;
     struct workload workload;
     struct referee referee;
-    bool is_refereed;
-    uint64_t changed_bytes;
+    struct frame_change changed; /* by all the frames planned */
     uint64_t cycles;
     uint64_t frames_planned;
+    uint8_t memory[]; /* the workload's, then the referee's */
 };
 
 static lcdbus_stats stats_of(const struct run *run)
@@ -61,7 +59,10 @@ static lcdbus_status measure_latency(struct run *run, double *latency_ms)
 static lcdbus_status stream(struct run *run, uint64_t frames)
 {
     for (uint64_t frame = 0; frame < frames; frame++) {
-        run->changed_bytes += workload_step(&run->workload);
+        const struct frame_change change = workload_step(&run->workload);
+        run->changed.bytes += change.bytes;
+        run->changed.whole_rows += change.whole_rows;
+        run->changed.link_bits += run->workload.kind == WORKLOAD_STORED ? 0 : change.link_bits;
         const uint64_t before = stats_of(run).bus_cycles;
         TRY(submit(run));
         const uint64_t cycles = stats_of(run).bus_cycles - before;
@@ -89,96 +90,52 @@ static lcdbus_status play(struct run *run, uint64_t frames, double *elapsed_ns)
     return LCDBUS_OK;
 }
 
-/* The time from a strobe's end to the chip's next, as well as it is known. */
-static double busy_ns(const struct run *run)
+static lcdbus_status measure_run(struct run *run, struct measurement *result)
 {
-    const struct settings *settings = run->settings;
-    if (settings->busy.mode == BUSY_POLL && run->info.is_simulated) {
-        char value[16] = "";
-        (void)lcdbus_get(run->lcd, run->info.is_character ? "sim.oscillator_hz" : "sim.busy_ns",
-                         value, sizeof value);
-        return run->info.is_character ? 10e9 / strtod(value, NULL) : strtod(value, NULL);
-    }
-    return settings->busy.mode == BUSY_NONE ? 0 : settings->busy.time_ns;
-}
-
-static void consider(struct measurement *result, const char *limit, double frame_ns)
-{
-    if (frame_ns > 0 && 1e9 / frame_ns < result->limit_fps) {
-        result->limit = limit;
-        result->limit_fps = 1e9 / frame_ns;
-    }
-}
-
-static lcdbus_status find_limit(const struct run *run, struct measurement *result)
-{
-    const struct settings *settings = run->settings;
-    uint64_t write_ps = 0;
-    uint64_t read_ps = 0;
-    TRY(device_cycle_ps(run->lcd, &write_ps, &read_ps));
-    const double cycle_ns = (double)write_ps / 1000;
-    const double strobes = settings->panel.bus == BUS_SERIAL      ? 8
-                           : settings->panel.bus == BUS_6800_4BIT ? 2
-                                                                  : 1;
-    const double cycles = result->bus_cycles_per_frame;
-    result->limit = "bus";
-    result->limit_fps = INFINITY;
-    consider(result, "bus", cycles * strobes * cycle_ns);
-    if (busy_ns(run) > 0) {
-        const double access_ns = (strobes - 1) * cycle_ns + settings->timing.write_active_ns;
-        consider(result, "busy", cycles / run->info.chips * (busy_ns(run) + access_ns));
-    }
-    if (run->workload.kind != WORKLOAD_STORED) {
-        const double byte_ns = (double)link_byte_ps(settings) / 1000;
-        consider(result, "link",
-                 (double)run->changed_bytes / (double)run->frames_planned * byte_ns);
-    }
-    return LCDBUS_OK;
-}
-
-static lcdbus_status measure_run(struct run *run, enum workload_kind kind,
-                                 struct measurement *result)
-{
-    TRY(device_settings(run->lcd, &run->settings));
-    TRY(lcdbus_get_info(run->lcd, &run->info, sizeof run->info));
-    workload_start(&run->workload, kind, &run->info);
     TRY(measure_latency(run, &result->latency_ms));
 
     /* A board cannot say when a frame was done, so a short run gives the cost of start and end. */
+    const bool is_simulated = run->info.is_simulated;
     double overhead_ns = 0;
-    if (run->info.is_simulated) {
-        TRY(referee_start(&run->referee, run->lcd, &run->workload));
-        run->is_refereed = true;
+    if (is_simulated) {
+        TRY(referee_start(&run->referee, run->lcd, &run->workload,
+                          run->memory + workload_bytes(&run->info)));
     } else {
         TRY(play(run, STORED_FRAMES, &overhead_ns));
     }
     double elapsed_ns = 0;
     const uint64_t sent_before = stats_of(run).link_bytes;
-    TRY(play(run, result->frames + (run->is_refereed ? 0 : STORED_FRAMES), &elapsed_ns));
+    TRY(play(run, result->frames + (is_simulated ? 0 : STORED_FRAMES), &elapsed_ns));
 
     const double frames = (double)result->frames;
     const struct referee *referee = &run->referee;
-    result->fps = run->is_refereed ? (frames - 1) * 1e12 /
-                                         (double)(referee->last_done_ps - referee->first_done_ps)
-                                   : frames * 1e9 / fmax(elapsed_ns - overhead_ns, 1);
+    result->fps = is_simulated ? (frames - 1) * 1e12 /
+                                     (double)(referee->last_done_ps - referee->first_done_ps)
+                               : frames * 1e9 / fmax(elapsed_ns - overhead_ns, 1);
     result->frames_verified = referee->checked - referee->wrong;
     result->link_bytes_per_frame = (double)(stats_of(run).link_bytes - sent_before) / frames;
     result->bus_cycles_per_frame = (double)run->cycles / (double)run->frames_planned;
-    return find_limit(run, result);
+    return limit_find(run->lcd, run->changed, run->frames_planned, &result->limit);
 }
 
 lcdbus_status measure(lcdbus *lcd, enum workload_kind kind, uint64_t frames,
                       struct measurement *result)
 {
-    struct run *run = calloc(1, sizeof *run);
+    const struct settings *settings = NULL;
+    lcdbus_info info;
+    TRY(device_settings(lcd, &settings));
+    TRY(lcdbus_get_info(lcd, &info, sizeof info));
+    struct run *run = calloc(1, sizeof *run + workload_bytes(&info) + referee_bytes(&info));
     if (run == NULL) {
-        return LCDBUS_ERROR_MEMORY;
+        return FAIL(device_error(lcd), LCDBUS_ERROR_MEMORY, "out of memory");
     }
     run->lcd = lcd;
+    run->info = info;
     *result = (struct measurement){
         .frames = kind == WORKLOAD_STORED ? frames + frames % STORED_FRAMES : frames};
-    const lcdbus_status status = measure_run(run, kind, result);
-    if (run->is_refereed) {
+    workload_start(&run->workload, kind, settings->panel.pixels, &info, run->memory);
+    const lcdbus_status status = measure_run(run, result);
+    if (run->referee.module != NULL) {
         referee_stop(lcd);
     }
     free(run);

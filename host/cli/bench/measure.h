@@ -2,14 +2,13 @@
 #ifndef CLI_MEASURE_H
 #define CLI_MEASURE_H
 
-#include "host/cli/bench/workload.h"
+#include "host/cli/bench/limit.h"
 
 struct measurement {
     uint64_t frames;
     uint64_t frames_verified; /* in the simulator */
     double fps;
-    const char *limit; /* "bus", "busy" or "link" */
-    double limit_fps;
+    struct limit limit;
     double link_bytes_per_frame;
     double bus_cycles_per_frame;
     double latency_ms;

@@ -5,13 +5,12 @@
 #include "host/base/error.h"
 #include "lcdbus_plugin.h"
 #include "lcdbus_tools.h"
-#include "sim/include/module.h"
 
 static bool text_matches(const struct referee *referee)
 {
     const struct workload *workload = &referee->workload;
-    char text[1024];
-    if (!module_text(referee->module, text, sizeof text)) {
+    char *text = (char *)referee->shown;
+    if (!module_text(referee->module, text, referee->glass.text_bytes)) {
         return false;
     }
     for (size_t row = 0; row < workload->height; row++) {
@@ -23,19 +22,30 @@ static bool text_matches(const struct referee *referee)
     return true;
 }
 
+/* Where a pixel of the frame lies on the glass, when the picture is turned clockwise. */
+static size_t place_of(const struct referee *referee, size_t x, size_t y)
+{
+    const uint32_t degrees = referee->settings->panel.rotate;
+    const size_t width = referee->glass.width;
+    const size_t place = degrees % 180 == 0 ? y * width + x : x * width + width - 1 - y;
+    return degrees < 180 ? place : width * referee->glass.height - 1 - place;
+}
+
 static bool dots_match(const struct referee *referee, uint64_t time_ps)
 {
     const struct workload *workload = &referee->workload;
-    const size_t last = workload->width * workload->height - 1;
-    uint8_t dots[MAX_WIDTH * MAX_HEIGHT];
-    module_ideal_glass(referee->module, time_ps, dots);
-    for (size_t y = 0; y < workload->height; y++) {
-        for (size_t x = 0; x < workload->width; x++) {
-            const size_t index = y * workload->width + x;
-            const bool is_lit = dots[referee->settings->panel.rotate ? last - index : index] != 0;
-            const bool is_set = workload->frame[y / 8 * workload->width + x] >> y % 8 & 1;
-            if (is_lit != (is_set != referee->settings->panel.invert)) {
-                return false;
+    const size_t channels = referee->glass.channels;
+    const uint8_t inversion = referee->settings->panel.invert ? UINT8_MAX : 0;
+    module_ideal_glass(referee->module, time_ps, referee->shown);
+    for (uint32_t y = 0; y < workload->height; y++) {
+        for (uint32_t x = 0; x < workload->width; x++) {
+            const uint8_t *dot = referee->shown + channels * place_of(referee, x, y);
+            uint8_t wanted[3];
+            workload_pixel(workload, x, y, wanted);
+            for (size_t channel = 0; channel < 3; channel++) {
+                if ((dot[channel % channels] ^ inversion) != wanted[channel]) {
+                    return false;
+                }
             }
         }
     }
@@ -70,14 +80,23 @@ static void hear_transfer(const struct module_transfer *transfer, void *context)
     }
 }
 
-lcdbus_status referee_start(struct referee *referee, lcdbus *lcd, const struct workload *shown)
+size_t referee_bytes(const lcdbus_info *info)
+{
+    return workload_bytes(info) + (size_t)3 * info->glass_width * info->glass_height;
+}
+
+lcdbus_status referee_start(struct referee *referee, lcdbus *lcd, const struct workload *shown,
+                            uint8_t *memory)
 {
     struct sim_probe probe;
     TRY(sim_probe(lcd, &probe));
-    memset(referee, 0, sizeof *referee);
+    *referee = (struct referee){.module = probe.module,
+                                .glass = module_get_glass(probe.module),
+                                .shown = memory + 2 * shown->size,
+                                .workload = *shown};
     TRY(device_settings(lcd, &referee->settings));
-    referee->module = probe.module;
-    referee->workload = *shown;
+    referee->workload.frame = memcpy(memory, shown->frame, shown->size);
+    referee->workload.previous = memcpy(memory + shown->size, shown->previous, shown->size);
     module_listen(referee->module, hear_transfer, referee);
     return LCDBUS_OK;
 }

@@ -3,6 +3,7 @@
 #define CLI_REFEREE_H
 
 #include "host/cli/bench/workload.h"
+#include "sim/include/module.h"
 
 /* More than the engine's queue can hold. */
 enum {
@@ -12,6 +13,8 @@ enum {
 struct referee {
     const struct settings *settings;
     struct module *module;
+    struct module_glass glass;
+    uint8_t *shown; /* the glass's dots, or its text, which is shorter */
     struct workload workload; /* at the frame last checked */
     uint64_t writes_of[REFEREE_BACKLOG];
     uint64_t repeat; /* if not 0, the counts repeat after this many frames */
@@ -24,8 +27,12 @@ struct referee {
     uint64_t last_done_ps;
 };
 
+/* The memory that a referee needs. */
+size_t referee_bytes(const lcdbus_info *info);
+
 /* `shown` is at the frame that the idle panel has now. Stop before the referee goes away. */
-lcdbus_status referee_start(struct referee *referee, lcdbus *lcd, const struct workload *shown);
+lcdbus_status referee_start(struct referee *referee, lcdbus *lcd, const struct workload *shown,
+                            uint8_t *memory);
 void referee_stop(lcdbus *lcd);
 
 /* Says how many writes the next frame takes. */

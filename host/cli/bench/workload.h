@@ -2,14 +2,17 @@
 #ifndef CLI_WORKLOAD_H
 #define CLI_WORKLOAD_H
 
-#include "host/base/error.h"
-#include "lcdbus_tools.h"
+#include "lcdbus.h"
+#include "lcdbus_settings.h"
 
+#define WORKLOAD_NAMES "noise|stored|sprite|video|noise256|noise16"
 enum workload_kind {
     WORKLOAD_NOISE,
     WORKLOAD_STORED,
     WORKLOAD_SPRITE,
-    WORKLOAD_VIDEO
+    WORKLOAD_VIDEO,
+    WORKLOAD_NOISE256, /* these two only in colour */
+    WORKLOAD_NOISE16
 };
 
 /* WORKLOAD_STORED repeats after this many frames, so that they fit the smallest engine. */
@@ -19,20 +22,35 @@ enum {
 
 struct workload {
     enum workload_kind kind;
-    lcdbus_format format; /* pages, or characters that are the same in ASCII and every ROM */
+    lcdbus_format format; /* the nearest to the panel's own; characters are the same in every ROM */
     uint32_t width;
     uint32_t height;
+    size_t row_bytes; /* of a row or a page */
     size_t size;
     uint64_t index;
     uint64_t random;
-    uint8_t frame[MAX_FRAME_BYTES];
-    uint8_t previous[MAX_FRAME_BYTES];
+    uint8_t *frame;
+    uint8_t *previous;
 };
 
-/* Makes frame 0. */
-void workload_start(struct workload *workload, enum workload_kind kind, const lcdbus_info *info);
+/* What a step changed, in the controller's RAM. */
+struct frame_change {
+    uint64_t bytes;
+    uint64_t whole_rows;
+    uint64_t link_bits; /* the fewest that can carry it; 0 if it may be compressed */
+};
 
-/* Makes the next frame, and returns how many of its bytes differ from the one before. */
-size_t workload_step(struct workload *workload);
+/* The memory that a workload needs, which must be zeroed. */
+size_t workload_bytes(const lcdbus_info *info);
+
+/* Makes frame 0. */
+void workload_start(struct workload *workload, enum workload_kind kind, enum pixels pixels,
+                    const lcdbus_info *info, uint8_t *memory);
+
+/* Makes the next frame. */
+struct frame_change workload_step(struct workload *workload);
+
+/* A pixel of a graphic frame as red, green and blue. */
+void workload_pixel(const struct workload *workload, uint32_t x, uint32_t y, uint8_t colour[3]);
 
 #endif

@@ -136,7 +136,8 @@ static int report_glass(const struct judging *judging, struct module *module, ui
     const struct glass glass = {.width = size.width,
                                 .height = size.height,
                                 .dots = dots,
-                                .text = module_text(module, text, size.text_bytes) ? text : NULL, .is_colour = size.channels == 3};
+                                .text = module_text(module, text, size.text_bytes) ? text : NULL,
+                                .is_colour = size.channels == 3};
     const int status = cli_report_glass(judging->cli, &glass);
     free(dots);
     return status;

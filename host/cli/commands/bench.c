@@ -8,28 +8,27 @@ enum {
     MOST_FRAMES = 100000
 };
 
-static const char *const workloads[] = {[WORKLOAD_NOISE] = "noise",
-                                        [WORKLOAD_STORED] = "stored",
-                                        [WORKLOAD_SPRITE] = "sprite",
-                                        [WORKLOAD_VIDEO] = "video"};
+static const char *const workloads[] = {
+    [WORKLOAD_NOISE] = "noise", [WORKLOAD_STORED] = "stored",     [WORKLOAD_SPRITE] = "sprite",
+    [WORKLOAD_VIDEO] = "video", [WORKLOAD_NOISE256] = "noise256", [WORKLOAD_NOISE16] = "noise16"};
 
 static void report(struct cli *cli, const char *workload, const struct measurement *result,
                    bool is_simulated)
 {
-    const double share = result->fps / result->limit_fps;
+    const double share = result->fps / result->limit.fps;
     cli_print(cli, "workload:    %s, %" PRIu64 " frames%s\n", workload, result->frames,
               is_simulated ? ", in simulated time" : "");
     cli_print(cli, "fps:         %.1f\n", result->fps);
-    cli_print(cli, "limit:       %s, %.1f fps; %.1f%% reached\n", result->limit, result->limit_fps,
-              100 * share);
+    cli_print(cli, "limit:       %s, %.1f fps; %.1f%% reached\n", result->limit.name,
+              result->limit.fps, 100 * share);
     cli_print(cli, "each frame:  %.1f link bytes, %.1f bus cycles\n", result->link_bytes_per_frame,
               result->bus_cycles_per_frame);
     cli_print(cli, "latency:     %.3f ms\n", result->latency_ms);
     cli_json_text(cli, "workload", workload);
     cli_json_integer(cli, "frames", (int64_t)result->frames);
     cli_json_real(cli, "fps", result->fps);
-    cli_json_text(cli, "limit", result->limit);
-    cli_json_real(cli, "limit_fps", result->limit_fps);
+    cli_json_text(cli, "limit", result->limit.name);
+    cli_json_real(cli, "limit_fps", result->limit.fps);
     cli_json_real(cli, "share", share);
     cli_json_real(cli, "link_bytes_per_frame", result->link_bytes_per_frame);
     cli_json_real(cli, "bus_cycles_per_frame", result->bus_cycles_per_frame);
@@ -48,8 +47,14 @@ static int run(struct cli *cli)
     lcdbus_info info;
     struct measurement result;
     cli_hide_glass(cli);
-    TRY_EXIT(cli_choice_option(cli, "workload", "noise|stored|sprite|video", &workload));
+    TRY_EXIT(cli_choice_option(cli, "workload", WORKLOAD_NAMES, &workload));
     TRY_EXIT(cli_integer_option(cli, "frames", 2, MOST_FRAMES, &frames));
+    const struct settings *settings = NULL;
+    TRY_EXIT(cli_settings(cli, &settings));
+    if (workload >= WORKLOAD_NOISE256 && settings->panel.pixels != PIXELS_RGB565) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "--workload %s is for colour panels; choose noise",
+                        workloads[workload]);
+    }
     /* Both would put other writes between the frames, or leave frames out. */
     TRY_EXIT(cli_set(cli, "frames.refresh_ms", "0"));
     TRY_EXIT(cli_set(cli, "frames.newest_wins", "no"));
@@ -58,7 +63,7 @@ static int run(struct cli *cli)
     const lcdbus_status outcome =
         measure(lcd, (enum workload_kind)workload, (uint64_t)frames, &result);
     if (outcome != LCDBUS_OK) {
-        return outcome == LCDBUS_ERROR_MEMORY ? cli_out_of_memory(cli) : cli_check(cli, outcome);
+        return cli_check(cli, outcome);
     }
     report(cli, workloads[workload], &result, info.is_simulated);
     if (info.is_simulated && result.frames_verified != result.frames) {
@@ -71,7 +76,8 @@ static int run(struct cli *cli)
 }
 
 static const struct command_option options[] = {
-    {"workload", "NAME", "noise (the default), stored, sprite or video"},
+    {"workload", "NAME",
+     "noise (the default), stored, sprite or video; in colour also noise256 and noise16"},
     {"frames", "N", "how many frames to time (200)"},
     {0},
 };

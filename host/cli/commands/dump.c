@@ -24,7 +24,8 @@ static lcdbus_status read_graphic(lcdbus *lcd, const struct settings *settings, 
     TRY(lcdbus_get_info(lcd, &info, sizeof info));
     const bool is_colour = settings->panel.pixels == PIXELS_RGB565;
     dump->glass = (struct glass){info.width, info.height, dump->dots, NULL, is_colour};
-    return lcdbus_read_frame(lcd, is_colour ? LCDBUS_RGB888 : LCDBUS_GREY, dump->dots, glass_bytes(&dump->glass));
+    return lcdbus_read_frame(lcd, is_colour ? LCDBUS_RGB888 : LCDBUS_GREY, dump->dots,
+                             glass_bytes(&dump->glass));
 }
 
 /* User glyphs are written as circled digits, as in a snapshot. */
@@ -54,8 +55,8 @@ static lcdbus_status read_characters(lcdbus *lcd, const struct settings *setting
     const uint32_t height = settings->panel.height;
     uint8_t *frame = dump->frame;
     TRY(lcdbus_read_frame(lcd, LCDBUS_CHARACTERS, frame, width * height + LCDBUS_GLYPH_BYTES));
-    dump->glass =
-        (struct glass){width * CELL_WIDTH - 1, height * CELL_HEIGHT - 1, dump->dots, dump->text, false};
+    dump->glass = (struct glass){width * CELL_WIDTH - 1, height * CELL_HEIGHT - 1, dump->dots,
+                                 dump->text, false};
     char *end = dump->text;
     for (uint32_t cell = 0; cell < width * height; cell++) {
         const uint8_t code = frame[cell];

@@ -14,18 +14,23 @@ int glass_copy_take(struct cli *cli, lcdbus_view view, struct glass_copy *copy)
     TRY_EXIT(cli_check(cli, lcdbus_get_info(cli->lcd, &info, sizeof info)));
     struct look look;
     TRY_EXIT(cli_look(cli, &look));
-    const size_t dot_bytes = (size_t)info.glass_width * info.glass_height * (look.is_colour ? 3 : 1);
+    const size_t dot_bytes =
+        (size_t)info.glass_width * info.glass_height * (look.is_colour ? 3 : 1);
     const size_t text_bytes = info.is_character ? (4 * info.width + 1) * info.height + 1 : 0;
     if (copy->dots == NULL && (copy->dots = cli_allocate(cli, dot_bytes + text_bytes)) == NULL) {
         return cli_out_of_memory(cli);
     }
     char *text = info.is_character ? (char *)copy->dots + dot_bytes : NULL;
-    copy->glass = (struct glass){
-        .width = info.glass_width, .height = info.glass_height, .dots = copy->dots, .text = text, .is_colour = look.is_colour};
+    copy->glass = (struct glass){.width = info.glass_width,
+                                 .height = info.glass_height,
+                                 .dots = copy->dots,
+                                 .text = text,
+                                 .is_colour = look.is_colour};
     if (text != NULL) {
         TRY_EXIT(cli_check(cli, lcdbus_sim_text(cli->lcd, text, text_bytes)));
     }
-    return cli_check(cli, lcdbus_sim_glass(cli->lcd, look.is_colour ? LCDBUS_VIEW_COLOUR : view, copy->dots, dot_bytes));
+    return cli_check(cli, lcdbus_sim_glass(cli->lcd, look.is_colour ? LCDBUS_VIEW_COLOUR : view,
+                                           copy->dots, dot_bytes));
 }
 
 static bool is_an_argument(const struct cli *cli, const char *path)
@@ -93,11 +98,13 @@ static int report(struct cli *cli, const struct glass *ideal, const struct glass
     for (size_t i = 0; i < cli->option_count; i++) {
         const struct given_option *option = &cli->options[i];
         const enum snapshot_format format = snapshot_format(option->value);
-        const struct glass *glass = format == SNAPSHOT_PBM || format == SNAPSHOT_TEXT ? ideal : viewed;
+        const struct glass *glass =
+            format == SNAPSHOT_PBM || format == SNAPSHOT_TEXT ? ideal : viewed;
         if (strcmp(option->name, "snapshot") == 0) {
             worst = worse_status(worst, cli_save_glass(cli, option->value, glass));
         } else if (option->expectation != NULL) {
-            worst = worse_status(worst, expectation_compare(cli, option->expectation, glass, cli->view == LCDBUS_VIEW_EYE));
+            worst = worse_status(worst, expectation_compare(cli, option->expectation, glass,
+                                                            cli->view == LCDBUS_VIEW_EYE));
         }
     }
     return worst;

@@ -150,9 +150,11 @@ static int watch_glass(struct watch *watch, const struct look *look)
     TRY_EXIT(started == LCDBUS_ERROR_VIOLATION ? EXIT_DONE : cli_check(cli, started));
     TRY_EXIT(take_sample(watch));
     if (cli_option(cli, "record") != NULL) {
-        TRY_EXIT(recorder_open(cli, cli_option(cli, "record"), look, &watch->latest->glass, &watch->recorder));
+        TRY_EXIT(recorder_open(cli, cli_option(cli, "record"), look, &watch->latest->glass,
+                               &watch->recorder));
     }
-    uint64_t interval_ns = cli->view == LCDBUS_VIEW_EYE || look->is_colour ? SLOW_SAMPLE_NS : IDEAL_SAMPLE_NS;
+    uint64_t interval_ns =
+        cli->view == LCDBUS_VIEW_EYE || look->is_colour ? SLOW_SAMPLE_NS : IDEAL_SAMPLE_NS;
     return cli_check(cli, lcdbus_sim_watch(cli->lcd, interval_ns, on_sample, watch));
 }
 

@@ -55,7 +55,8 @@ AVFrame *drawing_new(const struct look *look, uint32_t width, uint32_t height)
         return NULL;
     }
     /* In colour this is black. */
-    memset(drawing->data[0], BACKLIGHT_INDEX, (size_t)drawing->linesize[0] * (size_t)drawing->height);
+    memset(drawing->data[0], BACKLIGHT_INDEX,
+           (size_t)drawing->linesize[0] * (size_t)drawing->height);
     if (look->is_colour) {
         return drawing;
     }
@@ -72,7 +73,8 @@ AVFrame *drawing_new(const struct look *look, uint32_t width, uint32_t height)
     return drawing;
 }
 
-static uint8_t *dot_corner(const AVFrame *picture, uint32_t x, uint32_t y, size_t pitch, size_t pixel_bytes)
+static uint8_t *dot_corner(const AVFrame *picture, uint32_t x, uint32_t y, size_t pitch,
+                           size_t pixel_bytes)
 {
     size_t row = (y + MARGIN_DOTS) * pitch;
     size_t column = (x + MARGIN_DOTS) * pitch;
@@ -93,7 +95,8 @@ static void paint_colours(AVFrame *drawing, const struct glass *glass)
         uint8_t *const row = dot_corner(drawing, 0, y, COLOUR_DOT_PITCH, 3);
         const size_t row_bytes = 3 * COLOUR_DOT_PITCH * glass->width;
         for (size_t byte = 0; byte < row_bytes; byte++) {
-            row[byte] = glass_channel(glass, y * glass->width + byte / 3 / COLOUR_DOT_PITCH, byte % 3);
+            row[byte] =
+                glass_channel(glass, y * glass->width + byte / 3 / COLOUR_DOT_PITCH, byte % 3);
         }
         for (ptrdiff_t copy = 1; copy < COLOUR_DOT_PITCH; copy++) {
             memcpy(row + copy * drawing->linesize[0], row, row_bytes);
@@ -111,7 +114,8 @@ void drawing_paint(AVFrame *drawing, const struct look *look, const struct glass
         for (uint32_t x = 0; x < glass->width; x++) {
             bool is_gap = look->has_cells && (x % CELL_PITCH_X == CELL_PITCH_X - 1 ||
                                               y % CELL_PITCH_Y == CELL_PITCH_Y - 1);
-            int shade = (glass_level(glass, y * glass->width + x) * (int)shade_steps(look) + 127) / 255;
+            int shade =
+                (glass_level(glass, y * glass->width + x) * (int)shade_steps(look) + 127) / 255;
             fill_dot(drawing, x, y, is_gap ? BACKLIGHT_INDEX : FIRST_SHADE_INDEX + shade);
         }
     }
@@ -125,7 +129,8 @@ void drawing_mark(AVFrame *drawing, uint32_t x, uint32_t y, enum mark mark)
 void drawing_read_dot(const AVFrame *rgba, const struct look *look, uint32_t x, uint32_t y,
                       uint8_t dot[3])
 {
-    const uint8_t *pixel = dot_corner(rgba, x, y, look->is_colour ? COLOUR_DOT_PITCH : DOT_PITCH, 4);
+    const uint8_t *pixel =
+        dot_corner(rgba, x, y, look->is_colour ? COLOUR_DOT_PITCH : DOT_PITCH, 4);
     if (look->is_colour) {
         memcpy(dot, pixel, 3);
         return;

@@ -39,7 +39,7 @@ struct encoder {
     AVPacket *packet;
     int64_t last_duration_cs;
     struct SwsContext *converter; /* for video */
-    AVFrame *converted;            /* for video, or a GIF in colour */
+    AVFrame *converted;           /* for video, or a GIF in colour */
 };
 
 static int write_bytes(void *context, uint8_t *bytes, int size)
@@ -89,7 +89,9 @@ static int open_codec(struct encoder *encoder, const AVFrame *model)
     }
     codec->width = model->width;
     codec->height = model->height;
-    codec->pix_fmt = video_options ? AV_PIX_FMT_YUV420P : needs_palette(encoder, model) ? AV_PIX_FMT_PAL8 : model->format;
+    codec->pix_fmt = video_options                   ? AV_PIX_FMT_YUV420P
+                     : needs_palette(encoder, model) ? AV_PIX_FMT_PAL8
+                                                     : model->format;
     codec->time_base = (AVRational){1, 100};
     codec->thread_count = 1;
     if (encoder->muxer->oformat->flags & AVFMT_GLOBALHEADER) {
@@ -191,15 +193,19 @@ static int quantise(struct encoder *encoder, const AVFrame *drawing)
         return AVERROR(ENOMEM);
     }
     for (size_t i = 0; i < 3 * count; i++) {
-        planes[i] = drawing->data[0][i % count / width * (size_t)drawing->linesize[0] + 3 * (i % width) + i / count];
+        planes[i] = drawing->data[0][i % count / width * (size_t)drawing->linesize[0] +
+                                     3 * (i % width) + i / count];
     }
     uint8_t *indices = planes + 3 * count;
     GifColorType rough[AVPALETTE_COUNT];
     int colours = AVPALETTE_COUNT;
-    const bool is_done = GifQuantizeBuffer((unsigned)width, (unsigned)drawing->height, &colours, planes, planes + count, planes + 2 * count, indices, rough) == GIF_OK;
+    const bool is_done =
+        GifQuantizeBuffer((unsigned)width, (unsigned)drawing->height, &colours, planes,
+                          planes + count, planes + 2 * count, indices, rough) == GIF_OK;
     uint32_t sums[AVPALETTE_COUNT][4] = {{0}}; /* red, green, blue and the count */
     for (size_t i = 0; is_done && i < count; i++) {
-        encoder->converted->data[0][i / width * (size_t)encoder->converted->linesize[0] + i % width] = indices[i];
+        encoder->converted
+            ->data[0][i / width * (size_t)encoder->converted->linesize[0] + i % width] = indices[i];
         for (size_t channel = 0; channel < 4; channel++) {
             sums[indices[i]][channel] += channel < 3 ? planes[channel * count + i] : 1U;
         }
@@ -207,7 +213,8 @@ static int quantise(struct encoder *encoder, const AVFrame *drawing)
     for (size_t i = 0; i < AVPALETTE_COUNT; i++) {
         const uint32_t *sum = sums[i];
         const uint32_t pixels = FFMAX(sum[3], 1);
-        const uint32_t colour = 0xff000000 | sum[0] / pixels << 16 | sum[1] / pixels << 8 | sum[2] / pixels;
+        const uint32_t colour =
+            0xff000000 | sum[0] / pixels << 16 | sum[1] / pixels << 8 | sum[2] / pixels;
         memcpy(encoder->converted->data[1] + i * sizeof colour, &colour, sizeof colour);
     }
     av_free(planes);

@@ -80,7 +80,7 @@ int expectation_load(struct cli *cli, const char *path, struct expectation **res
     TRY_EXIT(snapshot_check_name(cli, path));
     TRY_EXIT(cli_look(cli, &expectation->look));
     return expectation->format == SNAPSHOT_TEXT ? load_text(cli, expectation)
-                                        : load_picture(cli, expectation);
+                                                : load_picture(cli, expectation);
 }
 
 void expectation_free(struct expectation *expectation)
@@ -103,11 +103,13 @@ static void mark(struct difference *difference, uint32_t x, uint32_t y, enum mar
 }
 
 /* For a file with a pixel for each dot. Black is on in a bitmap, and in a PNG of 1-bit glass. */
-static void read_plain_dot(const struct expectation *expectation, uint32_t x, uint32_t y, uint8_t dot[3])
+static void read_plain_dot(const struct expectation *expectation, uint32_t x, uint32_t y,
+                           uint8_t dot[3])
 {
     const AVFrame *rgba = expectation->rgba;
     const uint8_t *pixel = rgba->data[0] + (ptrdiff_t)y * rgba->linesize[0] + 4 * x;
-    if (expectation->format == SNAPSHOT_PBM || (expectation->format == SNAPSHOT_PNG && !has_levels(expectation))) {
+    if (expectation->format == SNAPSHOT_PBM ||
+        (expectation->format == SNAPSHOT_PNG && !has_levels(expectation))) {
         memset(dot, UINT8_MAX - pixel[1], 3);
     } else {
         memcpy(dot, pixel, 3);
@@ -115,7 +117,8 @@ static void read_plain_dot(const struct expectation *expectation, uint32_t x, ui
 }
 
 /* In the channel that differs most: how much brighter the glass is than the file. */
-static int excess_at(const struct expectation *expectation, const struct glass *glass, uint32_t x, uint32_t y)
+static int excess_at(const struct expectation *expectation, const struct glass *glass, uint32_t x,
+                     uint32_t y)
 {
     uint8_t wanted[3];
     if (expectation->rgba->width == (int)glass->width) {
@@ -125,7 +128,9 @@ static int excess_at(const struct expectation *expectation, const struct glass *
     }
     int worst = 0;
     for (size_t channel = 0; channel < 3; channel++) {
-        const int excess = snapshot_value(glass, expectation->format, y * glass->width + x, channel) - wanted[channel];
+        const int excess =
+            snapshot_value(glass, expectation->format, y * glass->width + x, channel) -
+            wanted[channel];
         worst = abs(excess) > abs(worst) ? excess : worst;
     }
     return worst;
@@ -243,17 +248,20 @@ static void save_difference(struct cli *cli, const struct expectation *expectati
     const char *path = cli_option(cli, "diff") ? cli_option(cli, "diff") : usual_path;
     if (encoder_save_png(cli, path, drawing) == EXIT_DONE) {
         cli_fail(cli, EXIT_CHECK_FAILED, "%s shows the difference: %s", path,
-                 expectation->text ? "the wrong cells are in colour"
+                 expectation->text         ? "the wrong cells are in colour"
                  : has_levels(expectation) ? "red dots are too bright, and blue dots too dark"
-                                   : "red dots should be off, blue dots should be on");
+                                           : "red dots should be off, blue dots should be on");
     }
 }
 
-int expectation_compare(struct cli *cli, struct expectation *expectation, const struct glass *glass, bool is_eye_view)
+int expectation_compare(struct cli *cli, struct expectation *expectation, const struct glass *glass,
+                        bool is_eye_view)
 {
     const int tolerance = has_levels(expectation) && !is_eye_view ? 0 : EYE_TOLERANCE;
     /* The module's own colours could hide the marks. */
-    const struct look neutral = {.colour_on = has_levels(expectation) ? 0xffffff : 0xa0a0a0, .colour_off = has_levels(expectation) ? 0 : 0xffffff, .has_cells = expectation->look.has_cells};
+    const struct look neutral = {.colour_on = has_levels(expectation) ? 0xffffff : 0xa0a0a0,
+                                 .colour_off = has_levels(expectation) ? 0 : 0xffffff,
+                                 .has_cells = expectation->look.has_cells};
     struct difference difference = {.left = UINT32_MAX, .top = UINT32_MAX};
     difference.drawing = drawing_new(&neutral, glass->width, glass->height);
     if (difference.drawing == NULL) {

@@ -10,8 +10,8 @@ struct expectation;
 int expectation_load(struct cli *cli, const char *path, struct expectation **result);
 
 /* Shows where the glass differs, and draws the difference. The eye's view may be a little off. */
-int expectation_compare(struct cli *cli, struct expectation *expectation,
-                        const struct glass *glass, bool is_eye_view);
+int expectation_compare(struct cli *cli, struct expectation *expectation, const struct glass *glass,
+                        bool is_eye_view);
 
 /* Accepts NULL. */
 void expectation_free(struct expectation *expectation);

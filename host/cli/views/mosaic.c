@@ -30,7 +30,8 @@ static void take_mean(const struct grid *grid, uint32_t column, uint32_t row, ui
     double sums[3] = {0};
     for (uint32_t y = (uint32_t)top; y < top + size && y < glass->height; y++) {
         for (uint32_t x = (uint32_t)left; x < left + size && x < glass->width; x++) {
-            const double area = (FFMIN(x + 1, left + size) - FFMAX(x, left)) * (FFMIN(y + 1, top + size) - FFMAX(y, top));
+            const double area = (FFMIN(x + 1, left + size) - FFMAX(x, left)) *
+                                (FFMIN(y + 1, top + size) - FFMAX(y, top));
             for (size_t channel = 0; channel < 3; channel++) {
                 sums[channel] += area * glass_channel(glass, y * glass->width + x, channel);
             }
@@ -112,8 +113,11 @@ void mosaic_make(struct mosaic *mosaic, const struct glass *glass, const struct 
     struct tile *tile = mosaic->tiles;
     for (uint32_t row = 0; row < mosaic->rows; row++) {
         for (uint32_t column = 0; column < mosaic->columns; column++) {
-            *tile++ = is_shaded ? (struct tile){UPPER_HALF, colour_of(&grid, column, 2 * row), colour_of(&grid, column, 2 * row + 1)}
-                                : (struct tile){(is_braille ? braille_of : block_of)(&grid, column, row), look->colour_on, look->colour_off};
+            *tile++ = is_shaded
+                          ? (struct tile){UPPER_HALF, colour_of(&grid, column, 2 * row),
+                                          colour_of(&grid, column, 2 * row + 1)}
+                          : (struct tile){(is_braille ? braille_of : block_of)(&grid, column, row),
+                                          look->colour_on, look->colour_off};
         }
     }
 }

@@ -17,7 +17,7 @@ struct mosaic {
 };
 
 /* With `has_greys`, shades are kept at the cost of detail. */
-void mosaic_make(struct mosaic *mosaic, const struct glass *glass, const struct look *look, bool has_greys,
-                 uint32_t max_columns, uint32_t max_rows);
+void mosaic_make(struct mosaic *mosaic, const struct glass *glass, const struct look *look,
+                 bool has_greys, uint32_t max_columns, uint32_t max_rows);
 
 #endif

@@ -35,10 +35,12 @@ int recorder_check_path(struct cli *cli, const char *path)
     return output_check(cli, path);
 }
 
-int recorder_open(struct cli *cli, const char *path, const struct look *look, const struct glass *glass, struct recorder **result)
+int recorder_open(struct cli *cli, const char *path, const struct look *look,
+                  const struct glass *glass, struct recorder **result)
 {
     struct recorder *recorder = *result = calloc(1, sizeof *recorder + glass_bytes(glass));
-    if (recorder == NULL || (recorder->drawing = drawing_new(look, glass->width, glass->height)) == NULL) {
+    if (recorder == NULL ||
+        (recorder->drawing = drawing_new(look, glass->width, glass->height)) == NULL) {
         return cli_out_of_memory(cli);
     }
     recorder->look = *look;

@@ -9,7 +9,8 @@ struct recorder;
 
 int recorder_check_path(struct cli *cli, const char *path);
 /* The glass gives only the size. */
-int recorder_open(struct cli *cli, const char *path, const struct look *look, const struct glass *glass, struct recorder **result);
+int recorder_open(struct cli *cli, const char *path, const struct look *look,
+                  const struct glass *glass, struct recorder **result);
 
 /* The glass shows these dots from this time on. */
 int recorder_add(struct recorder *recorder, const uint8_t *dots, uint64_t time_ns);

@@ -19,12 +19,15 @@ int snapshot_check_name(struct cli *cli, const char *path)
     struct look look;
     TRY_EXIT(cli_look(cli, &look));
     if (snapshot_format(path) > (look.has_cells ? SNAPSHOT_TEXT : SNAPSHOT_PNG)) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "%s: end the name in .pgm, .ppm, .pbm or .png, or on a character panel in .txt", path);
+        return cli_fail(
+            cli, EXIT_BAD_INPUT,
+            "%s: end the name in .pgm, .ppm, .pbm or .png, or on a character panel in .txt", path);
     }
     return EXIT_DONE;
 }
 
-uint8_t snapshot_value(const struct glass *glass, enum snapshot_format format, size_t dot, size_t channel)
+uint8_t snapshot_value(const struct glass *glass, enum snapshot_format format, size_t dot,
+                       size_t channel)
 {
     if (format == SNAPSHOT_PBM) {
         return glass_level(glass, dot) >= 128 ? UINT8_MAX : 0;
@@ -39,7 +42,8 @@ static void put_bits(FILE *stream, const struct glass *glass)
         for (uint32_t left = 0; left < glass->width; left += 8) {
             int byte = 0;
             for (uint32_t x = left; x < left + 8; x++) {
-                byte = byte << 1 | (x < glass->width && snapshot_value(glass, SNAPSHOT_PBM, y * glass->width + x, 0));
+                byte = byte << 1 | (x < glass->width &&
+                                    snapshot_value(glass, SNAPSHOT_PBM, y * glass->width + x, 0));
             }
             fputc(byte, stream);
         }

@@ -21,6 +21,7 @@ enum snapshot_format snapshot_format(const char *path);
 int snapshot_check_name(struct cli *cli, const char *path);
 
 /* A dot's red, green or blue as a file of this format holds it, from 0 = off to 255 = on. */
-uint8_t snapshot_value(const struct glass *glass, enum snapshot_format format, size_t dot, size_t channel);
+uint8_t snapshot_value(const struct glass *glass, enum snapshot_format format, size_t dot,
+                       size_t channel);
 
 #endif

@@ -107,7 +107,8 @@ struct terminal *terminal_open(const struct look *look, bool has_greys)
                         : has_rgb                  ? COLOURS_RGB
                                                    : COLOURS_256;
     terminal->look = *look;
-    terminal->has_greys = (has_greys || look->has_true_greys || look->is_colour) && terminal->colours != COLOURS_NONE;
+    terminal->has_greys =
+        (has_greys || look->has_true_greys || look->is_colour) && terminal->colours != COLOURS_NONE;
     struct sigaction action = {.sa_handler = on_suspend_or_quit, .sa_flags = SA_RESTART};
     sigaction(SIGTSTP, &action, NULL);
     action.sa_flags = (int)SA_RESETHAND; /* so that raising it again ends the program */
@@ -128,7 +129,8 @@ static void put_colour(const struct terminal *terminal, FILE *out, int layer, ui
     uint32_t blue = colour & 0xff;
     if (terminal->colours == COLOURS_RGB) {
         fprintf(out, CSI "%d;2;%u;%u;%um", layer, red, green, blue);
-    } else if (terminal->has_greys && !terminal->look.is_colour) { /* the cube has too few shades of any one hue */
+    } else if (terminal->has_greys &&
+               !terminal->look.is_colour) { /* the cube has too few shades of any one hue */
         fprintf(out, CSI "%d;5;%um", layer, 232 + (2 * red + 7 * green + blue) * 23 / 2550);
     } else if (terminal->colours == COLOURS_256) {
         fprintf(out, CSI "%d;5;%um", layer,
@@ -168,7 +170,8 @@ static void put_changed_rows(struct terminal *terminal, FILE *out)
     }
     for (uint32_t row = 0; row < next->rows; row++) {
         const size_t first = (size_t)row * next->columns;
-        if (row >= shown->rows || memcmp(next->tiles + first, shown->tiles + first, next->columns * sizeof *next->tiles) != 0) {
+        if (row >= shown->rows || memcmp(next->tiles + first, shown->tiles + first,
+                                         next->columns * sizeof *next->tiles) != 0) {
             put_row(terminal, out, next->tiles + first);
         }
         fputs("\r\n", out);
@@ -208,8 +211,10 @@ static bool compose(struct terminal *terminal, const struct glass *glass)
         }
         terminal->shown.tiles = next->tiles + dots;
     }
-    mosaic_make(next, glass, &terminal->look, terminal->has_greys, terminal->size.ws_col, terminal->size.ws_row - 1U);
-    return next->rows != terminal->shown.rows || memcmp(next->tiles, terminal->shown.tiles, mosaic_bytes(next)) != 0;
+    mosaic_make(next, glass, &terminal->look, terminal->has_greys, terminal->size.ws_col,
+                terminal->size.ws_row - 1U);
+    return next->rows != terminal->shown.rows ||
+           memcmp(next->tiles, terminal->shown.tiles, mosaic_bytes(next)) != 0;
 }
 
 void terminal_draw(struct terminal *terminal, const struct glass *glass, const char *progress)

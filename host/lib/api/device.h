@@ -5,8 +5,6 @@
 #include "host/lib/transport/transport.h"
 #include "lcdbus_tools.h"
 
-struct error *device_error(lcdbus *lcd);
-
 /* Fails if the handle is NULL or not open. */
 lcdbus_status device_transport(lcdbus *lcd, struct transport **transport);
 

@@ -42,8 +42,10 @@ lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, siz
                     probe.glass_height, count * channels);
     }
     if ((uint32_t)view > LCDBUS_VIEW_COLOUR) {
-        return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
-                    "there is no view %d: give LCDBUS_VIEW_IDEAL, LCDBUS_VIEW_EYE or LCDBUS_VIEW_COLOUR", (int)view);
+        return FAIL(
+            device_error(lcd), LCDBUS_ERROR_ARGUMENT,
+            "there is no view %d: give LCDBUS_VIEW_IDEAL, LCDBUS_VIEW_EYE or LCDBUS_VIEW_COLOUR",
+            (int)view);
     }
     if (view == LCDBUS_VIEW_EYE && !probe.tracks_eye) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
@@ -53,7 +55,8 @@ lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, siz
     if (own == NULL) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_MEMORY, "out of memory");
     }
-    (view == LCDBUS_VIEW_EYE ? sim->simulator->eye_glass : sim->simulator->ideal_glass)(probe.module, probe.module_time_ps, own);
+    (view == LCDBUS_VIEW_EYE ? sim->simulator->eye_glass : sim->simulator->ideal_glass)(
+        probe.module, probe.module_time_ps, own);
     if (own != dots) {
         change_channels(own, count, channels, dots);
         free(own);

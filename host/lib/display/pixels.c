@@ -15,12 +15,10 @@ enum {
 
 static enum pixels layout_of(lcdbus_format format)
 {
-    static const enum pixels layouts[] = {[LCDBUS_ROWS] = PIXELS_ROWS,
-                                          [LCDBUS_PAGES] = PIXELS_PAGES,
-                                          [LCDBUS_GREY] = PIXELS_GREY8,
-                                          [LCDBUS_CHARACTERS] = PIXELS_CHARACTERS,
-[LCDBUS_RGB565] = PIXELS_RGB565,
-[LCDBUS_RGB888] = PIXELS_RGB888};
+    static const enum pixels layouts[] = {
+        [LCDBUS_ROWS] = PIXELS_ROWS,     [LCDBUS_PAGES] = PIXELS_PAGES,
+        [LCDBUS_GREY] = PIXELS_GREY8,    [LCDBUS_CHARACTERS] = PIXELS_CHARACTERS,
+        [LCDBUS_RGB565] = PIXELS_RGB565, [LCDBUS_RGB888] = PIXELS_RGB888};
     return layouts[format];
 }
 
@@ -94,7 +92,8 @@ static inline uint8_t get_level(const struct settings *settings, enum pixels lay
         unpack_rgb565(packed, colour);
         return brightness(colour);
     default:
-        return layout == PIXELS_RGB888 ? brightness(frame + 3 * (y * width + x)) : frame[y * width + x];
+        return layout == PIXELS_RGB888 ? brightness(frame + 3 * (y * width + x))
+                                       : frame[y * width + x];
     }
 }
 

@@ -104,6 +104,9 @@ static const char *configure(struct module *module)
     if (options->oscillator_hz < 10000 || options->oscillator_hz > 10000000) {
         return "the oscillator must be from 10 kHz to 10 MHz";
     }
+    module->write_busy_ps = clocks_ps(module, INSTRUCTION_CLOCKS);
+    /* Rows that fill the RAM follow each other without an address. */
+    module->row_address_writes = rows <= 2 && config->width < most_columns;
     module->glass.text_columns = config->width;
     module->glass.text_rows = config->height;
     module->glass.width = config->width * (CELL_WIDTH + 1) - 1;

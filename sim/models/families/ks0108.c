@@ -64,6 +64,7 @@ static const char *configure(struct module *module)
     options->first_common = keys_number(&config->keys, "sim.first_common", start_line) % LINES;
     /* The datasheet gives no recovery time, so it takes as long as an instruction. */
     module->reset_recovery_ns = options->busy_ns;
+    module->write_busy_ps = options->busy_ns * PS_PER_NS;
     if (chips_across(module) * ((config->height + LINES - 1) / LINES) > config->chips) {
         return "each chip drives at most 64x64 pixels";
     }

@@ -137,6 +137,7 @@ static const char *configure(struct module *module)
     options->top_gain_tenths =
         keys_figure(keys, "sim.top_gain_tenths", module->sheet->variant == ST7565P ? 65 : 64);
     module->reset_recovery_ns = module->reset_pulse_ns;
+    module->row_address_writes = 3; /* the page, and both halves of the column */
     if (config->chips != 1 || config->height > COMMONS || config->width > COLUMNS ||
         options->first_segment > COLUMNS - config->width) {
         return "one chip drives at most 132x64 pixels, counting from the first segment";

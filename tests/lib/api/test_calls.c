@@ -153,7 +153,7 @@ static void give_bad_frames(lcdbus *lcd)
         assert_refused(lcd, lcdbus_read_frame(lcd, (lcdbus_format)(i % 3), bytes, sizes[i]));
     }
     assert_refused(lcd, lcdbus_submit(lcd, LCDBUS_ROWS, NULL, 1024));
-    assert_refused(lcd, lcdbus_submit(lcd, (lcdbus_format)4, bytes, 1024));
+    assert_refused(lcd, lcdbus_submit(lcd, (lcdbus_format)99, bytes, 1024));
     assert_refused(lcd, lcdbus_submit(lcd, (lcdbus_format)-1, bytes, 1024));
     assert_refused_as(lcd, lcdbus_submit(lcd, LCDBUS_CHARACTERS, bytes, 1024),
                       LCDBUS_ERROR_UNSUPPORTED);
@@ -218,7 +218,7 @@ static void give_bad_buffers(lcdbus *lcd)
     assert_refused(lcd, lcdbus_get_info(lcd, &info, 0));
     assert_refused(lcd, lcdbus_sim_glass(lcd, LCDBUS_VIEW_IDEAL, NULL, 8192));
     assert_refused(lcd, lcdbus_sim_glass(lcd, LCDBUS_VIEW_IDEAL, bytes, 8191));
-    assert_refused(lcd, lcdbus_sim_glass(lcd, (lcdbus_view)2, bytes, 8192));
+    assert_refused(lcd, lcdbus_sim_glass(lcd, (lcdbus_view)99, bytes, 8192));
     assert_refused(lcd, lcdbus_sim_watch(lcd, 0, ignore_time, NULL));
 }
 
