@@ -145,7 +145,8 @@ static void begin_scans(struct module *module, uint64_t count)
     if (module->family->begin_scan != NULL) {
         module->family->begin_scan(module);
     }
-    tears_begin_scans(&module->state.tears, count);
+    tears_begin_scans(&module->state.tears, scan->is_driven ? count : 1);
+    module->state.tears.is_torn = !scan->is_driven; /* what is no scan cannot be a torn one */
 }
 
 /* Scans up to a time before which the picture does not change: whole scans in one step. */

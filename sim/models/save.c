@@ -53,6 +53,9 @@ bool module_restore(struct module *module, const uint8_t *bytes, size_t size)
     memcpy(module->memory, body + sizeof module->state, module->memory_size);
     judge_clear(&module->judge, module->family->rules);
     judge_end_set_up(&module->judge);
+    /* The scans so far were counted in the earlier run, so none is counted as torn in this one. */
+    module->state.tears.is_torn = true;
+    module->state.tears.exposed_scans = 0;
     glass_settle(module);
     return true;
 }

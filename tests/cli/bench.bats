@@ -13,6 +13,32 @@ load ../usb/helpers
     exits 0 bench -p gg1206 --frames 2 --set panel.rotate=180 --set panel.invert=yes
 }
 
+@test "the limit is the datasheet's, whatever the driver's settings" {
+    # 8 pages of 3 addresses and 128 bytes, at 200 ns and at 166 ns.
+    exits 0 bench -p gg1206 --workload stored --frames 4 --json
+    json 'round(j["limit_fps"]) == 4771 and round(j["share"], 2) == 0.87'
+    json 'j["stats"]["torn_scans"] <= j["stats"]["scans"]'
+    exits 0 bench -p mi12864p --workload stored --frames 2 --set timing.cycle_ns=2000 --json
+    json 'round(j["limit_fps"]) == 5748 and j["share"] < 0.09'
+    # 80 characters, each 10 periods of 270 kHz and a strobe of 450 ns.
+    exits 0 bench -p jhd615 --frames 2 --set busy.mode=timed --set busy.time_ns=100000 --json
+    json 'j["limit"] == "busy" and round(j["limit_fps"], 1) == 333.4 and j["share"] < 0.4'
+    exits 0 bench -p hd44780-16x2 --workload stored --frames 2 --json
+    json 'round(j["limit_fps"]) == 785'
+}
+
+@test "timed waits at the character controller's own speed beat 38 us a byte, and break no rule" {
+    exits 0 bench -p jhd615 --frames 4 --set busy.mode=timed --set busy.time_ns=37038 --json
+    json 'j["fps"] > 1e6 / (80 * 38) and j["violations"] == []'
+}
+
+@test "a run that takes over a board counts no more torn scans than scans" {
+    for _ in 1 2 3; do
+        exits 0 bench -p st7565-12864 --frames 2 --set "sim.state=$BATS_TEST_TMPDIR/board" --json
+        json 'j["stats"]["torn_scans"] <= j["stats"]["scans"]'
+    done
+}
+
 @test "bench fails on a violation, on a wrong picture and on bad options" {
     exits 1 bench -p mi12864p --frames 2 --set timing.cycle_ns=125
     says "166 ns"
@@ -21,6 +47,8 @@ load ../usb/helpers
     exits 2 bench -p mi12864p --workload fast
     says noise stored sprite video
     exits 2 bench -p mi12864p --frames 1
+    exits 2 bench -p mi12864p --workload noise16
+    says "for colour panels"
 }
 
 @test "both links keep their rate through the real libftdi1, on the test board's clock" {

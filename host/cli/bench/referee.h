@@ -14,7 +14,7 @@ struct referee {
     const struct settings *settings;
     struct module *module;
     struct module_glass glass;
-    uint8_t *shown; /* the glass's dots, or its text, which is shorter */
+    uint8_t *shown;           /* the glass's dots, or its text, which is shorter */
     struct workload workload; /* at the frame last checked */
     uint64_t writes_of[REFEREE_BACKLOG];
     uint64_t repeat; /* if not 0, the counts repeat after this many frames */
