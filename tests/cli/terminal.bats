@@ -57,6 +57,27 @@ assert same(Image.frombytes("L", SIZE, bytes(values)), Image.open("a.pbm"))'
     pillow 'assert Image.open("a.gif").n_frames >= 10'
 }
 
+# No machine simulates 2,000 frames of noise a second in real time.
+@test "the live view drops frames when it falls behind, says so, and ends on the last one" {
+    pillow 'frames = [noise(seed).convert("L") for seed in range(7)]
+frames[0].save("a.gif", save_all=True, append_images=frames[1:]); noise(5).save("last.pbm")'
+    in_terminal 200 40 play a.gif --link spi --loop --fps 2000 --frames 1000 --expect last.pbm
+    eventually shows "exit"
+    contains "$(screen)" "exit 0" "could not keep up, so the live view dropped"
+}
+
+@test "a demo whose frames are dropped ends on the same picture, and a recording drops none" {
+    local scroller=(demo scroller --fps 5000 --frames 900)
+    exits 0 "${scroller[@]}" --snapshot last.pbm
+    in_terminal 200 40 "${scroller[@]}" --expect last.pbm
+    eventually shows "exit"
+    contains "$(screen)" "exit 0" "live view dropped"
+    pane kill-server
+    in_terminal 200 40 "${scroller[@]}" --record a.gif
+    eventually shows "exit"
+    contains "$(screen)" "exit 0" "900 shown"
+}
+
 @test "messages are not drawn over" {
     noise_pbm a.pbm 128 64
     in_terminal 200 80 show a.pbm --set timing.cycle_ns=125

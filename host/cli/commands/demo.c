@@ -64,14 +64,19 @@ static int perform(struct cli *cli, const struct demo *demo, struct stage *stage
                  LOOP_SECONDS);
         frames = llround(ceil(LOOP_SECONDS * fps));
     }
-    TRY_EXIT(cli_check(cli, lcdbus_set_frame_rate(stage->lcd, fps)));
+    const uint64_t frame_ns = (uint64_t)(1e9 / fps);
     while (!cli_interrupted(cli) && (frames == 0 || stage->frame < (uint64_t)frames)) {
-        TRY_EXIT(cli_check(cli, demo->step(stage)));
+        uint64_t stay_ns = frame_ns;
+        if (!cli_drop_frame(cli, &stay_ns) || stage->frame + 1 == (uint64_t)frames) {
+            TRY_EXIT(cli_check(cli, lcdbus_set_frame_rate(
+                                        stage->lcd, fps * ((double)frame_ns / (double)stay_ns))));
+            TRY_EXIT(cli_check(cli, demo->step(stage)));
+        }
         stage->seconds = (double)++stage->frame / fps;
         cli_progress(cli, (uint64_t)frames);
     }
     return presentation_summarise(cli, stage->lcd, stage->frame, (uint64_t)(stage->seconds * 1e9),
-                                  (uint64_t)(1e9 / fps));
+                                  frame_ns);
 }
 
 static int run(struct cli *cli)

@@ -30,6 +30,7 @@ struct player {
     uint64_t frames;
     uint64_t duration_ns;
     uint64_t last_frame_ns;
+    bool was_dropped; /* the latest frame, by the live view */
 };
 
 static bool goes_on(const struct player *player)
@@ -73,6 +74,12 @@ static int start(struct player *player)
     return EXIT_DONE;
 }
 
+static int submit(struct player *player, uint64_t duration_ns)
+{
+    TRY_EXIT(cli_check(player->cli, lcdbus_set_frame_time(player->lcd, duration_ns)));
+    return converter_submit(player->converter, player->lcd);
+}
+
 static int present(struct player *player, const struct picture *picture, const char *name)
 {
     struct cli *cli = player->cli;
@@ -85,8 +92,9 @@ static int present(struct player *player, const struct picture *picture, const c
     player->last_frame_ns = player->is_live ? player->fixed_frame_ns : frame_ns;
     TRY_EXIT(converter_convert(player->converter, picture, name, frame_ns));
     TRY_EXIT(player->lcd ? EXIT_DONE : start(player));
-    TRY_EXIT(cli_check(cli, lcdbus_set_frame_time(player->lcd, player->last_frame_ns)));
-    TRY_EXIT(converter_submit(player->converter, player->lcd));
+    uint64_t stay_ns = player->last_frame_ns;
+    player->was_dropped = !player->stores && cli_drop_frame(cli, &stay_ns);
+    TRY_EXIT(player->was_dropped ? EXIT_DONE : submit(player, stay_ns));
     player->frames++;
     player->duration_ns += player->last_frame_ns;
     if (!player->stores) {
@@ -231,6 +239,9 @@ static int finish(struct player *player)
     }
     if (player->status != EXIT_DONE || (player->stores && cli_interrupted(player->cli))) {
         return player->status;
+    }
+    if (player->was_dropped && !cli_interrupted(player->cli)) {
+        TRY_EXIT(submit(player, player->last_frame_ns));
     }
     return player->stores ? run_stored_clip(player)
                           : presentation_summarise(player->cli, player->lcd, player->frames,

@@ -18,10 +18,11 @@ struct stage {
     int levels; /* of grey */
     uint64_t frame;
     double seconds;
-    uint8_t *dots; /* kept from frame to frame, with room for LCDBUS_GLYPH_BYTES more */
+    uint64_t rows_drawn; /* by the scroller */
+    uint8_t *dots;       /* kept from frame to frame, with room for LCDBUS_GLYPH_BYTES more */
 };
 
-/* Each draws and submits one frame. */
+/* Each draws and submits one frame. Frames may be left out. */
 typedef lcdbus_status demo_step(struct stage *stage);
 demo_step demo_plasma, demo_solid, demo_starfield, demo_scroller, demo_grey;
 demo_step demo_bars, demo_digits, demo_marquee;

@@ -72,9 +72,8 @@ static void draw_ribbon_row(struct stage *stage, uint64_t row)
 lcdbus_status demo_scroller(struct stage *stage)
 {
     uint64_t height = (uint64_t)stage->height;
-    uint64_t end = stage->frame + height;
-    for (uint64_t row = stage->frame == 0 ? 0 : end - 1; row < end; row++) {
-        draw_ribbon_row(stage, row);
+    while (stage->rows_drawn < stage->frame + height) {
+        draw_ribbon_row(stage, stage->rows_drawn++);
     }
     const lcdbus_status status = stage_submit(stage);
     if (status != LCDBUS_OK) {

@@ -122,6 +122,10 @@ void cli_progress(struct cli *cli, uint64_t total_frames);
 /* The library's figures, but frames that Ctrl-C took out of the queue do not count as dropped. */
 lcdbus_stats cli_stats(struct cli *cli);
 
+/* Whether to leave the next frame out, so that the live view holds real time. If not, *duration_ns
+ * grows by the time of those just left out. Submit the last frame of all whatever this says. */
+bool cli_drop_frame(struct cli *cli, uint64_t *duration_ns);
+
 /* How long the recording and the live view go on after the final flush. */
 void cli_hold_last_frame(struct cli *cli, uint64_t duration_ns);
 

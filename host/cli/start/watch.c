@@ -1,6 +1,7 @@
 /* Follows the simulated glass for the recording and the live view, and keeps real time for the
  * latter. On a board there is only the line of progress. */
 #include <inttypes.h>
+#include <limits.h>
 #include <string.h>
 #include <time.h>
 
@@ -8,6 +9,7 @@
 #include "host/cli/start/state.h"
 #include "host/cli/views/recorder.h"
 #include "host/cli/views/terminal.h"
+#include "lcdbus_settings.h"
 
 #define IDEAL_SAMPLE_NS UINT64_C(2500000)
 #define SLOW_SAMPLE_NS (10 * NS_PER_MILLISECOND)
@@ -15,6 +17,9 @@
 #define REDRAW_NS (15 * NS_PER_MILLISECOND)
 #define PROGRESS_NS (250 * NS_PER_MILLISECOND)
 #define LONGEST_CATCH_UP_NS (100 * NS_PER_MILLISECOND)
+#define LONGEST_LAG_NS (2 * NS_PER_SECOND) /* that dropped frames make up for */
+/* Each frame that is shown makes up for only a part of the lag, as several are in the queue. */
+#define LAG_PARTS 4
 
 struct watch {
     struct cli *cli;
@@ -29,12 +34,18 @@ struct watch {
 
     uint64_t real_origin_ns; /* the real time at which simulated time was 0 */
     uint64_t drawn_ns;       /* real */
+    uint64_t lag_ns;         /* of simulated time behind real time */
+    uint64_t lost_ns;        /* lag that was given up */
+
+    bool may_drop;
+    uint64_t dropped;
+    uint64_t dropped_ns; /* since the last frame that was shown */
 
     bool shows_progress;
     uint64_t total_frames;
     lcdbus_stats rate_start;
     double frames_per_second;
-    char progress[96];
+    char progress[160];
 };
 
 static uint64_t real_now_ns(void)
@@ -54,9 +65,11 @@ static void sleep_until(uint64_t real_ns)
 static void keep_real_time(struct watch *watch, uint64_t time_ns)
 {
     uint64_t now_ns = real_now_ns();
-    if (now_ns > watch->real_origin_ns + time_ns + LONGEST_CATCH_UP_NS) {
-        watch->real_origin_ns = now_ns - time_ns;
-    }
+    const uint64_t due_ns = watch->real_origin_ns + time_ns;
+    const uint64_t lag_ns = now_ns > due_ns ? now_ns - due_ns : 0;
+    watch->lag_ns = least(lag_ns, watch->may_drop ? LONGEST_LAG_NS : LONGEST_CATCH_UP_NS);
+    watch->lost_ns += lag_ns - watch->lag_ns;
+    watch->real_origin_ns += lag_ns - watch->lag_ns;
     sleep_until(watch->real_origin_ns + time_ns);
 }
 
@@ -74,15 +87,23 @@ static void update_progress(struct watch *watch)
     }
     char total[32] = "";
     char rate[32] = "";
-    if (watch->total_frames >= stats.frames_presented && watch->total_frames > 0) {
+    char pace[64] = "";
+    const uint64_t frame = stats.frames_presented + watch->dropped;
+    if (watch->dropped > 0) {
+        snprintf(pace, sizeof pace, ", %" PRIu64 " dropped for real time", watch->dropped);
+    }
+    if (watch->lost_ns > NS_PER_SECOND) {
+        snprintf(pace + strlen(pace), sizeof pace - strlen(pace), ", slower than real time");
+    }
+    if (watch->total_frames >= frame && watch->total_frames > 0) {
         snprintf(total, sizeof total, " of %" PRIu64, watch->total_frames);
     }
     if (watch->frames_per_second > 0) {
         snprintf(rate, sizeof rate, ", %.0f fps", watch->frames_per_second);
     }
     snprintf(watch->progress, sizeof watch->progress,
-             "frame %" PRIu64 "%.16s%.16s, %" PRIu64 " late (Ctrl-C ends)", stats.frames_presented,
-             total, rate, stats.underruns);
+             "frame %" PRIu64 "%.16s%.16s, %" PRIu64 " late%s (Ctrl-C ends)", frame, total, rate,
+             stats.underruns, pace);
 }
 
 static void draw(struct watch *watch, uint64_t interval_ns)
@@ -153,6 +174,7 @@ static int watch_glass(struct watch *watch, const struct look *look)
         TRY_EXIT(recorder_open(cli, cli_option(cli, "record"), look, &watch->latest->glass,
                                &watch->recorder));
     }
+    watch->real_origin_ns = real_now_ns() - cli_stats(cli).elapsed_ns;
     uint64_t interval_ns =
         cli->view == LCDBUS_VIEW_EYE || look->is_colour ? SLOW_SAMPLE_NS : IDEAL_SAMPLE_NS;
     return cli_check(cli, lcdbus_sim_watch(cli->lcd, interval_ns, on_sample, watch));
@@ -197,6 +219,13 @@ int watch_finish(struct cli *cli, bool keeps_recording)
         watch->status = recorder_finish(watch->recorder, watch->sample_ns);
     }
     if (cli->terminal != NULL) {
+        const uint64_t dropped = watch->dropped - (watch->dropped_ns > 0); /* but for the last */
+        if (dropped > 0) {
+            cli_note(cli,
+                     "the simulator could not keep up, so the live view dropped %" PRIu64
+                     " frames to hold real time; --record or --quiet plays them all",
+                     dropped);
+        }
         watch->shows_progress = false;
         watch->progress[0] = '\0';
         if (keeps_recording) {
@@ -244,6 +273,38 @@ void cli_progress(struct cli *cli, uint64_t total_frames)
             draw(watch, PROGRESS_NS);
         }
     }
+}
+
+static bool saves_waveform(const struct cli *cli)
+{
+    char path[PATH_MAX];
+    return lcdbus_get(cli->lcd, "sim.vcd", path, sizeof path) != LCDBUS_OK || path[0] != '\0';
+}
+
+/* A snapshot of the ideal view is of the last frame, which is never dropped; the eye remembers
+ * earlier ones. Dropping would not help while planes of grey are cycling. */
+static bool may_drop_frames(struct cli *cli)
+{
+    const struct settings *settings = NULL;
+    const bool takes_picture = cli_option(cli, "snapshot") || cli_option(cli, "expect");
+    return cli->is_simulated && cli->terminal != NULL && !cli_option(cli, "record") &&
+           !(takes_picture && cli->view == LCDBUS_VIEW_EYE) &&
+           cli_settings(cli, &settings) == EXIT_DONE && settings->frames.grey <= 2 &&
+           !saves_waveform(cli);
+}
+
+bool cli_drop_frame(struct cli *cli, uint64_t *duration_ns)
+{
+    struct watch *watch = cli->watch;
+    watch->may_drop = *duration_ns > 0 && may_drop_frames(cli);
+    if (watch->may_drop && watch->dropped_ns + *duration_ns <= watch->lag_ns / LAG_PARTS) {
+        watch->dropped++;
+        watch->dropped_ns += *duration_ns;
+        return true;
+    }
+    *duration_ns += watch->dropped_ns;
+    watch->dropped_ns = 0;
+    return false;
 }
 
 void cli_hold_last_frame(struct cli *cli, uint64_t duration_ns)
