@@ -10,6 +10,12 @@
 #define SIMULATOR_FILE "liblcdbus-sim.so"
 #define SIMULATOR_SYMBOL "lcdbus_simulator"
 
+/* The most USB writes that the library has pending, on a board and so in the simulator: enough for
+ * the smallest frames to fill the SPI link when each write takes 1 ms to complete. */
+enum {
+    USB_WRITES_IN_FLIGHT = 128
+};
+
 /* Raise the number with any change to the types here that leaves their sizes alone. */
 /* clang-format off */
 #define SIMULATOR_ABI {LCDBUS_VERSION, 2, sizeof(struct simulator), sizeof(struct sim_probe)}

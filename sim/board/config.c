@@ -30,6 +30,7 @@ lcdbus_status sim_config_read(struct sim_config *config, struct keys keys, struc
                   .skips_idle = keys_flag(&keys, "sim.skip_idle", true)},
         .spi_hz = keys_number(&keys, "link.spi_hz", 0),
         .round_trip_us = keys_number(&keys, "sim.usb_round_trip_us", 0),
+        .transfer_us = keys_number(&keys, "sim.usb_transfer_us", 0),
         .faults = {.bit_error_rate = keys_real(&keys, "sim.bit_error_rate", 0),
                    .drop_rate = keys_real(&keys, "sim.drop_rate", 0),
                    .repeat_rate = keys_real(&keys, "sim.repeat_rate", 0),

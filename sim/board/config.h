@@ -31,6 +31,7 @@ struct sim_config {
     struct board_config board;
     uint32_t spi_hz;
     uint32_t round_trip_us;
+    uint32_t transfer_us; /* from a transfer's last byte until the host learns that it has ended */
     struct sim_link_faults faults;
     uint32_t unplug_at_ms;  /* 0: never */
     uint32_t unplug_for_ms; /* 0: for good */

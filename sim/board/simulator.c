@@ -31,6 +31,10 @@ struct usb_port {
     uint32_t reply_hz;
     uint64_t byte_ps;
     uint64_t one_way_ps;
+    uint64_t transfer_ps;
+    uint64_t wait_step_ps;
+    uint64_t write_ends_ps[USB_WRITES_IN_FLIGHT]; /* when each of the latest writes completes */
+    uint64_t write_count;
 
     struct byte_queue to_engine;
     struct byte_queue to_host;
@@ -63,7 +67,8 @@ static uint64_t ps_from_ns(uint64_t duration_ns)
 static void receive(uint8_t byte, uint64_t time_ps, void *context)
 {
     struct usb_port *port = context;
-    const uint64_t due_ps = later(time_ps, port->host_noise.stalled_until_ps) + port->one_way_ps;
+    const uint64_t due_ps =
+        later(time_ps, port->host_noise.stalled_until_ps) + port->one_way_ps + port->transfer_ps;
     const struct link_fate fate = link_noise_apply(&port->host_noise, byte, 8, time_ps);
     for (size_t i = 0; i < fate.count; i++) {
         const struct timed_byte entry = {due_ps, (uint8_t)(fate.bytes[i] ^ fate.flips[i]), 0};
@@ -172,8 +177,8 @@ static lcdbus_status enqueue(struct usb_port *port, enum step kind, uint8_t byte
     return LCDBUS_OK;
 }
 
-static lcdbus_status port_write(struct usb_port *port, const uint8_t *bytes, size_t count,
-                                size_t reply_bytes, struct error *error)
+static lcdbus_status fill_chip(struct usb_port *port, const uint8_t *bytes, size_t count,
+                               size_t reply_bytes, struct error *error)
 {
     const uint64_t wire_ps = (port->to_engine.count + count + 2 * reply_bytes) * port->byte_ps;
     const uint64_t deadline_ps = now_ps(port) + wire_ps + WRITE_GRACE_PS;
@@ -192,10 +197,23 @@ static lcdbus_status port_write(struct usb_port *port, const uint8_t *bytes, siz
     return enqueue(port, STEP_DESELECT, 0, deadline_ps, error);
 }
 
+static lcdbus_status port_write(struct usb_port *port, const uint8_t *bytes, size_t count,
+                                size_t reply_bytes, struct error *error)
+{
+    uint64_t *end_ps = &port->write_ends_ps[port->write_count++ % USB_WRITES_IN_FLIGHT];
+    while (now_ps(port) < *end_ps) {
+        TRY(step(port, *end_ps, error));
+    }
+    TRY(fill_chip(port, bytes, count, reply_bytes, error));
+    *end_ps = now_ps(port) + port->transfer_ps;
+    return LCDBUS_OK;
+}
+
 static lcdbus_status port_read(struct usb_port *port, uint8_t *bytes, size_t capacity,
                                size_t *count, uint64_t timeout_ns, struct error *error)
 {
-    const uint64_t deadline_ps = now_ps(port) + ps_from_ns(timeout_ns);
+    const uint64_t steps = (ps_from_ns(timeout_ns) + port->wait_step_ps - 1) / port->wait_step_ps;
+    const uint64_t deadline_ps = now_ps(port) + steps * port->wait_step_ps;
     *count = 0;
     TRY(check_connection(port, error));
     while (now_ps(port) < earlier(deadline_ps, byte_queue_due_ps(&port->to_host))) {
@@ -282,6 +300,9 @@ static void configure(struct usb_port *port, const struct sim_config *config)
     port->byte_ps = port->is_spi ? 8 * PS_PER_S / port->data_hz
                                  : UART_FRAME_BITS * PS_PER_S / config->board.baud;
     port->one_way_ps = config->round_trip_us * PS_PER_US / 2;
+    port->transfer_ps = config->transfer_us * PS_PER_US;
+    /* libusb rounds every wait up. A host whose transfers cost nothing is ideal in that too. */
+    port->wait_step_ps = config->transfer_us > 0 ? PS_PER_MS : 1;
     port->engine_noise.random = (uint64_t)config->board.module.seed << 32;
     port->host_noise.random = ~port->engine_noise.random;
     port_set_faults(port, &config->faults);

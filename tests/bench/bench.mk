@@ -1,5 +1,5 @@
 .PHONY: bench
-bench: all $(BUILD)/tests/processor ## Print the frame rates, and what the host spends
+bench: all $(BUILD)/tests/processor $(BUILD)/tests/libusb-test.so ## Print the frame rates, and what the host spends
 	@tests/bench/run $(BUILD)
 
 test-programs: $(BUILD)/tests/processor

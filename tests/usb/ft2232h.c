@@ -127,16 +127,19 @@ void ft2232h_run(uint64_t until_ps)
     }
 }
 
-bool ft2232h_accept(struct channel *channel, const uint8_t *packet, size_t count)
+bool ft2232h_has_room(const struct channel *channel, size_t count)
 {
-    if (channel->from_host.count + count > CHIP_BUFFER_BYTES) {
-        return false;
-    }
+    const uint64_t wedge_ps = rig.scene.wedge_ms * PS_PER_MS;
+    return (wedge_ps == 0 || rig_now_ps() < wedge_ps) &&
+           channel->from_host.count + count <= CHIP_BUFFER_BYTES;
+}
+
+void ft2232h_accept(struct channel *channel, const uint8_t *packet, size_t count)
+{
     for (size_t i = 0; i < count; i++) {
         byte_queue_push(&channel->from_host, (struct timed_byte){.byte = packet[i]});
     }
     channel->written_bytes += count;
-    return true;
 }
 
 static int give_status(struct channel *channel, uint8_t *bytes)
@@ -197,6 +200,9 @@ static void set_bit_mode(struct channel *channel, uint8_t mode, uint8_t outputs)
         mpsse_reset(channel);
     }
     channel->bit_mode = mode;
+    if (mode == MODE_MPSSE && rig.scene.has_late_byte) {
+        ft2232h_receive(channel, 0xFF);
+    }
 }
 
 static void reset(struct channel *channel, uint16_t value)

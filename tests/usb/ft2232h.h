@@ -21,6 +21,11 @@ struct mpsse {
     uint32_t bytes_to_shift;
 };
 
+struct endpoint {
+    bool is_halted;
+    uint32_t packets; /* that had data */
+};
+
 struct channel {
     char name;
     bool has_kernel_driver;
@@ -35,6 +40,7 @@ struct channel {
     struct byte_queue from_host;
     struct byte_queue to_host;
     struct mpsse mpsse;
+    struct endpoint in, out;
     uint32_t writes;
     uint64_t written_bytes;
 };
@@ -51,8 +57,9 @@ void ft2232h_report(void);
 int ft2232h_control(uint8_t type, uint8_t request, uint16_t value, uint16_t index, uint8_t *data,
                     uint16_t length);
 
-/* Takes a packet from the host, if there is room for all of it. */
-bool ft2232h_accept(struct channel *channel, const uint8_t *packet, size_t count);
+/* The chip takes a packet from the host only if there is room for all of it. */
+bool ft2232h_has_room(const struct channel *channel, size_t count);
+void ft2232h_accept(struct channel *channel, const uint8_t *packet, size_t count);
 
 /* Gives a packet and its length, or 0 if it is not yet time for one. */
 size_t ft2232h_offer(struct channel *channel, uint8_t packet[PACKET_BYTES]);

@@ -1,4 +1,4 @@
-/* The test libusb: the 28 functions that libftdi1 imports, and no others. */
+/* The test libusb: the functions that libftdi1 and the library import, and no others. */
 #ifndef TESTS_USB_LIBUSB_PRIVATE_H
 #define TESTS_USB_LIBUSB_PRIVATE_H
 

@@ -1,6 +1,8 @@
 /* Transfers and events. Packets move at the start of each microframe, and simulated time passes
- * only while the program waits in here. */
+ * only while the program waits in here or sleeps. The program learns of a transfer's end
+ * sim.usb_transfer_us later, and a wait is rounded up to whole milliseconds, as in libusb. */
 #include <string.h>
+#include <time.h>
 
 #include "tests/usb/libusb_private.h"
 
@@ -8,27 +10,48 @@
 #define SHORTEST_CALL_PS (2 * PS_PER_US)
 
 enum {
-    MAX_PENDING = 16
+    MAX_PENDING = 256,
+    STATUS_ONLY_BYTES = 2
 };
 
 struct pending {
     struct libusb_transfer *transfer;
     uint64_t deadline_ps;
     bool has_ended;
+    uint64_t completion_ps;
 };
 
 static struct pending pending[MAX_PENDING];
 static size_t pending_count;
 
-static size_t channel_number(const struct libusb_transfer *transfer)
+static size_t channel_number(uint8_t endpoint)
 {
-    return ((transfer->endpoint & LIBUSB_ENDPOINT_ADDRESS_MASK) - 1U) / 2;
+    return ((endpoint & LIBUSB_ENDPOINT_ADDRESS_MASK) - 1U) / 2;
 }
 
 static void end(struct pending *entry, enum libusb_transfer_status status)
 {
     entry->transfer->status = status;
     entry->has_ended = true;
+    entry->completion_ps = rig_now_ps() + rig.config.transfer_us * PS_PER_US;
+}
+
+/* Counts a packet, and ends its transfer if the scene has it lost. */
+static bool loses_packet(struct pending *entry, struct endpoint *endpoint, uint32_t one_in)
+{
+    if (one_in == 0 || ++endpoint->packets % one_in != 0) {
+        return false;
+    }
+    rig_log("lost a packet on endpoint 0x%02x", entry->transfer->endpoint);
+    endpoint->is_halted = rig.scene.halts;
+    end(entry, endpoint->is_halted ? LIBUSB_TRANSFER_STALL : LIBUSB_TRANSFER_ERROR);
+    return true;
+}
+
+static struct endpoint *endpoint_at(uint8_t address)
+{
+    struct channel *channel = &channels[channel_number(address)];
+    return address & LIBUSB_ENDPOINT_IN ? &channel->in : &channel->out;
 }
 
 static void move_out(struct pending *entry, struct channel *channel)
@@ -37,9 +60,11 @@ static void move_out(struct pending *entry, struct channel *channel)
     while (transfer->actual_length < transfer->length) {
         const int left = transfer->length - transfer->actual_length;
         const int count = left < PACKET_BYTES ? left : PACKET_BYTES;
-        if (!ft2232h_accept(channel, transfer->buffer + transfer->actual_length, (size_t)count)) {
+        if (!ft2232h_has_room(channel, (size_t)count) ||
+            loses_packet(entry, &channel->out, rig.scene.bad_write)) {
             return;
         }
+        ft2232h_accept(channel, transfer->buffer + transfer->actual_length, (size_t)count);
         transfer->actual_length += count;
     }
     channel->writes++;
@@ -54,6 +79,9 @@ static void move_in(struct pending *entry, struct channel *channel)
     while (!entry->has_ended && (count = (int)ft2232h_offer(channel, packet)) > 0) {
         if (count > transfer->length - transfer->actual_length) {
             end(entry, LIBUSB_TRANSFER_OVERFLOW);
+            return;
+        }
+        if (count > STATUS_ONLY_BYTES && loses_packet(entry, &channel->in, rig.scene.bad_read)) {
             return;
         }
         memcpy(transfer->buffer + transfer->actual_length, packet, (size_t)count);
@@ -77,9 +105,11 @@ static void move_packets(void)
             end(entry, LIBUSB_TRANSFER_NO_DEVICE);
         } else if (rig_now_ps() >= entry->deadline_ps) {
             end(entry, LIBUSB_TRANSFER_TIMED_OUT);
+        } else if (endpoint_at(transfer->endpoint)->is_halted) {
+            end(entry, LIBUSB_TRANSFER_STALL);
         } else if ((held_endpoints & endpoint) == 0) {
             (transfer->endpoint & LIBUSB_ENDPOINT_IN ? move_in : move_out)(
-                entry, &channels[channel_number(transfer)]);
+                entry, &channels[channel_number(transfer->endpoint)]);
         }
         held_endpoints |= entry->has_ended ? 0 : endpoint;
     }
@@ -103,7 +133,7 @@ static bool run_callbacks(void)
     bool has_run = false;
     for (size_t i = 0; i < pending_count;) {
         struct libusb_transfer *transfer = pending[i].transfer;
-        if (!pending[i].has_ended) {
+        if (!pending[i].has_ended || rig_now_ps() < pending[i].completion_ps) {
             i++;
             continue;
         }
@@ -123,7 +153,8 @@ void pass_microframe(void)
 
 int libusb_handle_events_timeout_completed(libusb_context *ctx, struct timeval *tv, int *completed)
 {
-    const uint64_t timeout_ps = (uint64_t)tv->tv_sec * PS_PER_S + (uint64_t)tv->tv_usec * PS_PER_US;
+    const uint64_t timeout_ps =
+        ((uint64_t)tv->tv_sec * 1000 + ((uint64_t)tv->tv_usec + 999) / 1000) * PS_PER_MS;
     const uint64_t deadline_ps = rig_now_ps() + later(timeout_ps, SHORTEST_CALL_PS);
     while ((completed == NULL || *completed == 0) && !run_callbacks() &&
            rig_now_ps() < deadline_ps) {
@@ -135,6 +166,18 @@ int libusb_handle_events_timeout_completed(libusb_context *ctx, struct timeval *
 int libusb_handle_events_timeout(libusb_context *ctx, struct timeval *tv)
 {
     return libusb_handle_events_timeout_completed(ctx, tv, NULL);
+}
+
+/* The hardware goes on while the program sleeps, but no callback runs. */
+LCDBUS_API int nanosleep(const struct timespec *requested_time, struct timespec *remaining)
+{
+    rig_start();
+    const uint64_t until_ps = rig_now_ps() + (uint64_t)requested_time->tv_sec * PS_PER_S +
+                              (uint64_t)requested_time->tv_nsec * PS_PER_NS;
+    while (rig_now_ps() < until_ps) {
+        pass_time(until_ps);
+    }
+    return 0;
 }
 
 struct libusb_transfer *libusb_alloc_transfer(int iso_packets)
@@ -163,7 +206,7 @@ void libusb_free_transfer(struct libusb_transfer *transfer)
 
 int libusb_submit_transfer(struct libusb_transfer *transfer)
 {
-    const size_t number = channel_number(transfer);
+    const size_t number = channel_number(transfer->endpoint);
     const bool is_in = (transfer->endpoint & LIBUSB_ENDPOINT_IN) != 0;
     if (is_gone(transfer->dev_handle)) {
         return LIBUSB_ERROR_NO_DEVICE;
@@ -176,10 +219,14 @@ int libusb_submit_transfer(struct libusb_transfer *transfer)
     if (find(transfer) != NULL || pending_count == MAX_PENDING) {
         return LIBUSB_ERROR_BUSY;
     }
+    if (rig.scene.most_transfers != 0 && pending_count == rig.scene.most_transfers) {
+        return LIBUSB_ERROR_NO_MEM;
+    }
     transfer->actual_length = 0;
     pending[pending_count++] = (struct pending){
-        transfer,
-        transfer->timeout == 0 ? UINT64_MAX : rig_now_ps() + transfer->timeout * PS_PER_MS, false};
+        .transfer = transfer,
+        .deadline_ps =
+            transfer->timeout == 0 ? UINT64_MAX : rig_now_ps() + transfer->timeout * PS_PER_MS};
     return LIBUSB_SUCCESS;
 }
 
@@ -193,6 +240,18 @@ int libusb_cancel_transfer(struct libusb_transfer *transfer)
     return LIBUSB_SUCCESS;
 }
 
+int libusb_clear_halt(libusb_device_handle *dev_handle, unsigned char endpoint)
+{
+    for (size_t i = 0; i < pending_count; i++) {
+        if (pending[i].transfer->endpoint == endpoint) {
+            rig_fault("a halt was cleared while a transfer was pending");
+        }
+    }
+    pass_microframe();
+    endpoint_at(endpoint)->is_halted = false;
+    return is_gone(dev_handle) ? LIBUSB_ERROR_NO_DEVICE : LIBUSB_SUCCESS;
+}
+
 static void LIBUSB_CALL note_end(struct libusb_transfer *transfer)
 {
     *(bool *)transfer->user_data = true;
@@ -202,6 +261,8 @@ int libusb_bulk_transfer(libusb_device_handle *dev_handle, unsigned char endpoin
                          unsigned char *data, int length, int *actual_length, unsigned int timeout)
 {
     static const int results[] = {[LIBUSB_TRANSFER_COMPLETED] = LIBUSB_SUCCESS,
+                                  [LIBUSB_TRANSFER_ERROR] = LIBUSB_ERROR_IO,
+                                  [LIBUSB_TRANSFER_STALL] = LIBUSB_ERROR_PIPE,
                                   [LIBUSB_TRANSFER_TIMED_OUT] = LIBUSB_ERROR_TIMEOUT,
                                   [LIBUSB_TRANSFER_NO_DEVICE] = LIBUSB_ERROR_NO_DEVICE,
                                   [LIBUSB_TRANSFER_OVERFLOW] = LIBUSB_ERROR_OVERFLOW};

@@ -24,6 +24,7 @@ enum opcode {
     DIVIDE_BY_5_ON = 0x8B,
     THREE_PHASE_OFF = 0x8D,
     ADAPTIVE_CLOCK_OFF = 0x97,
+    BAD_ON_PURPOSE = 0xAB,
     BAD_OPCODE_REPLY = 0xFA
 };
 
@@ -130,10 +131,12 @@ static void execute(struct channel *channel)
     case THREE_PHASE_OFF:
     case ADAPTIVE_CLOCK_OFF:
         break;
-    default:
-        rig_fault("MPSSE opcode 0x%02x is no part of SPI mode 0", command[0]);
+    case BAD_ON_PURPOSE:
         ft2232h_receive(channel, BAD_OPCODE_REPLY);
         ft2232h_receive(channel, command[0]);
+        break;
+    default:
+        rig_fault("MPSSE opcode 0x%02x is no part of SPI mode 0", command[0]);
     }
 }
 

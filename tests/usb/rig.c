@@ -32,7 +32,13 @@ static const struct {
                    {"stale", &rig.scene.is_stale},
                    {"other-version", &rig.scene.has_other_version},
                    {"interrupt-ms", &rig.scene.interrupt_ms},
-                   {"kill-ms", &rig.scene.kill_ms}};
+                   {"kill-ms", &rig.scene.kill_ms},
+                   {"bad-read", &rig.scene.bad_read},
+                   {"bad-write", &rig.scene.bad_write},
+                   {"halts", &rig.scene.halts},
+                   {"most-transfers", &rig.scene.most_transfers},
+                   {"wedge-ms", &rig.scene.wedge_ms},
+                   {"late-byte", &rig.scene.has_late_byte}};
 
 static struct plugin_settings settings;
 static FILE *log_stream;

@@ -26,6 +26,12 @@ struct scene {
     uint32_t has_other_version;
     uint32_t interrupt_ms; /* Ctrl-C at this time */
     uint32_t kill_ms;
+    uint32_t bad_read;       /* one in this many packets with data from the chip is lost */
+    uint32_t bad_write;      /* the same towards the chip, with the rest of its transfer */
+    uint32_t halts;          /* such a loss halts the endpoint until the host clears that */
+    uint32_t most_transfers; /* the kernel has room for no more at once */
+    uint32_t wedge_ms;       /* from this time on, the chip takes no bytes */
+    uint32_t has_late_byte;  /* one comes after the flush, as the MPSSE starts */
 };
 
 struct rig {

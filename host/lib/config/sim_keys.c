@@ -10,6 +10,7 @@ const struct setting sim_keys[] = {
     {TEXT_ONLY("sim.seed"), "1", NUMBER(0, UINT32_MAX)},
     {TEXT_ONLY("sim.board"), "icebreaker", CHOICE("icebreaker", "hx8k", "icestick")},
     {TEXT_ONLY("sim.usb_round_trip_us"), "1000", NUMBER(0, 100000)},
+    {TEXT_ONLY("sim.usb_transfer_us"), "0", NUMBER(0, 100000)},
     {TEXT_ONLY("sim.skip_idle"), "true", .type = SETTING_BOOL},
     {TEXT_ONLY("sim.busy_ns"), "12000", NUMBER(0, 10000000)},
     {TEXT_ONLY("sim.oscillator_hz"), "270000", NUMBER(10000, 10000000)},

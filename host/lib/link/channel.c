@@ -14,6 +14,7 @@
 enum {
     REPLY_DELAY_BYTES = 4, /* the engine starts a reply within this many bytes of the request */
     MIN_PAYLOAD_BYTES = 32,
+    USUAL_PAYLOAD_BYTES = 1280, /* framing is under 1% of this */
     WINDOW_PACKETS = 24,
     LOSSY_WINDOW_PACKETS = 2,
     PATIENCE_BYTES = 400, /* for a few repeats on a slow link */
@@ -111,16 +112,29 @@ uint64_t channel_patience_ns(const struct channel *channel)
     return PATIENCE_NS + PATIENCE_BYTES * channel->byte_ns;
 }
 
+static size_t payload_within(const struct channel *channel, size_t limit)
+{
+    return least(limit, most(MIN_PAYLOAD_BYTES, LONGEST_PACKET_NS / channel->byte_ns));
+}
+
+static size_t usual_payload(const struct channel *channel)
+{
+    return payload_within(channel, USUAL_PAYLOAD_BYTES);
+}
+
+/* A status is asked for with each full packet, and on SPI it holds the line for as long as 46 bytes
+ * would. So there the packets go on growing while none is lost. */
 static size_t largest_payload(const struct channel *channel)
 {
-    return least(MAX_PAYLOAD_BYTES, most(MIN_PAYLOAD_BYTES, LONGEST_PACKET_NS / channel->byte_ns));
+    return payload_within(channel,
+                          channel->clocks_replies ? MAX_PAYLOAD_BYTES : USUAL_PAYLOAD_BYTES);
 }
 
 /* All that follows a lost packet is sent in vain, so a lossy link gets only what keeps it busy. */
 size_t channel_window(const struct channel *channel)
 {
     const size_t payload = channel->payload_limit;
-    if (payload == largest_payload(channel)) {
+    if (payload >= usual_payload(channel)) {
         return least(WINDOW_PACKETS * payload, LONGEST_WINDOW_NS / channel->byte_ns);
     }
     return least(WINDOW_PACKETS * payload,
@@ -196,7 +210,7 @@ lcdbus_status channel_exchange(struct channel *channel, uint8_t flags, enum repl
 
 lcdbus_status channel_greet(struct channel *channel, struct engine_info *info)
 {
-    channel->payload_limit = largest_payload(channel);
+    channel->payload_limit = usual_payload(channel);
     channel->round_trip_ns = SLOWEST_SOUND_EXCHANGE_NS;
     channel->losses = channel->wasted_ns = 0;
     struct reply reply;

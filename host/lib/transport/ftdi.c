@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/lib/transport/ftdi_port.h"
 #include "host/lib/transport/ftdi_spi.h"
 #include "host/lib/transport/transport.h"
 
@@ -102,7 +103,7 @@ static lcdbus_status open_adapter(struct ftdi_transport *link, const struct adap
     TRY(choose_channel(link, adapter->chip, error));
     TRY(port_open(&link->port, device, &link->mode, error));
     remember(&link->query, adapter);
-    return link->mode.is_mpsse ? spi_start(&link->port, error) : LCDBUS_OK;
+    return link->mode.is_mpsse ? spi_start(&link->port.pipe, error) : LCDBUS_OK;
 }
 
 static lcdbus_status link_connect(struct transport *transport, struct error *error)
@@ -128,21 +129,21 @@ static lcdbus_status link_write(struct transport *transport, const uint8_t *byte
 {
     struct ftdi_transport *link = as_ftdi(transport);
     if (link->mode.is_mpsse) {
-        return spi_write(&link->port, link->spi_hz, bytes, count, reply_bytes, error);
+        return spi_write(&link->port.pipe, link->spi_hz, bytes, count, reply_bytes, error);
     }
-    return port_write(&link->port, bytes, count, error);
+    return pipe_write(&link->port.pipe, bytes, count, error);
 }
 
 static lcdbus_status link_read(struct transport *transport, uint8_t *bytes, size_t capacity,
                                size_t *count, uint64_t timeout_ns, struct error *error)
 {
-    return port_read(&as_ftdi(transport)->port, bytes, capacity, count, timeout_ns, error);
+    return pipe_read(&as_ftdi(transport)->port.pipe, bytes, capacity, count, timeout_ns, error);
 }
 
 static uint64_t link_now_ns(struct transport *transport)
 {
     (void)transport;
-    return port_now_ns();
+    return pipe_now_ns();
 }
 
 static lcdbus_status link_close(struct transport *transport, struct error *error)

@@ -3,6 +3,8 @@
 #include <ftdi.h>
 #include <string.h>
 
+#include "host/base/units.h"
+
 enum {
     PIN_SCK = 0x01,
     PIN_MOSI = 0x02,
@@ -16,20 +18,27 @@ enum {
     SEND = MPSSE_DO_WRITE | MPSSE_WRITE_NEG,
     EXCHANGE = SEND | MPSSE_DO_READ,
     OPCODE_BYTES = 3,
+    PADDING = LOOPBACK_END, /* which changes nothing */
+    /* The MPSSE answers an opcode that it does not know with these two. */
+    BAD_OPCODE_REPORT = 0xFA,
+    BAD_OPCODE = 0xAB,
     /* At 30 MHz, MISO would have under 6 ns to reach the chip. */
     REPLY_FASTEST_HZ = 15000000,
 
-    ANSWER_TIMEOUT_NS = 500000000,
+    ANSWER_TIMEOUT_NS = 50000000,
+    ANSWER_TRIES = 10,
     BOOT_TIMEOUT_NS = 600000000,
     BOOT_POLL_NS = 20000000
 };
 
-/* Opcodes are gathered so that a selection usually costs one USB transfer. */
+/* Opcodes are gathered so that a selection costs few USB transfers. No opcode, with its data,
+ * runs on from one USB packet into the next. Otherwise, after a lost packet, the MPSSE would take
+ * data for opcodes, and those can drive the flash and CRESET. */
 struct batch {
-    struct port *port;
+    struct pipe *pipe;
     struct error *error;
     size_t count;
-    uint8_t bytes[PORT_CHIP_BUFFER_BYTES];
+    uint8_t bytes[PIPE_TRANSFER_BYTES];
 };
 
 static uint32_t divisor(uint32_t wanted_hz)
@@ -46,12 +55,23 @@ static lcdbus_status send_batch(struct batch *batch)
 {
     const size_t count = batch->count;
     batch->count = 0;
-    return port_write(batch->port, batch->bytes, count, batch->error);
+    return pipe_write(batch->pipe, batch->bytes, count, batch->error);
+}
+
+static size_t room_in_packet(const struct batch *batch)
+{
+    const size_t packet_bytes = pipe_packet_bytes(batch->pipe);
+    return least(packet_bytes - batch->count % packet_bytes, sizeof batch->bytes - batch->count);
 }
 
 static lcdbus_status make_room(struct batch *batch, size_t count)
 {
-    return batch->count + count > sizeof batch->bytes ? send_batch(batch) : LCDBUS_OK;
+    const size_t room = room_in_packet(batch);
+    if (room < count) {
+        memset(batch->bytes + batch->count, PADDING, room);
+        batch->count += room;
+    }
+    return batch->count == sizeof batch->bytes ? send_batch(batch) : LCDBUS_OK;
 }
 
 static lcdbus_status add_opcode(struct batch *batch, uint8_t opcode, size_t operand)
@@ -77,8 +97,7 @@ static lcdbus_status add_shift(struct batch *batch, uint8_t opcode, uint32_t clo
     }
     for (size_t done = 0; done < count;) {
         TRY(make_room(batch, OPCODE_BYTES + 1));
-        const size_t room = sizeof batch->bytes - batch->count - OPCODE_BYTES;
-        const size_t piece = count - done < room ? count - done : room;
+        const size_t piece = least(count - done, room_in_packet(batch) - OPCODE_BYTES);
         TRY(add_opcode(batch, opcode, piece - 1));
         if (bytes == NULL) {
             memset(batch->bytes + batch->count, 0, piece);
@@ -91,10 +110,11 @@ static lcdbus_status add_shift(struct batch *batch, uint8_t opcode, uint32_t clo
     return LCDBUS_OK;
 }
 
-lcdbus_status spi_write(struct port *port, uint32_t clock_hz, const uint8_t *bytes, size_t count,
+lcdbus_status spi_write(struct pipe *pipe, uint32_t clock_hz, const uint8_t *bytes, size_t count,
                         size_t reply_bytes, struct error *error)
 {
-    struct batch batch = {.port = port, .error = error};
+    TRY(pipe_check(pipe, error));
+    struct batch batch = {.pipe = pipe, .error = error};
     const uint32_t reply_hz = clock_hz < REPLY_FASTEST_HZ ? clock_hz : REPLY_FASTEST_HZ;
     TRY(add_pins(&batch, 0));
     TRY(add_shift(&batch, SEND, clock_hz, bytes, count));
@@ -107,13 +127,35 @@ lcdbus_status spi_write(struct port *port, uint32_t clock_hz, const uint8_t *byt
     return send_batch(&batch);
 }
 
-static lcdbus_status read_pins(struct port *port, uint8_t *levels, struct error *error)
+/* Skips whatever comes before the bad opcode's report, and takes the byte after it. */
+static lcdbus_status await_levels(struct pipe *pipe, uint8_t *levels, bool *has_levels,
+                                  struct error *error)
 {
-    static const uint8_t request[] = {GET_BITS_LOW, SEND_IMMEDIATE};
-    size_t count = 0;
-    TRY(port_write(port, request, sizeof request, error));
-    TRY(port_read(port, levels, 1, &count, ANSWER_TIMEOUT_NS, error));
-    if (count == 0) {
+    const uint64_t deadline_ns = pipe_now_ns() + ANSWER_TIMEOUT_NS;
+    uint16_t last_two = 0;
+    for (uint64_t now_ns = pipe_now_ns(); now_ns < deadline_ns && !*has_levels;
+         now_ns = pipe_now_ns()) {
+        size_t count = 0;
+        TRY(pipe_read(pipe, levels, 1, &count, deadline_ns - now_ns, error));
+        if (count == 1) {
+            *has_levels = last_two == (BAD_OPCODE_REPORT << 8 | BAD_OPCODE);
+            last_two = (uint16_t)(last_two << 8 | *levels);
+        }
+    }
+    return LCDBUS_OK;
+}
+
+/* The clock's settings go in the same USB packet, so that the answer vouches for them too. */
+static lcdbus_status read_pins(struct pipe *pipe, uint8_t *levels, struct error *error)
+{
+    static const uint8_t request[] = {DIS_DIV_5,  DIS_ADAPTIVE, DIS_3_PHASE,   LOOPBACK_END,
+                                      BAD_OPCODE, GET_BITS_LOW, SEND_IMMEDIATE};
+    bool has_levels = false;
+    for (uint32_t tries = 0; tries < ANSWER_TRIES && !has_levels; tries++) {
+        TRY(pipe_write(pipe, request, sizeof request, error));
+        TRY(await_levels(pipe, levels, &has_levels, error));
+    }
+    if (!has_levels) {
         return FAIL(error, LCDBUS_ERROR_LINK,
                     "the FTDI chip does not answer in MPSSE mode. Plug the board in again");
     }
@@ -121,19 +163,19 @@ static lcdbus_status read_pins(struct port *port, uint8_t *levels, struct error 
 }
 
 /* A booting FPGA drives SCK and MOSI itself, and another design may light the LED on CS#. */
-static lcdbus_status await_free_pins(struct port *port, struct error *error)
+static lcdbus_status await_free_pins(struct pipe *pipe, struct error *error)
 {
-    const uint64_t deadline_ns = port_now_ns() + BOOT_TIMEOUT_NS;
+    const uint64_t deadline_ns = pipe_now_ns() + BOOT_TIMEOUT_NS;
     uint8_t levels = 0;
     do {
-        TRY(read_pins(port, &levels, error));
+        TRY(read_pins(pipe, &levels, error));
         if ((levels & HIGH_WHEN_FREE) == HIGH_WHEN_FREE) {
             return LCDBUS_OK;
         }
         uint8_t stray = 0;
         size_t count = 0;
-        TRY(port_read(port, &stray, 1, &count, BOOT_POLL_NS, error));
-    } while (port_now_ns() < deadline_ns);
+        TRY(pipe_read(pipe, &stray, 1, &count, BOOT_POLL_NS, error));
+    } while (pipe_now_ns() < deadline_ns);
     return FAIL(error, LCDBUS_ERROR_NO_ENGINE,
                 "no engine answers: %s, so SPI was not started. Load the bitstream with "
                 "`make flash BOARD=icebreaker LINK=spi`",
@@ -141,10 +183,9 @@ static lcdbus_status await_free_pins(struct port *port, struct error *error)
                                    : "the FPGA is not configured (CDONE is low)");
 }
 
-lcdbus_status spi_start(struct port *port, struct error *error)
+lcdbus_status spi_start(struct pipe *pipe, struct error *error)
 {
-    static const uint8_t set_up[] = {DIS_DIV_5,    DIS_ADAPTIVE, DIS_3_PHASE, LOOPBACK_END,
-                                     SET_BITS_LOW, PIN_SELECT_N, OUTPUTS};
-    TRY(await_free_pins(port, error));
-    return port_write(port, set_up, sizeof set_up, error);
+    static const uint8_t deselect[] = {SET_BITS_LOW, PIN_SELECT_N, OUTPUTS};
+    TRY(await_free_pins(pipe, error));
+    return pipe_write(pipe, deselect, sizeof deselect, error);
 }

@@ -2,7 +2,7 @@
 #ifndef LCDBUS_TRANSPORT_FTDI_SPI_H
 #define LCDBUS_TRANSPORT_FTDI_SPI_H
 
-#include "host/lib/transport/ftdi_port.h"
+#include "host/lib/transport/ftdi_pipe.h"
 
 enum {
     SPI_FASTEST_HZ = 30000000,
@@ -13,10 +13,10 @@ enum {
 uint32_t spi_actual_hz(uint32_t wanted_hz);
 
 /* Waits until the FPGA has booted and the pins are free, and only then drives them. */
-lcdbus_status spi_start(struct port *port, struct error *error);
+lcdbus_status spi_start(struct pipe *pipe, struct error *error);
 
-/* One selection: sends the bytes, then clocks in `reply_bytes` for port_read(). */
-lcdbus_status spi_write(struct port *port, uint32_t clock_hz, const uint8_t *bytes, size_t count,
+/* One selection: sends the bytes, then clocks in `reply_bytes` for pipe_read(). */
+lcdbus_status spi_write(struct pipe *pipe, uint32_t clock_hz, const uint8_t *bytes, size_t count,
                         size_t reply_bytes, struct error *error);
 
 #endif

@@ -10,13 +10,14 @@ struct transport {
 };
 
 struct transport_ops {
-    /* Returns once the FTDI has the bytes, or fails within 1.5 s of their time on the wire. The
-     * engine speaks only when asked: reply_bytes is the size of the reply that these bytes ask
-     * for, which an SPI transport must clock in by sending zeros. The caller keeps unread replies
-     * under 2 KiB. */
+    /* Returns once the bytes are on their way and need no further call, or fails within 1.5 s of
+     * their time on the wire. The engine speaks only when asked: reply_bytes is the size of the
+     * reply that these bytes ask for, which an SPI transport must clock in by sending zeros. The
+     * caller keeps unread replies under 2 KiB. */
     lcdbus_status (*write)(struct transport *transport, const uint8_t *bytes, size_t count,
                            size_t reply_bytes, struct error *error);
-    /* Returns as soon as it has any bytes, or with none after the timeout. Sleeps meanwhile. */
+    /* Returns as soon as it has any bytes, or with none after the timeout. Sleeps meanwhile,
+     * and may round the timeout up to whole milliseconds. */
     lcdbus_status (*read)(struct transport *transport, uint8_t *bytes, size_t capacity,
                           size_t *count, uint64_t timeout_ns, struct error *error);
     uint64_t (*now_ns)(struct transport *transport);

@@ -1,5 +1,6 @@
 /* What waiting costs, and when the link gives up. */
 #include "host/lib/api/handle.h"
+#include "sim/board/random.h"
 #include "tests/support/frame_testing.h"
 
 /* Stands between the library and the simulator. */
@@ -141,6 +142,37 @@ static void a_stuck_engine_is_noticed_in_time_after_a_long_program(void **state)
     lcdbus_free(lcd);
 }
 
+/* ---- Long programs ---- */
+
+/* Half a colour frame's worth of noise, written to no chip. Two do not fit the queue together. */
+static void long_programs_get_nearly_all_of_the_spi_link(void **state)
+{
+    enum {
+        SPANS = 1200,
+        PROGRAMS = 2,
+        LINK_BYTES_PER_MS = 3750
+    };
+    static uint8_t bytes[SPANS * (1 + MAX_SPAN) + 1];
+    uint64_t random = 1;
+    for (size_t i = 0; i < sizeof bytes; i++) {
+        bytes[i] = i % (1 + MAX_SPAN) ? (uint8_t)random_next(&random) : OP_DATA + MAX_SPAN - 1;
+    }
+    bytes[sizeof bytes - 1] = OP_END;
+    const struct program program = {.bytes = bytes,
+                                    .size = sizeof bytes,
+                                    .typical_ns = 13 * NS_PER_MS,
+                                    .longest_ns = 13 * NS_PER_MS};
+    lcdbus *lcd = started(described_board("mi12864p link.mode=spi sim.usb_transfer_us=250"));
+    assert_done(lcd, link_send(lcd->link, &program));
+    const uint64_t began_ns = now_ns(lcd);
+    for (size_t i = 0; i < PROGRAMS; i++) {
+        assert_done(lcd, link_send(lcd->link, &program));
+    }
+    const uint64_t bytes_per_ms = PROGRAMS * sizeof bytes * NS_PER_MS / (now_ns(lcd) - began_ns);
+    assert_in_range(100 * bytes_per_ms / LINK_BYTES_PER_MS, 95, 100);
+    finish_cleanly(lcd);
+}
+
 /* ---- Poor links ---- */
 
 static lcdbus_status stream(lcdbus *lcd, size_t frames, size_t changed_bytes)
@@ -225,6 +257,7 @@ int main(void)
         cmocka_unit_test(paced_frames_take_a_few_calls_each),
         cmocka_unit_test(a_suspended_host_does_not_blame_the_link),
         cmocka_unit_test(a_stuck_engine_is_noticed_in_time_after_a_long_program),
+        cmocka_unit_test(long_programs_get_nearly_all_of_the_spi_link),
         cmocka_unit_test(a_barely_working_link_is_given_up_within_two_seconds),
         cmocka_unit_test(poor_links_still_work),
         cmocka_unit_test(the_slowest_links_recover_from_a_loss),

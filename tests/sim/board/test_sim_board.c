@@ -131,6 +131,21 @@ static void a_write_blocks_while_the_chip_is_full(void **state)
     finish_cleanly(lcd);
 }
 
+static void transfers_that_cost_time_hold_up_writes_and_round_waits_up(void **state)
+{
+    uint8_t byte = 0;
+    lcdbus *lcd = opened("sim.usb_transfer_us=700");
+    const uint64_t start_ps = probed(lcd).time_ps;
+    assert_int_equal(read_raw(lcd, &byte, 1, NS_PER_MS + 1), 0);
+    for (size_t i = 0; i < USB_WRITES_IN_FLIGHT; i++) {
+        assert_done(lcd, write_zeros(lcd, 1, 0));
+    }
+    assert_int_equal((probed(lcd).time_ps - start_ps) / PS_PER_US, 2000);
+    assert_done(lcd, write_zeros(lcd, 1, 0));
+    assert_int_equal((probed(lcd).time_ps - start_ps) / PS_PER_US, 2000 + 700);
+    finish_cleanly(lcd);
+}
+
 static void a_stalled_write_fails_in_time(void **state)
 {
     lcdbus *lcd = opened("");
@@ -298,6 +313,7 @@ int main(void)
         cmocka_unit_test(time_does_not_drift_from_the_clock_count),
         cmocka_unit_test(a_reply_takes_the_round_trip),
         cmocka_unit_test(a_write_blocks_while_the_chip_is_full),
+        cmocka_unit_test(transfers_that_cost_time_hold_up_writes_and_round_waits_up),
         cmocka_unit_test(a_stalled_write_fails_in_time),
         cmocka_unit_test(spi_gives_only_the_reply_and_loses_what_is_not_read),
         cmocka_unit_test(each_link_fault_strikes_at_its_rate),
