@@ -72,9 +72,16 @@ def check_boards(table: Table, constraints: Path) -> None:
     for file in pin_files:
         expect(f"the column of {file.stem}", table[file.stem], places(file))
     expect("the number of shifter pins", len(set(table["Shifter"].values())), len(table["Port"]))
-    for ending, wanted in (("to 3.3 V", RESTING_HIGH), ("to GND", RESTING_LOW)):
-        pulled = {port for port, cell in table["Resistor"].items() if cell.endswith(ending)}
-        expect(f"the set pulled {ending}", pulled, wanted)
+    on_u1 = {port for port, cell in table["Shifter"].items() if cell.startswith("U1 A")}
+    on_u2 = {port for port, cell in table["Shifter"].items() if cell.startswith("U2 A")}
+    for side, ending, wanted in (
+        ("Side A", "to 3.3 V", RESTING_HIGH),
+        ("Side A", "to GND", RESTING_LOW),
+        ("Side B", "to 5 V", on_u1 | (on_u2 & RESTING_HIGH)),
+        ("Side B", "to GND", on_u2 & RESTING_LOW),
+    ):
+        pulled = {port for port, cell in table[side].items() if cell.endswith(ending)}
+        expect(f"the set pulled {ending} on {side}", pulled, wanted)
 
 
 def check_module(name: str, table: Table, boards: Table) -> None:
