@@ -111,6 +111,7 @@ static int run(struct cli *cli)
 static const struct command_option options[] = {
     {"fps", "RATE", "Frames a second (default: the demo's own)"},
     {"frames", "N", "End after this many frames (default: at Ctrl-C)"},
+    {RECONNECT_OPTION},
     PRESENTATION_OPTIONS,
     {NULL, NULL, NULL}};
 

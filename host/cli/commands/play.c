@@ -257,6 +257,10 @@ static int read_options(struct player *player)
     if (player->stores && player->is_live) {
         return cli_fail(cli, EXIT_BAD_INPUT, "--store cannot go with --live; choose one");
     }
+    if (player->stores && cli_option(cli, "reconnect") != NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "--store cannot go with --reconnect: an unplugged board forgets its clip");
+    }
     player->passes = loop != NULL || player->stores ? 0 : -1;
     player->max_frames = MAX_FRAMES;
     double fps = 0;
@@ -302,6 +306,7 @@ static const struct command_option options[] = {
     {"as-listed", NULL, "Do not put a list of stills in natural order"},
     {"store", NULL, "Upload the clip once; the engine loops it, after lcdbus has ended too"},
     {"live", NULL, "Show frames as they arrive; the newest wins"},
+    {RECONNECT_OPTION},
     RECIPE_OPTIONS,
     {NULL, NULL, NULL}};
 

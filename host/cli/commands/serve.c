@@ -21,8 +21,6 @@ enum {
     /* The protocol marks no end of a screen: show it after a quiet tick, or after this many. */
     MAX_TICKS_UNSHOWN = 10,
     MAX_READS_AT_ONCE = 64,
-    RECONNECT_SECONDS = 60,
-    RECONNECT_PAUSE_NS = 250000000,
     USUAL_COLUMNS = 20,
     USUAL_ROWS = 4
 };
@@ -207,18 +205,16 @@ static lcdbus_status tick(struct server *server)
 }
 
 /* The port stays open meanwhile, as clients do not open it a second time. */
+static void listen_meanwhile(void *server, int64_t duration_ns)
+{
+    listen_for(server, duration_ns);
+}
+
 static lcdbus_status reconnect(struct server *server)
 {
-    cli_note(server->cli, "%s; trying again for %d s", lcdbus_message(server->lcd),
-             RECONNECT_SECONDS);
-    const int64_t deadline_ns = now_ns() + RECONNECT_SECONDS * INT64_C(1000000000);
-    lcdbus_status status = lcdbus_reopen(server->lcd);
-    while (status != LCDBUS_OK && now_ns() < deadline_ns && !cli_interrupted(server->cli)) {
-        listen_for(server, RECONNECT_PAUSE_NS);
-        status = lcdbus_reopen(server->lcd);
-    }
+    const lcdbus_status status =
+        cli_reconnect(server->cli, USUAL_RECONNECT_SECONDS, listen_meanwhile, server);
     if (status == LCDBUS_OK) {
-        cli_note(server->cli, "the device is back");
         server->is_shown = false;
         server->ticks_unshown = 1;
     }

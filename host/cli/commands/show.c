@@ -103,6 +103,7 @@ static int run(struct cli *cli)
 static const struct command_option options[] = {
     {"follow", NULL, "Keep running, and redraw whenever the file is replaced"},
     {"frames", "N", "With --follow, end after this many pictures"},
+    {RECONNECT_OPTION},
     RECIPE_OPTIONS,
     {NULL, NULL, NULL}};
 

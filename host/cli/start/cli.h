@@ -79,8 +79,19 @@ int cli_set(struct cli *cli, const char *key, const char *value);
 /* Opens and initialises the device, and starts the live view and the recording. */
 int cli_open(struct cli *cli, uint32_t init_flags, lcdbus **lcd);
 
-/* Prints the library's message if the status is a failure. An interruption is not one. */
+/* Prints the library's message if the status is a failure. An interruption is not one, and with
+ * RECONNECT_OPTION neither is a failed link that comes back. */
 int cli_check(struct cli *cli, lcdbus_status status);
+
+/* For a command that can go on after frames were lost. cli_open() reads it. */
+#define RECONNECT_OPTION                                                                           \
+    "reconnect", "[SECONDS]", "If the board is unplugged, wait this long for it (60) and go on"
+#define USUAL_RECONNECT_SECONDS 60
+
+/* After LCDBUS_ERROR_LINK, tries lcdbus_reopen() for this long. Between the tries it sleeps, or
+ * calls `pause` if that is not NULL. */
+typedef void cli_pause(void *context, int64_t duration_ns);
+lcdbus_status cli_reconnect(struct cli *cli, int64_t seconds, cli_pause *pause, void *context);
 
 /* Print "lcdbus: ..." on standard error. cli_fail() returns `exit_status`. */
 __attribute__((format(printf, 3, 4))) int cli_fail(struct cli *cli, int exit_status,

@@ -72,13 +72,25 @@ static int open_device(struct cli *cli)
     return EXIT_DONE;
 }
 
+static int read_reconnect_option(struct cli *cli, int64_t *seconds)
+{
+    const char *value = cli_option(cli, "reconnect");
+    *seconds = value != NULL ? USUAL_RECONNECT_SECONDS : 0;
+    return value != NULL && value[0] != '\0'
+               ? cli_integer_option(cli, "reconnect", 1, INT32_MAX, seconds)
+               : EXIT_DONE;
+}
+
 int cli_open(struct cli *cli, uint32_t init_flags, lcdbus **lcd)
 {
+    int64_t reconnect_seconds = 0;
+    TRY_EXIT(read_reconnect_option(cli, &reconnect_seconds));
     TRY_EXIT(cli_panel(cli, lcd));
     if (!cli->is_open) {
         TRY_EXIT(open_device(cli));
     }
     TRY_EXIT(cli_check(cli, lcdbus_init(cli->lcd, init_flags)));
+    cli->reconnect_seconds = reconnect_seconds;
     return watch_start(cli);
 }
 
@@ -169,6 +181,7 @@ static int close_device(struct cli *cli, int status)
     } else if (status == EXIT_CHECK_FAILED) {
         lcdbus_flush(cli->lcd); /* the command's own finding stands */
     }
+    cli->reconnect_seconds = 0;
     const lcdbus_stats stats = cli_stats(cli);
     describe_run(cli, &stats);
     if (status <= EXIT_CHECK_FAILED) {

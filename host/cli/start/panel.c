@@ -7,6 +7,9 @@
 
 int cli_check(struct cli *cli, lcdbus_status status)
 {
+    if (status == LCDBUS_ERROR_LINK && cli->reconnect_seconds > 0) {
+        status = cli_reconnect(cli, cli->reconnect_seconds, NULL, NULL);
+    }
     switch (status) {
     case LCDBUS_OK:
     case LCDBUS_ERROR_INTERRUPTED:

@@ -43,6 +43,7 @@ struct cli {
     lcdbus *lcd;
     bool is_open;
     bool is_simulated;
+    int64_t reconnect_seconds; /* 0 unless it was asked for and the panel is started */
     lcdbus_view view;
     bool is_report_prepared;
     bool glass_was_reported;
