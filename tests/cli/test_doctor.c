@@ -51,7 +51,6 @@ static struct finding examine(lcdbus *lcd)
     assert_int_equal(lcdbus_init(lcd, LCDBUS_INIT_BUS_ONLY), LCDBUS_OK);
     assert_int_equal(device_probe(lcd, &probe), LCDBUS_OK);
     probe.probes = other_probes != NULL ? other_probes : probe.probes;
-    probe_wait(&probe, probe.settings->reset.power_up_us * UINT64_C(1000));
     doctor_check_status(&probe, &finding);
     if (!finding.is_fault &&
         (probe.settings->panel.chips > 1 || probe.settings->select.chips.pins > 0)) {

@@ -14,11 +14,14 @@ enum {
     SWEEP_STEPS = 21
 };
 
-struct contrast {
-    int64_t bias;
-    int64_t ratio;
-    int64_t volume;
+/* In the order in which they are sent. */
+enum {
+    BIAS,
+    RATIO,
+    VOLUME,
+    PARTS
 };
+static const lcdbus_control parts[PARTS] = {LCDBUS_BIAS, LCDBUS_RATIO, LCDBUS_VOLUME};
 
 struct sweep {
     int64_t step;
@@ -54,34 +57,23 @@ static int read_argument(struct cli *cli, const struct settings *settings, int64
     return EXIT_DONE;
 }
 
-static int read_bias(struct cli *cli, int64_t *bias)
-{
-    uint32_t choice = UINT32_MAX;
-    TRY_EXIT(cli_choice_option(cli, "bias", "7|9|1/7|1/9", &choice));
-    if (choice != UINT32_MAX) {
-        *bias = choice % 2 == 0 ? 7 : 9;
-    }
-    return EXIT_DONE;
-}
-
 /* A voltage means nothing without its ratio, so the two are always sent together. */
 static int convert_volts(struct cli *cli, const struct settings *settings, double volts,
-                         struct contrast *contrast)
+                         int64_t *contrast)
 {
     struct error error;
     uint32_t volume = 0;
-    contrast->ratio =
-        contrast->ratio == NOT_GIVEN ? control_initial(settings, LCDBUS_RATIO) : contrast->ratio;
-    if (control_volume_for(settings, (uint32_t)contrast->ratio, (uint32_t)lround(volts * 1000),
+    contrast[RATIO] =
+        contrast[RATIO] == NOT_GIVEN ? control_initial(settings, LCDBUS_RATIO) : contrast[RATIO];
+    if (control_volume_for(settings, (uint32_t)contrast[RATIO], (uint32_t)lround(volts * 1000),
                            &volume, &error) != LCDBUS_OK) {
         return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
-    contrast->volume = volume;
+    contrast[VOLUME] = volume;
     return EXIT_DONE;
 }
 
-static int read_contrast(struct cli *cli, const struct settings *settings,
-                         struct contrast *contrast)
+static int read_contrast(struct cli *cli, const struct settings *settings, int64_t *contrast)
 {
     if ((cli_argument_count(cli) > 0) + (cli_option(cli, "volume") != NULL) +
             (cli_option(cli, "volts") != NULL) >
@@ -89,69 +81,58 @@ static int read_contrast(struct cli *cli, const struct settings *settings,
         return cli_fail(cli, EXIT_BAD_INPUT, "give one volume or one voltage, not several");
     }
     double volts = NOT_GIVEN;
-    TRY_EXIT(read_argument(cli, settings, &contrast->volume, &volts));
-    TRY_EXIT(cli_integer_option(cli, "volume", 0, highest_volume(settings), &contrast->volume));
+    TRY_EXIT(read_argument(cli, settings, &contrast[VOLUME], &volts));
+    TRY_EXIT(cli_integer_option(cli, "volume", 0, highest_volume(settings), &contrast[VOLUME]));
     TRY_EXIT(cli_real_option(cli, "volts", 0, MOST_VOLTS, &volts));
-    TRY_EXIT(cli_integer_option(cli, "ratio", 0, INT32_MAX, &contrast->ratio));
-    if (contrast->ratio != NOT_GIVEN) {
+    TRY_EXIT(cli_integer_option(cli, "ratio", 0, INT32_MAX, &contrast[RATIO]));
+    if (contrast[RATIO] != NOT_GIVEN) {
         TRY_EXIT(
-            controls_check(cli, (struct control_change){LCDBUS_RATIO, (int32_t)contrast->ratio}));
+            controls_check(cli, (struct control_change){LCDBUS_RATIO, (int32_t)contrast[RATIO]}));
     }
-    TRY_EXIT(read_bias(cli, &contrast->bias));
+    uint32_t bias = UINT32_MAX;
+    TRY_EXIT(cli_choice_option(cli, "bias", "7|9|1/7|1/9", &bias));
+    contrast[BIAS] = bias == UINT32_MAX ? NOT_GIVEN : bias % 2 == 0 ? 7 : 9;
     return volts < 0 ? EXIT_DONE : convert_volts(cli, settings, volts, contrast);
 }
 
-static void fill(const struct settings *settings, lcdbus_control control, int64_t *value)
+static void fill_from_settings(const struct settings *settings, int64_t *contrast)
 {
-    if (*value == NOT_GIVEN && controls_has(settings, control)) {
-        *value = control_initial(settings, control);
+    for (size_t i = 0; i < PARTS; i++) {
+        if (contrast[i] == NOT_GIVEN && controls_has(settings, parts[i])) {
+            contrast[i] = control_initial(settings, parts[i]);
+        }
     }
 }
 
-static void fill_from_settings(const struct settings *settings, struct contrast *contrast)
-{
-    fill(settings, LCDBUS_BIAS, &contrast->bias);
-    fill(settings, LCDBUS_RATIO, &contrast->ratio);
-    fill(settings, LCDBUS_VOLUME, &contrast->volume);
-}
-
-static void report(struct cli *cli, const struct settings *settings, struct contrast contrast)
+static void report(struct cli *cli, const struct settings *settings, const int64_t *contrast)
 {
     const char *separator = "";
-    if (contrast.bias != NOT_GIVEN) {
-        cli_print(cli, "bias 1/%d", (int)contrast.bias);
-        cli_json_integer(cli, "bias", contrast.bias);
-        separator = ", ";
+    for (size_t i = 0; i < PARTS; i++) {
+        if (contrast[i] != NOT_GIVEN) {
+            cli_print(cli, "%s%s %s%d", separator, control_name(parts[i]), i == BIAS ? "1/" : "",
+                      (int)contrast[i]);
+            cli_json_integer(cli, control_name(parts[i]), contrast[i]);
+            separator = ", ";
+        }
     }
-    if (contrast.ratio != NOT_GIVEN) {
-        cli_print(cli, "%sratio %d", separator, (int)contrast.ratio);
-        cli_json_integer(cli, "ratio", contrast.ratio);
-        separator = ", ";
-    }
-    if (contrast.volume != NOT_GIVEN) {
-        cli_print(cli, "%svolume %d", separator, (int)contrast.volume);
-        cli_json_integer(cli, "volume", contrast.volume);
-    }
-    if (contrast.volume != NOT_GIVEN && contrast.ratio != NOT_GIVEN &&
+    if (contrast[VOLUME] != NOT_GIVEN && contrast[RATIO] != NOT_GIVEN &&
         controls_has(settings, LCDBUS_MILLIVOLTS)) {
         const double volts =
-            control_millivolts(settings, (uint32_t)contrast.ratio, (uint32_t)contrast.volume) / 1e3;
+            control_millivolts(settings, (uint32_t)contrast[RATIO], (uint32_t)contrast[VOLUME]) /
+            1e3;
         cli_print(cli, ": %.2f V", volts);
         cli_json_real(cli, "volts", volts);
     }
     cli_print(cli, "\n");
 }
 
-static int send_contrast(struct cli *cli, struct contrast contrast, lcdbus **lcd)
+static int send_contrast(struct cli *cli, const int64_t *contrast, lcdbus **lcd)
 {
-    const struct control_change all[] = {{LCDBUS_BIAS, (int32_t)contrast.bias},
-                                         {LCDBUS_RATIO, (int32_t)contrast.ratio},
-                                         {LCDBUS_VOLUME, (int32_t)contrast.volume}};
-    struct control_change given[3];
+    struct control_change given[PARTS];
     size_t count = 0;
-    for (size_t i = 0; i < 3; i++) {
-        if (all[i].value != NOT_GIVEN) {
-            given[count++] = all[i];
+    for (size_t i = 0; i < PARTS; i++) {
+        if (contrast[i] != NOT_GIVEN) {
+            given[count++] = (struct control_change){parts[i], (int32_t)contrast[i]};
         }
     }
     return controls_apply(cli, given, count, lcd);
@@ -175,14 +156,14 @@ static int show_something(struct cli *cli, lcdbus *lcd, const struct settings *s
 }
 
 static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct settings *settings,
-                                  struct sweep sweep, struct contrast *shown)
+                                  struct sweep sweep, int64_t *shown)
 {
     for (int64_t volume = 0; volume <= highest_volume(settings); volume += sweep.step) {
         TRY(lcdbus_set_control(lcd, LCDBUS_VOLUME, (int32_t)volume));
         TRY(lcdbus_flush(lcd));
-        shown->volume = volume;
+        shown[VOLUME] = volume;
         cli_json_begin_object(cli, NULL);
-        report(cli, settings, *shown);
+        report(cli, settings, shown);
         cli_json_end(cli);
         cli_flush_output(cli);
         TRY(lcdbus_idle(lcd, (uint64_t)sweep.dwell_ms * 1000000));
@@ -191,7 +172,7 @@ static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct set
 }
 
 /* Ends at the volume that it began with, or after Ctrl-C at the one last printed. */
-static int run_sweep(struct cli *cli, const struct settings *settings, struct contrast *contrast)
+static int run_sweep(struct cli *cli, const struct settings *settings, int64_t *contrast)
 {
     struct sweep sweep = {.step = (highest_volume(settings) + SWEEP_STEPS - 1) / SWEEP_STEPS,
                           .dwell_ms = 500};
@@ -200,7 +181,7 @@ static int run_sweep(struct cli *cli, const struct settings *settings, struct co
     fill_from_settings(settings, contrast);
     TRY_EXIT(cli_integer_option(cli, "step", 1, highest_volume(settings), &sweep.step));
     TRY_EXIT(cli_integer_option(cli, "dwell", 0, 60000, &sweep.dwell_ms));
-    TRY_EXIT(send_contrast(cli, *contrast, &lcd));
+    TRY_EXIT(send_contrast(cli, contrast, &lcd));
     TRY_EXIT(show_something(cli, lcd, settings));
     if (cli_interrupted(cli)) {
         return EXIT_DONE;
@@ -209,39 +190,36 @@ static int run_sweep(struct cli *cli, const struct settings *settings, struct co
              controls_has(settings, LCDBUS_RATIO)
                  ? "; if it never does, try another --ratio or --bias"
                  : "");
-    struct contrast shown = *contrast;
+    const int64_t first_volume = contrast[VOLUME];
     cli_json_begin_array(cli, "sweep");
-    const lcdbus_status result = sweep_volume(cli, lcd, settings, sweep, &shown);
+    const lcdbus_status result = sweep_volume(cli, lcd, settings, sweep, contrast);
     cli_json_end(cli);
-    if (result == LCDBUS_ERROR_INTERRUPTED) {
-        *contrast = shown;
-    } else if (result != LCDBUS_OK) {
-        return cli_check(cli, result);
-    }
+    TRY_EXIT(cli_check(cli, result));
+    contrast[VOLUME] = result == LCDBUS_OK ? first_volume : contrast[VOLUME];
     cli_print(cli, "left at ");
-    return cli_check(cli, lcdbus_set_control(lcd, LCDBUS_VOLUME, (int32_t)contrast->volume));
+    return cli_check(cli, lcdbus_set_control(lcd, LCDBUS_VOLUME, (int32_t)contrast[VOLUME]));
 }
 
 static int run(struct cli *cli)
 {
     const struct settings *settings = NULL;
-    struct contrast contrast = {NOT_GIVEN, NOT_GIVEN, NOT_GIVEN};
+    int64_t contrast[PARTS] = {NOT_GIVEN, NOT_GIVEN, NOT_GIVEN};
     TRY_EXIT(controls_check(cli, (struct control_change){LCDBUS_VOLUME, 0}));
     TRY_EXIT(cli_settings(cli, &settings));
-    TRY_EXIT(read_contrast(cli, settings, &contrast));
+    TRY_EXIT(read_contrast(cli, settings, contrast));
     const bool is_sweep = cli_option(cli, "sweep") != NULL;
     if (!is_sweep && (cli_option(cli, "step") != NULL || cli_option(cli, "dwell") != NULL)) {
         return cli_fail(cli, EXIT_BAD_INPUT, "--step and --dwell belong to a sweep; add --sweep");
     }
-    if (!is_sweep && contrast.bias == NOT_GIVEN && contrast.ratio == NOT_GIVEN &&
-        contrast.volume == NOT_GIVEN) {
+    if (!is_sweep && contrast[BIAS] == NOT_GIVEN && contrast[RATIO] == NOT_GIVEN &&
+        contrast[VOLUME] == NOT_GIVEN) {
         cli_note(cli, "the contrast cannot be read back; this is what the panel starts with");
-        fill_from_settings(settings, &contrast);
+        fill_from_settings(settings, contrast);
         report(cli, settings, contrast);
         return EXIT_DONE;
     }
     lcdbus *lcd = NULL;
-    TRY_EXIT(is_sweep ? run_sweep(cli, settings, &contrast) : send_contrast(cli, contrast, &lcd));
+    TRY_EXIT(is_sweep ? run_sweep(cli, settings, contrast) : send_contrast(cli, contrast, &lcd));
     report(cli, settings, contrast);
     cli_note(cli, "to keep this for new pictures, put it under [drive] in a panel file");
     return EXIT_DONE;

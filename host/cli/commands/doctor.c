@@ -34,7 +34,6 @@ static void check_link(struct doctor *doctor, struct finding *finding)
 {
     struct probe *probe = &doctor->probe;
     lcdbus_info info = {0};
-    lcdbus_stats stats = {0};
     for (int round = 0; round < LINK_ROUNDS && probe->status == LCDBUS_OK; round++) {
         /* Traffic that moves no bus pin. */
         for (int step = 0; step < LINK_STEPS_PER_ROUND; step++) {
@@ -46,7 +45,7 @@ static void check_link(struct doctor *doctor, struct finding *finding)
         return;
     }
     lcdbus_get_info(probe->lcd, &info, sizeof info);
-    lcdbus_get_stats(probe->lcd, &stats, sizeof stats);
+    const lcdbus_stats stats = cli_stats(doctor->cli);
     finding_say(finding,
                 "Protocol %u, %g MHz, %u KiB of memory; %" PRIu64 " retries in %" PRIu64 " bytes.",
                 info.protocol_version, info.clock_hz / 1e6, info.memory_bytes / 1024, stats.retries,
@@ -57,32 +56,6 @@ static void check_link(struct doctor *doctor, struct finding *finding)
                           ? "a lower link.spi_hz"
                           : "a bitstream with a lower BAUD, and link.baud to match");
     }
-}
-
-static void check_status(struct doctor *doctor, struct finding *finding)
-{
-    probe_wait(&doctor->probe, doctor->given.reset.power_up_us * NS_PER_MICROSECOND);
-    doctor_check_status(&doctor->probe, finding);
-}
-
-static void check_id(struct doctor *doctor, struct finding *finding)
-{
-    doctor_check_id(&doctor->probe, finding);
-}
-
-static void check_selects(struct doctor *doctor, struct finding *finding)
-{
-    doctor_check_selects(&doctor->probe, finding);
-}
-
-static void check_ram(struct doctor *doctor, struct finding *finding)
-{
-    doctor_check_ram(&doctor->probe, finding);
-}
-
-static void check_reset(struct doctor *doctor, struct finding *finding)
-{
-    doctor_check_reset(&doctor->probe, finding);
 }
 
 static void time_chips(struct probe *probe, bool is_clear, uint64_t *slowest_ns,
@@ -187,19 +160,20 @@ static bool has_busy_time(const struct probe *probe)
 
 static const struct check {
     const char *name;
-    void (*run)(struct doctor *doctor, struct finding *finding);
-    bool (*applies)(const struct probe *probe); /* NULL: always */
+    void (*examine)(struct probe *probe, struct finding *finding);
+    void (*run)(struct doctor *doctor, struct finding *finding); /* for one that needs more */
+    bool (*applies)(const struct probe *probe);                  /* NULL: always */
     bool reads;
 } checks[] = {
-    {"link", check_link, NULL, false},
-    {"status", check_status, NULL, true},
-    {"id", check_id, has_id, true},
-    {"selects", check_selects, has_selects, true},
-    {"ram", check_ram, NULL, true},
-    {"reset", check_reset, has_reset, true},
-    {"busy", check_busy, has_busy_time, true},
-    {"picture", check_picture, NULL, false},
-    {"fr", check_fr, has_fr, false},
+    {"link", NULL, check_link, NULL, false},
+    {"status", doctor_check_status, NULL, NULL, true},
+    {"id", doctor_check_id, NULL, has_id, true},
+    {"selects", doctor_check_selects, NULL, has_selects, true},
+    {"ram", doctor_check_ram, NULL, NULL, true},
+    {"reset", doctor_check_reset, NULL, has_reset, true},
+    {"busy", NULL, check_busy, has_busy_time, true},
+    {"picture", NULL, check_picture, NULL, false},
+    {"fr", NULL, check_fr, has_fr, false},
 };
 
 static void report(struct cli *cli, const char *name, const char *result, const char *text)
@@ -224,7 +198,7 @@ static const char *reason_to_skip(const struct doctor *doctor, const struct chec
     if (probe->probes == NULL && (check->reads || check->run == check_picture)) {
         return "The controller's commands are not known.";
     }
-    if (check->run == check_reset && !can_try_reset(probe)) {
+    if (check->examine == doctor_check_reset && !can_try_reset(probe)) {
         return "Nothing that this controller gives shows a reset.";
     }
     if (check->run == check_fr && !probe->can_see_fr) {
@@ -244,7 +218,11 @@ static void run_check(struct doctor *doctor, const struct check *check)
         return;
     }
     struct finding finding = {0};
-    check->run(doctor, &finding);
+    if (check->examine != NULL) {
+        check->examine(&doctor->probe, &finding);
+    } else {
+        check->run(doctor, &finding);
+    }
     if (doctor->probe.status == LCDBUS_OK) {
         report(doctor->cli, check->name, finding.is_fault ? "fault" : "ok", finding.text);
         doctor->fault = finding;

@@ -87,11 +87,6 @@ static void list_knobs(struct cli *cli, const struct settings *settings)
     cli_json_end(cli);
 }
 
-static bool is_word(const char *text, size_t length, const char *word)
-{
-    return strlen(word) == length && strncasecmp(text, word, length) == 0;
-}
-
 /* Whole numbers with commas between, in decimal or after 0x in hex. */
 static bool parse_numbers(const char *text, struct request *request)
 {
@@ -111,34 +106,23 @@ static bool parse_numbers(const char *text, struct request *request)
     return false;
 }
 
-static bool parse_word(const char *text, const char *words, struct request *request)
-{
-    request->count = 1;
-    for (request->numbers[0] = 0; *words != '\0'; request->numbers[0]++) {
-        const size_t length = strcspn(words, "|");
-        if (is_word(words, length, text)) {
-            return true;
-        }
-        words += length + (words[length] == '|');
-    }
-    return false;
-}
-
-static bool parse_choice(const char *text, struct request *request)
+static bool parse_word(const char *text, struct request *request)
 {
     const char *values = request->knob.values;
     const bool is_switch = strcmp(values, "off|on") == 0;
-    return parse_word(text, values, request) ||
-           (is_switch &&
-            (parse_word(text, "no|yes", request) || parse_word(text, "false|true", request))) ||
-           (parse_numbers(text, request) && request->count == 1);
+    uint32_t index = 0;
+    const bool is_found =
+        find_choice(is_switch ? "off|on|no|yes|false|true" : values, text, &index);
+    request->numbers[0] = (int32_t)(is_switch ? index % 2 : index);
+    return is_found;
 }
 
 static bool parse_value(const char *text, struct request *request)
 {
+    if (request->knob.kind == WORD && parse_word(text, request)) {
+        return true;
+    }
     switch (request->knob.kind) {
-    case WORD:
-        return parse_choice(text, request);
     case CELL:
         return parse_numbers(text, request) && request->count == 2;
     case BITS:
@@ -212,7 +196,7 @@ static int take_request(struct cli *cli, const struct settings *settings, size_t
                             "settings go after --set",
                             settings->panel.name, (int)length, word);
         }
-    } while (!is_word(word, length, knob->name));
+    } while (strlen(knob->name) != length || strncasecmp(word, knob->name, length) != 0);
     if (knob->kind == NO_VALUE) {
         return word[length] == '=' ? cli_fail(cli, EXIT_BAD_INPUT, "%s takes no value", knob->name)
                                    : EXIT_DONE;

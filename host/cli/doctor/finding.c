@@ -4,28 +4,13 @@
 #include <stdio.h>
 #include <string.h>
 
-__attribute__((format(printf, 2, 0))) static void append(struct finding *finding,
-                                                         const char *format, va_list arguments)
-{
-    const size_t used = strlen(finding->text);
-    vsnprintf(finding->text + used, sizeof finding->text - used, format, arguments);
-}
-
 void finding_say(struct finding *finding, const char *format, ...)
 {
+    const size_t used = strlen(finding->text);
     va_list arguments;
     va_start(arguments, format);
-    append(finding, format, arguments);
+    vsnprintf(finding->text + used, sizeof finding->text - used, format, arguments);
     va_end(arguments);
-}
-
-void finding_fault(struct finding *finding, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    append(finding, format, arguments);
-    va_end(arguments);
-    finding->is_fault = true;
 }
 
 void finding_suspect(struct finding *finding, const char *format, ...)

@@ -21,8 +21,8 @@ struct finding {
 /* Both append to the text; the second also makes it a fault. */
 __attribute__((format(printf, 2, 3))) void finding_say(struct finding *finding, const char *format,
                                                        ...);
-__attribute__((format(printf, 2, 3))) void finding_fault(struct finding *finding,
-                                                         const char *format, ...);
+#define finding_fault(finding, ...)                                                                \
+    ((finding)->is_fault = true, finding_say((finding), __VA_ARGS__))
 
 __attribute__((format(printf, 2, 3))) void finding_suspect(struct finding *finding,
                                                            const char *format, ...);

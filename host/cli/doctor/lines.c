@@ -60,7 +60,7 @@ static bool blame_swap(struct probe *probe, struct finding *finding)
             probe->swap = (uint8_t)(1 << low | 1 << high);
             if (chip_works(probe)) {
                 finding_fault(finding, "%sd%d and d%d are swapped. ",
-                              finding->is_fault ? "Or else " : "", low, high);
+                              finding->suspect_count > 0 ? "Or else " : "", low, high);
                 finding_suspect(finding, "d%d-d%d-swapped", low, high);
             }
         }
@@ -234,6 +234,7 @@ static void diagnose(struct probe *probe, struct finding *finding)
 
 void doctor_check_status(struct probe *probe, struct finding *finding)
 {
+    probe_wait(probe, probe->settings->reset.power_up_us * UINT64_C(1000));
     for (probe->chip = 0; probe->chip < probe->settings->panel.chips; probe->chip++) {
         if (chip_works(probe)) {
             finding_say(finding, "%s follow commands.",

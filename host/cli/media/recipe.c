@@ -128,5 +128,5 @@ int recipe_read(struct cli *cli, bool for_motion, struct recipe *recipe)
     /* The controller makes a half turn, unless that would move the position. */
     const bool is_half_turn = scaler->quarter_turns == 2 && !scaler->has_position;
     scaler->quarter_turns = is_half_turn ? 0 : scaler->quarter_turns;
-    return controls_orient(cli, is_half_turn);
+    return controls_orient(cli, is_half_turn ? 180 : 0);
 }

@@ -26,7 +26,7 @@ int controls_apply(struct cli *cli, const struct control_change *changes, size_t
     return EXIT_DONE;
 }
 
-static int orient(struct cli *cli, uint32_t degrees)
+int controls_orient(struct cli *cli, uint32_t degrees)
 {
     const struct settings *settings = NULL;
     TRY_EXIT(cli_settings(cli, &settings));
@@ -41,16 +41,11 @@ static int orient(struct cli *cli, uint32_t degrees)
     return EXIT_DONE;
 }
 
-int controls_orient(struct cli *cli, bool is_half_turn)
-{
-    return orient(cli, is_half_turn ? 180 : 0);
-}
-
 int controls_take_orientation(struct cli *cli, const struct settings **settings)
 {
     uint32_t turns = 0;
     TRY_EXIT(cli_choice_option(cli, "rotate", "0|90|180|270", &turns));
-    TRY_EXIT(orient(cli, 90 * turns));
+    TRY_EXIT(controls_orient(cli, 90 * turns));
     return cli_settings(cli, settings);
 }
 

@@ -27,8 +27,9 @@ int controls_apply(struct cli *cli, const struct control_change *changes, size_t
     "rotate", "0|90|180|270", "Turn the picture, on a graphic panel; few can make a quarter turn"
 #define INVERT_OPTION "invert", NULL, "Swap on and off, on a graphic panel"
 
-/* Applies a half turn and --invert on top of what the panel file says. Call it before opening. */
-int controls_orient(struct cli *cli, bool is_half_turn);
+/* Applies a clockwise turn and --invert on top of what the panel file says. Call it before opening.
+ */
+int controls_orient(struct cli *cli, uint32_t degrees);
 
 /* The same, with the turn from --rotate. */
 int controls_take_orientation(struct cli *cli, const struct settings **settings);

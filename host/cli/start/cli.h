@@ -60,6 +60,7 @@ int cli_real_option(struct cli *cli, const char *name, double minimum, double ma
 
 /* Gives the position of the value in `choices`, which are written "fit|fill|stretch". */
 int cli_choice_option(struct cli *cli, const char *name, const char *choices, uint32_t *index);
+bool find_choice(const char *choices, const char *text, uint32_t *index);
 
 /* From the option or the environment. The panel may be NULL; the device is "sim" by default. */
 const char *cli_panel_name(const struct cli *cli);

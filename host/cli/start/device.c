@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "host/base/units.h"
 #include "host/cli/capture/report.h"
 #include "host/cli/start/state.h"
 #include "lcdbus_plugin.h"
@@ -21,9 +22,8 @@ static int refuse_simulator_options(struct cli *cli)
 {
     for (size_t i = 0; i < cli->option_count; i++) {
         const struct given_option *option = &cli->options[i];
-        bool is_sim_setting =
+        bool needs_simulator =
             !strcmp(option->name, "set") && !strncasecmp(option->value, "sim.", 4);
-        bool needs_simulator = is_sim_setting;
         for (size_t k = 0; k < COUNT(simulator_options); k++) {
             needs_simulator |= strcmp(option->name, simulator_options[k]) == 0;
         }
@@ -49,19 +49,11 @@ static int choose_view(struct cli *cli)
     return cli->view == LCDBUS_VIEW_EYE ? cli_set(cli, "sim.eye", "yes") : EXIT_DONE;
 }
 
-static int check_before_opening(struct cli *cli)
-{
-    cli->is_simulated = strcmp(cli_device_name(cli), "sim") == 0;
-    if (!cli->is_simulated) {
-        return refuse_simulator_options(cli);
-    }
-    TRY_EXIT(choose_view(cli));
-    return cli_prepare_report(cli);
-}
-
 static int open_device(struct cli *cli)
 {
-    TRY_EXIT(check_before_opening(cli));
+    cli->is_simulated = strcmp(cli_device_name(cli), "sim") == 0;
+    TRY_EXIT(cli->is_simulated ? choose_view(cli) : refuse_simulator_options(cli));
+    TRY_EXIT(cli->is_simulated ? cli_prepare_report(cli) : EXIT_DONE);
     TRY_EXIT(cli_check(cli, lcdbus_open(cli->lcd, cli_device_name(cli))));
     cli->is_open = true;
     signals_direct_to(cli->lcd);
@@ -96,9 +88,7 @@ int cli_open(struct cli *cli, uint32_t init_flags, lcdbus **lcd)
 
 static int report_violations(struct cli *cli)
 {
-    lcdbus_stats stats = {0};
-    lcdbus_get_stats(cli->lcd, &stats, sizeof stats);
-    uint64_t count = stats.violations;
+    const uint64_t count = cli_stats(cli).violations;
     struct sim_probe probe;
     TRY_EXIT(cli_check(cli, sim_probe(cli->lcd, &probe)));
     /* The wiring's come first, and those from before a loss of power. */
@@ -128,15 +118,9 @@ static int report_violations(struct cli *cli)
 
 static void describe_run(struct cli *cli, const lcdbus_stats *stats)
 {
-    if (!json_has(&cli->json, "panel")) {
-        cli_json_text(cli, "panel", cli_panel_name(cli));
-    }
-    if (!json_has(&cli->json, "device")) {
-        cli_json_text(cli, "device", cli_device_name(cli));
-    }
-    if (!json_has(&cli->json, "simulated")) {
-        cli_json_bool(cli, "simulated", cli->is_simulated);
-    }
+    cli_json_text(cli, "panel", cli_panel_name(cli));
+    cli_json_text(cli, "device", cli_device_name(cli));
+    cli_json_bool(cli, "simulated", cli->is_simulated);
     cli_json_begin_object(cli, "stats");
 #define DESCRIBE(member) cli_json_integer(cli, #member, (int64_t)stats->member)
     DESCRIBE(elapsed_ns);
@@ -165,10 +149,8 @@ static int flush(struct cli *cli)
 /* Lets the last frame have its time, and the liquid crystal follow. */
 static int linger(struct cli *cli)
 {
-    uint64_t duration_ns = watch_follows_glass(cli) ? cli->hold_ns : 0;
-    if (cli->view == LCDBUS_VIEW_EYE && duration_ns < EYE_SETTLING_NS) {
-        duration_ns = EYE_SETTLING_NS;
-    }
+    const uint64_t duration_ns = most(watch_follows_glass(cli) ? cli->hold_ns : 0,
+                                      cli->view == LCDBUS_VIEW_EYE ? EYE_SETTLING_NS : 0);
     return duration_ns > 0 && !cli_interrupted(cli)
                ? cli_check(cli, lcdbus_idle(cli->lcd, duration_ns))
                : EXIT_DONE;

@@ -7,30 +7,23 @@
 #include "host/cli/views/expect.h"
 #include "host/cli/views/recorder.h"
 #include "host/cli/views/snapshot.h"
+#include "lcdbus_plugin.h"
 
 int glass_copy_take(struct cli *cli, lcdbus_view view, struct glass_copy *copy)
 {
-    lcdbus_info info = {0};
-    TRY_EXIT(cli_check(cli, lcdbus_get_info(cli->lcd, &info, sizeof info)));
-    struct look look;
-    TRY_EXIT(cli_look(cli, &look));
-    const size_t dot_bytes =
-        (size_t)info.glass_width * info.glass_height * (look.is_colour ? 3 : 1);
-    const size_t text_bytes = info.is_character ? (4 * info.width + 1) * info.height + 1 : 0;
-    if (copy->dots == NULL && (copy->dots = cli_allocate(cli, dot_bytes + text_bytes)) == NULL) {
+    struct sim_probe probe;
+    TRY_EXIT(cli_check(cli, sim_probe(cli->lcd, &probe)));
+    const size_t size = (size_t)probe.glass_width * probe.glass_height * probe.glass_channels;
+    if (copy->dots == NULL && (copy->dots = cli_allocate(cli, size + probe.text_bytes)) == NULL) {
         return cli_out_of_memory(cli);
     }
-    char *text = info.is_character ? (char *)copy->dots + dot_bytes : NULL;
-    copy->glass = (struct glass){.width = info.glass_width,
-                                 .height = info.glass_height,
-                                 .dots = copy->dots,
-                                 .text = text,
-                                 .is_colour = look.is_colour};
-    if (text != NULL) {
-        TRY_EXIT(cli_check(cli, lcdbus_sim_text(cli->lcd, text, text_bytes)));
-    }
-    return cli_check(cli, lcdbus_sim_glass(cli->lcd, look.is_colour ? LCDBUS_VIEW_COLOUR : view,
-                                           copy->dots, dot_bytes));
+    char *text = probe.text_bytes > 0 ? (char *)copy->dots + size : NULL;
+    const bool is_colour = probe.glass_channels == 3;
+    copy->glass =
+        (struct glass){probe.glass_width, probe.glass_height, copy->dots, text, is_colour};
+    TRY_EXIT(text ? cli_check(cli, lcdbus_sim_text(cli->lcd, text, probe.text_bytes)) : EXIT_DONE);
+    return cli_check(
+        cli, lcdbus_sim_glass(cli->lcd, is_colour ? LCDBUS_VIEW_COLOUR : view, copy->dots, size));
 }
 
 static bool is_an_argument(const struct cli *cli, const char *path)

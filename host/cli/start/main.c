@@ -34,9 +34,7 @@ static int dispatch(struct cli *cli, int argc, char **argv)
 
 static int finish_output(struct cli *cli, int status)
 {
-    if (!json_has(&cli->json, "ok")) {
-        cli_json_bool(cli, "ok", status == EXIT_DONE);
-    }
+    cli_json_bool(cli, "ok", status == EXIT_DONE);
     cli_json_integer(cli, "exit_status", status);
     if (status != EXIT_DONE && cli->first_error[0] != '\0') {
         cli_json_text(cli, "error", cli->first_error);

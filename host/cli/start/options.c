@@ -275,20 +275,24 @@ int cli_real_option(struct cli *cli, const char *name, double minimum, double ma
     return EXIT_DONE;
 }
 
+bool find_choice(const char *choices, const char *text, uint32_t *index)
+{
+    for (uint32_t i = 0; *choices != '\0'; i++) {
+        const size_t length = strcspn(choices, "|");
+        if (length == strlen(text) && strncasecmp(choices, text, length) == 0) {
+            *index = i;
+            return true;
+        }
+        choices += length + (choices[length] == '|');
+    }
+    return false;
+}
+
 int cli_choice_option(struct cli *cli, const char *name, const char *choices, uint32_t *index)
 {
     const char *text = cli_option(cli, name);
-    if (text == NULL) {
-        return EXIT_DONE;
+    if (text != NULL && !find_choice(choices, text, index)) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "--%s takes %s, not '%s'", name, choices, text);
     }
-    const char *choice = choices;
-    for (uint32_t i = 0; *choice != '\0'; i++) {
-        size_t length = strcspn(choice, "|");
-        if (length == strlen(text) && strncasecmp(choice, text, length) == 0) {
-            *index = i;
-            return EXIT_DONE;
-        }
-        choice += length + (choice[length] == '|');
-    }
-    return cli_fail(cli, EXIT_BAD_INPUT, "--%s takes %s, not '%s'", name, choices, text);
+    return EXIT_DONE;
 }

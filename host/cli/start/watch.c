@@ -75,8 +75,7 @@ static void keep_real_time(struct watch *watch, uint64_t time_ns)
 
 static void update_progress(struct watch *watch)
 {
-    lcdbus_stats stats = {0};
-    lcdbus_get_stats(watch->cli->lcd, &stats, sizeof stats);
+    const lcdbus_stats stats = cli_stats(watch->cli);
     uint64_t span_ns = stats.elapsed_ns - watch->rate_start.elapsed_ns;
     uint64_t frames = stats.frames_presented - watch->rate_start.frames_presented;
     if (watch->rate_start.frames_presented == 0) {

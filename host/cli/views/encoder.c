@@ -140,7 +140,7 @@ static int open_muxer(struct encoder *encoder, const AVFrame *model)
 
 int encoder_open(struct cli *cli, const char *path, const AVFrame *model, struct encoder **result)
 {
-    struct encoder *encoder = *result = av_mallocz(sizeof *encoder);
+    struct encoder *encoder = *result = cli_allocate(cli, sizeof *encoder);
     if (encoder == NULL) {
         return cli_out_of_memory(cli);
     }
@@ -279,7 +279,6 @@ void encoder_free(struct encoder *encoder)
     sws_freeContext(encoder->converter);
     av_frame_free(&encoder->converted);
     whole_file_discard(&encoder->file);
-    av_free(encoder);
 }
 
 static int write_png(struct cli *cli, const char *path, AVFrame *drawing, struct encoder **encoder)

@@ -71,7 +71,7 @@ static int load_picture(struct cli *cli, struct expectation *expectation)
 
 int expectation_load(struct cli *cli, const char *path, struct expectation **result)
 {
-    struct expectation *expectation = *result = calloc(1, sizeof *expectation);
+    struct expectation *expectation = *result = cli_allocate(cli, sizeof *expectation);
     if (expectation == NULL) {
         return cli_out_of_memory(cli);
     }
@@ -88,7 +88,6 @@ void expectation_free(struct expectation *expectation)
     if (expectation != NULL) {
         free(expectation->text);
         scaler_free(&expectation->scaler);
-        free(expectation);
     }
 }
 

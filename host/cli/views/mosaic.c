@@ -100,11 +100,11 @@ void mosaic_make(struct mosaic *mosaic, const struct glass *glass, const struct 
 {
     /* How many dots each column has to hold. A character is twice as high as it is wide. */
     double density = fmax((double)glass->width / max_columns, glass->height / (2.0 * max_rows));
-    if (glass->text != NULL && density > 2) {
+    if (look->has_cells && density > 2) {
         make_from_text(mosaic, glass->text, look, max_columns, max_rows);
         return;
     }
-    const bool is_shaded = has_greys && (glass->text == NULL || density <= 1);
+    const bool is_shaded = has_greys && (!look->has_cells || density <= 1);
     const bool is_braille = density > 1 && !is_shaded;
     density = fmax(density, density > 1 ? 2 : 1);
     const struct grid grid = {glass, look, is_braille ? density / 2 : density};

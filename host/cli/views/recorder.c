@@ -1,6 +1,5 @@
 #include "host/cli/views/recorder.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "host/cli/shared/output_file.h"
@@ -38,7 +37,7 @@ int recorder_check_path(struct cli *cli, const char *path)
 int recorder_open(struct cli *cli, const char *path, const struct look *look,
                   const struct glass *glass, struct recorder **result)
 {
-    struct recorder *recorder = *result = calloc(1, sizeof *recorder + glass_bytes(glass));
+    struct recorder *recorder = *result = cli_allocate(cli, sizeof *recorder + glass_bytes(glass));
     if (recorder == NULL ||
         (recorder->drawing = drawing_new(look, glass->width, glass->height)) == NULL) {
         return cli_out_of_memory(cli);
@@ -103,6 +102,5 @@ void recorder_free(struct recorder *recorder)
     if (recorder != NULL) {
         encoder_free(recorder->encoder);
         av_frame_free(&recorder->drawing);
-        free(recorder);
     }
 }
