@@ -113,8 +113,8 @@ static void the_terminal_gets_two_dots_in_each_cell_in_their_own_colours(void **
     const struct glass glass = glass_of(PIXELS_RGB565);
     struct tile tiles[WIDTH * HEIGHT];
     struct mosaic mosaic = {.tiles = tiles};
-    memcpy(dots, "\x10\x20\x30", 3);
-    memcpy(dots + 3 * WIDTH, "\x40\x50\x60", 3);
+    memcpy(dots, (uint8_t[]){0x10, 0x20, 0x30}, 3);
+    memcpy(dots + 3 * WIDTH, (uint8_t[]){0x40, 0x50, 0x60}, 3);
     mosaic_make(&mosaic, &glass, &(struct look){.is_colour = true}, true, 80, 24);
     assert_int_equal(mosaic.rows, HEIGHT / 2);
     assert_int_equal(tiles[0].ink, 0x102030);

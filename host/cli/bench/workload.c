@@ -127,7 +127,7 @@ static void draw_sprite(struct workload *workload)
     }
     for (uint32_t y = 0; y < height; y++) {
         for (uint32_t x = 0; x < width; x++) {
-            set_pixel(workload, x, y, x % 8 == 0 ? y % 2 == 0 : x % 2 == 0 && y % 8 == 0);
+            set_pixel(workload, x, y, (float)(x % 8 == 0 ? y % 2 == 0 : x % 2 == 0 && y % 8 == 0));
         }
     }
     const uint32_t left = bounce(2 * workload->index, width > BALL_SIZE ? width - BALL_SIZE : 0);
@@ -136,7 +136,7 @@ static void draw_sprite(struct workload *workload)
         for (uint32_t x = 0; x < BALL_SIZE && left + x < width; x++) {
             /* Shaded, so that its inside changes too as it moves. */
             if (hypot(x - 7.5, y - 7.5) <= 8) {
-                set_pixel(workload, left + x, top + y, (x + 2 * y) % 5 != 0);
+                set_pixel(workload, left + x, top + y, (float)((x + 2 * y) % 5 != 0));
             }
         }
     }
@@ -163,7 +163,7 @@ static void draw_video(struct workload *workload)
                 set_pixel(workload, x, y, scene(x, y, workload->index));
             } else {
                 const float level = scene(x, y, workload->index) * 16;
-                set_pixel(workload, x, y, level > (float)thresholds[y % 4][x % 4] + 0.5F);
+                set_pixel(workload, x, y, (float)(level > (float)thresholds[y % 4][x % 4] + 0.5F));
             }
         }
     }

@@ -142,7 +142,8 @@ int encoder_open(struct cli *cli, const char *path, const AVFrame *model, struct
 {
     struct encoder *encoder = *result = cli_allocate(cli, sizeof *encoder);
     if (encoder == NULL) {
-        return cli_out_of_memory(cli);
+        cli_out_of_memory(cli);
+        return EXIT_BAD_INPUT;
     }
     complaints_listen();
     encoder->cli = cli;
