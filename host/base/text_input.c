@@ -181,8 +181,8 @@ lcdbus_status text_decode(const uint8_t *bytes, size_t size, const char *name, c
     return LCDBUS_OK;
 }
 
-static lcdbus_status read_stream(FILE *file, const char *name, size_t max_bytes, char **text,
-                                 struct error *error)
+lcdbus_status text_read_stream(FILE *file, const char *name, size_t max_bytes, char **text,
+                               struct error *error)
 {
     uint8_t *bytes = malloc(max_bytes + 1);
     if (bytes == NULL) {
@@ -207,14 +207,14 @@ static lcdbus_status read_stream(FILE *file, const char *name, size_t max_bytes,
 lcdbus_status text_read(const char *path, size_t max_bytes, char **text, struct error *error)
 {
     if (path == NULL) {
-        return read_stream(stdin, "standard input", max_bytes, text, error);
+        return text_read_stream(stdin, "standard input", max_bytes, text, error);
     }
     FILE *file = fopen(path, "rbe");
     if (file == NULL) {
         return FAIL(error, LCDBUS_ERROR_FILE, "cannot read %s: %s; check the path", path,
                     strerror(errno));
     }
-    const lcdbus_status status = read_stream(file, path, max_bytes, text, error);
+    const lcdbus_status status = text_read_stream(file, path, max_bytes, text, error);
     fclose(file);
     return status;
 }

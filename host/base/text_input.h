@@ -3,6 +3,7 @@
 #define LCDBUS_TEXT_INPUT_H
 
 #include <stdbool.h>
+#include <stdio.h>
 
 #include "host/base/error.h"
 
@@ -14,6 +15,8 @@ lcdbus_status text_decode(const uint8_t *bytes, size_t size, const char *name, c
 
 /* The same for a file of at most `max_bytes`, or for standard input if `path` is NULL. */
 lcdbus_status text_read(const char *path, size_t max_bytes, char **text, struct error *error);
+lcdbus_status text_read_stream(FILE *file, const char *name, size_t max_bytes, char **text,
+                               struct error *error);
 
 /* Refuses text that is not UTF-8, with its line. `name` is for the message. */
 lcdbus_status text_check(const char *text, const char *name, struct error *error);

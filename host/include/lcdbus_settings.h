@@ -44,7 +44,8 @@ enum link_channel {
 };
 enum character_rom {
     ROM_A00,
-    ROM_A02
+    ROM_A02,
+    ROM_RU
 };
 
 /* Levels of the select pins, written "011, 101, 110" with CS0 first. Bit 0 is CS0. */

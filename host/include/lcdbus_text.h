@@ -24,6 +24,9 @@ uint32_t rom_character(uint32_t rom, uint8_t code);
  * characters; gives any line end as a newline, and any space but a tab as a plain one. */
 uint32_t unicode_next_visible(const char **text);
 
+/* The same, but it keeps the invisible characters that join letters or set their direction. */
+uint32_t unicode_next_for_shaping(const char **text);
+
 /* Ready for lcdbus_submit(): LCDBUS_CHARACTERS on a character panel, or else LCDBUS_PAGES. */
 struct text_frame {
     lcdbus_format format;
@@ -45,7 +48,11 @@ struct screen {
     uint32_t columns;
     uint32_t rows;
     uint32_t *cells; /* row by row */
+    uint32_t *typed; /* for each cell, what the text had there, until its loss has been counted */
     uint32_t cursor; /* a cell */
+    uint32_t pen_column; /* where text goes on; a full row stays open, so its newline adds no row */
+    uint32_t pen_row;
+    bool scrolls; /* text past the last row moves the rest up, and is not cut */
     uint8_t own_glyphs[USER_GLYPHS][GLYPH_HEIGHT];
     uint32_t rom;
     struct text_frame frame;
@@ -67,15 +74,18 @@ struct screen *screen_new(const struct settings *settings, uint32_t scale);
 /* Blanks the cells from this one to the last. */
 void screen_blank_from(struct screen *screen, uint32_t first);
 
+/* Moves the cells up a row. */
+void screen_scroll(struct screen *screen);
+
 /* Lights a dot of a graphic panel's frame, unless it lies outside. */
 void screen_light(struct screen *screen, int64_t x, int64_t y);
 
 void screen_note_replaced(struct screen *screen, uint32_t character);
 
-/* Fills a blank screen with UTF-8 text, and leaves the cursor after it. */
+/* Adds UTF-8 text to the cells, and leaves the cursor after it. */
 void screen_lay_out(struct screen *screen, const char *text);
 
-/* Makes the frame show the cells. */
+/* Makes the frame show the cells, and counts the characters that it had to replace. */
 void screen_draw(struct screen *screen);
 
 #endif

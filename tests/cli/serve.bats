@@ -77,6 +77,27 @@ print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])')
     run ! grep unknown server.log
 }
 
+@test "the manual's recipe gives LCDd's letters and its icons" {
+    local recipe icon column=0
+    read -ra recipe < <(sed -n 's|^\$ lcdbus serve /run/lcdbus.tty \(.*\) -d ftdi &.*|\1|p' "$ROOT/docs/text.md")
+    printf '%s\n' 'Hello from LCDd' 'Schön 21°C' '←→█①④' 'Caf⓪' >rows.txt
+    start_server "${recipe[@]}" --expect rows.txt
+    run_lcdd string $'1 2 "Sch\xf6n 21\xb0C"'
+    for icon in ARROW_LEFT ARROW_RIGHT BLOCK_FILLED ARROW_UP CHECKBOX_ON; do
+        printf '%s\n' "widget_add s $icon icon" "widget_set s $icon $((++column)) 3 $icon" >&"$socket"
+    done
+    printf '%s\n' 'widget_add s last string' $'widget_set s last 1 4 Caf\xe9' >&"$socket"
+    stop_at Café
+    run ! grep beyond server.log
+}
+
+@test "it says so, once, when LCDd is set up for a larger screen" {
+    start_server -p hd44780-16x2
+    run_lcdd string '1 4 below'
+    stop_at below
+    [ "$(grep -c 'beyond the 16x2.*Size=16x2' server.log)" -eq 1 ]
+}
+
 @test "LCDd set up for a keypad model draws the same on a graphic panel as lcdbus text" {
     start_server -p mi12864p --size 21x8 --snapshot glass.pbm
     run_lcdd vbar '21 8 11' -e 's/Type=lcd/Type=lkd/; s/20x4/21x8/'

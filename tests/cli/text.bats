@@ -86,12 +86,92 @@ print(*("".join(".#"[not picture.getpixel((left + x, top + y))] for x in range(w
     json 'j["cut"] and j["replaced"] == 1'
 }
 
-@test "a bitmap font is drawn dot for dot" {
+save_bdf() {
     printf '%s\n' 'STARTFONT 2.1' 'FONT test' 'SIZE 3 75 75' 'FONTBOUNDINGBOX 3 3 0 0' \
         'STARTPROPERTIES 2' 'FONT_ASCENT 3' 'FONT_DESCENT 0' ENDPROPERTIES 'CHARS 1' 'STARTCHAR a' \
         'ENCODING 97' 'SWIDTH 1000 0' 'DWIDTH 4 0' 'BBX 3 3 0 0' BITMAP E0 80 40 ENDCHAR ENDFONT >a.bdf
+}
+
+@test "a bitmap font is drawn dot for dot" {
+    save_bdf
     exits 0 text aa -p mi12864p --font a.bdf --snapshot glass.pbm
     [ "$(dots glass.pbm 0 0 8 3)" = '###.###. #...#... .#...#..' ]
+}
+
+@test "a bitmap font keeps its size and says so, and may lack its CHARS line" {
+    save_bdf
+    exits 0 text aa -p mi12864p --font a.bdf --snapshot wanted.pbm
+    if says bitmap; then false; fi
+    exits 0 text aa -p mi12864p --font a.bdf --font-size 20 --expect wanted.pbm
+    says "cannot take --font-size 20" "3 pixels"
+    sed '/^CHARS/d; s/$/\r/' a.bdf >edited.bdf
+    exits 0 text aa -p mi12864p --font edited.bdf --expect wanted.pbm
+    sed '/^SIZE/d' a.bdf >edited.bdf
+    exits 2 text aa -p mi12864p --font edited.bdf
+    says "lacks a SIZE line"
+}
+
+# draws_as TEXT LETTERS: the text looks like these letters, forced into a row from the left.
+draws_as() {
+    lcdbus text "$1" -p mi12864p --font "$FONT" --font-size 16 --snapshot text.pbm
+    lcdbus text $'\u200e\u202d'"$2" -p mi12864p --font "$FONT" --font-size 16 --snapshot letters.pbm
+    "$PYTHON" -c 'from PIL import Image, ImageOps
+text, letters = (ImageOps.invert(Image.open(f"{name}.pbm").convert("L")) for name in ("text", "letters"))
+assert text.getbbox()[2] > 124 and letters.getbbox()[0] < 4
+assert text.crop(text.getbbox()) == letters.crop(letters.getbbox())'
+}
+
+@test "Hebrew and Arabic run from the right edge, and Arabic letters join" {
+    draws_as $'\u05e9\u05dc\u05d5\u05dd (21)' $'(21) \u05dd\u05d5\u05dc\u05e9'
+    draws_as $'\u0633\u0644\u0627\u0645' $'\ufee1\ufefc\ufeb3'
+    draws_as $'\u0628\u200c\u0628' $'\ufe8f\ufe8f'
+    exits 0 text 'אחת שתיים שלוש ארבע חמש שש' -p mi12864p --font "$FONT" --snapshot wrapped.pbm
+    exits 0 text 'אחת שתיים שלוש ארבע' 'חמש שש' -p mi12864p --font "$FONT" --expect wrapped.pbm
+}
+
+@test "--follow shows a line while the input is open, and without it the command says why not" {
+    local follower
+    mkfifo input
+    "$LCDBUS" text --follow -p hd44780-16x2 --snapshot rows.txt <input 2>log 3>&- &
+    follower=$!
+    exec 4>input
+    printf 'one\r' >&4
+    sleep 0.1
+    printf '\ntwo \xff\nthree, unfinished' >&4
+    eventually grep -q "U+FFFD.*not UTF-8" log
+    sleep 0.5
+    kill -TERM "$follower"
+    wait "$follower"
+    exec 4>&-
+    [ "$(rows rows.txt)" = 'one|two ?' ]
+
+    "$LCDBUS" text -p hd44780-16x2 --snapshot rows.txt <input 2>log 3>&- &
+    follower=$!
+    exec 4>input
+    echo late >&4
+    eventually grep -q -- --follow log
+    exec 4>&-
+    wait "$follower"
+    [ "$(rows rows.txt)" = 'late|' ]
+}
+
+@test "--follow scrolls by rows, on either kind of panel and in a font" {
+    { seq 3000 && printf 'gy\n%s\n\nend' 0123456789abcdefghijKL; } >lines
+    exits 0 text --follow -p jhd615 --snapshot rows.txt --json <lines
+    [ "$(rows rows.txt)" = '0123456789abcdefghij|KL||end' ]
+    json 'not j["cut"] and j["stats"]["frames_submitted"] < 10'
+    exits 0 text 2998 2999 3000 gy 0123456789abcdefghijKL '' end -p mi12864p --snapshot wanted.pbm
+    exits 0 text --follow -p mi12864p --expect wanted.pbm <lines
+    exits 0 text 0123456789abcdefghijKL '' end -p mi12864p --font "$FONT" --snapshot wanted.pbm
+    exits 0 text --follow -p mi12864p --font "$FONT" --expect wanted.pbm <lines
+    "$PYTHON" -c 'print("x" + "ä" * 4998 + "y")' >long
+    exits 0 text --follow -p hd44780-16x2 --snapshot rows.txt <long
+    [ "$(rows rows.txt)" = 'ääääääääääääääää|äääääääy' ]
+    iconv -t UTF-16 lines >notepad
+    exits 2 text --follow -p jhd615 <notepad
+    says UTF-16
+    exits 2 text --follow log.txt -p jhd615
+    says "tail -f"
 }
 
 @test "the cursor follows the text, or stands where it is told" {

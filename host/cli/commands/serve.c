@@ -43,6 +43,7 @@ struct server {
     struct screen *screen;
     uint8_t *shown; /* the frame last sent */
     bool is_shown;
+    bool has_noted_outside;
     int32_t controls[CONTROLS]; /* as sent */
     uint32_t ticks_unshown;
     uint32_t quiet_ticks;
@@ -169,8 +170,22 @@ static lcdbus_status send_controls(struct server *server)
     return LCDBUS_OK;
 }
 
+static void note_outside(struct server *server)
+{
+    const struct screen *screen = server->screen;
+    if (server->display.wrote_outside && !server->has_noted_outside) {
+        cli_note(server->cli,
+                 "the client writes beyond the %ux%u screen, which garbles it; give the client "
+                 "that size (Size=%ux%u in LCDd.conf)%s",
+                 screen->columns, screen->rows, screen->columns, screen->rows,
+                 is_character(server) ? "" : ", or change --size");
+        server->has_noted_outside = true;
+    }
+}
+
 static lcdbus_status present(struct server *server)
 {
+    note_outside(server);
     const struct text_frame *frame = &server->screen->frame;
     screen_draw(server->screen);
     const bool is_new = !server->is_shown || memcmp(frame->bytes, server->shown, frame->size) != 0;
@@ -301,7 +316,7 @@ static int run(struct cli *cli)
 
 static const struct command_option options[] = {
     {"size", "COLUMNSxROWS", "The client's size; default the panel's, or 20x4 on a graphic panel"},
-    {"latin1", NULL, "Take characters as Latin-1, not as codes of the display's ROM"},
+    {"latin1", NULL, "For LCDd: take characters as Latin-1 and its icons, not as ROM codes"},
     {"print", NULL, "Print each screen on standard output"},
     {"seconds", "N", "End after this long"},
     {0},

@@ -1,18 +1,18 @@
 /* lcdbus text: UTF-8 on a panel of either kind. */
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "host/base/error.h"
 #include "host/base/text_input.h"
 #include "host/cli/shared/controls.h"
 #include "host/cli/text/pair_option.h"
+#include "host/cli/text/standard_input.h"
 #include "host/cli/text/typeset.h"
 #include "lcdbus_tools.h"
 
 enum {
-    MAX_TEXT_BYTES = 16 * 1024 * 1024,
+    FOLLOW_TICK_MS = 20,
+    NS_PER_MS = 1000000,
     DEFAULT_FONT_PIXELS = 12
 };
 
@@ -23,8 +23,15 @@ struct job {
     int64_t font_pixels;
     uint32_t cursor_column; /* from 1, or 0 for the end of the text */
     uint32_t cursor_row;
+    struct font_file font;
     struct screen *screen;
 };
+
+static bool reads_standard_input(const struct cli *cli)
+{
+    const size_t count = cli_argument_count(cli);
+    return count == 0 || (count == 1 && strcmp(cli_argument(cli, 0), "-") == 0);
+}
 
 static int read_options(struct cli *cli, struct job *job)
 {
@@ -40,6 +47,11 @@ static int read_options(struct cli *cli, struct job *job)
                             job->is_character ? "graphic" : "character", job->settings->panel.name);
         }
     }
+    if (cli_option(cli, "follow") != NULL && !reads_standard_input(cli)) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "--follow reads standard input; pipe the lines in, as in tail -f FILE | "
+                        "lcdbus text --follow");
+    }
     job->font_path = cli_option(cli, "font");
     const bool is_built_in = job->font_path == NULL;
     job->font_pixels = is_built_in ? GLYPH_HEIGHT : DEFAULT_FONT_PIXELS;
@@ -52,6 +64,22 @@ static int read_options(struct cli *cli, struct job *job)
     }
     return pair_option(cli, "cursor-at", ',', job->settings->panel.width, height,
                        &job->cursor_column, &job->cursor_row);
+}
+
+static int open_font(struct cli *cli, struct job *job)
+{
+    struct error error;
+    if (font_file_open(&job->font, job->font_path, (uint32_t)job->font_pixels, &error) !=
+        LCDBUS_OK) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    }
+    if (cli_option(cli, "font-size") != NULL && job->font.pixels != job->font_pixels) {
+        cli_note(
+            cli,
+            "%s is a bitmap font and cannot take --font-size %u; using its own size of %u pixels",
+            job->font_path, (uint32_t)job->font_pixels, job->font.pixels);
+    }
+    return EXIT_DONE;
 }
 
 static lcdbus_status join_arguments(const struct cli *cli, char **text, struct error *error)
@@ -70,42 +98,30 @@ static lcdbus_status join_arguments(const struct cli *cli, char **text, struct e
     return text_check(*text, "the text", error);
 }
 
-static lcdbus_status get_text(struct cli *cli, char **text, struct error *error)
-{
-    const size_t count = cli_argument_count(cli);
-    if (count > 1 || (count == 1 && strcmp(cli_argument(cli, 0), "-") != 0)) {
-        return join_arguments(cli, text, error);
-    }
-    if (isatty(STDIN_FILENO)) {
-        cli_note(cli, "type the text, then Ctrl-D");
-    }
-    TRY(text_read(NULL, MAX_TEXT_BYTES, text, error));
-    return text_check(*text, "standard input", error);
-}
-
 static lcdbus_status draw(const struct job *job, const char *text, struct error *error)
 {
     if (job->font_path != NULL) {
-        return typeset(job->font_path, (uint32_t)job->font_pixels, text, job->screen, error);
+        return typeset(job->screen, job->font.face, text, error);
     }
     screen_lay_out(job->screen, text);
     screen_draw(job->screen);
     return LCDBUS_OK;
 }
 
-static void report_losses(struct cli *cli, const struct text_losses *losses)
+static void note_losses(struct cli *cli, const struct text_losses *losses)
 {
     if (losses->replaced > 0) {
         char first[5] = "";
         utf8_put(losses->first_replaced, first);
-        cli_note(cli, "%u character%s had to be replaced, first %s (U+%04X)", losses->replaced,
-                 losses->replaced == 1 ? "" : "s", first, losses->first_replaced);
+        cli_note(cli, "%u character%s had to be replaced, first %s (U+%04X)%s", losses->replaced,
+                 losses->replaced == 1 ? "" : "s", first, losses->first_replaced,
+                 losses->first_replaced == REPLACEMENT_CHARACTER
+                     ? ", which stands for a byte that is not UTF-8"
+                     : "");
     }
     if (losses->is_cut) {
         cli_note(cli, "the text is longer than the panel, so its end is cut");
     }
-    cli_json_integer(cli, "replaced", losses->replaced);
-    cli_json_bool(cli, "cut", losses->is_cut);
 }
 
 static lcdbus_status show(const struct cli *cli, lcdbus *lcd, const struct job *job)
@@ -126,21 +142,72 @@ static lcdbus_status show(const struct cli *cli, lcdbus *lcd, const struct job *
     return lcdbus_set_control(lcd, LCDBUS_BLINK, blinks);
 }
 
-static int draw_and_show(struct cli *cli, const struct job *job)
+static int open_panel(struct cli *cli, lcdbus **lcd)
+{
+    return cli_open(cli, cli_option(cli, "keep") != NULL ? LCDBUS_INIT_KEEP : 0, lcd);
+}
+
+static int show_whole_text(struct cli *cli, const struct job *job)
 {
     struct error error;
     char *text = NULL;
-    const bool is_drawn =
-        get_text(cli, &text, &error) == LCDBUS_OK && draw(job, text, &error) == LCDBUS_OK;
+    const lcdbus_status read = reads_standard_input(cli)
+                                   ? standard_input_read_all(cli, &text, &error)
+                                   : join_arguments(cli, &text, &error);
+    const bool is_drawn = read == LCDBUS_OK && draw(job, text, &error) == LCDBUS_OK;
     free(text);
     if (!is_drawn) {
         return cli_interrupted(cli) ? EXIT_DONE
                                     : cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
-    report_losses(cli, &job->screen->losses);
+    note_losses(cli, &job->screen->losses);
     lcdbus *lcd = NULL;
-    TRY_EXIT(cli_open(cli, cli_option(cli, "keep") != NULL ? LCDBUS_INIT_KEEP : 0, &lcd));
+    TRY_EXIT(open_panel(cli, &lcd));
     return cli_check(cli, show(cli, lcd, job));
+}
+
+/* Lines that arrive together make one frame, so the panel never lags behind a fast source. */
+static int follow(struct cli *cli, const struct job *job)
+{
+    lcdbus *lcd = NULL;
+    lcdbus_info info;
+    TRY_EXIT(open_panel(cli, &lcd));
+    TRY_EXIT(cli_check(cli, lcdbus_get_info(lcd, &info, sizeof info)));
+    /* A board has had the time already, and needs only its link served. */
+    const uint64_t idle_ns = info.is_simulated ? FOLLOW_TICK_MS * NS_PER_MS : NS_PER_MS;
+    const struct text_losses *losses = &job->screen->losses;
+    struct line_reader reader = {0};
+    job->screen->scrolls = true;
+    while (!reader.has_ended && !cli_interrupted(cli)) {
+        struct error error;
+        const bool was_whole = losses->replaced == 0 && !losses->is_cut;
+        if (standard_input_read_lines(&reader, FOLLOW_TICK_MS, &error) != LCDBUS_OK ||
+            (reader.lines[0] != '\0' && draw(job, reader.lines, &error) != LCDBUS_OK)) {
+            return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+        }
+        if (was_whole) {
+            note_losses(cli, losses);
+        }
+        if (reader.lines[0] != '\0') {
+            TRY_EXIT(cli_check(cli, show(cli, lcd, job)));
+            TRY_EXIT(cli_check(cli, lcdbus_flush(lcd)));
+        } else if (!reader.has_ended) {
+            TRY_EXIT(cli_check(cli, lcdbus_idle(lcd, idle_ns)));
+        }
+    }
+    return EXIT_DONE;
+}
+
+static int show_text(struct cli *cli, struct job *job)
+{
+    if (job->font_path != NULL) {
+        TRY_EXIT(open_font(cli, job));
+    }
+    const int status =
+        cli_option(cli, "follow") != NULL ? follow(cli, job) : show_whole_text(cli, job);
+    cli_json_integer(cli, "replaced", job->screen->losses.replaced);
+    cli_json_bool(cli, "cut", job->screen->losses.is_cut);
+    return status;
 }
 
 static int run(struct cli *cli)
@@ -150,7 +217,8 @@ static int run(struct cli *cli)
     TRY_EXIT(read_options(cli, &job));
     const uint32_t scale = job.font_path == NULL ? (uint32_t)job.font_pixels / GLYPH_HEIGHT : 1;
     job.screen = screen_new(job.settings, scale);
-    const int status = job.screen != NULL ? draw_and_show(cli, &job) : cli_out_of_memory(cli);
+    const int status = job.screen != NULL ? show_text(cli, &job) : cli_out_of_memory(cli);
+    font_file_close(&job.font);
     free(job.screen);
     return status;
 }
@@ -163,6 +231,7 @@ static const struct command_option options[] = {
     {"cursor", NULL, "Underline the cell after the text, on a character panel"},
     {"blink", NULL, "Blink that cell"},
     {"cursor-at", "COLUMN,ROW", "Put the cursor here instead, counting from 1,1"},
+    {"follow", NULL, "Scroll in each line of standard input as it comes, as from tail -f"},
     {"keep", NULL, "Do not reset a running panel: no flash, and its contrast stays"},
     {0},
 };

@@ -1,12 +1,12 @@
 #include "host/cli/serve/orbital.h"
 
-#include <string.h>
-
 #include "host/base/error.h"
 #include "lcdbus_tools.h"
 
 enum {
     COMMAND_PREFIX = 0xFE,
+    RIGHT_ARROW = 0x7E,
+    LEFT_ARROW = 0x7F,
     SOLID_BLOCK = 0xFF,
     TYPE_LCD2041 = 0x05,
     FIRMWARE_VERSION = 0x10,
@@ -84,6 +84,7 @@ static size_t argument_count(const struct orbital *display)
 
 static void move(struct orbital *display, uint32_t column, uint32_t row)
 {
+    display->was_placed = display->was_placed_below = false;
     display->column = column < display->screen->columns ? column : display->screen->columns;
     display->row = row < display->screen->rows ? row : display->screen->rows;
 }
@@ -103,9 +104,7 @@ static void leave_bottom(struct orbital *display)
     }
     display->row = display->scrolls ? screen->rows - 1 : 0;
     if (display->scrolls) {
-        const uint32_t kept = screen->columns * (screen->rows - 1);
-        memmove(screen->cells, screen->cells + screen->columns, kept * sizeof screen->cells[0]);
-        screen_blank_from(screen, kept);
+        screen_scroll(screen);
     }
 }
 
@@ -129,16 +128,20 @@ static uint32_t character_of(const struct orbital *display, uint8_t byte)
     if (byte < ' ') {
         return byte < 2 * USER_GLYPHS ? FIRST_OWN_GLYPH + byte % (uint32_t)USER_GLYPHS : ' ';
     }
-    if (!display->is_latin1 || byte == SOLID_BLOCK) {
+    /* LCDd sends its clients' text as it is, and three of its icons as ROM codes. */
+    if (!display->is_latin1 || byte == RIGHT_ARROW || byte == LEFT_ARROW || byte == SOLID_BLOCK) {
         return rom_character(ROM_A00, byte);
     }
-    return byte >= 0x7F && byte <= 0xA0 ? ' ' : byte;
+    return byte >= 0x80 && byte <= 0xA0 ? ' ' : byte;
 }
 
 static void put(struct orbital *display, uint8_t byte)
 {
     struct screen *screen = display->screen;
+    display->wrote_outside |= display->was_placed_below;
     if (display->column == screen->columns) {
+        /* A client that places each row itself does not mean one to wrap. */
+        display->wrote_outside |= display->was_placed || !display->wraps;
         if (!display->wraps) {
             return;
         }
@@ -178,6 +181,8 @@ static void move_as_told(struct orbital *display)
     const uint32_t column = display->arguments[0] > 0 ? display->arguments[0] - 1U : 0;
     const uint32_t row = display->arguments[1] > 0 ? display->arguments[1] - 1U : 0;
     move(display, column, row < display->screen->rows ? row : display->screen->rows - 1);
+    display->was_placed = true;
+    display->was_placed_below = row >= display->screen->rows;
 }
 
 static void define_glyph(struct orbital *display)

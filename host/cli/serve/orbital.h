@@ -23,12 +23,15 @@ struct orbital {
     bool is_lit;
     uint8_t brightness;
     uint64_t unknown_commands;
-    uint8_t answer[2]; /* to the latest byte */
+    bool wrote_outside; /* the client seems to be set up for a larger screen */
+    uint8_t answer[2];  /* to the latest byte */
 
     bool wraps;
     bool scrolls;
     uint32_t column; /* one past the last after a full row */
     uint32_t row;
+    bool was_placed; /* by a Move, and the text since has stayed in that row */
+    bool was_placed_below;
     enum orbital_state state;
     uint8_t opcode;
     uint8_t arguments[ORBITAL_MAX_ARGUMENTS];

@@ -1,50 +1,117 @@
 #include "host/cli/text/typeset.h"
 
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include <raqm.h>
 #include <utf8proc.h>
-
-#include <ft2build.h>
-#include FT_FREETYPE_H
 
 enum {
     UNITS_PER_PIXEL = 64,
-    TAB_SPACES = 4
+    TAB_SPACES = 4,
+    MAX_ROW_CHARACTERS = 512 /* more than any panel has dots across */
 };
 
-struct pen {
+/* The characters that may go into one row, in the order of typing. */
+struct row {
     FT_Face face;
-    struct screen *screen;
-    int64_t x;
-    int64_t baseline;
-    FT_UInt previous; /* the glyph to kern against */
+    raqm_direction_t direction; /* of the whole line */
+    size_t length;
+    uint32_t characters[MAX_ROW_CHARACTERS];
+    const char *starts[MAX_ROW_CHARACTERS]; /* in the text */
+
+    /* From shape(). */
+    raqm_t *layout;
+    raqm_glyph_t *glyphs; /* from left to right, measured in pixels */
+    size_t glyph_count;
 };
 
-static void new_line(struct pen *pen)
+static int to_pixels(int units)
 {
-    pen->x = 0;
-    pen->previous = 0;
-    pen->baseline += pen->face->size->metrics.height / UNITS_PER_PIXEL;
+    return (units + (units < 0 ? -UNITS_PER_PIXEL : UNITS_PER_PIXEL) / 2) / UNITS_PER_PIXEL;
 }
 
-/* Leaves the glyph in the face's slot and the pen at its origin, and returns its advance. */
-static int64_t load(struct pen *pen, uint32_t character)
+/* Returns whether it reached the end of the line. */
+static bool read_row(struct row *row, const char **text)
 {
-    const FT_UInt glyph = FT_Get_Char_Index(pen->face, character);
-    FT_Vector kerning = {0, 0};
-    if (pen->previous != 0 &&
-        FT_Get_Kerning(pen->face, pen->previous, glyph, FT_KERNING_DEFAULT, &kerning) == 0) {
-        pen->x += kerning.x / UNITS_PER_PIXEL;
+    for (row->length = 0; row->length + TAB_SPACES <= MAX_ROW_CHARACTERS;) {
+        const char *start = *text;
+        const uint32_t character = unicode_next_for_shaping(text);
+        if (character == 0 || character == '\n') {
+            return true;
+        }
+        for (size_t i = 0; i < (character == '\t' ? TAB_SPACES : 1); i++) {
+            row->characters[row->length] = character == '\t' ? ' ' : character;
+            row->starts[row->length++] = start;
+        }
     }
-    pen->previous = glyph;
-    if (FT_Load_Glyph(pen->face, glyph, FT_LOAD_RENDER | FT_LOAD_TARGET_MONO) != 0) {
-        pen->face->glyph->bitmap.rows = 0;
-        return 0;
+    return false;
+}
+
+static void trim(struct row *row)
+{
+    while (row->length > 0 && row->characters[row->length - 1] == ' ') {
+        row->length--;
     }
-    return pen->face->glyph->advance.x / UNITS_PER_PIXEL;
+}
+
+/* A line runs the way of its first letter. */
+static raqm_direction_t find_direction(const struct row *row)
+{
+    for (size_t i = 0; i < row->length; i++) {
+        const int kind = utf8proc_get_property((int32_t)row->characters[i])->bidi_class;
+        if (kind == UTF8PROC_BIDI_CLASS_R || kind == UTF8PROC_BIDI_CLASS_AL) {
+            return RAQM_DIRECTION_RTL;
+        }
+        if (kind == UTF8PROC_BIDI_CLASS_L) {
+            break;
+        }
+    }
+    return RAQM_DIRECTION_LTR;
+}
+
+/* Optional ligatures blur at these sizes, and only FreeType's kerning is fitted to whole pixels. */
+static lcdbus_status shape(struct row *row, struct error *error)
+{
+    raqm_destroy(row->layout);
+    raqm_t *layout = row->layout = raqm_create();
+    if (layout == NULL || !raqm_set_text(layout, row->characters, row->length) ||
+        !raqm_set_freetype_face(layout, row->face) ||
+        !raqm_set_freetype_load_flags(layout, FT_LOAD_TARGET_MONO) ||
+        !raqm_set_par_direction(layout, row->direction) ||
+        !raqm_add_font_feature(layout, "-liga", -1) ||
+        !raqm_add_font_feature(layout, "-kern", -1) || !raqm_layout(layout)) {
+        return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory while laying out the text");
+    }
+    row->glyph_count = 0;
+    row->glyphs = raqm_get_glyphs(layout, &row->glyph_count);
+    for (size_t i = 0; i < row->glyph_count; i++) {
+        raqm_glyph_t *glyph = &row->glyphs[i];
+        FT_Vector kerning = {0, 0};
+        if (i + 1 < row->glyph_count) {
+            FT_Get_Kerning(row->face, glyph->index, glyph[1].index, FT_KERNING_DEFAULT, &kerning);
+        }
+        glyph->x_advance = to_pixels(glyph->x_advance + (int)kerning.x);
+        glyph->x_offset = to_pixels(glyph->x_offset);
+        glyph->y_offset = to_pixels(glyph->y_offset);
+    }
+    return LCDBUS_OK;
+}
+
+/* How many characters fit: whole words, unless the first is wider than the panel. */
+static size_t count_fitting(const struct row *row, uint32_t width)
+{
+    int64_t advances[MAX_ROW_CHARACTERS] = {0};
+    for (size_t i = 0; i < row->glyph_count; i++) {
+        advances[row->glyphs[i].cluster] += row->glyphs[i].x_advance;
+    }
+    size_t word_start = 0;
+    int64_t x = 0;
+    for (size_t i = 0; i < row->length; x += advances[i++]) {
+        if (row->characters[i] == ' ') {
+            word_start = i + 1;
+        } else if (x > 0 && advances[i] > 0 && x + advances[i] > width) {
+            return word_start > 0 ? word_start : i;
+        }
+    }
+    return row->length;
 }
 
 static bool is_lit(const FT_Bitmap *bitmap, uint32_t x, uint32_t y)
@@ -56,124 +123,132 @@ static bool is_lit(const FT_Bitmap *bitmap, uint32_t x, uint32_t y)
     return bitmap->pixel_mode == FT_PIXEL_MODE_GRAY && row[x] >= bitmap->num_grays / 2;
 }
 
-static void put(struct pen *pen, uint32_t character)
+static void draw_glyph(struct screen *screen, FT_Face face, uint32_t index, int64_t left,
+                       int64_t baseline)
 {
-    const int64_t advance = load(pen, character);
-    if (pen->x > 0 && pen->x + advance > pen->screen->frame.width) {
-        new_line(pen);
+    if (FT_Load_Glyph(face, index, FT_LOAD_RENDER | FT_LOAD_TARGET_MONO) != 0) {
+        return;
     }
-    const FT_GlyphSlotRec *glyph = pen->face->glyph;
-    const int64_t top = pen->baseline - glyph->bitmap_top;
+    const FT_GlyphSlotRec *glyph = face->glyph;
     for (uint32_t y = 0; y < glyph->bitmap.rows; y++) {
         for (uint32_t x = 0; x < glyph->bitmap.width; x++) {
             if (is_lit(&glyph->bitmap, x, y)) {
-                screen_light(pen->screen, pen->x + glyph->bitmap_left + x, top + y);
+                screen_light(screen, left + glyph->bitmap_left + x,
+                             baseline - glyph->bitmap_top + y);
             }
         }
     }
-    pen->x += advance;
-    pen->screen->losses.is_cut |= pen->baseline > pen->screen->frame.height;
-    if (FT_Get_Char_Index(pen->face, character) == 0) {
-        screen_note_replaced(pen->screen, character);
+}
+
+/* Glyph 0 is the font's sign for a missing character. A cluster is a letter with its marks, any of
+ * which may be the missing one. */
+static void note_missing(struct screen *screen, const struct row *row)
+{
+    bool is_missing[MAX_ROW_CHARACTERS] = {false};
+    for (size_t i = 0; i < row->glyph_count; i++) {
+        is_missing[row->glyphs[i].cluster] |= row->glyphs[i].index == 0;
+    }
+    for (size_t i = 0; i < row->length; i++) {
+        if (!is_missing[i] || row->characters[i] == ' ') {
+            continue;
+        }
+        size_t missing = i;
+        while (missing + 1 < row->length &&
+               FT_Get_Char_Index(row->face, row->characters[missing])) {
+            missing++;
+        }
+        screen_note_replaced(screen, row->characters[missing]);
     }
 }
 
-static bool ends_word(uint32_t character)
+static void draw_row(struct screen *screen, const struct row *row, int64_t baseline)
 {
-    return character == 0 || character == ' ' || character == '\t' || character == '\n';
-}
-
-static bool word_fits(struct pen pen, const char *text)
-{
-    for (uint32_t character; !ends_word(character = unicode_next_visible(&text));) {
-        const int64_t advance = load(&pen, character);
-        pen.x += advance;
-        if (pen.x > pen.screen->frame.width) {
-            return false;
-        }
+    int64_t x = row->direction == RAQM_DIRECTION_RTL ? screen->frame.width : 0;
+    for (size_t i = 0; row->direction == RAQM_DIRECTION_RTL && i < row->glyph_count; i++) {
+        x -= row->glyphs[i].x_advance;
     }
-    return true;
+    for (size_t i = 0; i < row->glyph_count; i++) {
+        const raqm_glyph_t *glyph = &row->glyphs[i];
+        if (glyph->index != 0 || row->characters[glyph->cluster] != ' ') {
+            draw_glyph(screen, row->face, glyph->index, x + glyph->x_offset,
+                       baseline - glyph->y_offset);
+        }
+        x += glyph->x_advance;
+    }
+    note_missing(screen, row);
 }
 
-static void draw_text(struct pen *pen, const char *text)
+/* The top `overlap` pixels would hold the tails of the row that leaves. */
+static void scroll_up(struct screen *screen, uint32_t pixels, int64_t overlap)
 {
-    bool is_in_word = false;
-    while (!pen->screen->losses.is_cut) {
-        const char *start = text;
-        const uint32_t character = unicode_next_visible(&text);
-        if (character == 0) {
-            return;
-        }
-        if (character == '\n') {
-            new_line(pen);
-        } else if (ends_word(character)) {
-            const int64_t advance = load(pen, ' ');
-            pen->x += advance * (character == '\t' ? TAB_SPACES : 1);
-        } else {
-            if (!is_in_word && pen->x > 0 && !word_fits(*pen, start)) {
-                new_line(pen);
+    const struct text_frame *frame = &screen->frame;
+    for (uint32_t y = 0; y < frame->height; y++) {
+        const uint32_t from = y + pixels;
+        for (uint32_t x = 0; x < frame->width; x++) {
+            frame->bytes[y / 8 * frame->width + x] &= (uint8_t) ~(1U << y % 8);
+            if (y >= overlap && from < frame->height &&
+                frame->bytes[from / 8 * frame->width + x] >> from % 8 & 1) {
+                screen_light(screen, x, y);
             }
-            put(pen, character);
         }
-        is_in_word = !ends_word(character);
     }
 }
 
-static FT_Error choose_size(FT_Face face, uint32_t pixels)
+/* Returns the next row's baseline. */
+static int64_t take_row(struct screen *screen, const FT_Size_Metrics *metrics)
 {
-    if (FT_IS_SCALABLE(face) || face->num_fixed_sizes == 0) {
-        return FT_Set_Pixel_Sizes(face, 0, pixels);
+    const int64_t height = screen->frame.height;
+    const int64_t pitch = metrics->height / UNITS_PER_PIXEL;
+    const int64_t ascent = metrics->ascender / UNITS_PER_PIXEL;
+    const int64_t descent = -metrics->descender / UNITS_PER_PIXEL;
+    /* A size near the panel's height gives up the room for accents, to stay whole. */
+    const int64_t baseline = (ascent < height ? ascent : height) + screen->pen_row * pitch;
+    /* Scrolling would move up a row whose tails were cut off, so there they must fit too. */
+    if (screen->scrolls && screen->pen_row > 0 && baseline + descent > height) {
+        scroll_up(screen, (uint32_t)pitch, ascent + descent - pitch);
+        return baseline - pitch;
     }
-    int nearest = 0;
-    for (int i = 1; i < face->num_fixed_sizes; i++) {
-        if (abs(face->available_sizes[i].height - (int)pixels) <
-            abs(face->available_sizes[nearest].height - (int)pixels)) {
-            nearest = i;
-        }
-    }
-    return FT_Select_Size(face, nearest);
+    screen->pen_row++;
+    return baseline;
 }
 
-static lcdbus_status open_face(FT_Library library, const char *path, uint32_t pixels, FT_Face *face,
-                               struct error *error)
+static lcdbus_status set_rows(struct screen *screen, struct row *row, const char *text,
+                              struct error *error)
 {
-    struct stat file;
-    if (stat(path, &file) != 0 || access(path, R_OK) != 0) {
-        return FAIL(error, LCDBUS_ERROR_FILE,
-                    "cannot read the font %s: %s; give the path of a font file, such as one that "
-                    "fc-list shows",
-                    path, strerror(errno));
-    }
-    if (!S_ISREG(file.st_mode) || FT_New_Face(library, path, 0, face) != 0 ||
-        choose_size(*face, pixels) != 0) {
-        return FAIL(error, LCDBUS_ERROR_FILE,
-                    "%s is not a font, or is damaged; give a TrueType, OpenType, BDF or PCF file",
-                    path);
-    }
-    if ((*face)->charmap == NULL && (*face)->num_charmaps > 0) {
-        FT_Set_Charmap(*face, (*face)->charmaps[0]); /* a bitmap font that names no encoding */
+    for (bool starts_line = true; *text != '\0';) {
+        const bool ends_line = read_row(row, &text);
+        row->direction = starts_line ? find_direction(row) : row->direction;
+        starts_line = ends_line;
+        const int64_t baseline = take_row(screen, &row->face->size->metrics);
+        trim(row);
+        if (row->length == 0) {
+            continue;
+        }
+        if (baseline > screen->frame.height) {
+            screen->losses.is_cut = true;
+            break;
+        }
+        TRY(shape(row, error));
+        const size_t fitting = count_fitting(row, screen->frame.width);
+        if (fitting < row->length) {
+            text = row->starts[fitting];
+            starts_line = false;
+            row->length = fitting;
+            trim(row);
+            if (row->length == 0) {
+                continue;
+            }
+            TRY(shape(row, error));
+        }
+        draw_row(screen, row, baseline);
     }
     return LCDBUS_OK;
 }
 
-lcdbus_status typeset(const char *font_path, uint32_t pixels, const char *text,
-                      struct screen *screen, struct error *error)
+lcdbus_status typeset(struct screen *screen, FT_Face face, const char *text, struct error *error)
 {
-    FT_Library library = NULL;
-    char *composed = (char *)utf8proc_NFC((const utf8proc_uint8_t *)text);
-    if (composed == NULL || FT_Init_FreeType(&library) != 0) {
-        free(composed);
-        return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory while loading the font");
-    }
-    struct pen pen = {.screen = screen};
-    const lcdbus_status status = open_face(library, font_path, pixels, &pen.face, error);
-    if (status == LCDBUS_OK) {
-        /* A size near the panel's height gives up the room for accents, to stay whole. */
-        const int64_t ascent = pen.face->size->metrics.ascender / UNITS_PER_PIXEL;
-        pen.baseline = ascent < screen->frame.height ? ascent : screen->frame.height;
-        draw_text(&pen, composed);
-    }
-    FT_Done_FreeType(library);
-    free(composed);
+    struct row row = {.face = face};
+    const lcdbus_status status = set_rows(screen, &row, text, error);
+    raqm_destroy(row.layout);
     return status;
 }

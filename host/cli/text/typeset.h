@@ -1,13 +1,12 @@
-/* Text in a font from a file, through FreeType. */
+/* Text in a font from a file: ordered and joined by libraqm, drawn by FreeType. */
 #ifndef CLI_TYPESET_H
 #define CLI_TYPESET_H
 
-#include "host/base/error.h"
+#include "host/cli/text/font_file.h"
 #include "lcdbus_text.h"
 
-/* Draws in a blank screen's frame. Lines wrap between words. A bitmap font takes its size nearest
- * to `pixels`. */
-lcdbus_status typeset(const char *font_path, uint32_t pixels, const char *text,
-                      struct screen *screen, struct error *error);
+/* As screen_lay_out(), but straight into the frame. Each call starts a row. Lines wrap between
+ * words, and those that run from the right start at the right edge. */
+lcdbus_status typeset(struct screen *screen, FT_Face face, const char *text, struct error *error);
 
 #endif

@@ -35,7 +35,7 @@ const struct setting common_keys[] = {
     {MEMBER(panel.rotate), "0", ONE_OF("0", "180")},
     {MEMBER(panel.invert), "false", .type = SETTING_BOOL},
     {MEMBER(panel.has_fr), "false", .type = SETTING_BOOL},
-    {MEMBER(panel.rom), "A00", CHOICE("A00", "A02")},
+    {MEMBER(panel.rom), "A00", CHOICE("A00", "A02", "RU")},
     {MEMBER(panel.backlight), "255", NUMBER(0, 255)},
     {MEMBER(panel.colour_on), "#1c2a14", .type = SETTING_COLOUR},
     {MEMBER(panel.colour_off), "#a4c234", .type = SETTING_COLOUR},

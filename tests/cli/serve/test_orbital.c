@@ -10,9 +10,9 @@ static size_t answer_count;
 
 static void start(bool is_latin1)
 {
-    static uint32_t cells[8];
+    static uint32_t cells[8], typed[8];
     static struct screen blank;
-    blank = (struct screen){.columns = 4, .rows = 2, .cells = cells};
+    blank = (struct screen){.columns = 4, .rows = 2, .cells = cells, .typed = typed};
     screen_blank_from(&blank, 0);
     orbital_start(&display, &blank, is_latin1);
     answer_count = 0;
@@ -103,8 +103,21 @@ static void test_characters_are_rom_codes_or_latin1(void **state)
     SEND("\337~\377");
     assert_memory_equal(display.screen->cells, L"°→█", 3 * sizeof(uint32_t));
     start(true);
-    SEND("\260~\377");
-    assert_memory_equal(display.screen->cells, L"°~█", 3 * sizeof(uint32_t));
+    SEND("\260~\377\177");
+    assert_memory_equal(display.screen->cells, L"°→█←", 4 * sizeof(uint32_t));
+}
+
+static void test_writing_outside_is_told_from_wrapping(void **state)
+{
+    static const char *const outside[] = {"\376G\1\3a", "\376G\5\1a", "\376G\3\1abc", "\376Dabcde"};
+    for (size_t i = 0; i < COUNT(outside); i++) {
+        start(false);
+        send_bytes(outside[i], strlen(outside[i]));
+        assert_true(display.wrote_outside);
+    }
+    start(false);
+    SEND("abcdefghijk\376G\1\2abcd\376G\5\3\376Habcdef\376G\1\1ab\nabcdef");
+    assert_false(display.wrote_outside);
 }
 
 int main(void)
@@ -116,6 +129,7 @@ int main(void)
         cmocka_unit_test(test_outputs_are_switched_with_or_without_a_number),
         cmocka_unit_test(test_it_answers_as_an_lcd2041),
         cmocka_unit_test(test_characters_are_rom_codes_or_latin1),
+        cmocka_unit_test(test_writing_outside_is_told_from_wrapping),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

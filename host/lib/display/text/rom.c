@@ -13,10 +13,10 @@ enum {
 /* From code 10, in rows of 16. */
 /* clang-format off */
 #define ASCII_20_TO_5B L" !\"#$%&'()*+,-./" L"0123456789:;<=>?" L"@ABCDEFGHIJKLMNO" L"PQRSTUVWXYZ["
-#define ASCII_5D_TO_7D L"]^_" L"`abcdefghijklmno" L"pqrstuvwxyz{|}"
+#define ASCII_5D_TO_7A L"]^_" L"`abcdefghijklmno" L"pqrstuvwxyz"
 static const wchar_t roms[][256 - FIRST_CODE + 1] = {
     [ROM_A00] = L"                "
-                ASCII_20_TO_5B L"¥" ASCII_5D_TO_7D L"→←"
+                ASCII_20_TO_5B L"¥" ASCII_5D_TO_7A L"{|}→←"
                 L"                "
                 L"                "
                 L" ｡｢｣､·ｦｧｨｩｪｫｬｭｮｯ"
@@ -26,7 +26,7 @@ static const wchar_t roms[][256 - FIRST_CODE + 1] = {
                 L"αäβεµσρg√⁻jˣ¢Ⱡñö"
                 L"pqθ∞ΩüΣπxy千万円÷ █",
     [ROM_A02] = L"▶◀“”⏫⏬●↲↑↓→←≤≥▲▼"
-                ASCII_20_TO_5B L"\\" ASCII_5D_TO_7D L"~⌂"
+                ASCII_20_TO_5B L"\\" ASCII_5D_TO_7A L"{|}~⌂"
                 L"БДЖЗИЙЛΠУЦЧШЩЪЫЭ"
                 L"α♪ΓπΣσ♬τ🔔ΘΩδ∞♥ε∩"
                 L"‖¡¢£¤¥¦§ƒ©ª«ЮЯ®‘"
@@ -35,6 +35,17 @@ static const wchar_t roms[][256 - FIRST_CODE + 1] = {
                 L"ÐÑÒÓÔÕÖ×ΦÙÚÛÜÝÞß"
                 L"àáâãäåæçèéêëìíîï"
                 L"ðñòóôõö÷øùúûüýþÿ",
+    /* Only the codes on which published drivers agree. */
+    [ROM_RU]  = L"                "
+                ASCII_20_TO_5B L"¢" ASCII_5D_TO_7A L"     "
+                L"                "
+                L"                "
+                L"БГЁЖЗИЙЛПУФЧШЪЫЭ"
+                L"ЮЯбвгёжзийклмнпт"
+                L"чшъыьэюя«»  №  £"
+                L"         ↑↓     "
+                L"ДЦЩдфцщ         "
+                L"                ",
 };
 
 static const struct unicode_map a00_stand_ins[] = {
@@ -60,7 +71,10 @@ static uint32_t a00_stand_in(uint32_t character)
 bool rom_code(uint32_t rom, uint32_t character, uint8_t *code)
 {
     size_t index = ' ' - FIRST_CODE;
-    const uint32_t wanted = rom == ROM_A00 ? a00_stand_in(character) : character;
+    uint32_t wanted = rom == ROM_A00 ? a00_stand_in(character) : character;
+    if (rom == ROM_RU && wanted == L'Ь') {
+        wanted = 'b';
+    }
     if (wanted != ' ' && !unicode_find(roms[rom], wanted, &index) &&
         !unicode_find(roms[rom], font_twin(wanted), &index)) {
         return false;

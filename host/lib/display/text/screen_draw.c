@@ -19,16 +19,14 @@ static bool find_glyph(const struct screen *screen, uint32_t character, uint8_t 
     return font_glyph(character, rows);
 }
 
-/* The letter without its accent or stroke, or else a question mark. */
-static uint8_t fallback_code(uint32_t rom, uint32_t character)
+/* Counts each cell's loss once, however often it is drawn. */
+static void count_loss(struct screen *screen, size_t cell, bool is_replaced)
 {
-    static const struct unicode_map plain = {L"ŁłĿŀØøÐđĦħıŦŧ×«»‹›•█─│", L"LlLlOoDdHhiTtx<><>*#-|"};
-    uint8_t code = '?';
-    uint32_t mark = 0;
-    character = unicode_translate(&plain, font_twin(character));
-    while (!rom_code(rom, character, &code) && unicode_split(character, &character, &mark)) {
+    const uint32_t typed = screen->typed[cell];
+    if (typed != 0 && (is_replaced || typed & MARK_WAS_LOST)) {
+        screen_note_replaced(screen, typed & ~(uint32_t)MARK_WAS_LOST);
+        screen->typed[cell] = 0;
     }
-    return code;
 }
 
 /* `owners` says which character each user glyph shows, 0 while it is free. */
@@ -50,6 +48,40 @@ static bool take_user_glyph(const struct screen *screen, uint32_t character, uin
     return true;
 }
 
+static bool find_code(uint32_t rom, const uint32_t *owners, uint32_t character, uint8_t *code)
+{
+    for (size_t i = 0; i < USER_GLYPHS; i++) {
+        if (owners[i] == font_twin(character)) {
+            *code = (uint8_t)i;
+            return true;
+        }
+    }
+    return rom_code(rom, character, code);
+}
+
+/* The letter without its accent or stroke; or else in its other case; or else a question mark. */
+static uint8_t fallback_code(uint32_t rom, const uint32_t *owners, uint32_t character)
+{
+    static const struct unicode_map plain = {L"ŁłĿŀØøÐđĦħıŦŧ×«»‹›•█─│Ь",
+                                             L"LlLlOoDdHhiTtx<><>*#-|b"};
+    uint8_t code = 0;
+    uint32_t mark = 0;
+    uint32_t bare = unicode_translate(&plain, font_twin(character));
+    do {
+        if (rom_code(rom, bare, &code)) {
+            return code;
+        }
+    } while (unicode_split(bare, &bare, &mark));
+    do {
+        const uint32_t other = unicode_other_case(character);
+        if (find_code(rom, owners, character, &code) || find_code(rom, owners, other, &code) ||
+            rom_code(rom, unicode_translate(&plain, font_twin(other)), &code)) {
+            return code;
+        }
+    } while (unicode_split(character, &character, &mark));
+    return '?';
+}
+
 static void draw_codes(struct screen *screen)
 {
     const struct text_frame *frame = &screen->frame;
@@ -67,11 +99,12 @@ static void draw_codes(struct screen *screen)
     for (size_t i = 0; i < screen->columns * screen->rows; i++) {
         const uint32_t character = screen->cells[i];
         uint8_t *code = &frame->bytes[i / screen->columns * frame->width + i % screen->columns];
-        if (!rom_code(screen->rom, character, code) &&
-            !take_user_glyph(screen, character, owners, glyphs, code)) {
-            *code = fallback_code(screen->rom, character);
-            screen_note_replaced(screen, character);
+        const bool is_shown = rom_code(screen->rom, character, code) ||
+                              take_user_glyph(screen, character, owners, glyphs, code);
+        if (!is_shown) {
+            *code = fallback_code(screen->rom, owners, character);
         }
+        count_loss(screen, i, !is_shown);
     }
 }
 
@@ -79,10 +112,11 @@ static void draw_cell(struct screen *screen, uint32_t cell)
 {
     const uint32_t character = screen->cells[cell];
     uint8_t rows[GLYPH_HEIGHT] = {0};
-    if (!find_glyph(screen, character, rows)) {
+    const bool is_shown = find_glyph(screen, character, rows);
+    if (!is_shown) {
         font_glyph('?', rows);
-        screen_note_replaced(screen, character);
     }
+    count_loss(screen, cell, !is_shown);
     if (screen->draws_cursor && cell == screen->cursor) {
         rows[GLYPH_HEIGHT - 1] = (1U << GLYPH_WIDTH) - 1;
     }

@@ -11,15 +11,10 @@ enum {
 };
 
 struct cluster {
+    uint32_t typed; /* as one character, or else the first mark that makes none */
     uint32_t base;
     uint32_t marks[MAX_MARKS]; /* highest first, whatever order they came in */
     size_t mark_count;
-};
-
-struct pen {
-    struct screen *screen;
-    uint32_t column; /* a full row stays open, so that its newline adds no blank row */
-    uint32_t row;
 };
 
 static void add_mark(struct cluster *cluster, uint32_t mark)
@@ -50,32 +45,54 @@ static void add_character(struct cluster *cluster, uint32_t character)
 static bool take_cluster(const char **text, struct cluster *cluster)
 {
     const uint32_t first = unicode_next_visible(text);
-    *cluster = (struct cluster){.base = ' '};
+    *cluster = (struct cluster){.typed = first, .base = ' '};
     add_character(cluster, first);
     const char *ahead = *text;
     for (uint32_t next; unicode_is_mark(next = unicode_next_visible(&ahead)); *text = ahead) {
         add_character(cluster, next);
+        const uint32_t joined = unicode_join(cluster->typed, next);
+        if (!unicode_is_mark(cluster->typed)) {
+            cluster->typed = joined != 0 ? joined : next;
+        }
     }
     return first != 0;
 }
 
-static void put(struct pen *pen, uint32_t character)
+/* Whether the pen is on the screen. Scrolling waits until now, so that a full screen stays whole.
+ */
+static bool make_room(struct screen *screen)
 {
-    struct screen *screen = pen->screen;
-    if (pen->column >= screen->columns) {
-        pen->column = 0;
-        pen->row++;
+    if (screen->scrolls && screen->rows > 0 && screen->pen_row == screen->rows) {
+        screen_scroll(screen);
+        screen->pen_row--;
     }
-    if (pen->row < screen->rows && screen->columns > 0) {
-        screen->cells[pen->row * screen->columns + pen->column++] = character;
-        screen->cursor = pen->row * screen->columns + pen->column;
+    return screen->pen_row < screen->rows && screen->columns > 0;
+}
+
+static void new_line(struct screen *screen)
+{
+    const bool has_room = make_room(screen);
+    screen->pen_column = 0;
+    screen->pen_row += has_room;
+}
+
+static void put(struct screen *screen, uint32_t character, uint32_t typed)
+{
+    if (screen->pen_column >= screen->columns) {
+        new_line(screen);
+    }
+    if (make_room(screen)) {
+        const uint32_t cell = screen->pen_row * screen->columns + screen->pen_column++;
+        screen->cells[cell] = character;
+        screen->typed[cell] = typed;
+        screen->cursor = cell + 1;
     } else if (character != ' ') {
         screen->losses.is_cut = true;
     }
 }
 
 /* Keeps the marks that the font can draw. A kana's voicing takes a cell of its own. */
-static void put_cluster(struct pen *pen, const struct cluster *cluster)
+static void put_cluster(struct screen *screen, const struct cluster *cluster)
 {
     uint32_t character = cluster->base;
     uint32_t voicing = 0;
@@ -93,15 +110,12 @@ static void put_cluster(struct pen *pen, const struct cluster *cluster)
         }
     }
     if (character == L'℃' || character == L'℉') {
-        put(pen, L'°');
+        put(screen, L'°', cluster->typed);
         character = character == L'℃' ? 'C' : 'F';
     }
-    put(pen, character);
-    if (has_lost_mark && !pen->screen->losses.is_cut) {
-        screen_note_replaced(pen->screen, character);
-    }
+    put(screen, character, cluster->typed | (has_lost_mark ? MARK_WAS_LOST : 0U));
     if (voicing != 0) {
-        put(pen, voicing);
+        put(screen, voicing, cluster->typed);
     }
 }
 
@@ -133,41 +147,39 @@ static uint32_t word_cells(const char *text, uint32_t limit)
     return cells;
 }
 
-static void put_blank(struct pen *pen, uint32_t blank, const char **text)
+static void put_blank(struct screen *screen, uint32_t blank, const char **text)
 {
-    const struct screen *screen = pen->screen;
     const bool wraps_words = screen->frame.format != LCDBUS_CHARACTERS;
-    if (pen->row >= screen->rows) {
+    if (!make_room(screen)) {
         return;
     }
     /* Blanks that end a line must not wrap and push the next line down. */
     const char *ahead = *text;
-    if (pen->column >= screen->columns && (skip_blanks(&ahead) || wraps_words)) {
+    if (screen->pen_column >= screen->columns && (skip_blanks(&ahead) || wraps_words)) {
         *text = ahead;
         return;
     }
     do {
-        put(pen, ' ');
-    } while (blank == '\t' && pen->column % TAB_COLUMNS != 0 && pen->column < screen->columns);
+        put(screen, ' ', 0);
+    } while (blank == '\t' && screen->pen_column % TAB_COLUMNS != 0 &&
+             screen->pen_column < screen->columns);
 
     const uint32_t cells = wraps_words ? word_cells(*text, screen->columns) : 0;
-    if (cells <= screen->columns && pen->column + cells > screen->columns) {
-        pen->column = screen->columns;
+    if (cells <= screen->columns && screen->pen_column + cells > screen->columns) {
+        screen->pen_column = screen->columns;
     }
 }
 
 void screen_lay_out(struct screen *screen, const char *text)
 {
-    struct pen pen = {screen, 0, 0};
     struct cluster cluster;
     while (!screen->losses.is_cut && take_cluster(&text, &cluster)) {
         if (cluster.base == '\n') {
-            pen.column = 0;
-            pen.row += pen.row < screen->rows;
+            new_line(screen);
         } else if (is_blank(cluster.base)) {
-            put_blank(&pen, cluster.base, &text);
+            put_blank(screen, cluster.base, &text);
         } else {
-            put_cluster(&pen, &cluster);
+            put_cluster(screen, &cluster);
         }
     }
     if (screen->cursor > 0 && screen->cursor == screen->columns * screen->rows) {

@@ -96,6 +96,8 @@ static const struct range invisibles[] = {
     {0x01, 0x08},     {0x0B, 0x1F},     {0x7F, 0x9F},     {0xAD, 0xAD},     {0x200B, 0x200F},
     {0x202A, 0x202E}, {0x2060, 0x206F}, {0xFE00, 0xFE0F}, {0xFEFF, 0xFEFF}, {0x1F3FB, 0x1F3FF}};
 
+static const struct range shapers[] = {{0x200C, 0x200F}, {0x202A, 0x202E}, {0x2066, 0x2069}};
+
 static bool is_within(uint32_t character, const struct range *ranges, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -111,7 +113,7 @@ bool unicode_is_mark(uint32_t character)
     return is_within(character, marks, COUNT(marks));
 }
 
-uint32_t unicode_next_visible(const char **text)
+static uint32_t next_character(const char **text, bool keeps_shapers)
 {
     while (**text != '\0') {
         if (strncmp(*text, "\033[", 2) == 0) {
@@ -124,11 +126,22 @@ uint32_t unicode_next_visible(const char **text)
             *text += character == '\r' && **text == '\n';
             return '\n';
         }
-        if (!is_within(character, invisibles, COUNT(invisibles))) {
+        if (!is_within(character, invisibles, COUNT(invisibles)) ||
+            (keeps_shapers && is_within(character, shapers, COUNT(shapers)))) {
             return is_within(character, spaces, COUNT(spaces)) ? ' ' : character;
         }
     }
     return 0;
+}
+
+uint32_t unicode_next_visible(const char **text)
+{
+    return next_character(text, false);
+}
+
+uint32_t unicode_next_for_shaping(const char **text)
+{
+    return next_character(text, true);
 }
 
 bool unicode_find(const wchar_t *characters, uint32_t character, size_t *index)
@@ -144,6 +157,18 @@ uint32_t unicode_translate(const struct unicode_map *map, uint32_t character)
 {
     size_t index = 0;
     return unicode_find(map->from, character, &index) ? (uint32_t)map->to[index] : character;
+}
+
+uint32_t unicode_other_case(uint32_t character)
+{
+    static const wchar_t capitals[] = L"ÆÐØÞĐĦĲĿŁŊŒŦΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩΣ"
+                                      L"АБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯЂЄЅІЈЉЊЋЏҐ";
+    static const wchar_t smalls[] = L"æðøþđħĳŀłŋœŧαβγδεζηθικλμνξοπρστυφχψως"
+                                    L"абвгдежзийклмнопрстуфхцчшщъыьэюяђєѕіјљњћџґ";
+    const uint32_t small = unicode_translate(&(struct unicode_map){capitals, smalls}, character);
+    return small != character
+               ? small
+               : unicode_translate(&(struct unicode_map){smalls, capitals}, character);
 }
 
 bool unicode_split(uint32_t character, uint32_t *base, uint32_t *mark)

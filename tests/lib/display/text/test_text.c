@@ -246,6 +246,57 @@ static void test_the_public_call_reaches_the_glass_and_refuses_bad_text(void **s
     lcdbus_free(lcd);
 }
 
+static void test_a_letters_other_case_comes_before_a_question_mark(void **state)
+{
+    use("jhd615", "A02");
+    assert_codes("ąćęłńśźż жйгяв ь", "\0\1\2\3\4\5\6\7 \x82\x85\x92\xAD"
+                                     "B b");
+    assert_int_equal(screen->losses.replaced, 6);
+    use("jhd615", "A00");
+    assert_codes("Жиęłńśźż жИйώю", "\0\1\2\3\4\5\6\7 \0\1\1\xF4?");
+    for (uint32_t character = 0xC0; character < 0x500; character++) {
+        const int32_t other = (int32_t)unicode_other_case(character);
+        const int32_t small = utf8proc_tolower((int32_t)character);
+        if (other != (int32_t)character) {
+            assert_int_equal(other, small != (int32_t)character ? small : utf8proc_toupper(small));
+        }
+    }
+}
+
+static void test_the_russian_rom_has_the_whole_alphabet(void **state)
+{
+    use("jhd615", "RU");
+    assert_codes("АБВГДЕЁЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ",
+                 "A\xA0"
+                 "B\xA1\xE0"
+                 "E\xA2\xA3\xA4\xA5\xA6K\xA7MHO\xA8PCT\xA9\xAAX\xE1\xAB\xAC\xE2\xAD\xAE"
+                 "b\xAF\xB0\xB1");
+    assert_codes("абвгдеёжзийклмнопрстуфхцчшщъыьэюя",
+                 "a\xB2\xB3\xB4\xE3"
+                 "e\xB5\xB6\xB7\xB8\xB9\xBA\xBB\xBC\xBDo\xBEpc\xBFy\xE4x\xE5\xC0\xC1\xE6\xC2\xC3"
+                 "\xC4\xC5\xC6\xC7");
+    assert_codes("«№»£¢↑↓z\\{|}~°█", "\xC8\xCC\xC9\xCF\x5C\xD9\xDAz\0\1\2\3\4\5\6");
+    assert_int_equal(screen->losses.replaced, 0);
+}
+
+static void test_the_first_loss_is_named_as_it_was_typed(void **state)
+{
+    static const struct {
+        const char *text;
+        uint32_t first;
+        uint32_t count;
+    } cases[] = {
+        {"Việt", L'ệ', 1}, {"Vie\u0323\u0302t", L'ệ', 1}, {"漢ệ", L'漢', 2}, {"x\u0301", 0x301, 1},
+        {"ἄ", L'ἄ', 1},    {"\u2329", 0x2329, 1},         {"が", L'が', 2}};
+    use("mi12864p", "A00");
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        draw(cases[i].text);
+        screen_draw(screen);
+        assert_int_equal(screen->losses.first_replaced, cases[i].first);
+        assert_int_equal(screen->losses.replaced, cases[i].count);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -262,6 +313,9 @@ int main(void)
         cmocka_unit_test(test_the_frame_has_the_size_of_any_panel),
         cmocka_unit_test(test_graphic_panels_wrap_between_words),
         cmocka_unit_test(test_the_public_call_reaches_the_glass_and_refuses_bad_text),
+        cmocka_unit_test(test_a_letters_other_case_comes_before_a_question_mark),
+        cmocka_unit_test(test_the_russian_rom_has_the_whole_alphabet),
+        cmocka_unit_test(test_the_first_loss_is_named_as_it_was_typed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
