@@ -96,6 +96,8 @@ struct settings {
     struct {
         uint32_t family;  /* its place in the registry */
         uint32_t variant; /* means something only to that family */
+        uint32_t width;   /* of each chip's part of a graphic panel; the parts count row by row */
+        uint32_t height;
         bool has_reset_pin;
         bool has_busy_time;
         uint64_t scan_ns; /* nominal: a panel's own oscillator may be a fifth off */

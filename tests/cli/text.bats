@@ -34,6 +34,15 @@ print(*("".join(".#"[not picture.getpixel((left + x, top + y))] for x in range(w
     says "3 characters" "U+017A"
 }
 
+@test "the English/Russian ROM shows Russian without a user glyph" {
+    exits 0 text 'Съешь же ещё этих' 'мягких французских' 'булок да выпей чаю' '«ДЦЩ» №1' -p jhd615 \
+        --set panel.rom=RU --snapshot rows.txt --json
+    json 'j["replaced"] == 0'
+    # Letters that look Latin are the Latin ones.
+    [ "$(rows rows.txt | sed 'y/Caeopcyx/Саеорсух/')" = \
+        'Съешь же ещё этих|мягких французских|булок да выпей чаю|«ДЦЩ» №1' ]
+}
+
 @test "long text runs down the rows in order on every character panel" {
     local panel width height text
     text=$(seq -s '' 100 160)

@@ -233,10 +233,11 @@ static bool shows_picture(struct lab *lab, struct view view)
     const int width = (int)lab->settings->panel.width;
     const int height = (int)lab->settings->panel.height;
     uint8_t dots[MAX_WIDTH * MAX_HEIGHT] = {0};
+    const int lines = (height + 63) / 64 * 64;
     read_dots(lab, dots);
     for (int dot = 0; dot < width * height; dot++) {
         const int x = dot % width;
-        const int y = ((dot / width + view.scroll) % 64 + 64) % 64;
+        const int y = ((dot / width + view.scroll) % lines + lines) % lines;
         const bool is_set = y < height && lab->frame[y / 8 * width + x] >> y % 8 & 1;
         if ((dots[view.rotated ? width * height - 1 - dot : dot] != 0) !=
             (is_set != view.inverted)) {

@@ -66,20 +66,23 @@ static void draw_corner_mark(struct canvas *canvas)
     }
 }
 
-static void draw_chip(struct canvas *canvas, int chip, int chip_width)
+/* Labels the part from this corner, and dots its inner edges. */
+static void draw_chip(struct canvas *canvas, int chip, int left, int top, int width, int height)
 {
-    const int left = chip * chip_width;
+    width = width < canvas->width - left ? width : canvas->width - left;
+    height = height < canvas->height - top ? height : canvas->height - top;
     char label[48];
     snprintf(label, sizeof label, "CHIP %d", chip);
-    if (canvas->height >= 32) {
-        draw_centred(canvas, left + chip_width / 2, canvas->height / 2 - 9, label);
-        snprintf(label, sizeof label, "%d-%d", left, left + chip_width - 1);
-        draw_centred(canvas, left + chip_width / 2, canvas->height / 2 + 2, label);
-    } else {
-        draw_centred(canvas, left + chip_width / 2, canvas->height / 2 - 3, label);
+    draw_centred(canvas, left + width / 2, top + height / 2 - (height >= 32 ? 9 : 3), label);
+    if (height >= 32) {
+        snprintf(label, sizeof label, "%d-%d", left, left + width - 1);
+        draw_centred(canvas, left + width / 2, top + height / 2 + 2, label);
     }
-    for (int y = 0; chip > 0 && y < canvas->height; y += 2) {
-        plot(canvas, left, y);
+    for (int y = 0; left > 0 && y < height; y += 2) {
+        plot(canvas, left, top + y);
+    }
+    for (int x = 0; top > 0 && x < width; x += 2) {
+        plot(canvas, left + x, top);
     }
 }
 
@@ -88,11 +91,13 @@ static lcdbus_status submit_graphic(lcdbus *lcd, const struct settings *settings
     lcdbus_info info;
     TRY(lcdbus_get_info(lcd, &info, sizeof info));
     struct canvas canvas = {(int)info.width, (int)info.height, frame};
-    const int chips = (int)settings->panel.chips;
+    const int width = info.chips > 1 ? (int)settings->chip.width : canvas.width;
+    const int height = info.chips > 1 ? (int)settings->chip.height : canvas.height;
+    const int across = (canvas.width + width - 1) / width;
     draw_border(&canvas);
     draw_corner_mark(&canvas);
-    for (int chip = 0; chip < chips; chip++) {
-        draw_chip(&canvas, chip, canvas.width / chips);
+    for (int chip = 0; chip < (int)settings->panel.chips; chip++) {
+        draw_chip(&canvas, chip, chip % across * width, chip / across * height, width, height);
     }
     return lcdbus_submit(lcd, LCDBUS_GREY, frame, settings->panel.width * settings->panel.height);
 }

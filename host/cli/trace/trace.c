@@ -183,19 +183,16 @@ void trace_free(struct trace *trace)
     free(trace->masks);
 }
 
-/* A character controller has no reset line, and starts with an 8-bit Function Set. On the 4-bit bus
- * that takes lone nibbles, which a trace cannot give. */
 bool trace_starts_controller(const struct trace *trace, const struct settings *settings)
 {
-    const bool has_reset = settings->chip.has_reset_pin;
     for (size_t i = 0; i < trace->step_count; i++) {
         const struct step *step = &trace->steps[i];
-        if (step->kind == STEP_RESET && has_reset) {
+        if (step->kind == STEP_RESET && settings->chip.has_reset_pin) {
             return true;
         }
         if (step->kind == STEP_WRITE) {
-            return !has_reset && settings->panel.bus == BUS_6800 && step->reg == LCDBUS_COMMAND &&
-                   trace->bytes[step->first] >> 4 == 3;
+            return step->reg == LCDBUS_COMMAND &&
+                   command_starts_chip(settings, trace->bytes[step->first]);
         }
     }
     return false;

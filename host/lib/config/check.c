@@ -116,7 +116,7 @@ static lcdbus_status check_selects(const struct config *config, struct error *er
         return config_refuse(
             config, error, "select.chips panel.chips panel.width",
             "select.chips has %u patterns for %u chips; give one for each chip, from "
-            "left to right",
+            "left to right and row by row",
             chips->count, settings->panel.chips);
     }
     for (uint32_t chip = 1; chip < chips->count; chip++) {

@@ -6,7 +6,7 @@
 
 #define BUS_BIT(bus) (1U << (bus))
 
-/* A name that panel.controller takes. */
+/* A name that panel.controller takes. A row with only a name stands for the full row above it. */
 struct chip_name {
     const char *name; /* NULL ends a list */
     uint32_t variant;

@@ -158,9 +158,11 @@ const struct setting *key_at(const struct config *config, size_t index)
 const struct chip_name *chip_find(family_list *families, const char *name, uint32_t *family)
 {
     for (*family = 0; families(*family) != NULL; ++*family) {
+        const struct chip_name *full = NULL;
         for (const struct chip_name *chip = families(*family)->names; chip->name != NULL; chip++) {
+            full = chip->datasheets != NULL ? chip : full;
             if (text_equal(chip->name, name)) {
-                return chip;
+                return full;
             }
         }
     }
@@ -185,7 +187,8 @@ static void list_words(const struct config *config, bool are_chips, const char *
 {
     for (size_t family = 0; config->families(family) != NULL; family++) {
         for (const struct chip_name *chip = config->families(family)->names; chip->name; chip++) {
-            for (const char *const *word = chip->datasheets; *word != NULL; word++) {
+            for (const char *const *word = chip->datasheets; word != NULL && *word != NULL;
+                 word++) {
                 add_word(words, are_chips ? chip->name : *word);
             }
         }
@@ -198,7 +201,11 @@ lcdbus_status key_check_value(const struct config *config, const struct setting 
     const char *words[MAX_WORDS] = {0};
     struct setting listed = *setting;
     if (setting->type == SETTING_WORD) {
-        list_words(config, strcmp(setting->key, "panel.controller") == 0, words);
+        const bool is_chip = strcmp(setting->key, "panel.controller") == 0;
+        uint32_t family = 0;
+        const struct chip_name *chip = is_chip ? chip_find(config->families, value, &family) : NULL;
+        value = chip != NULL ? chip->name : value;
+        list_words(config, is_chip, words);
         listed.choices = words;
     }
     _Alignas(max_align_t) char field[MAX_VALUE_BYTES];

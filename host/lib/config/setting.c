@@ -246,6 +246,14 @@ lcdbus_status setting_parse(const struct setting *setting, void *field, const ch
             return LCDBUS_OK;
         }
     }
+    if (setting->type == SETTING_PINS && strspn(value, "01") > SELECT_PINS) {
+        return FAIL(
+            error, LCDBUS_ERROR_SETTING,
+            "%s needs %zu select pins, but the engine has 3, so a pattern is 1 to 3 pin levels; "
+            "drive the module's selects from cs0 and cs1 through a decoder (a 74HCT139 if they are "
+            "active low, a 74HCT238 if high), and give \"00, 10, 01, 11\"",
+            setting->key, strspn(value, "01"));
+    }
     describe_values(setting, text);
     return FAIL(error, LCDBUS_ERROR_SETTING, "%s cannot be \"%.60s\"; give %s%s", setting->key,
                 value, text, setting->is_auto ? ", or auto" : "");

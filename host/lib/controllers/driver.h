@@ -58,6 +58,9 @@ struct driver {
     void (*decode_status)(const struct settings *settings, uint8_t byte,
                           struct chip_status *status);
 
+    /* As command_starts_chip(). */
+    bool (*is_start_command)(const struct settings *settings, uint8_t command);
+
     /* A raw write, for chips that need more than bus_write(). */
     void (*write_raw)(struct panel *panel, uint32_t chips, lcdbus_register reg,
                       const uint8_t *bytes, size_t count);

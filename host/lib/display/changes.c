@@ -28,10 +28,18 @@ static lcdbus_status check_powered(const struct panel *panel)
     return LCDBUS_OK;
 }
 
+/* Where chips stand one above another, scrolling moves lines from one to the next. */
+static bool redraws(const struct panel *panel, lcdbus_control control)
+{
+    return panel->driver->redrawing_controls & PART(control) ||
+           (control == LCDBUS_SCROLL &&
+            panel->settings->panel.height > panel->settings->chip.height);
+}
+
 static void want_control(struct panel *panel, lcdbus_control control, int32_t value)
 {
     want_value(panel, control, value);
-    panel->queued.due |= panel->driver->redrawing_controls & PART(control) ? PART_REDRAW : 0;
+    panel->queued.due |= redraws(panel, control) ? PART_REDRAW : 0;
     if (panel->driver->want != NULL) {
         panel->driver->want(panel, control);
     }
@@ -234,7 +242,7 @@ lcdbus_status change_check_control(const struct panel *panel, lcdbus_control con
     }
     uint32_t volume = 0;
     TRY(control == LCDBUS_MILLIVOLTS ? volume_for(panel, value, &volume) : LCDBUS_OK);
-    if (panel->driver->redrawing_controls & PART(control)) {
+    if (redraws(panel, control)) {
         TRY(check_picture(panel, control_name(control)));
     }
     int32_t controls[CONTROL_COUNT];
@@ -245,7 +253,7 @@ lcdbus_status change_check_control(const struct panel *panel, lcdbus_control con
 
 lcdbus_status change_control(struct panel *panel, lcdbus_control control, int32_t value)
 {
-    if (panel->driver->redrawing_controls & PART(control)) {
+    if (redraws(panel, control)) {
         TRY(recover_picture(panel));
     }
     if (control == LCDBUS_CLEAR) {

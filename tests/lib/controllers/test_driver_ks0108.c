@@ -63,6 +63,30 @@ static void one_to_four_chips_and_short_glass_work(void **state)
     }
 }
 
+static void a_part_of_a_chip_and_two_rows_of_chips_work(void **state)
+{
+    static const char *const setups[] = {
+        "ks0108-12864 panel.width=240 select.chips=00,10,01,11",
+        "ks0108-12864 panel.height=128 select.chips=00,10,01,11",
+        "ks0108-12864 panel.width=48 panel.height=96 glass.start_line=3 busy.mode=timed",
+    };
+    static const int32_t scrolls[] = {11, 64, 101};
+    for (size_t i = 0; i < COUNT(setups); i++) {
+        struct lab *lab = lab_start(setups[i]);
+        lab_submit_noise(lab);
+        lab_expect_frame(lab, UPRIGHT);
+        for (size_t k = 0; k < COUNT(scrolls); k++) {
+            lab_control(lab, LCDBUS_SCROLL, scrolls[k]);
+            lab_expect_frame(lab, (struct view){.scroll = scrolls[k]});
+        }
+        lab_control(lab, LCDBUS_INVERT, 1);
+        lab_control(lab, LCDBUS_ROTATE, 180);
+        lab_expect_frame(lab, (struct view){true, true, 101});
+        lab_expect_read_back(lab);
+        lab_close(lab);
+    }
+}
+
 static void the_slowest_chips_work_when_polled(void **state)
 {
     struct lab *lab = lab_start("ks0108-12864 sim.busy_ns=60000");
@@ -88,6 +112,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_instruction_works_with_every_wiring),
         cmocka_unit_test(one_to_four_chips_and_short_glass_work),
+        cmocka_unit_test(a_part_of_a_chip_and_two_rows_of_chips_work),
         cmocka_unit_test(the_slowest_chips_work_when_polled),
         cmocka_unit_test(toggling_starts_from_what_raw_writes_left),
     };

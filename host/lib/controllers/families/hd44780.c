@@ -635,8 +635,25 @@ static void initial_controls(const struct settings *settings, int32_t controls[C
 
 static const struct chip_name names[] = {
     {"hd44780", 0, WORDS("jhd615")},
+    {.name = "hd44780u"},
+    {.name = "splc780"},
+    {.name = "splc780d"},
+    {.name = "st7066"},
+    {.name = "st7066u"},
+    {.name = "ks0066"},
+    {.name = "ks0066u"},
+    {.name = "s6a0069"},
+    {.name = "aip31066"},
+    {.name = "sed1278"},
     {0},
 };
+
+/* It has no reset pin, and starts with an 8-bit Function Set. On the 4-bit bus that takes lone
+ * nibbles, which raw writes cannot give. */
+static bool is_start_command(const struct settings *settings, uint8_t command)
+{
+    return settings->panel.bus == BUS_6800 && (command & 0xF0) == (FUNCTION | FUNCTION_8_BIT);
+}
 
 /* ---- For the doctor ---- */
 
@@ -702,6 +719,7 @@ const struct driver hd44780_driver = {
     .busy_mask = STATUS_BUSY,
     .copy_bytes = sizeof(struct hd44780),
     .update = update,
+    .is_start_command = is_start_command,
     .probes = &probes,
     .forget = forget,
     .initial_controls = initial_controls,

@@ -1,5 +1,5 @@
-/* KS0108 and HD61202: one to four chips side by side, each 64 columns by 8 pages. The chips cannot
- * invert or turn the picture, so both happen on the way from the frame to their RAM. */
+/* KS0108 and HD61202: one to four chips in one or two rows, each 64 columns by 8 pages. The chips
+ * cannot invert or turn the picture, so both happen on the way from the frame to their RAM. */
 #include <string.h>
 
 #include "host/base/units.h"
@@ -25,7 +25,7 @@ enum {
     STATUS_RESETTING = 0x10
 };
 
-/* The low six bits of the note are the scroll. */
+/* The low six bits of the note are the scroll; of 128 lines, they hold the remainder by 64. */
 enum {
     NOTE_INVERTED = 0x80,
     NOTE_ROTATED = 0x40
@@ -59,9 +59,43 @@ static uint8_t inversion_mask(const struct panel *panel)
     return panel->wanted.controls[LCDBUS_INVERT] ? 0xFF : 0;
 }
 
-static uint32_t ram_page(const struct panel *panel, uint32_t frame_page)
+static uint32_t chips_across(const struct settings *settings)
 {
-    return panel->wanted.controls[LCDBUS_ROTATE] ? page_count(panel) - 1 - frame_page : frame_page;
+    return (settings->panel.width + CHIP_COLUMNS - 1) / CHIP_COLUMNS;
+}
+
+static uint8_t *ram_of_page(const struct panel *panel, struct image *image, uint32_t frame_page)
+{
+    const uint32_t page = is_rotated(panel) ? page_count(panel) - 1 - frame_page : frame_page;
+    return &image->pages[page % PAGES][page / PAGES * chips_across(panel->settings) * CHIP_COLUMNS];
+}
+
+static int64_t scrolled_lines(const struct panel *panel)
+{
+    const int64_t scroll = panel->wanted.controls[LCDBUS_SCROLL];
+    return is_rotated(panel) ? -scroll : scroll;
+}
+
+/* The start line scrolls each chip within itself. So that two rows of chips scroll as one, the
+ * lines that have come round change places with those of the other row. It is its own inverse. */
+static void exchange_scrolled_lines(const struct panel *panel, struct image *image)
+{
+    if (page_count(panel) <= PAGES) {
+        return;
+    }
+    const uint32_t scroll = wrap(scrolled_lines(panel), 2 * LINES);
+    const uint64_t passed = (UINT64_C(1) << scroll % LINES) - 1;
+    const uint64_t exchanged = scroll < LINES ? passed : ~passed;
+    const uint32_t columns = chips_across(panel->settings) * CHIP_COLUMNS;
+    for (uint32_t page = 0; page < PAGES; page++) {
+        uint8_t *upper = image->pages[page];
+        uint8_t *lower = upper + columns;
+        for (uint32_t x = 0; x < columns; x++) {
+            const uint8_t difference = (upper[x] ^ lower[x]) & (uint8_t)(exchanged >> 8 * page);
+            upper[x] ^= difference;
+            lower[x] ^= difference;
+        }
+    }
 }
 
 /* Inverts and turns one page, from the frame to RAM or back: each is its own inverse. */
@@ -120,8 +154,9 @@ static void plan(struct panel *panel)
     memset(&copy->wanted, inversion_mask(panel), sizeof copy->wanted);
     for (uint32_t page = 0; page < page_count(panel); page++) {
         convert_page(panel, panel->wanted.frame + page * settings->panel.width,
-                     copy->wanted.pages[ram_page(panel, page)]);
+                     ram_of_page(panel, &copy->wanted, page));
     }
+    exchange_scrolled_lines(panel, &copy->wanted);
     for (uint32_t chip = 0; chip < settings->panel.chips; chip++) {
         const uint32_t first_page = copy->page[chip] < PAGES ? copy->page[chip] : 0;
         for (uint32_t step = 0; step < PAGES; step++) {
@@ -135,9 +170,7 @@ static void plan(struct panel *panel)
 
 static void send_start_line(struct panel *panel)
 {
-    const int64_t scroll = panel->wanted.controls[LCDBUS_SCROLL];
-    const int64_t line = panel->settings->glass.start_line +
-                         (panel->wanted.controls[LCDBUS_ROTATE] ? -scroll : scroll);
+    const int64_t line = panel->settings->glass.start_line + scrolled_lines(panel);
     send_command(panel, all_chips(panel), SET_START_LINE + wrap(line, LINES));
 }
 
@@ -187,13 +220,16 @@ static lcdbus_status read_page(struct panel *panel, uint32_t chip, uint32_t page
 static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
 {
     const struct settings *settings = panel->settings;
+    struct image image = {0};
     forget(panel, false);
-    for (uint32_t page = 0; page < page_count(panel); page++) {
-        uint8_t row[MAX_CHIPS * CHIP_COLUMNS] = {0};
+    for (uint32_t page = 0; page < least(page_count(panel), PAGES); page++) {
         for (uint32_t chip = 0; chip < settings->panel.chips; chip++) {
-            TRY(read_page(panel, chip, ram_page(panel, page), row + chip * CHIP_COLUMNS));
+            TRY(read_page(panel, chip, page, &image.pages[page][chip * CHIP_COLUMNS]));
         }
-        convert_page(panel, row, frame + page * settings->panel.width);
+    }
+    exchange_scrolled_lines(panel, &image);
+    for (uint32_t page = 0; page < page_count(panel); page++) {
+        convert_page(panel, ram_of_page(panel, &image, page), frame + page * settings->panel.width);
     }
     return LCDBUS_OK;
 }
@@ -206,12 +242,19 @@ static void decode_status(const struct settings *settings, uint8_t byte, struct 
     status->is_on = (byte & STATUS_OFF) == 0;
 }
 
+static uint32_t chips_down(const struct settings *settings)
+{
+    return (settings->panel.height + LINES - 1) / LINES;
+}
+
 static void settle(struct config *config)
 {
     static const struct pin_patterns usual_selects[MAX_CHIPS] = {
         {1, 1, {1}}, {2, 2, {1, 2}}, {3, 3, {6, 5, 3}}, {4, 2, {0, 1, 3, 2}}};
-    const struct settings *settings = &config->settings;
-    const uint32_t chips_needed = (settings->panel.width + CHIP_COLUMNS - 1) / CHIP_COLUMNS;
+    struct settings *settings = &config->settings;
+    const uint32_t chips_needed = chips_across(settings) * chips_down(settings);
+    settings->chip.width = CHIP_COLUMNS;
+    settings->chip.height = LINES;
     SETTLE(config, panel.chips, (uint32_t)least(chips_needed, MAX_CHIPS));
     SETTLE(config, select.chips, usual_selects[settings->panel.chips - 1]);
 }
@@ -219,11 +262,20 @@ static void settle(struct config *config)
 static lcdbus_status check(const struct config *config, struct error *error)
 {
     const struct settings *settings = &config->settings;
-    if (settings->panel.width != settings->panel.chips * CHIP_COLUMNS) {
-        return config_refuse(config, error, "panel.controller panel.width panel.chips",
-                             "%u KS0108 chips drive %u columns, not %u; correct panel.width or "
-                             "panel.chips",
-                             settings->panel.chips, settings->panel.chips * CHIP_COLUMNS,
+    const uint32_t chips_needed = chips_across(settings) * chips_down(settings);
+    if (chips_needed > MAX_CHIPS) {
+        return config_refuse(config, error, "panel.controller panel.width panel.height",
+                             "%ux%u needs %u KS0108 chips, and lcdbus drives up to %d; lower "
+                             "panel.width or panel.height, or correct panel.controller",
+                             settings->panel.width, settings->panel.height, chips_needed,
+                             MAX_CHIPS);
+    }
+    if (settings->panel.chips != chips_needed || settings->panel.width % 8 != 0) {
+        return config_refuse(config, error, "panel.controller panel.width panel.height panel.chips",
+                             "%u KS0108 chips%s drive %u columns, not %u; correct panel.width or "
+                             "panel.chips (the last chip may leave out columns, 8 at a time)",
+                             settings->panel.chips, chips_down(settings) > 1 ? " in two rows" : "",
+                             settings->panel.chips / chips_down(settings) * CHIP_COLUMNS,
                              settings->panel.width);
     }
     return LCDBUS_OK;
@@ -231,6 +283,12 @@ static lcdbus_status check(const struct config *config, struct error *error)
 
 static const struct chip_name names[] = {
     {"ks0108", 0, WORDS("ks0108b")},
+    {.name = "ks0108b"},
+    {.name = "s6b0108"},
+    {.name = "hd61202"},
+    {.name = "hd61202u"},
+    {.name = "nt7108"},
+    {.name = "nt7108c"},
     {0},
 };
 
@@ -262,7 +320,7 @@ const struct driver ks0108_driver = {
             .pixels = PIXELS_PAGES,
             .buses = BUS_BIT(BUS_6800),
             .most_width = MAX_CHIPS * CHIP_COLUMNS,
-            .most_height = LINES,
+            .most_height = 2 * LINES,
             .most_chips = MAX_CHIPS,
             .has_reset_pin = true,
             .has_select_pin = true,

@@ -8,7 +8,8 @@
 
 enum variant {
     SED1565,
-    ST7565
+    ST7565,
+    WITHOUT_BOOSTER_COMMAND /* later chips, driven as an ST7565 with the SED1565 instructions */
 };
 
 enum {
@@ -548,8 +549,8 @@ static void settle(struct config *config)
     struct settings *settings = &config->settings;
     /* A scan takes 260 periods of the oscillator. */
     settings->chip.scan_ns =
-        260 * NS_PER_SECOND / (settings->chip.variant == ST7565 ? 20000 : 22000);
-    if (settings->chip.variant == ST7565) {
+        260 * NS_PER_SECOND / (settings->chip.variant == SED1565 ? 22000 : 20000);
+    if (settings->chip.variant != SED1565) {
         return;
     }
     if (given_text(config, "drive.top_gain_tenths") == NULL) {
@@ -578,11 +579,10 @@ static lcdbus_status check(const struct config *config, struct error *error)
                              "glass.column_offset%s at most %u",
                              width, offset, is_upright ? "" : "_rotated", RAM_COLUMNS - width);
     }
-    if (settings->chip.variant == SED1565 && drive->booster != 4) {
-        return config_refuse(
-            config, error, "panel.controller drive.booster",
-            "the SED1565's capacitors fix its booster; remove drive.booster, or set "
-            "panel.controller to st7565");
+    if (settings->chip.variant != ST7565 && drive->booster != 4) {
+        return config_refuse(config, error, "panel.controller drive.booster",
+                             "this chip's capacitors fix its booster; remove drive.booster, or set "
+                             "panel.controller to st7565");
     }
     uint32_t volume = 0;
     if (drive->millivolts != 0 &&
@@ -609,7 +609,16 @@ static void initial_controls(const struct settings *settings, int32_t controls[C
 
 static const struct chip_name names[] = {
     {"sed1565", SED1565, WORDS("mi12864p", "pacific-silk-12864", "gg1206")},
+    {.name = "s1d15605"},
     {"st7565", ST7565, WORDS("st7565p")},
+    {.name = "st7565p"},
+    {.name = "st7565r"},
+    {.name = "st7567"},
+    {.name = "uc1701"},
+    {.name = "uc1701x"},
+    {"nt7534", WITHOUT_BOOSTER_COMMAND, WORDS("st7565p")},
+    {"ks0713", WITHOUT_BOOSTER_COMMAND, WORDS("st7565p")},
+    {.name = "s6b1713"},
     {0},
 };
 
