@@ -13,8 +13,7 @@ static struct reply reply;
 
 static void exchange(uint8_t flags, enum reply_kind kind)
 {
-    bool is_silent = false;
-    assert_done(lcd, channel_exchange(&channel, flags, kind, &reply, &is_silent));
+    assert_done(lcd, channel_exchange(&channel, flags, kind, &reply));
 }
 
 static void take_over(const char *description)

@@ -170,7 +170,7 @@ static void note_exchange(struct channel *channel, uint64_t waited_ns, uint64_t 
 }
 
 lcdbus_status channel_exchange(struct channel *channel, uint8_t flags, enum reply_kind kind,
-                               struct reply *reply, bool *is_silent)
+                               struct reply *reply)
 {
     const uint64_t token = ++channel->token & TOKEN_MASK;
     const uint64_t reply_ns = wire_reply_bytes(&channel->wire, kind) * channel->byte_ns;
@@ -180,7 +180,6 @@ lcdbus_status channel_exchange(struct channel *channel, uint8_t flags, enum repl
     uint64_t interval_ns = FIRST_RETRY_NS;
     uint64_t waited_ns = 0;
     uint64_t heard = channel->bytes_received;
-    *is_silent = false;
     while (channel->wasted_ns + waited_ns < limit_ns) {
         const uint64_t now_ns = channel_now_ns(channel);
         if (now_ns >= retry_ns) {
@@ -202,7 +201,11 @@ lcdbus_status channel_exchange(struct channel *channel, uint8_t flags, enum repl
             }
         }
     }
-    *is_silent = true;
+    if (kind == REPLY_INFO) {
+        return FAIL(channel->error, LCDBUS_ERROR_NO_ENGINE,
+                    "no engine answers on this link. Load the bitstream with `make flash`, check "
+                    "that --link and link.baud match it, and check the cable");
+    }
     return FAIL(channel->error, LCDBUS_ERROR_LINK,
                 "the link failed: the engine stopped answering. Check the USB cable and the "
                 "board's power");
@@ -214,15 +217,7 @@ lcdbus_status channel_greet(struct channel *channel, struct engine_info *info)
     channel->round_trip_ns = SLOWEST_SOUND_EXCHANGE_NS;
     channel->losses = channel->wasted_ns = 0;
     struct reply reply;
-    bool is_silent = false;
-    const lcdbus_status status =
-        channel_exchange(channel, PACKET_PROBE, REPLY_INFO, &reply, &is_silent);
-    if (is_silent) {
-        return FAIL(channel->error, LCDBUS_ERROR_NO_ENGINE,
-                    "no engine answers on this link. Load the bitstream with `make flash`, check "
-                    "that --link and link.baud match it, and check the cable");
-    }
-    TRY(status);
+    TRY(channel_exchange(channel, PACKET_PROBE, REPLY_INFO, &reply));
     const bool is_possible = wire_decode_info(&reply, info);
     if (info->version != PROTOCOL_VERSION) {
         return FAIL(channel->error, LCDBUS_ERROR_VERSION,

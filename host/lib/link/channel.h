@@ -53,9 +53,9 @@ void channel_note_delivery(struct channel *channel, size_t payload_bytes);
 void channel_note_loss(struct channel *channel);
 
 /* Sends a probe or a stop with a new token, again and again until a reply has that token. Returns
- * LCDBUS_ERROR_LINK if none does; `is_silent` then tells that from a failed transport. */
+ * LCDBUS_ERROR_LINK if none does, or LCDBUS_ERROR_NO_ENGINE if it was the greeting's info. */
 lcdbus_status channel_exchange(struct channel *channel, uint8_t flags, enum reply_kind kind,
-                               struct reply *reply, bool *is_silent);
+                               struct reply *reply);
 
 /* Finds the engine, and checks that it speaks our protocol. Forgets earlier losses. */
 lcdbus_status channel_greet(struct channel *channel, struct engine_info *info);

@@ -480,8 +480,7 @@ lcdbus_status link_idle(struct link *link, uint64_t duration_ns)
 lcdbus_status link_fetch_reads(struct link *link, const uint8_t **bytes)
 {
     struct reply reply;
-    bool is_silent = false;
-    TRY(channel_exchange(&link->channel, PACKET_PROBE, REPLY_READS, &reply, &is_silent));
+    TRY(channel_exchange(&link->channel, PACKET_PROBE, REPLY_READS, &reply));
     link->sent_at_probe[link->channel.token % PROBE_HISTORY] = link->sent;
     link->unread_replies = link->silent_ns = 0;
     *bytes = reply.reads;
@@ -514,8 +513,7 @@ static lcdbus_status stop_engine(struct link *link)
                         "the engine will not finish the program that it is running. Load the "
                         "bitstream again with `make flash`");
         }
-        bool is_silent = false;
-        TRY(channel_exchange(&link->channel, PACKET_STOP, REPLY_STATUS, &reply, &is_silent));
+        TRY(channel_exchange(&link->channel, PACKET_STOP, REPLY_STATUS, &reply));
     } while (reply.words[0] & STATUS_STOPPING);
 
     link->first_fresh_token = link->channel.token;
@@ -532,8 +530,7 @@ lcdbus_status link_stop(struct link *link)
     /* What has run since the last poll is not to be counted as dropped. */
     if (is_busy(link)) {
         struct reply reply;
-        bool is_silent = false;
-        TRY(channel_exchange(&link->channel, PACKET_PROBE, REPLY_STATUS, &reply, &is_silent));
+        TRY(channel_exchange(&link->channel, PACKET_PROBE, REPLY_STATUS, &reply));
         TRY(take_progress(link, &reply));
     }
     return stop_engine(link);

@@ -1,11 +1,11 @@
-/* The transport to a board: chooses a safe channel and mode, then passes bytes through the port. */
+/* The transport to a board: chooses a safe channel of its FTDI chip, and sets that up as a UART or
+ * for SPI. */
 #include <ftdi.h>
 #include <libusb.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/lib/transport/ftdi_port.h"
 #include "host/lib/transport/ftdi_spi.h"
 #include "host/lib/transport/transport.h"
 
@@ -13,16 +13,27 @@ enum {
     UART_FASTEST_BAUD = 12000000,
     UART_SLOWEST_BAUD = 1200,
     UART_BITS_PER_BYTE = 10,
-    BAUD_TOLERANCE_PERCENT = 2
+    BAUD_TOLERANCE_PERCENT = 2,
+    SMALLEST_PACKET_BYTES = 64, /* at full speed */
+    LATENCY_MS = 1,
+    CONTROL_TIMEOUT_MS = 400,
+    /* Results of ftdi_usb_open_dev(). */
+    OPEN_CLAIM_FAILED = -5,
+    OPEN_FORBIDDEN = -8
 };
 
 struct ftdi_transport {
     struct transport base;
     struct adapter_query query;
     uint32_t channel; /* enum link_channel */
+    bool is_channel_b;
+    bool is_mpsse;
     uint32_t spi_hz;
-    struct port_mode mode;
-    struct port port;
+    uint32_t baud;
+    uint32_t bytes_per_second; /* on the wire */
+    struct ftdi_context *ftdi; /* NULL while the board is away */
+    uint8_t found_latency_ms;  /* from the first opening; 0 until known */
+    struct pipe pipe;
 };
 
 static struct ftdi_transport *as_ftdi(struct transport *transport)
@@ -47,8 +58,8 @@ static lcdbus_status plan_uart(struct ftdi_transport *link, uint32_t baud, struc
                     "here and as the bitstream's BAUD",
                     baud, nearest);
     }
-    link->mode.baud = nearest;
-    link->mode.bytes_per_second = nearest / UART_BITS_PER_BYTE;
+    link->baud = nearest;
+    link->bytes_per_second = nearest / UART_BITS_PER_BYTE;
     return LCDBUS_OK;
 }
 
@@ -64,15 +75,15 @@ static lcdbus_status plan_spi(struct ftdi_transport *link, uint32_t clock_hz, st
                     SPI_SLOWEST_HZ, SPI_FASTEST_HZ);
     }
     link->spi_hz = clock_hz;
-    link->mode.is_mpsse = true;
-    link->mode.bytes_per_second = spi_actual_hz(clock_hz) / 8;
+    link->is_mpsse = true;
+    link->bytes_per_second = spi_actual_hz(clock_hz) / 8;
     return LCDBUS_OK;
 }
 
 static lcdbus_status choose_channel(struct ftdi_transport *link, enum adapter_chip chip,
                                     struct error *error)
 {
-    if (chip == CHIP_FT232H && link->mode.is_mpsse) {
+    if (chip == CHIP_FT232H && link->is_mpsse) {
         return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
                     "SPI on an FT232H would drive the pins of the FPGA's UART. Use --link uart");
     }
@@ -80,9 +91,81 @@ static lcdbus_status choose_channel(struct ftdi_transport *link, enum adapter_ch
         return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
                     "an FT232H has no channel B. Leave link.channel at auto");
     }
-    link->mode.is_channel_b =
-        chip == CHIP_FT2232H && !link->mode.is_mpsse && link->channel != CHANNEL_A;
+    link->is_channel_b = chip == CHIP_FT2232H && !link->is_mpsse && link->channel != CHANNEL_A;
     return LCDBUS_OK;
+}
+
+static lcdbus_status fail_to_set_up(struct ftdi_transport *link, struct error *error)
+{
+    return FAIL(error, LCDBUS_ERROR_LINK,
+                "the FTDI chip could not be set up (%s). Plug the board in again, or try another "
+                "cable or USB port",
+                ftdi_get_error_string(link->ftdi));
+}
+
+static lcdbus_status claim(struct ftdi_transport *link, libusb_device *device, struct error *error)
+{
+    struct ftdi_context *ftdi = link->ftdi;
+    ftdi->module_detach_mode = AUTO_DETACH_REATACH_SIO_MODULE;
+    ftdi->usb_read_timeout = CONTROL_TIMEOUT_MS;
+    ftdi->usb_write_timeout = CONTROL_TIMEOUT_MS;
+    ftdi_set_interface(ftdi, link->is_channel_b ? INTERFACE_B : INTERFACE_A);
+    switch (ftdi_usb_open_dev(ftdi, device)) {
+    case 0:
+        return ftdi->max_packet_size >= SMALLEST_PACKET_BYTES ? LCDBUS_OK
+                                                              : fail_to_set_up(link, error);
+    case OPEN_CLAIM_FAILED:
+        return FAIL(error, LCDBUS_ERROR_BUSY,
+                    "the FTDI board is busy: another program, such as lcdbus or iceprog, has its "
+                    "channel %c. Stop that program; `fuser -v /dev/bus/usb/%03u/%03u` names it",
+                    link->is_channel_b ? 'B' : 'A', libusb_get_bus_number(device),
+                    libusb_get_device_address(device));
+    case OPEN_FORBIDDEN:
+        return FAIL(error, LCDBUS_ERROR_FORBIDDEN, "no permission to claim the FTDI board. %s",
+                    ADAPTER_PERMISSION_REMEDY);
+    default:
+        return fail_to_set_up(link, error);
+    }
+}
+
+/* Opening leaves the mode and the buffers as the last program had them. DTR and RTS are never
+ * touched: on channel A they are the flash's select and data lines. */
+static bool set_mode(struct ftdi_transport *link)
+{
+    struct ftdi_context *ftdi = link->ftdi;
+    if (ftdi_set_bitmode(ftdi, 0, BITMODE_RESET) != 0 ||
+        (link->found_latency_ms == 0 &&
+         ftdi_get_latency_timer(ftdi, &link->found_latency_ms) != 0) ||
+        ftdi_set_latency_timer(ftdi, LATENCY_MS) != 0 ||
+        ftdi_setflowctrl(ftdi, SIO_DISABLE_FLOW_CTRL) != 0) {
+        return false;
+    }
+    if (link->is_mpsse) {
+        /* Flushed first, so that no stale byte is run as an opcode. */
+        return ftdi_tcioflush(ftdi) == 0 && ftdi_set_bitmode(ftdi, 0, BITMODE_MPSSE) == 0;
+    }
+    /* Flushed last, since a change of rate can leave a stray byte. */
+    return ftdi_set_line_property2(ftdi, BITS_8, STOP_BIT_1, NONE, BREAK_OFF) == 0 &&
+           ftdi_set_baudrate(ftdi, (int)link->baud) == 0 && ftdi_tcioflush(ftdi) == 0;
+}
+
+/* Puts the bit mode and the latency timer back, and returns the channel to ftdi_sio. */
+static void release(struct ftdi_transport *link)
+{
+    struct ftdi_context *ftdi = link->ftdi;
+    if (ftdi == NULL) {
+        return;
+    }
+    pipe_close(&link->pipe);
+    /* A chip that fails one request is gone, and needs no more. */
+    if (ftdi->usb_dev != NULL && ftdi_set_bitmode(ftdi, 0, BITMODE_RESET) == 0 &&
+        link->found_latency_ms != 0) {
+        ftdi_set_latency_timer(ftdi, link->found_latency_ms);
+    }
+    ftdi_usb_close(ftdi);
+    pipe_free(&link->pipe);
+    ftdi_free(ftdi);
+    link->ftdi = NULL;
 }
 
 /* Addresses and places in the list change with a replug; the serial number does not. */
@@ -101,9 +184,13 @@ static lcdbus_status open_adapter(struct ftdi_transport *link, const struct adap
                                   libusb_device *device, struct error *error)
 {
     TRY(choose_channel(link, adapter->chip, error));
-    TRY(port_open(&link->port, device, &link->mode, error));
+    TRY(claim(link, device, error));
+    if (!set_mode(link)) {
+        return fail_to_set_up(link, error);
+    }
+    TRY(pipe_open(&link->pipe, link->ftdi, link->bytes_per_second, error));
     remember(&link->query, adapter);
-    return link->mode.is_mpsse ? spi_start(&link->port.pipe, error) : LCDBUS_OK;
+    return link->is_mpsse ? spi_start(&link->pipe, error) : LCDBUS_OK;
 }
 
 static lcdbus_status link_connect(struct transport *transport, struct error *error)
@@ -111,15 +198,15 @@ static lcdbus_status link_connect(struct transport *transport, struct error *err
     struct ftdi_transport *link = as_ftdi(transport);
     struct adapter adapter;
     libusb_device *device = NULL;
-    port_close(&link->port);
-    TRY(adapter_new_context(&link->port.ftdi, error));
-    lcdbus_status status = adapter_find(link->port.ftdi, &link->query, &adapter, &device, error);
+    release(link);
+    TRY(adapter_new_context(&link->ftdi, error));
+    lcdbus_status status = adapter_find(link->ftdi, &link->query, &adapter, &device, error);
     if (status == LCDBUS_OK) {
         status = open_adapter(link, &adapter, device, error);
         libusb_unref_device(device);
     }
     if (status != LCDBUS_OK) {
-        port_close(&link->port);
+        release(link);
     }
     return status;
 }
@@ -128,16 +215,16 @@ static lcdbus_status link_write(struct transport *transport, const uint8_t *byte
                                 size_t reply_bytes, struct error *error)
 {
     struct ftdi_transport *link = as_ftdi(transport);
-    if (link->mode.is_mpsse) {
-        return spi_write(&link->port.pipe, link->spi_hz, bytes, count, reply_bytes, error);
+    if (link->is_mpsse) {
+        return spi_write(&link->pipe, link->spi_hz, bytes, count, reply_bytes, error);
     }
-    return pipe_write(&link->port.pipe, bytes, count, error);
+    return pipe_write(&link->pipe, bytes, count, error);
 }
 
 static lcdbus_status link_read(struct transport *transport, uint8_t *bytes, size_t capacity,
                                size_t *count, uint64_t timeout_ns, struct error *error)
 {
-    return pipe_read(&as_ftdi(transport)->port.pipe, bytes, capacity, count, timeout_ns, error);
+    return pipe_read(&as_ftdi(transport)->pipe, bytes, capacity, count, timeout_ns, error);
 }
 
 static uint64_t link_now_ns(struct transport *transport)
@@ -149,7 +236,7 @@ static uint64_t link_now_ns(struct transport *transport)
 static lcdbus_status link_close(struct transport *transport, struct error *error)
 {
     (void)error;
-    port_close(&as_ftdi(transport)->port);
+    release(as_ftdi(transport));
     free(transport);
     return LCDBUS_OK;
 }
