@@ -43,6 +43,8 @@ def run(tree: Path, *command: str) -> subprocess.CompletedProcess[str]:
 
 def passes(tree: Path, tests: list[str]) -> bool:
     programs = [f"build/tests/{test}" for test in tests if test.startswith("test_")]
+    if "transfers.bats" in tests:
+        programs += ["build/tests/libusb-test.so", "build/tests/usb-absent"]
     if tests != ["formal.bats"]:
         built = run(tree, "make", "BUILD=build", "all", *programs)
         if built.returncode != 0:
