@@ -111,6 +111,9 @@ int cli_report_glass(struct cli *cli, const struct glass *glass)
 
 int glass_files_serve(struct cli *cli)
 {
+    if (cli_option(cli, "snapshot") == NULL && cli_option(cli, "expect") == NULL) {
+        return EXIT_DONE;
+    }
     struct glass_copy ideal = {0};
     struct glass_copy viewed = {0};
     TRY_EXIT(glass_copy_take(cli, LCDBUS_VIEW_IDEAL, &ideal));

@@ -191,6 +191,9 @@ int watch_start(struct cli *cli)
         return cli_out_of_memory(cli);
     }
     watch->cli = cli;
+    lcdbus_info info;
+    TRY_EXIT(cli_check(cli, lcdbus_get_info(cli->lcd, &info, sizeof info)));
+    cli->hides_glass |= info.is_simulated && info.glass_width == 0;
     if (!cli->hides_glass && !cli->is_quiet && !cli_option(cli, "json")) {
         cli->terminal = terminal_open(&look, cli->view == LCDBUS_VIEW_EYE);
     }
