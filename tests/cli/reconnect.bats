@@ -36,6 +36,16 @@ unplugged_at() { exits "${@:2}" --set "sim.unplug_at_ms=$1" --set sim.unplug_for
     glass_is wanted.pbm
 }
 
+@test "text --follow keeps the lines that came before the unplugging" {
+    exits 0 text one two -p jhd615 --snapshot wanted.txt
+    mkfifo lines
+    lcdbus text --follow -p jhd615 --reconnect --expect wanted.txt --set sim.unplug_at_ms=200 \
+        --set sim.unplug_for_ms=50 <lines 2>notes 3>&- &
+    { echo one && eventually grep -q 'the device is back' notes && echo two; } >lines
+    wait $!
+    contains "$(<notes)" 'the device is back'
+}
+
 @test "a board that stays away ends the command once the time is up" {
     exits 3 demo --frames 50 --reconnect 1 --set sim.unplug_at_ms=60
     says 'trying again for 1 s' 'still unplugged'

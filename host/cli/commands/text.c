@@ -232,6 +232,7 @@ static const struct command_option options[] = {
     {"blink", NULL, "Blink that cell"},
     {"cursor-at", "COLUMN,ROW", "Put the cursor here instead, counting from 1,1"},
     {"follow", NULL, "Scroll in each line of standard input as it comes, as from tail -f"},
+    {RECONNECT_OPTION},
     {"keep", NULL, "Do not reset a running panel: no flash, and its contrast stays"},
     {0},
 };
