@@ -45,6 +45,7 @@ all: ## Build the command, the library and the simulator (SIMULATOR=no leaves th
 include host/lib/lib.mk sim/models/models.mk
 include $(sort $(wildcard rtl/*.mk)) $(sort $(wildcard rtl/boards/*.mk sim/board/*.mk))
 include $(sort $(wildcard host/*.mk host/cli/*.mk))
+include sim/hdl/hdl.mk
 include tests/tests.mk $(sort $(wildcard tests/*/*.mk tests/*/*/*.mk packaging/*.mk))
 
 $(BUILD)/obj/%.o: %.c | $(GENERATED)

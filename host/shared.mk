@@ -25,9 +25,9 @@ $(STATIC_LIBRARY): $(LIB_OBJECTS)
 	@$(AR) rcs $@ $(BUILD)/obj/lcdbus.o
 
 # A statically linked program can be anywhere, so it is told where the simulator is installed.
-SIM_FINDER := $(call objects,host/lib/transport/sim.c)
-$(SIM_FINDER): PROJECT_CPPFLAGS += -DLCDBUS_LIBDIR='"$(LIBDIR)"'
-$(SIM_FINDER): $(BUILD)/generated/libdir
+FINDER := $(call objects,host/base/installation.c)
+$(FINDER): PROJECT_CPPFLAGS += -DLCDBUS_LIBDIR='"$(LIBDIR)"'
+$(FINDER): $(BUILD)/generated/libdir
 $(BUILD)/generated/libdir: FORCE
 	@mkdir -p $(@D)
 	@echo '$(LIBDIR)' | cmp -s - $@ || echo '$(LIBDIR)' >$@

@@ -15,7 +15,7 @@ endif
 INSTALL_FILES = BUILD='$(BUILD)' VERSION='$(VERSION)' SONAME='$(SONAME)' SIM_MODULE='$(SIM_MODULE)' \
 	PRIVATE_LIBS='$(LIB_LIBS)' DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' BINDIR='$(BINDIR)' \
 	LIBDIR='$(LIBDIR)' INCLUDEDIR='$(INCLUDEDIR)' DATADIR='$(DATADIR)' UDEVDIR='$(UDEVDIR)' \
-	packaging/install-files
+	HDL_FILES='$(HDL_FILES)' packaging/install-files
 
 .PHONY: install uninstall deb
 install: all ## Install under PREFIX (/usr/local), staged in DESTDIR if that is given

@@ -40,11 +40,11 @@ static void play(struct capture *capture)
     capture_start(capture);
     while (!capture->has_ended && capture_step(capture) == LCDBUS_OK) {
     }
-    if (capture->module != NULL) {
-        module_finish(capture->module, capture->time_ps);
-        module_ideal_glass(capture->module, capture->time_ps, dots);
-        module_text(capture->module, text, sizeof text);
-        module_free(capture->module);
+    if (capture->player.module != NULL) {
+        module_finish(capture->player.module, capture->time_ps);
+        module_ideal_glass(capture->player.module, capture->time_ps, dots);
+        module_text(capture->player.module, text, sizeof text);
+        module_free(capture->player.module);
     }
 }
 

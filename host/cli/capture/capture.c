@@ -5,31 +5,9 @@
 
 #include "host/base/units.h"
 
-#define BIT(wire) (1U << (wire))
-
 enum {
     LEAST_STROBES_FOR_PHASE = 5
 };
-
-static const uint32_t data_wires = 0xFF;
-static const uint32_t select_wires = BIT(WIRE_CS0) | BIT(WIRE_CS1) | BIT(WIRE_CS2);
-
-static uint32_t strobe_wires(const struct capture *capture)
-{
-    const struct module_config *config = capture->config;
-    if (config->bus == MODULE_8080) {
-        return BIT(WIRE_RD_E) | BIT(WIRE_WR_RW);
-    }
-    return BIT(WIRE_RD_E) | (config->has_enable_per_chip ? BIT(WIRE_RES_N) : 0);
-}
-
-/* What a wire is taken to be while it is x or z: inactive if it is a strobe, and else as it was. */
-static uint32_t fallback_levels(const struct capture *capture)
-{
-    const uint32_t strobes = strobe_wires(capture);
-    return (capture->applied.levels & ~strobes) |
-           (capture->config->bus == MODULE_8080 ? strobes : 0);
-}
 
 static bool may_begin_in_mid_byte(const struct module_config *config)
 {
@@ -58,8 +36,7 @@ void capture_start(struct capture *capture)
         }
     }
     capture->read.levels |= enable->is_given ? 0 : BIT(WIRE_OE);
-    const uint32_t deselected = ~((uint32_t)capture->config->select_levels[0] << WIRE_CS0);
-    capture->applied.levels = BIT(WIRE_RES_N) | (deselected & select_wires);
+    capture->player = player_new(capture->config);
 }
 
 static void take_value(struct capture *capture, const struct wave_event *event)
@@ -82,71 +59,14 @@ static void take_value(struct capture *capture, const struct wave_event *event)
     }
 }
 
-static struct module_pins pins_of(uint32_t levels, uint32_t known)
-{
-    return (struct module_pins){
-        .data = (uint8_t)levels,
-        .data_driven = levels & BIT(WIRE_OE) ? (uint8_t)known : 0,
-        .rs = levels & BIT(WIRE_RS),
-        .wr_rw = levels & BIT(WIRE_WR_RW),
-        .rd_e = levels & BIT(WIRE_RD_E),
-        .cs = (uint8_t)((levels & select_wires) >> WIRE_CS0),
-        .res_n = levels & BIT(WIRE_RES_N),
-    };
-}
-
-/* A strobe must never lose its level; the other control wires need one during a strobe. */
-static void report_unknown_wires(struct capture *capture, struct instant now)
-{
-    uint32_t needed = strobe_wires(capture) & capture->applied.known;
-    if (module_is_strobed(capture->module)) {
-        needed |= ~data_wires;
-    }
-    const uint32_t wrong = needed & ~now.known & ~capture->reported;
-    for (enum module_wire wire = WIRE_RS; wire < WIRE_COUNT; wire++) {
-        if (wrong & BIT(wire)) {
-            module_report_unknown_level(capture->module, now.time_ps, wire_name(wire));
-        }
-    }
-    capture->reported = (capture->reported | wrong) & ~now.known;
-}
-
-/* An address that gains or loses its level has changed, whichever level that is. */
-static void move_pins(struct capture *capture, struct instant now)
-{
-    const struct instant *old = &capture->applied;
-    const uint32_t address = (BIT(WIRE_RS) | BIT(WIRE_WR_RW)) & ~strobe_wires(capture);
-    const uint32_t unseen_changes =
-        (now.known ^ old->known) & ~(now.levels ^ old->levels) & address;
-    const struct module_pins pins = pins_of(now.levels, now.known);
-    if (unseen_changes != 0) {
-        /* After a strobe that ends at this instant, but before one that begins. */
-        const uint32_t base = module_is_strobed(capture->module) ? now.levels : old->levels;
-        const struct module_pins moved = pins_of(base ^ unseen_changes, now.known);
-        module_set_pins(capture->module, now.time_ps, &moved);
-    }
-    module_set_pins(capture->module, now.time_ps, &pins);
-    report_unknown_wires(capture, now);
-}
-
 /* The first instant makes the module. A trial has nobody to report to. */
 static lcdbus_status apply(struct capture *capture, struct instant now, bool is_trial)
 {
-    now.levels = (now.levels & now.known) | (fallback_levels(capture) & ~now.known);
-    if (capture->module == NULL) {
-        const struct module_pins pins = pins_of(now.levels, now.known);
-        struct error *error = capture->wave->error;
-        capture->module = module_new(capture->config, &pins, error->message, sizeof error->message);
-        if (capture->module == NULL) {
-            return LCDBUS_ERROR_SETTING;
-        }
-        if (!is_trial) {
-            capture->prepare(capture->module, capture->context);
-        }
-    } else if (now.levels != capture->applied.levels || now.known != capture->applied.known) {
-        move_pins(capture, now);
+    const bool is_first = capture->player.module == NULL;
+    TRY(player_play(&capture->player, now, capture->wave->error));
+    if (is_first && !is_trial) {
+        capture->prepare(capture->player.module, capture->context);
     }
-    capture->applied = now;
     return LCDBUS_OK;
 }
 
@@ -166,17 +86,17 @@ struct trial {
 static lcdbus_status try_held(struct capture *capture, size_t first, size_t first_trail,
                               struct trial *trial)
 {
-    const struct instant before = capture->applied;
+    const struct player before = capture->player;
     TRY(play_held(capture, first, first_trail + 1, true));
-    const struct module_counts early = module_get_counts(capture->module, capture->applied.time_ps);
+    const struct module_counts early =
+        module_get_counts(capture->player.module, capture->player.applied.time_ps);
     TRY(play_held(capture, first_trail + 1, capture->held_count, true));
-    const struct module_counts all = module_get_counts(capture->module, capture->applied.time_ps);
+    const struct module_counts all =
+        module_get_counts(capture->player.module, capture->player.applied.time_ps);
     *trial =
         (struct trial){early.writes > 0, all.violations - least(early.violations, all.violations)};
-    module_free(capture->module);
-    capture->module = NULL;
-    capture->applied = before;
-    capture->reported = 0;
+    module_free(capture->player.module);
+    capture->player = before;
     return LCDBUS_OK;
 }
 
@@ -191,7 +111,7 @@ struct rhythm {
 static struct rhythm find_rhythm(const struct capture *capture)
 {
     struct rhythm rhythm = {.least_even_gap_ps = UINT64_MAX};
-    const uint32_t strobes = strobe_wires(capture);
+    const uint32_t strobes = strobe_wires(capture->config);
     uint64_t trail_ps = 0;
     bool has_lead = false;
     for (size_t index = 1; index < capture->held_count; index++) {
@@ -234,7 +154,7 @@ static lcdbus_status release_held(struct capture *capture)
     }
     TRY(play_held(capture, capture->began_in_mid_byte ? rhythm.first_trail : 0, capture->held_count,
                   false));
-    capture->is_holding = capture->module == NULL;
+    capture->is_holding = capture->player.module == NULL;
     capture->held_count = 0;
     return LCDBUS_OK;
 }
@@ -259,15 +179,16 @@ static lcdbus_status end_instant(struct capture *capture)
 /* What happens in a gap is unknown. Before the first transfer it only puts off the start. */
 static void begin_gap(struct capture *capture)
 {
-    if (capture->module != NULL) {
-        const struct module_counts counts = module_get_counts(capture->module, capture->time_ps);
+    if (capture->player.module != NULL) {
+        const struct module_counts counts =
+            module_get_counts(capture->player.module, capture->time_ps);
         capture->ended_at_gap = counts.writes + counts.reads + counts.violations > 0;
     }
     capture->has_ended = capture->ended_at_gap;
     capture->is_paused = true;
     if (!capture->has_ended) {
-        module_free(capture->module);
-        capture->module = NULL;
+        module_free(capture->player.module);
+        capture->player.module = NULL;
         capture->is_holding = may_begin_in_mid_byte(capture->config);
     }
 }

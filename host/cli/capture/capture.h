@@ -2,17 +2,11 @@
 #ifndef CLI_CAPTURE_H
 #define CLI_CAPTURE_H
 
+#include "host/cli/capture/player.h"
 #include "host/cli/capture/wires.h"
 
 enum {
     LOOKAHEAD_INSTANTS = 1024
-};
-
-/* The wires after all the changes of one time, with a bit for each. */
-struct instant {
-    uint64_t time_ps;
-    uint32_t levels;
-    uint32_t known;
 };
 
 struct capture {
@@ -26,15 +20,13 @@ struct capture {
     void *context;
 
     /* Results. The caller frees the module, which is NULL until the first levels are known. */
-    struct module *module;
+    struct player player;
     uint64_t time_ps;
     bool has_ended;
     bool ended_at_gap;      /* $dumpoff came after the first transfer */
     bool began_in_mid_byte; /* on a 4-bit bus, so the first strobe was left out */
 
-    struct instant read;    /* so far */
-    struct instant applied; /* with a stand-in for each level that is not known */
-    uint32_t reported;      /* wires without a level */
+    struct instant read; /* so far */
     /* The opening of a 4-bit capture is held back until it is clear where its bytes begin. */
     struct instant held[LOOKAHEAD_INSTANTS];
     size_t held_count;

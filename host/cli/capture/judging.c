@@ -1,10 +1,9 @@
 #include "host/cli/capture/judging.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "host/base/error.h"
+#include "host/cli/capture/waveform.h"
 
 #define ANSWER_READS                                                                               \
     "the testbench must answer reads: drive the data lines with a status that says ready, or let " \
@@ -71,6 +70,34 @@ int judging_configure(struct judging *judging, struct cli *cli)
     return try_model(judging);
 }
 
+/* Leaves *time_ps alone if the option is absent. */
+static int time_option(struct cli *cli, const char *name, bool allows_rate, uint64_t *time_ps)
+{
+    const char *text = cli_option(cli, name);
+    double value_ps = 0;
+    if (text == NULL) {
+        return EXIT_DONE;
+    }
+    if (!waveform_parse_time(text, allows_rate, &value_ps)) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "--%s needs a time with its unit, such as %s, not \"%s\"", name,
+                        allows_rate ? "10ns or 24MHz" : "1.5ms", text);
+    }
+    *time_ps = (uint64_t)(value_ps + 0.999);
+    return EXIT_DONE;
+}
+
+int judging_take_times(struct judging *judging, uint64_t *from_ps)
+{
+    struct module_config *config = &judging->config;
+    config->starts_running = cli_option(judging->cli, "power-up") == NULL;
+    TRY_EXIT(time_option(judging->cli, "sample-period", true, &config->sample_period_ps));
+    if (config->sample_period_ps > UINT64_C(1000000000000)) {
+        return cli_fail(judging->cli, EXIT_BAD_INPUT, "the sample period must be at most 1 s");
+    }
+    return time_option(judging->cli, "from", false, from_ps);
+}
+
 static void advise_on_rule(const struct judging *judging, const struct module_rule *rule,
                            bool has_undriven_reads)
 {
@@ -123,24 +150,23 @@ static void advise(const struct judging *judging, struct module *module, uint64_
     }
 }
 
-static int report_glass(const struct judging *judging, struct module *module, uint64_t time_ps)
+int judging_look(struct judging *judging, struct module *module, uint64_t time_ps,
+                 struct glass *glass)
 {
     const struct module_glass size = module_get_glass(module);
     const size_t dot_bytes = (size_t)size.width * size.height * size.channels;
-    uint8_t *dots = malloc(dot_bytes + size.text_bytes + 1);
-    if (dots == NULL) {
+    if (judging->dots == NULL &&
+        (judging->dots = cli_allocate(judging->cli, dot_bytes + size.text_bytes + 1)) == NULL) {
         return cli_out_of_memory(judging->cli);
     }
-    char *text = (char *)dots + dot_bytes;
-    module_ideal_glass(module, time_ps, dots);
-    const struct glass glass = {.width = size.width,
-                                .height = size.height,
-                                .dots = dots,
-                                .text = module_text(module, text, size.text_bytes) ? text : NULL,
-                                .is_colour = size.channels == 3};
-    const int status = cli_report_glass(judging->cli, &glass);
-    free(dots);
-    return status;
+    char *text = (char *)judging->dots + dot_bytes;
+    module_ideal_glass(module, time_ps, judging->dots);
+    *glass = (struct glass){.width = size.width,
+                            .height = size.height,
+                            .dots = judging->dots,
+                            .text = module_text(module, text, size.text_bytes) ? text : NULL,
+                            .is_colour = size.channels == 3};
+    return EXIT_DONE;
 }
 
 int judging_conclude(struct judging *judging, struct module *module, uint64_t time_ps,
@@ -154,6 +180,8 @@ int judging_conclude(struct judging *judging, struct module *module, uint64_t ti
         cli_fail(judging->cli, EXIT_CHECK_FAILED, "%s has %" PRIu64 " violation%s; the first is %s",
                  source, violations, violations == 1 ? "" : "s", module_violation(module, 0));
     }
-    TRY_EXIT(report_glass(judging, module, time_ps));
+    struct glass glass;
+    TRY_EXIT(judging_look(judging, module, time_ps, &glass));
+    TRY_EXIT(cli_report_glass(judging->cli, &glass));
     return violations > 0 ? EXIT_CHECK_FAILED : EXIT_DONE;
 }

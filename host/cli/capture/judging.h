@@ -11,13 +11,21 @@ struct judging {
     struct plugin_settings settings;
     struct module_config config; /* the caller may change it before it makes a module */
     struct report report;
+    uint8_t *dots; /* of the latest look at the glass */
 };
 
 /* Takes the panel and the options, and refuses any that are wrong. Gives an exit status. */
 int judging_configure(struct judging *judging, struct cli *cli);
 
+/* Takes --power-up, --sample-period and --from. The last two leave their values alone if absent. */
+int judging_take_times(struct judging *judging, uint64_t *from_ps);
+
 /* Call with each new module, before its pins change. */
 void judging_adopt(struct judging *judging, struct module *module);
+
+/* The glass, which lasts until the next call. */
+int judging_look(struct judging *judging, struct module *module, uint64_t time_ps,
+                 struct glass *glass);
 
 /* Call after module_finish() and report_end_transfers(). Prints the margins and any advice, serves
  * --snapshot and --expect, and gives the exit status. `source` names where the pins came from. */

@@ -90,6 +90,9 @@ static void hear_transfer(const struct module_transfer *transfer, void *context)
     }
     report->first.chips |= transfer->chips;
     report->run_length++;
+    if (!continues_run(report, transfer)) {
+        print_run(report);
+    }
 }
 
 static const struct {

@@ -61,7 +61,7 @@ static bool is_select(enum module_wire wire)
     return wire >= WIRE_CS0 && wire <= WIRE_CS2;
 }
 
-static bool is_used(const struct module_config *config, enum module_wire wire)
+bool wire_is_used(const struct module_config *config, enum module_wire wire)
 {
     const struct serial_wires *serial = &config->serial_wires;
     if (config->bus == MODULE_SERIAL && wire <= WIRE_RD_E) {
@@ -448,8 +448,7 @@ static void fit_bus(const struct wire_map *map, const struct waveform *wave,
     config->bus = is_narrow ? MODULE_6800_4BIT : config->bus;
 }
 
-/* The level of a wire that a board may tie and a capture may leave out, or -1 if it is needed. */
-static int resting_level(const struct module_config *config, enum module_wire wire)
+int wire_resting_level(const struct module_config *config, enum module_wire wire)
 {
     if (is_select(wire)) {
         return config->chips == 1 ? config->select_levels[0] >> (wire - WIRE_CS0) & 1 : -1;
@@ -474,16 +473,16 @@ lcdbus_status wires_complete(struct wire_map *map, const struct waveform *wave,
     size_t length = 0;
     for (enum module_wire wire = 0; wire < WIRE_OE; wire++) {
         struct wire_source *source = &map->sources[wire];
-        if (!is_used(config, wire)) {
+        if (!wire_is_used(config, wire)) {
             *source = (struct wire_source){.signal = NULL};
         } else if (!source->is_given) {
             const struct choice choice = find_wire(map, wave, config, wire);
             TRY(check_choice(wave, &choice, wire));
             *source = choice.source;
             source->is_assumed = source->signal == NULL;
-            source->tied_level = resting_level(config, wire) == 1;
+            source->tied_level = wire_resting_level(config, wire) == 1;
         }
-        if (source->is_assumed && resting_level(config, wire) < 0) {
+        if (source->is_assumed && wire_resting_level(config, wire) < 0) {
             length += (size_t)snprintf(missing + length, sizeof missing - length, "%s%s",
                                        length > 0 ? ", " : "", wire_name(wire));
         }

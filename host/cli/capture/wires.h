@@ -19,6 +19,10 @@ struct wire_map {
 };
 
 const char *wire_name(enum module_wire wire);
+bool wire_is_used(const struct module_config *config, enum module_wire wire);
+
+/* The level of a wire that a board may tie and a capture may leave out, or -1 if it is needed. */
+int wire_resting_level(const struct module_config *config, enum module_wire wire);
 
 /* Takes one --map value: "WIRE=SIGNAL" or several of them with commas between. */
 lcdbus_status wires_take(struct wire_map *map, const struct waveform *wave,

@@ -13,23 +13,6 @@ struct check {
     struct error error;
 };
 
-/* Leaves *time_ps alone if the option is absent. */
-static int time_option(struct cli *cli, const char *name, bool allows_rate, uint64_t *time_ps)
-{
-    const char *text = cli_option(cli, name);
-    double value_ps = 0;
-    if (text == NULL) {
-        return EXIT_DONE;
-    }
-    if (!waveform_parse_time(text, allows_rate, &value_ps)) {
-        return cli_fail(cli, EXIT_BAD_INPUT,
-                        "--%s needs a time with its unit, such as %s, not \"%s\"", name,
-                        allows_rate ? "10ns or 24MHz" : "1.5ms", text);
-    }
-    *time_ps = (uint64_t)(value_ps + 0.999);
-    return EXIT_DONE;
-}
-
 static void prepare(struct module *module, void *context)
 {
     judging_adopt(context, module);
@@ -111,8 +94,8 @@ static int give_verdict(struct check *check)
 {
     const struct capture *capture = &check->capture;
     struct module_counts counts = {.writes = 0};
-    if (capture->module != NULL) {
-        counts = module_get_counts(capture->module, capture->time_ps);
+    if (capture->player.module != NULL) {
+        counts = module_get_counts(capture->player.module, capture->time_ps);
     }
     note_limits_of_capture(check);
     if (counts.writes + counts.reads + counts.violations == 0) {
@@ -121,8 +104,8 @@ static int give_verdict(struct check *check)
                         "the select wires",
                         check->wave.file_name);
     }
-    const int status =
-        judging_conclude(&check->judging, capture->module, capture->time_ps, check->wave.file_name);
+    const int status = judging_conclude(&check->judging, capture->player.module, capture->time_ps,
+                                        check->wave.file_name);
     /* With oe the model gives the answers, and the design may never have seen them. */
     if (status == EXIT_DONE && counts.writes == 0 && !capture->config->data_includes_reads) {
         return cli_fail(check->cli, EXIT_CHECK_FAILED,
@@ -142,8 +125,8 @@ static int play(struct check *check)
     while (status == LCDBUS_OK && !capture->has_ended && !cli_interrupted(check->cli)) {
         status = capture_step(capture);
     }
-    if (status == LCDBUS_OK && capture->has_ended && capture->module != NULL) {
-        module_finish(capture->module, capture->time_ps);
+    if (status == LCDBUS_OK && capture->has_ended && capture->player.module != NULL) {
+        module_finish(capture->player.module, capture->time_ps);
     }
     report_end_transfers(&check->judging.report);
     if (cli_interrupted(check->cli)) {
@@ -162,12 +145,7 @@ static int check_stream(struct check *check, FILE *stream, const char *name)
         return cli_fail(check->cli, EXIT_BAD_INPUT, "%s", check->error.message);
     }
     config->sample_period_ps = check->wave.sample_period_ps;
-    config->starts_running = cli_option(check->cli, "power-up") == NULL;
-    TRY_EXIT(time_option(check->cli, "sample-period", true, &config->sample_period_ps));
-    TRY_EXIT(time_option(check->cli, "from", false, &check->capture.from_ps));
-    if (config->sample_period_ps > UINT64_C(1000000000000)) {
-        return cli_fail(check->cli, EXIT_BAD_INPUT, "the sample period must be at most 1 s");
-    }
+    TRY_EXIT(judging_take_times(&check->judging, &check->capture.from_ps));
     return play(check);
 }
 
@@ -186,7 +164,7 @@ static int run(struct cli *cli)
         return cli_fail(cli, EXIT_BAD_INPUT, "cannot open %s: %s", path, strerror(errno));
     }
     const int status = check_stream(&check, stream, is_piped ? "standard input" : path);
-    module_free(check.capture.module);
+    module_free(check.capture.player.module);
     waveform_close(&check.wave);
     if (!is_piped) {
         fclose(stream);

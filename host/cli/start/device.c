@@ -189,6 +189,7 @@ static int refuse_unused_options(struct cli *cli, bool has_glass)
     for (size_t i = 0; i < COUNT(simulator_options); i++) {
         const char *name = simulator_options[i];
         bool is_served = has_glass && (!strcmp(name, "snapshot") || !strcmp(name, "expect"));
+        is_served |= cli->records_without_device && strcmp(name, "record") == 0;
         if (cli_option(cli, name) != NULL && !is_served) {
             return cli_fail(cli, EXIT_BAD_INPUT, "--%s does not apply to '%s'; leave it out", name,
                             cli->command->name);

@@ -1,7 +1,4 @@
 /* A run from start to end. */
-#include <errno.h>
-#include <string.h>
-
 #include "host/cli/start/state.h"
 
 #define COMMAND(name) extern const struct command command_##name;
@@ -32,23 +29,6 @@ static int dispatch(struct cli *cli, int argc, char **argv)
     return device_finish(cli, status);
 }
 
-static int finish_output(struct cli *cli, int status)
-{
-    cli_json_bool(cli, "ok", status == EXIT_DONE);
-    cli_json_integer(cli, "exit_status", status);
-    if (status != EXIT_DONE && cli->first_error[0] != '\0') {
-        cli_json_text(cli, "error", cli->first_error);
-    }
-    json_print(cli);
-    cli_flush_output(cli);
-    /* A reader that has seen enough, such as head, is no failure. */
-    if (cli->output_errno != 0 && cli->output_errno != EPIPE) {
-        return cli_fail(cli, status ? status : EXIT_BAD_INPUT, "cannot write standard output: %s",
-                        strerror(cli->output_errno));
-    }
-    return status;
-}
-
 int main(int argc, char **argv)
 {
     struct cli cli = {.commands = commands};
@@ -56,7 +36,5 @@ int main(int argc, char **argv)
         return cli_out_of_memory(&cli);
     }
     signals_install();
-    const int status = finish_output(&cli, dispatch(&cli, argc, argv));
-    memory_free(&cli);
-    return status;
+    return run_finish(&cli, dispatch(&cli, argc, argv));
 }

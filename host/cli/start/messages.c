@@ -36,7 +36,7 @@ static void print_message(struct cli *cli, char *message)
     }
     make_way(cli, true);
     cli_flush_output(cli);
-    fprintf(stderr, "lcdbus: %s\n", message);
+    fprintf(stderr, "%s: %s\n", cli->label ? cli->label : "lcdbus", message);
 }
 
 int cli_fail(struct cli *cli, int exit_status, const char *format, ...)
@@ -72,6 +72,19 @@ void cli_note(struct cli *cli, const char *format, ...)
     print_message(cli, message);
 }
 
+static void write_labelled(struct cli *cli, const char *text)
+{
+    while (*text != '\0') {
+        const size_t length = strcspn(text, "\n");
+        if (length > 0 && !cli->has_printed_label) {
+            printf("%s: ", cli->label);
+        }
+        cli->has_printed_label = text[length] != '\n';
+        printf("%.*s%s", (int)length, text, cli->has_printed_label ? "" : "\n");
+        text += length + !cli->has_printed_label;
+    }
+}
+
 void cli_print(struct cli *cli, const char *format, ...)
 {
     if (cli->json.stream != NULL) {
@@ -89,7 +102,10 @@ void cli_print(struct cli *cli, const char *format, ...)
     if (length > 0) {
         make_way(cli, text[length - 1] == '\n');
     }
-    if (fwrite(text, 1, (size_t)length, stdout) != (size_t)length && cli->output_errno == 0) {
+    if (cli->label != NULL) {
+        write_labelled(cli, text);
+    } else if (fwrite(text, 1, (size_t)length, stdout) != (size_t)length &&
+               cli->output_errno == 0) {
         cli->output_errno = errno;
     }
     free(text);

@@ -36,6 +36,9 @@ struct cli {
     size_t option_count;
     struct allocation *allocations;
     bool is_quiet;
+    const char *label; /* begins each line, where several runs share the output; or NULL */
+    bool has_printed_label;
+    bool records_without_device;
     struct json json;
     char first_error[MESSAGE_BYTES];
     int output_errno; /* of the first failed write to standard output */
@@ -106,5 +109,8 @@ int watch_finish(struct cli *cli, bool keeps_recording);
 
 /* device.c: ends what cli_open() began, and returns the final exit status. */
 int device_finish(struct cli *cli, int status);
+
+/* run_finish.c: prints the JSON, frees the run's memory, and returns the exit status. */
+int run_finish(struct cli *cli, int status);
 
 #endif

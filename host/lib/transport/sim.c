@@ -2,59 +2,15 @@
 #include "host/lib/transport/sim.h"
 
 #include <dlfcn.h>
-#include <glob.h>
 #include <inttypes.h>
 #include <limits.h>
-#include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#ifndef LCDBUS_LIBDIR
-#define LCDBUS_LIBDIR "/usr/local/lib"
-#endif
+#include "host/base/installation.h"
 
 static const struct transport_ops sim_ops;
-
-/* Looks around a file's folder, as it would lie in a build tree or an installation. */
-static bool find_near(const char *file, char *found)
-{
-    static const char *const places[] = {".", "lcdbus", "..", "../lib/lcdbus", "../lib/*/lcdbus"};
-    const char *slash = strrchr(file, '/');
-    char folder[2 * PATH_MAX];
-    size_t length = 0;
-    for (const char *next = file; slash != NULL && next < slash; next++) {
-        if (strchr("\\*?[", *next) != NULL) {
-            folder[length++] = '\\';
-        }
-        folder[length++] = *next;
-    }
-    bool is_found = false;
-    for (size_t i = 0; i < sizeof places / sizeof *places && !is_found; i++) {
-        char pattern[sizeof folder + 64];
-        glob_t matches;
-        snprintf(pattern, sizeof pattern, "%.*s/%s/" SIMULATOR_FILE, (int)length, folder,
-                 places[i]);
-        is_found =
-            glob(pattern, 0, NULL, &matches) == 0 && realpath(matches.gl_pathv[0], found) != NULL;
-        globfree(&matches);
-    }
-    return is_found;
-}
-
-static bool find_simulator(char *found)
-{
-    Dl_info symbol;
-    struct link_map *object = NULL;
-    dladdr1(&sim_ops, &symbol, (void **)&object, RTLD_DL_LINKMAP);
-    /* The library's name is empty if it is linked into the program. Such a program may lie
-     * anywhere, so the installation's folder is tried last. */
-    char origin[PATH_MAX];
-    return (object != NULL && realpath(object->l_name, origin) != NULL &&
-            find_near(origin, found)) ||
-           (realpath("/proc/self/exe", origin) != NULL && find_near(origin, found)) ||
-           find_near(LCDBUS_LIBDIR "/", found);
-}
 
 static lcdbus_status load_simulator(struct sim_transport *sim, struct error *error)
 {
@@ -66,7 +22,7 @@ static lcdbus_status load_simulator(struct sim_transport *sim, struct error *err
                         "there is no simulator at %s. Correct LCDBUS_SIM_MODULE, or unset it",
                         chosen);
         }
-    } else if (!find_simulator(path)) {
+    } else if (!installation_find(SIMULATOR_FILE, path)) {
         return FAIL(error, LCDBUS_ERROR_ABSENT,
                     "the simulator, " SIMULATOR_FILE ", is not installed. Build lcdbus without "
                     "SIMULATOR=no, set LCDBUS_SIM_MODULE to its path, or use a board with the "
