@@ -1,13 +1,21 @@
-/* Time units, the smaller and larger of two counts, and colours. */
+/* Time and its units, the smaller and larger of two counts, and colours. */
 #ifndef LCDBUS_UNITS_H
 #define LCDBUS_UNITS_H
 
 #include <stdint.h>
+#include <time.h>
 
 #define NS_PER_MICROSECOND UINT64_C(1000)
 #define NS_PER_MILLISECOND UINT64_C(1000000)
 #define NS_PER_SECOND UINT64_C(1000000000)
 #define NS_PER_HOUR (3600 * NS_PER_SECOND)
+
+static inline uint64_t real_now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * NS_PER_SECOND + (uint64_t)now.tv_nsec;
+}
 
 static inline uint64_t least(uint64_t a, uint64_t b)
 {

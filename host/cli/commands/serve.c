@@ -4,11 +4,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "host/base/error.h"
 #include "host/base/text_input.h"
+#include "host/base/units.h"
 #include "host/cli/serve/orbital.h"
 #include "host/cli/serve/pty_port.h"
 #include "host/cli/start/cli.h"
@@ -56,11 +56,6 @@ static bool is_character(const struct server *server)
     return server->screen->frame.format == LCDBUS_CHARACTERS;
 }
 
-static uint32_t smaller(uint32_t a, uint32_t b)
-{
-    return a < b ? a : b;
-}
-
 /* A graphic panel plays the 20x4 that clients expect, in the largest letters that fit. */
 static int choose_screen(struct server *server)
 {
@@ -68,8 +63,8 @@ static int choose_screen(struct server *server)
     const uint32_t max_columns = screen->columns;
     const uint32_t max_rows = screen->rows;
     if (!is_character(server)) {
-        screen->columns = smaller(max_columns, USUAL_COLUMNS);
-        screen->rows = smaller(max_rows, USUAL_ROWS);
+        screen->columns = (uint32_t)least(max_columns, USUAL_COLUMNS);
+        screen->rows = (uint32_t)least(max_rows, USUAL_ROWS);
     }
     if (max_columns == 0) {
         return cli_fail(server->cli, EXIT_BAD_INPUT,
@@ -78,7 +73,7 @@ static int choose_screen(struct server *server)
     TRY_EXIT(pair_option(server->cli, "size", 'x', max_columns, max_rows, &screen->columns,
                          &screen->rows));
     screen->scale_x = max_columns / screen->columns;
-    screen->scale_y = smaller(max_rows / screen->rows, 2 * screen->scale_x);
+    screen->scale_y = (uint32_t)least(max_rows / screen->rows, 2 * screen->scale_x);
     screen->joins_boxes = false; /* a bar's full cells must match its last one */
     if (!is_character(server)) {
         screen->left = (screen->frame.width - screen->columns * CELL_WIDTH * screen->scale_x) / 2;
@@ -105,19 +100,12 @@ static void drain(struct server *server)
     }
 }
 
-static int64_t now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
-}
-
 /* Drains the port for a while, and at once: LCDd waits only 0.5 ms for an answer. */
 static bool listen_for(struct server *server, int64_t duration_ns)
 {
     const int64_t before = server->bytes;
-    const int64_t end_ns = now_ns() + duration_ns;
-    for (int64_t left_ns = duration_ns; left_ns > 0; left_ns = end_ns - now_ns()) {
+    const uint64_t end_ns = real_now_ns() + (uint64_t)duration_ns;
+    for (int64_t left_ns = duration_ns; left_ns > 0; left_ns = (int64_t)(end_ns - real_now_ns())) {
         struct pollfd port = {.fd = server->port.master, .events = POLLIN};
         if (ppoll(&port, 1, &(struct timespec){0, (long)left_ns}, NULL) <= 0) {
             break;
@@ -207,7 +195,7 @@ static lcdbus_status present(struct server *server)
 static lcdbus_status tick(struct server *server)
 {
     const bool is_quiet = !listen_for(server, TICK_NS);
-    server->quiet_ticks = is_quiet ? smaller(server->quiet_ticks + 1, TICKS_PER_SECOND) : 0;
+    server->quiet_ticks = is_quiet ? (uint32_t)least(server->quiet_ticks + 1, TICKS_PER_SECOND) : 0;
     if (server->quiet_ticks == TICKS_PER_SECOND) {
         orbital_resynchronise(&server->display);
     }
@@ -225,26 +213,17 @@ static void listen_meanwhile(void *server, int64_t duration_ns)
     listen_for(server, duration_ns);
 }
 
-static lcdbus_status reconnect(struct server *server)
-{
-    const lcdbus_status status =
-        cli_reconnect(server->cli, USUAL_RECONNECT_SECONDS, listen_meanwhile, server);
-    if (status == LCDBUS_OK) {
-        server->is_shown = false;
-        server->ticks_unshown = 1;
-    }
-    return status;
-}
-
 static lcdbus_status serve(struct server *server, double seconds)
 {
-    const int64_t started_ns = now_ns();
+    const uint64_t started_ns = real_now_ns();
     lcdbus_status status = LCDBUS_OK;
     while (status == LCDBUS_OK && !cli_interrupted(server->cli) &&
-           (seconds == 0 || (double)(now_ns() - started_ns) < seconds * 1e9)) {
+           (seconds == 0 || (double)(real_now_ns() - started_ns) < seconds * 1e9)) {
         status = tick(server);
         if (status == LCDBUS_ERROR_LINK) {
-            status = reconnect(server);
+            status = cli_reconnect(server->cli, USUAL_RECONNECT_SECONDS, listen_meanwhile, server);
+            server->is_shown = false;
+            server->ticks_unshown = 1;
         }
     }
     if (status != LCDBUS_OK && status != LCDBUS_ERROR_INTERRUPTED) {
@@ -292,12 +271,10 @@ static int set_up_and_serve(struct server *server)
     const char *folder = getenv("XDG_RUNTIME_DIR");
     snprintf(usual_link, sizeof usual_link, "%s/lcdbus.tty", folder && *folder ? folder : "/tmp");
     struct error error;
-    if (pty_port_open(&server->port,
-                      cli_argument_count(cli) > 0 ? cli_argument(cli, 0) : usual_link,
-                      &error) != LCDBUS_OK) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
-    }
-    const int status = open_and_serve(server, seconds);
+    const char *link = cli_argument_count(cli) > 0 ? cli_argument(cli, 0) : usual_link;
+    const int status = pty_port_open(&server->port, link, &error) == LCDBUS_OK
+                           ? open_and_serve(server, seconds)
+                           : cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     pty_port_close(&server->port);
     return status;
 }
@@ -307,9 +284,8 @@ static int run(struct cli *cli)
     struct server server = {.cli = cli};
     TRY_EXIT(cli_settings(cli, &server.settings));
     server.screen = screen_new(server.settings, 1);
-    server.shown = server.screen != NULL ? malloc(server.screen->frame.size) : NULL;
+    server.shown = server.screen != NULL ? cli_allocate(cli, server.screen->frame.size) : NULL;
     const int status = server.shown != NULL ? set_up_and_serve(&server) : cli_out_of_memory(cli);
-    free(server.shown);
     free(server.screen);
     return status;
 }

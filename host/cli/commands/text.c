@@ -4,6 +4,7 @@
 
 #include "host/base/error.h"
 #include "host/base/text_input.h"
+#include "host/base/units.h"
 #include "host/cli/shared/controls.h"
 #include "host/cli/text/pair_option.h"
 #include "host/cli/text/standard_input.h"
@@ -12,7 +13,6 @@
 
 enum {
     FOLLOW_TICK_MS = 20,
-    NS_PER_MS = 1000000,
     DEFAULT_FONT_PIXELS = 12
 };
 
@@ -174,7 +174,7 @@ static int follow(struct cli *cli, const struct job *job)
     TRY_EXIT(open_panel(cli, &lcd));
     TRY_EXIT(cli_check(cli, lcdbus_get_info(lcd, &info, sizeof info)));
     /* A board has had the time already, and needs only its link served. */
-    const uint64_t idle_ns = info.is_simulated ? FOLLOW_TICK_MS * NS_PER_MS : NS_PER_MS;
+    const uint64_t idle_ns = (info.is_simulated ? FOLLOW_TICK_MS : 1) * NS_PER_MILLISECOND;
     const struct text_losses *losses = &job->screen->losses;
     struct line_reader reader = {0};
     job->screen->scrolls = true;

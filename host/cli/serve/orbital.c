@@ -36,7 +36,6 @@ enum opcode {
     OUTPUT_OFF = 0x56,
     OUTPUT_ON = 0x57,
     CLEAR = 0x58,
-    VFD_BRIGHTNESS = 0x59,
     SAVE_BRIGHTNESS = 0x98,
     BRIGHTNESS = 0x99
 };
@@ -46,7 +45,7 @@ static const struct {
     uint8_t opcode;
     uint8_t arguments;
 } dropped[] = {
-    {0x50, 1}, {0x91, 1},                                             /* contrast */
+    {0x50, 1}, {0x91, 1}, {0x59, 1}, /* contrast, and the brightness of a fluorescent display */
     {0x26, 0}, {0x41, 0}, {0x45, 0}, {0x4F, 0}, {0x55, 1}, {0x60, 0}, /* keypad */
     {0x7E, 1}, {0x33, 1}, {0x34, 2}, {0x39, 1}, /* key repeat, address, serial number, baud */
 };
@@ -67,7 +66,6 @@ static size_t argument_count(const struct orbital *display)
     size_t count = 0;
     switch (display->opcode) {
     case BACKLIGHT_ON:
-    case VFD_BRIGHTNESS:
     case SAVE_BRIGHTNESS:
     case BRIGHTNESS:
         return 1;
@@ -153,7 +151,6 @@ static void put(struct orbital *display, uint8_t byte)
 
 static void take_text(struct orbital *display, uint8_t byte)
 {
-    display->state = ORBITAL_TEXT;
     switch (byte) {
     case COMMAND_PREFIX:
         display->state = ORBITAL_OPCODE;
@@ -256,7 +253,6 @@ static size_t obey(struct orbital *display)
         display->state = ORBITAL_OUTPUT_NUMBER;
         break;
     case SAVE_START_SCREEN:
-    case VFD_BRIGHTNESS:
         break;
     default:
         display->unknown_commands += !switch_mode(display) && !is_dropped(display->opcode, &count);

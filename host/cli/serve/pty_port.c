@@ -65,36 +65,22 @@ static lcdbus_status make_link(const struct pty_port *port, struct error *error)
     return LCDBUS_OK;
 }
 
-static void close_terminal(const struct pty_port *port)
-{
-    if (port->slave >= 0) {
-        close(port->slave);
-    }
-    if (port->master >= 0) {
-        close(port->master);
-    }
-}
-
-lcdbus_status pty_port_open(struct pty_port *port, const char *link, struct error *error)
-{
-    *port = (struct pty_port){.master = -1, .slave = -1, .link = link};
-    lcdbus_status status = LCDBUS_ERROR_FILE;
-    if (open_terminal(port)) {
-        status = make_link(port, error);
-    } else {
-        error_format(error, "cannot open a pseudo-terminal: %s; check that /dev/pts is mounted",
-                     strerror(errno));
-    }
-    if (status != LCDBUS_OK) {
-        close_terminal(port);
-    }
-    return status;
-}
-
 void pty_port_close(struct pty_port *port)
 {
     if (links_to(port->link, port->terminal, true)) {
         unlink(port->link);
     }
-    close_terminal(port);
+    close(port->slave);
+    close(port->master);
+}
+
+lcdbus_status pty_port_open(struct pty_port *port, const char *link, struct error *error)
+{
+    *port = (struct pty_port){.master = -1, .slave = -1, .link = link};
+    if (!open_terminal(port)) {
+        return FAIL(error, LCDBUS_ERROR_FILE,
+                    "cannot open a pseudo-terminal: %s; check that /dev/pts is mounted",
+                    strerror(errno));
+    }
+    return make_link(port, error);
 }

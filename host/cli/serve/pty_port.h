@@ -11,7 +11,8 @@ struct pty_port {
     const char *link;
 };
 
-/* Keeps `link`. Replaces a link that a dead server left, and nothing else. */
+/* Keeps `link`. Replaces a link that a dead server left, and nothing else. Call
+ * pty_port_close() whatever the result. */
 lcdbus_status pty_port_open(struct pty_port *port, const char *link, struct error *error);
 void pty_port_close(struct pty_port *port);
 

@@ -48,13 +48,6 @@ struct watch {
     char progress[160];
 };
 
-static uint64_t real_now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * NS_PER_SECOND + (uint64_t)now.tv_nsec;
-}
-
 static void sleep_until(uint64_t real_ns)
 {
     struct timespec end = {(time_t)(real_ns / NS_PER_SECOND), (long)(real_ns % NS_PER_SECOND)};

@@ -4,28 +4,20 @@
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "host/base/text_input.h"
+#include "host/base/units.h"
 
 enum {
     MAX_TEXT_BYTES = 16 * 1024 * 1024,
-    PATIENCE_MS = 1000,
     MAX_UTF8_BYTES = 4
 };
 
 struct patience {
     struct cli *cli; /* NULL once it has run out */
-    int64_t end_ms;
+    uint64_t end_ns;
 };
-
-static int64_t now_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 static int wait_for_input(int timeout_ms)
 {
@@ -36,7 +28,7 @@ static ssize_t read_with_hint(void *cookie, char *bytes, size_t size)
 {
     struct patience *patience = cookie;
     if (patience->cli != NULL) {
-        const int64_t left_ms = patience->end_ms - now_ms();
+        const int64_t left_ms = (int64_t)(patience->end_ns - real_now_ns()) / 1000000;
         const int ready = left_ms > 0 ? wait_for_input((int)left_ms) : 0;
         if (ready < 0) {
             return -1;
@@ -52,7 +44,7 @@ static ssize_t read_with_hint(void *cookie, char *bytes, size_t size)
 
 lcdbus_status standard_input_read_all(struct cli *cli, char **text, struct error *error)
 {
-    struct patience patience = {cli, now_ms() + PATIENCE_MS};
+    struct patience patience = {cli, real_now_ns() + NS_PER_SECOND};
     if (isatty(STDIN_FILENO)) {
         cli_note(cli, "type the text, then Ctrl-D");
         patience.cli = NULL;

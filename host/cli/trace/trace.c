@@ -136,35 +136,25 @@ static lcdbus_status parse_step(struct trace *trace, struct step *step, char *li
     return LCDBUS_OK;
 }
 
-static struct step *add_step(struct trace *trace)
-{
-    if (trace->step_count == trace->step_capacity) {
-        const size_t capacity = 2 * trace->step_capacity + 64;
-        struct step *steps = reallocarray(trace->steps, capacity, sizeof *steps);
-        if (steps == NULL) {
-            return NULL;
-        }
-        trace->steps = steps;
-        trace->step_capacity = capacity;
-    }
-    return &trace->steps[trace->step_count++];
-}
-
 lcdbus_status trace_parse(struct trace *trace, const char *name, char *text,
                           const struct settings *settings, struct error *error)
 {
     const size_t most_bytes = strlen(text) / 2 + 1;
-    *trace = (struct trace){.bytes = malloc(most_bytes), .masks = malloc(most_bytes)};
+    const size_t most_steps =
+        strlen(text) / strlen("reset\n") + 2; /* the shortest, and a bad one */
+    *trace = (struct trace){.steps = calloc(most_steps, sizeof *trace->steps),
+                            .bytes = malloc(most_bytes),
+                            .masks = malloc(most_bytes)};
+    if (trace->steps == NULL || trace->bytes == NULL || trace->masks == NULL) {
+        return FAIL(error, LCDBUS_ERROR_MEMORY, "%s: out of memory", name);
+    }
     uint32_t number = 1;
     for (char *line; (line = text_take_line(&text)) != NULL; number++) {
         if (*line == '\0') {
             continue;
         }
-        struct step *step = add_step(trace);
-        if (step == NULL || trace->bytes == NULL || trace->masks == NULL) {
-            return FAIL(error, LCDBUS_ERROR_MEMORY, "%s: out of memory", name);
-        }
-        *step = (struct step){.line = number};
+        struct step *step = &trace->steps[trace->step_count++];
+        step->line = number;
         text_lower(line);
         if (parse_step(trace, step, line, settings, error) != LCDBUS_OK) {
             return REFUSE(error, "%s:%u: %s", name, number, error->message);

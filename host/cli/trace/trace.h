@@ -25,7 +25,6 @@ struct step {
 struct trace {
     struct step *steps;
     size_t step_count;
-    size_t step_capacity;
     uint8_t *bytes; /* to write, or expected */
     uint8_t *masks; /* the bits of an expected byte that count */
     uint32_t byte_count;
