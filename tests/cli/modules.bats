@@ -10,6 +10,7 @@ ks0108() {
     printf '[panel]\nextends = ks0108-12864\nwidth = %s\nheight = %s\n[select]\nchips = %s\n' "$@" >my.ini
 }
 
+# shellcheck disable=SC2016 # the backquotes are Markdown
 @test "every chip that the manual names is driven as the manual says" {
     local names driven_as name count=0
     local -A panels=([sed1565]=mi12864p [ks0108]=ks0108-12864 [hd44780]=jhd615)

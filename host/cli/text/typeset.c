@@ -6,6 +6,9 @@
 enum {
     UNITS_PER_PIXEL = 64,
     TAB_SPACES = 4,
+    FIRST_HEBREW = 0x0590,
+    FIRST_LATIN_ADDITIONAL = 0x1E00,
+    LAST_CHINESE = 0x9FFF,
     MAX_ROW_CHARACTERS = 512 /* more than any panel has dots across */
 };
 
@@ -13,6 +16,7 @@ enum {
 struct row {
     FT_Face face;
     raqm_direction_t direction; /* of the whole line */
+    bool is_plain;              /* a glyph for each character, from the left */
     size_t length;
     uint32_t characters[MAX_ROW_CHARACTERS];
     const char *starts[MAX_ROW_CHARACTERS]; /* in the text */
@@ -21,11 +25,25 @@ struct row {
     raqm_t *layout;
     raqm_glyph_t *glyphs; /* from left to right, measured in pixels */
     size_t glyph_count;
+    raqm_glyph_t plain_glyphs[MAX_ROW_CHARACTERS];
 };
 
 static int to_pixels(int units)
 {
     return (units + (units < 0 ? -UNITS_PER_PIXEL : UNITS_PER_PIXEL) / 2) / UNITS_PER_PIXEL;
+}
+
+/* So that a letter looks the same whether or not its accent came composed. */
+static bool join_accent(struct row *row, uint32_t accent)
+{
+    int32_t pair[] = {row->length > 0 ? (int32_t)row->characters[row->length - 1] : 0,
+                      (int32_t)accent};
+    if (utf8proc_normalize_utf32(pair, 2, UTF8PROC_COMPOSE | UTF8PROC_STABLE) != 1 ||
+        FT_Get_Char_Index(row->face, (FT_ULong)pair[0]) == 0) {
+        return false;
+    }
+    row->characters[row->length - 1] = (uint32_t)pair[0];
+    return true;
 }
 
 /* Returns whether it reached the end of the line. */
@@ -36,6 +54,9 @@ static bool read_row(struct row *row, const char **text)
         const uint32_t character = unicode_next_for_shaping(text);
         if (character == 0 || character == '\n') {
             return true;
+        }
+        if (join_accent(row, character)) {
+            continue;
         }
         for (size_t i = 0; i < (character == '\t' ? TAB_SPACES : 1); i++) {
             row->characters[row->length] = character == '\t' ? ' ' : character;
@@ -67,28 +88,57 @@ static raqm_direction_t find_direction(const struct row *row)
     return RAQM_DIRECTION_LTR;
 }
 
-/* Optional ligatures blur at these sizes, and only FreeType's kerning is fitted to whole pixels. */
+/* European scripts, symbols and Chinese need no shaping. They read best without it, as ligatures
+ * blur at these sizes and only FreeType's kerning is fitted to whole pixels. */
+static bool is_plain(const struct row *row)
+{
+    for (size_t i = 0; i < row->length; i++) {
+        const uint32_t character = row->characters[i];
+        if ((character >= FIRST_HEBREW && character < FIRST_LATIN_ADDITIONAL) ||
+            character > LAST_CHINESE || utf8proc_charwidth((int32_t)character) == 0 ||
+            FT_Get_Char_Index(row->face, character) == 0) {
+            return false;
+        }
+    }
+    return row->direction == RAQM_DIRECTION_LTR;
+}
+
+static void place_plain_glyphs(struct row *row)
+{
+    row->glyphs = row->plain_glyphs;
+    row->glyph_count = row->length;
+    FT_UInt next = 0;
+    for (size_t i = row->length; i-- > 0;) {
+        const FT_UInt index = FT_Get_Char_Index(row->face, row->characters[i]);
+        FT_Vector kerning = {0, 0};
+        FT_Get_Kerning(row->face, index, next, FT_KERNING_DEFAULT, &kerning);
+        const bool is_loaded = FT_Load_Glyph(row->face, index, FT_LOAD_TARGET_MONO) == 0;
+        const FT_Pos advance = is_loaded ? row->face->glyph->advance.x + kerning.x : 0;
+        row->glyphs[i] = (raqm_glyph_t){
+            .index = index, .x_advance = to_pixels((int)advance), .cluster = (uint32_t)i};
+        next = index;
+    }
+}
+
 static lcdbus_status shape(struct row *row, struct error *error)
 {
+    if (row->is_plain) {
+        place_plain_glyphs(row);
+        return LCDBUS_OK;
+    }
     raqm_destroy(row->layout);
     raqm_t *layout = row->layout = raqm_create();
     if (layout == NULL || !raqm_set_text(layout, row->characters, row->length) ||
         !raqm_set_freetype_face(layout, row->face) ||
         !raqm_set_freetype_load_flags(layout, FT_LOAD_TARGET_MONO) ||
-        !raqm_set_par_direction(layout, row->direction) ||
-        !raqm_add_font_feature(layout, "-liga", -1) ||
-        !raqm_add_font_feature(layout, "-kern", -1) || !raqm_layout(layout)) {
+        !raqm_set_par_direction(layout, row->direction) || !raqm_layout(layout)) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory while laying out the text");
     }
     row->glyph_count = 0;
     row->glyphs = raqm_get_glyphs(layout, &row->glyph_count);
     for (size_t i = 0; i < row->glyph_count; i++) {
         raqm_glyph_t *glyph = &row->glyphs[i];
-        FT_Vector kerning = {0, 0};
-        if (i + 1 < row->glyph_count) {
-            FT_Get_Kerning(row->face, glyph->index, glyph[1].index, FT_KERNING_DEFAULT, &kerning);
-        }
-        glyph->x_advance = to_pixels(glyph->x_advance + (int)kerning.x);
+        glyph->x_advance = to_pixels(glyph->x_advance);
         glyph->x_offset = to_pixels(glyph->x_offset);
         glyph->y_offset = to_pixels(glyph->y_offset);
     }
@@ -228,6 +278,7 @@ static lcdbus_status set_rows(struct screen *screen, struct row *row, const char
             screen->losses.is_cut = true;
             break;
         }
+        row->is_plain = is_plain(row);
         TRY(shape(row, error));
         const size_t fitting = count_fitting(row, screen->frame.width);
         if (fitting < row->length) {
