@@ -7,6 +7,8 @@
 
 #include "sim/include/keys.h"
 
+#define MODULE_LONGEST_RUN_PS (UINT64_C(1000000000000) * 30 * 24 * 3600)
+
 enum module_bus {
     MODULE_8080,
     MODULE_6800,

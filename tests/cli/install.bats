@@ -116,6 +116,36 @@ first.save("two.gif", save_all=True, append_images=[last], duration=20)'
     contains "$(readelf -d "$INSTALLED/lib/liblcdbus.so")" "soname: [liblcdbus.so.0]"
 }
 
+@test "the models' library, built without Verilator, exports its header's calls and needs only inih" {
+    local library=$BOARD_ONLY/lib/liblcdbus-model.so
+    grep -oP '^LCDBUS_API .*?\Klcdbus_\w+(?=\()' "$BOARD_ONLY/include/lcdbus_model.h" | sort >declared
+    grep -qx lcdbus_model_set_pins declared
+    nm -D --defined-only -j "$library" | sort | diff declared -
+    run -0 ldd "$library"
+    prints libinih
+    run -1 grep -vE 'vdso|ld-linux|lib(inih|m|c)\.so' <<<"$output"
+    cc -std=c99 -pedantic -Wall -Wextra -Werror -fsyntax-only "$BOARD_ONLY/include/lcdbus_model.h"
+    c++ -std=c++11 -pedantic -Wall -Wextra -Werror -fsyntax-only -x c++ "$BOARD_ONLY/include/lcdbus_model.h"
+}
+
+@test "AVR firmware that polls passes against a model, and fails with a short strobe" {
+    local flags firmware=(avr-gcc -mmcu=atmega328p -DF_CPU=16000000 -Os -Wall -Wextra -Werror)
+    read -ra flags < <(PKG_CONFIG_PATH=$BOARD_ONLY/lib/pkgconfig pkg-config --cflags --libs lcdbus-model simavr)
+    cc -O1 -Wall -Werror "$EXAMPLES/avr.c" "${flags[@]}" -o avr
+    "${firmware[@]}" "$EXAMPLES/avr_firmware.c" -o good.elf
+    "${firmware[@]}" -DE_HIGH_US=0.25 "$EXAMPLES/avr_firmware.c" -o hasty.elf
+    run -0 ./avr good.elf "$BOARD_ONLY/share/lcdbus/panels/hd44780-16x2.ini"
+    prints $'Polled          \nPolled          \n' "Writes: 28," "violations: 0"
+    local reads=${output##*reads: }
+    # A slower chip is polled for longer.
+    run -0 ./avr good.elf hd44780-16x2 sim.oscillator_hz=135000
+    prints $'Polled          \nPolled          \n'
+    local more_reads=${output##*reads: }
+    ((${more_reads%%,*} > 3 * ${reads%%,*} / 2))
+    run -1 ./avr hasty.elf jhd615
+    prints "VIOLATION read pulse: measured 437.5 ns, needs at least 450 ns"
+}
+
 @test "the header serves C++ and C99" {
     local flags
     read -ra flags < <(pkg-config --cflags --libs lcdbus)

@@ -26,6 +26,7 @@ BENEATH = {
     "host/lib/display": ["host/lib/controllers"],
     "host/lib/api": ["host/lib/display"],
     "host/cli": ["host/base", "sim/include"],
+    "host/model": ["host/lib/controllers", "sim/include"],
     "sim/include": [],
     "sim/models": ["sim/include"],
     "sim/board": ["sim/include", "host/base"],

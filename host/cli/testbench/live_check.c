@@ -13,7 +13,6 @@
 
 #define FILM_STEP_PS UINT64_C(10000000000)
 #define LONGEST_FILMED_REST_PS (6000 * FILM_STEP_PS)
-#define LONGEST_RUN_PS (UINT64_C(1000000000000) * 30 * 24 * 3600)
 
 enum {
     READS_WHEN_STUCK = 16
@@ -191,7 +190,7 @@ static int play_pending(struct live_check *check)
 static int advance(struct live_check *check, uint64_t time_ps, bool is_end)
 {
     const struct socket *socket = &check->socket;
-    if (time_ps > LONGEST_RUN_PS) {
+    if (time_ps > MODULE_LONGEST_RUN_PS) {
         return cli_fail(&check->cli, EXIT_BAD_INPUT,
                         "the simulation has passed 30 days; check its `timescale");
     }

@@ -1,24 +1,8 @@
 /* The public calls that report on a handle. */
 #include <string.h>
 
+#include "host/base/growing_struct.h"
 #include "host/lib/api/handle.h"
-
-enum {
-    LARGEST_STRUCT_BYTES = 4096
-};
-
-/* A caller built against another release has a shorter or a longer struct. */
-static lcdbus_status copy_out(lcdbus *lcd, void *out, size_t size, const void *ours,
-                              size_t our_size)
-{
-    if (out == NULL || size == 0 || size > LARGEST_STRUCT_BYTES) {
-        return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "pass a struct and its size");
-    }
-    const size_t shared = least(size, our_size);
-    memmove(out, ours, shared);
-    memset((uint8_t *)out + shared, 0, size - shared);
-    return LCDBUS_OK;
-}
 
 lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
 {
@@ -39,7 +23,7 @@ lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
         ours.glass_width = probe.glass_width;
         ours.glass_height = probe.glass_height;
     }
-    return copy_out(lcd, info, size, &ours, sizeof ours);
+    return struct_copy_out(info, size, &ours, sizeof ours, &lcd->error);
 }
 
 lcdbus_status lcdbus_get_stats(lcdbus *lcd, lcdbus_stats *stats, size_t size)
@@ -61,5 +45,5 @@ lcdbus_status lcdbus_get_stats(lcdbus *lcd, lcdbus_stats *stats, size_t size)
                               .scans = probe.scans,
                               .torn_scans = probe.torn_scans};
     }
-    return copy_out(lcd, stats, size, &ours, sizeof ours);
+    return struct_copy_out(stats, size, &ours, sizeof ours, &lcd->error);
 }
