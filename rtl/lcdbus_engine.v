@@ -12,7 +12,7 @@ module lcdbus_engine #(
     parameter integer READ_BITS = 7,  // of the read buffer
     parameter integer TIMING_BITS = 12,  // of a bus phase
     parameter integer BUSY_BITS = 16,  // of the busy time and the poll limit
-    parameter integer FEATURES = 15  // see lcdbus_bus
+    parameter integer FEATURES = 'h9F  // see lcdbus_bus
 ) (
     input wire clk,
     input wire rst,
@@ -69,7 +69,7 @@ module lcdbus_engine #(
         if (READ_BITS < 1 || READ_BITS > 8) READ_BITS_must_be_1_to_8 bad_read ();
         if (TIMING_BITS < 6 || TIMING_BITS > 15) TIMING_BITS_must_be_6_to_15 bad_timing ();
         if (BUSY_BITS < 8 || BUSY_BITS > 16) BUSY_BITS_must_be_8_to_16 bad_busy ();
-        if (FEATURES < 0 || FEATURES > 15) FEATURES_must_be_0_to_15 bad_features ();
+        if (FEATURES < 0 || FEATURES > 255) FEATURES_must_be_0_to_255 bad_features ();
 
         if (LINK_IS_SPI) begin : spi
             lcdbus_spi slave (
@@ -111,7 +111,7 @@ module lcdbus_engine #(
 
     lcdbus_bus #(
         .CLOCK_KHZ(CLOCK_KHZ), .TIMING_BITS(TIMING_BITS), .BUSY_BITS(BUSY_BITS),
-        .FEATURES(FEATURES[3:0])
+        .FEATURES(FEATURES[7:0])
     ) bus (
         .clk(clk), .rst(rst),
         .code_valid(code_valid), .code_ready(code_ready), .code(code), .code_empty(code_empty),

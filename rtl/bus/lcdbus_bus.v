@@ -5,7 +5,7 @@ module lcdbus_bus #(
     parameter integer CLOCK_KHZ = 48000,
     parameter integer TIMING_BITS = 12,
     parameter integer BUSY_BITS = 16,
-    parameter [3:0] FEATURES = 4'b1111
+    parameter [7:0] FEATURES = 8'h9F
 ) (
     input wire clk,
     input wire rst,
@@ -45,7 +45,7 @@ module lcdbus_bus #(
 );
     // The handshake's feature bits.
     localparam [0:0] HAS_SYNC = FEATURES[0], HAS_SERIAL = FEATURES[1], HAS_DIMMING = FEATURES[2],
-        TIMER_EACH_CHIP = FEATURES[3];
+        TIMER_EACH_CHIP = FEATURES[3], HAS_POLL_RS = FEATURES[4], HAS_POLL_DELAY = FEATURES[7];
     localparam [0:0] IS_FAST = CLOCK_KHZ > 60000;
     localparam integer AGE_BITS = IS_FAST ? 23 : 22;  // 87 ms at either board's clock
 
@@ -57,8 +57,11 @@ module lcdbus_bus #(
     wire is_8080, is_4bit, wants_serial, has_second_e, busy_timed, busy_polled, reset_released;
     wire is_serial = HAS_SERIAL && wants_serial;
     wire [BUSY_BITS-1:0] busy_limit;
+    // verilator lint_off UNUSEDSIGNAL
+    wire [15:0] poll_delay;  // narrow timers leave the top unused
+    // verilator lint_on UNUSEDSIGNAL
     wire [7:0] poll_mask, backlight_level;
-    wire poll_level, sync_on_rising, sync_on_falling;
+    wire poll_level, poll_rs, sync_on_rising, sync_on_falling;
     wire transfer_valid, transfer_done, transfer_idle, stuck;
     wire transfer_reads, transfer_parks, transfer_only_waits, transfer_rs;
     wire [2:0] transfer_select;
@@ -70,8 +73,13 @@ module lcdbus_bus #(
     wire [2:0] bus_select_n;
 
     assign no_sync = HAS_SYNC && sync_timed_out;
+    assign poll_delay[15:14] = 2'd0;
     assign shifter_oe_n = !shifter_on;
     assign backlight = HAS_DIMMING ? dimmed : backlight_level[7];
+
+    generate
+        if (HAS_POLL_DELAY && BUSY_BITS < 14) BUSY_BITS_must_be_14_or_more_for_a_poll_delay bad ();
+    endgenerate
 
     lcdbus_sequencer #(.HAS_SYNC(HAS_SYNC)) sequencer (
         .clk(clk), .rst(rst),
@@ -89,13 +97,14 @@ module lcdbus_bus #(
     );
 
     lcdbus_settings #(.TIMING_BITS(TIMING_BITS), .BUSY_BITS(BUSY_BITS)) settings (
-        .clk(clk), .rst(rst), .set(set), .address(set_address), .value(operand[15:0]),
+        .clk(clk), .rst(rst), .set(set), .address(set_address), .value(operand),
         .write_phases(write_phases), .read_phases(read_phases), .turnaround(turnaround),
         .is_8080(is_8080), .is_4bit(is_4bit), .is_serial(wants_serial),
         .has_second_e(has_second_e), .busy_timed(busy_timed), .busy_polled(busy_polled),
         .sync_on_rising(sync_on_rising), .sync_on_falling(sync_on_falling),
         .busy_limit(busy_limit), .poll_mask(poll_mask), .poll_level(poll_level),
-        .backlight_level(backlight_level), .res_n(reset_released), .started(started), .note(note)
+        .poll_rs(poll_rs), .poll_delay(poll_delay[13:0]), .backlight_level(backlight_level),
+        .res_n(reset_released), .started(started), .note(note)
     );
 
     lcdbus_pacer pacer (
@@ -112,8 +121,9 @@ module lcdbus_bus #(
     lcdbus_transfer #(.BUSY_BITS(BUSY_BITS), .TIMER_EACH_CHIP(TIMER_EACH_CHIP)) transfer (
         .clk(clk), .clear(stopped),
         .is_4bit(is_4bit), .is_serial(is_serial), .busy_timed(busy_timed),
-        .busy_polled(busy_polled), .busy_limit(busy_limit), .poll_mask(poll_mask),
-        .poll_level(poll_level),
+        .busy_polled(busy_polled), .poll_repeats(busy_limit),
+        .busy_clocks(HAS_POLL_DELAY && busy_polled ? poll_delay[BUSY_BITS-1:0] : busy_limit),
+        .poll_mask(poll_mask), .poll_level(poll_level), .poll_rs(HAS_POLL_RS && poll_rs),
         .valid(transfer_valid), .done(transfer_done), .reads(transfer_reads),
         .parks(transfer_parks), .only_waits(transfer_only_waits), .rs(transfer_rs),
         .chips(transfer_chips), .data(transfer_data),

@@ -10,7 +10,7 @@ module lcdbus_settings #(
     input wire        set,
     input wire [ 3:0] address,
     // verilator lint_off UNUSEDSIGNAL
-    input wire [15:0] value,  // narrow counters leave the top unused
+    input wire [23:0] value,  // narrow counters leave the top unused
     // verilator lint_on UNUSEDSIGNAL
 
     // In the form that lcdbus_strobe counts.
@@ -29,6 +29,8 @@ module lcdbus_settings #(
     output reg [BUSY_BITS-1:0] busy_limit = {BUSY_BITS{1'b0}},
     output reg [          7:0] poll_mask = 8'd0,
     output reg                 poll_level = 1'b0,
+    output reg                 poll_rs = 1'b0,
+    output reg [         13:0] poll_delay = 14'd0,
     output reg [          7:0] backlight_level = 8'd0,
     output reg                 res_n = 1'b0,
     output reg                 started = 1'b0,
@@ -54,7 +56,7 @@ module lcdbus_settings #(
                 {has_second_e, is_serial, is_4bit, is_8080} <= value[3:0];
             end
             if (address == BUSY) busy_limit <= value[BUSY_BITS-1:0];
-            if (address == POLL) {poll_level, poll_mask} <= value[8:0];
+            if (address == POLL) {poll_delay, poll_rs, poll_level, poll_mask} <= value;
             if (address == BACKLIGHT) backlight_level <= value[7:0];
             if (address == RESET) res_n <= value[0];
             if (address == STARTED) started <= value[0];

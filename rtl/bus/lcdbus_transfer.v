@@ -1,7 +1,8 @@
 `default_nettype none
 
 // Turns a transfer into bus cycles: waits for its chips, by their timers or by polling, and splits
-// the byte for the 4-bit and serial buses. The transfer must stay until `done`.
+// the byte for the 4-bit and serial buses. The transfer must stay until `done`. With both timers
+// and polling, the timer comes first.
 module lcdbus_transfer #(
     parameter integer BUSY_BITS = 16,
     parameter [0:0] TIMER_EACH_CHIP = 1'b1  // otherwise all chips share one
@@ -13,9 +14,11 @@ module lcdbus_transfer #(
     input wire                 is_serial,
     input wire                 busy_timed,
     input wire                 busy_polled,
-    input wire [BUSY_BITS-1:0] busy_limit,  // clocks if timed, polls if polled
+    input wire [BUSY_BITS-1:0] busy_clocks,
+    input wire [BUSY_BITS-1:0] poll_repeats,
     input wire [          7:0] poll_mask,
     input wire                 poll_level,
+    input wire                 poll_rs,
 
     input  wire       valid,
     output reg        done = 1'b0,
@@ -54,13 +57,15 @@ module lcdbus_transfer #(
     reg low_nibble_next = 1'b0;
     reg status_valid = 1'b0;
     reg status_ready = 1'b0;
-    // A timer is held full while its chip is strobed. When polling, the first counts polls instead.
-    reg [3:0] timers_free = 4'b1111;
+    reg [3:0] timers_free = 4'b1111;  // a timer is held full while its chip is strobed
 
+    // verilator lint_off UNUSEDSIGNAL
+    wire [BUSY_BITS:0] polls;
+    // verilator lint_on UNUSEDSIGNAL
+    wire polls_remain = polls[BUSY_BITS];
     wire [3:0] running;
     wire [3:0] timing = TIMER_EACH_CHIP ? running : {4{running[0]}};
     wire [3:0] timers_used = TIMER_EACH_CHIP ? cycle_chips : {3'd0, cycle_chips != 4'd0};
-    wire [3:0] timers_step = running & {3'b111, !busy_polled || status_valid};
     wire must_poll = busy_polled && chips != 4'd0;
     wire begins = checking && valid && !stuck && !(busy_timed && (chips & timing) != 4'd0);
     wire last_part = is_serial ? part == 3'd7 : !is_4bit || part[0];
@@ -68,7 +73,7 @@ module lcdbus_transfer #(
 
     assign idle = checking;
     assign cycle_strobes = polling || !parks;
-    assign cycle_rs = rs && !polling;
+    assign cycle_rs = polling ? poll_rs : rs;
     assign cycle_data = {
         is_serial ? data[~part] : part[0] ? data[3] : data[7],
         part[0] ? data[2:0] : data[6:4],
@@ -85,16 +90,21 @@ module lcdbus_transfer #(
             assign running[chip] = count[BUSY_BITS];
 
             lcdbus_counter #(.WIDTH(BUSY_BITS + 1)) timer (
-                .clk(clk), .clear(1'b0), .enable(!timers_free[chip] || timers_step[chip]),
-                .load(!timers_free[chip]), .value({1'b1, busy_limit}), .count(count)
+                .clk(clk), .clear(1'b0), .enable(!timers_free[chip] || running[chip]),
+                .load(!timers_free[chip]), .value({1'b1, busy_clocks}), .count(count)
             );
         end
     endgenerate
 
+    lcdbus_counter #(.WIDTH(BUSY_BITS + 1)) poll_counter (
+        .clk(clk), .clear(1'b0), .enable(checking || status_valid), .load(checking),
+        .value({1'b1, poll_repeats}), .count(polls)
+    );
+
     always @(posedge clk) begin
         done <= 1'b0;
         judging <= 1'b0;
-        timers_free <= ~(busy_polled ? {3'd0, checking} : timers_used & {4{cycle_running}});
+        timers_free <= ~(timers_used & {4{cycle_running && !cycle_is_poll}});
         if (done) checking <= 1'b1;
 
         if (checking) begin
@@ -134,7 +144,7 @@ module lcdbus_transfer #(
                 cycle_reads <= reads;
                 cycle_valid <= !only_waits;
                 done <= only_waits;
-            end else if (timing[0]) begin
+            end else if (polls_remain) begin
                 cycle_valid <= 1'b1;
             end else begin
                 stuck <= 1'b1;

@@ -71,10 +71,10 @@ static void each_board_describes_itself(void **state)
         const char *description;
         uint32_t words[3];
     } boards[] = {
-        {"mi12864p", {0x110F01, 48000, 0x100C07}},
-        {"mi12864p link.mode=spi", {0x110F01, 48000, 0x100C07}},
-        {"mi12864p sim.board=hx8k", {0x0E0F01, 96000, 0x100C05}},
-        {"mi12864p sim.board=icestick", {0x0D0001, 48000, 0x0F0702}},
+        {"mi12864p", {0x119F01, 48000, 0x100C07}},
+        {"mi12864p link.mode=spi", {0x119F01, 48000, 0x100C07}},
+        {"mi12864p sim.board=hx8k", {0x0E9F01, 96000, 0x100C05}},
+        {"mi12864p sim.board=icestick", {0x0D1001, 48000, 0x0F0702}},
     };
     for (size_t index = 0; index < COUNT(boards); index++) {
         take_over(boards[index].description);
@@ -264,6 +264,81 @@ static void a_poll_can_wait_for_ones(void **state)
     hand_back();
 }
 
+/* The 8080 strobes at the connector. */
+static struct {
+    size_t count;
+    uint32_t levels;
+    struct strobe {
+        uint64_t trail_ps;
+        bool is_read;
+        bool rs;
+        uint8_t data;
+    } all[1 << 18];
+} strobes;
+
+static void note_strobe(uint64_t time_ps, const struct connector *connector, void *context)
+{
+    const uint32_t rose = connector->levels & ~strobes.levels;
+    strobes.levels = connector->levels;
+    if (rose & (1U << LINE_WR_RW | 1U << LINE_RD_E)) {
+        assert_true(strobes.count < COUNT(strobes.all));
+        strobes.all[strobes.count++] = (struct strobe){
+            time_ps, rose >> LINE_RD_E & 1, strobes.levels >> LINE_RS & 1, (uint8_t)strobes.levels};
+    }
+}
+
+static void log_strobes(void)
+{
+    strobes.count = 0;
+    strobes.levels = UINT32_MAX;
+    assert_done(lcd, sim_hook_connector(lcd, note_strobe, NULL));
+}
+
+#define SET(reg, value) OP_SET + (reg), (value)&0xFF, (value) >> 8 & 0xFF, (value) >> 16
+
+/* With nothing selected the pull-ups answer each poll, so these chips are ready at once. */
+static void a_poll_has_its_own_rs(void **state)
+{
+    static const char *const boards[] = {"mi12864p", "mi12864p sim.board=icestick"};
+    for (uint32_t index = 0; index < 2 * COUNT(boards); index++) {
+        const uint32_t poll = 3 | POLL_READY_HIGH | (index % 2 ? POLL_RS_HIGH : 0);
+        take_over(boards[index / 2]);
+        log_strobes();
+        assert_true(offer(PACKET_COMMIT, 0,
+                          BYTES(SET(REGISTER_MODE, MODE_8080 | MODE_BUSY_POLLED),
+                                SET(REGISTER_POLL, poll), OP_MIXED + 1, 0x71, 1, 0xF1, 2, OP_END)));
+        expect_status(0, 14, 14, 0);
+        assert_int_equal(strobes.count, 4);
+        for (size_t step = 0; step < 4; step++) {
+            assert_int_equal(strobes.all[step].is_read, step % 2 == 0);
+            assert_int_equal(strobes.all[step].rs, step % 2 == 0 ? index % 2 : step == 3);
+        }
+        hand_back();
+    }
+}
+
+static void the_first_poll_can_wait_for_its_chips_timer(void **state)
+{
+    const uint32_t poll = 0x80 | POLL_READY_HIGH | (uint32_t)MAX_POLL_DELAY << POLL_DELAY_SHIFT;
+    const uint64_t delay_ps = MAX_POLL_DELAY * UINT64_C(1000000) / 48;
+    take_over("mi12864p");
+    log_strobes();
+    /* Chips 0, 1 and 0 again; then chip 1 never reads as ready. */
+    assert_true(offer(PACKET_COMMIT, 0,
+                      BYTES(SET(REGISTER_MODE, MODE_8080 | MODE_BUSY_TIMED | MODE_BUSY_POLLED),
+                            SET(REGISTER_BUSY, 5), SET(REGISTER_POLL, poll), OP_MIXED + 2, 0x71, 1,
+                            0x72, 2, 0x71, 3, SET(REGISTER_POLL, poll & ~(uint32_t)POLL_READY_HIGH),
+                            OP_MIXED, 0x72, 4, OP_FENCE)));
+    await_reply(NS_PER_MILLISECOND);
+    expect_status(2, 27, 0, 0);
+    const struct strobe *all = strobes.all;
+    assert_int_equal(strobes.count, 6 + 6);
+    assert_in_range(all[2].trail_ps - all[1].trail_ps, 0, 1000000);
+    assert_in_range(all[4].trail_ps - all[1].trail_ps, delay_ps, delay_ps + 500000);
+    assert_in_range(all[11].trail_ps - all[6].trail_ps, 0, 5 * 500000);
+    hand_back();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -278,6 +353,8 @@ int main(void)
         cmocka_unit_test(a_loop_runs_its_passes_and_keeps_its_memory),
         cmocka_unit_test(reads_can_be_fetched_again_without_reading_again),
         cmocka_unit_test(a_poll_can_wait_for_ones),
+        cmocka_unit_test(a_poll_has_its_own_rs),
+        cmocka_unit_test(the_first_poll_can_wait_for_its_chips_timer),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -46,7 +46,9 @@ enum features {
     FEATURE_SYNC = 1,
     FEATURE_SERIAL = 2,
     FEATURE_DIMMING = 4,
-    FEATURE_TIMER_EACH_CHIP = 8
+    FEATURE_TIMER_EACH_CHIP = 8,
+    FEATURE_POLL_RS = 0x10,
+    FEATURE_POLL_DELAY = 0x80 /* MODE_BUSY_TIMED and MODE_BUSY_POLLED together */
 };
 
 struct engine_info {
@@ -115,7 +117,19 @@ enum mode_flags {
     MODE_SECOND_E = 0x08,
     MODE_BUSY_TIMED = 0x10,
     MODE_BUSY_POLLED = 0x20,
+    MODE_SYNC_RISING = 0x40,
+    MODE_SYNC_FALLING = 0x80,
     MODE_SYNC_BOTH_EDGES = 0xC0
+};
+
+/* REGISTER_POLL, above the mask. */
+enum poll_flags {
+    POLL_READY_HIGH = 0x100,
+    POLL_RS_HIGH = 0x200
+};
+enum {
+    POLL_DELAY_SHIFT = 10,
+    MAX_POLL_DELAY = 0x3FFF
 };
 
 #endif
