@@ -12,7 +12,7 @@ module lcdbus_engine #(
     parameter integer READ_BITS = 7,  // of the read buffer
     parameter integer TIMING_BITS = 12,  // of a bus phase
     parameter integer BUSY_BITS = 16,  // of the busy time and the poll limit
-    parameter integer FEATURES = 'h9F  // see lcdbus_bus
+    parameter integer FEATURES = 255  // see lcdbus_bus
 ) (
     input wire clk,
     input wire rst,

@@ -11,7 +11,7 @@ module lcdbus_ice40_top #(
     parameter integer READ_BITS = 7,
     parameter integer TIMING_BITS = 12,
     parameter integer BUSY_BITS = 16,
-    parameter integer FEATURES = 'h9F
+    parameter integer FEATURES = 255
 ) (
     input wire oscillator,
 `ifdef LINK_SPI

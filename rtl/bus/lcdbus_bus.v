@@ -5,7 +5,7 @@ module lcdbus_bus #(
     parameter integer CLOCK_KHZ = 48000,
     parameter integer TIMING_BITS = 12,
     parameter integer BUSY_BITS = 16,
-    parameter [7:0] FEATURES = 8'h9F
+    parameter [7:0] FEATURES = 8'hFF
 ) (
     input wire clk,
     input wire rst,
@@ -45,7 +45,8 @@ module lcdbus_bus #(
 );
     // The handshake's feature bits.
     localparam [0:0] HAS_SYNC = FEATURES[0], HAS_SERIAL = FEATURES[1], HAS_DIMMING = FEATURES[2],
-        TIMER_EACH_CHIP = FEATURES[3], HAS_POLL_RS = FEATURES[4], HAS_POLL_DELAY = FEATURES[7];
+        TIMER_EACH_CHIP = FEATURES[3], HAS_POLL_RS = FEATURES[4], HAS_EXPANDER = FEATURES[5],
+        HAS_INDEX8 = FEATURES[6], HAS_POLL_DELAY = FEATURES[7];
     localparam [0:0] IS_FAST = CLOCK_KHZ > 60000;
     localparam integer AGE_BITS = IS_FAST ? 23 : 22;  // 87 ms at either board's clock
 
@@ -79,9 +80,12 @@ module lcdbus_bus #(
 
     generate
         if (HAS_POLL_DELAY && BUSY_BITS < 14) BUSY_BITS_must_be_14_or_more_for_a_poll_delay bad ();
+        if (HAS_INDEX8 && !HAS_EXPANDER) FEATURES_must_be_with_the_expander_for_INDEX8 odd ();
     endgenerate
 
-    lcdbus_sequencer #(.HAS_SYNC(HAS_SYNC)) sequencer (
+    lcdbus_sequencer #(
+        .HAS_SYNC(HAS_SYNC), .HAS_EXPANDER(HAS_EXPANDER), .HAS_INDEX8(HAS_INDEX8)
+    ) sequencer (
         .clk(clk), .rst(rst),
         .code_valid(code_valid), .code_ready(code_ready), .code(code), .code_empty(code_empty),
         .code_follows(code_follows), .free(free), .jump(jump),

@@ -2,7 +2,9 @@
 
 // The instruction set (docs/protocol.md). Holds the latest opcode as flags and fields.
 module lcdbus_decoder #(
-    parameter [0:0] HAS_SYNC = 1'b1
+    parameter [0:0] HAS_SYNC = 1'b1,
+    parameter [0:0] HAS_EXPANDER = 1'b1,
+    parameter [0:0] HAS_INDEX8 = 1'b1
 ) (
     input wire       clk,
     input wire [7:0] code,
@@ -13,6 +15,7 @@ module lcdbus_decoder #(
     output wire data_follows,
     output wire target_follows,
     output wire operand_follows,
+    output wire long_span_follows,
     output wire span_rs,
 
     output reg is_mixed = 1'b0,
@@ -23,6 +26,12 @@ module lcdbus_decoder #(
     output reg is_park = 1'b0,
     output reg is_ready = 1'b0,
     output reg is_loop = 1'b0,
+    output reg is_long_span = 1'b0,  // the next five, or INDEX8
+    output reg is_bytes = 1'b0,
+    output reg is_run = 1'b0,
+    output reg is_table = 1'b0,
+    output reg is_index1 = 1'b0,
+    output reg is_index4 = 1'b0,
     output reg is_set = 1'b0,
     output reg is_wait = 1'b0,
     output reg is_sync = 1'b0,
@@ -38,7 +47,8 @@ module lcdbus_decoder #(
 );
     localparam [1:0] COMMANDS = 2'b00, DATA = 2'b01, MIXED = 2'b10;  // above a 6-bit length
     localparam [7:0] END = 8'hC0, FENCE = 8'hC1, SELECT = 8'hC2, READ = 8'hC4, PARK = 8'hC6,
-        READY = 8'hC7, LOOP = 8'hC8, SET = 8'hE0, WAIT = 8'hF0, SYNC = 8'hF1, MARK = 8'hF2,
+        READY = 8'hC7, LOOP = 8'hC8, BYTES = 8'hD8, RUN = 8'hD9, TABLE = 8'hDA, INDEX1 = 8'hDB,
+        INDEX4 = 8'hDC, INDEX8 = 8'hDD, SET = 8'hE0, WAIT = 8'hF0, SYNC = 8'hF1, MARK = 8'hF2,
         TICK = 8'hF4;
 
     reg [5:0] fields = 6'd0;  // the opcode's low bits; in a span, the bytes left less 1
@@ -46,6 +56,8 @@ module lcdbus_decoder #(
     assign data_follows = code[7:6] == COMMANDS || code[7:6] == DATA;
     assign target_follows = code[7:6] == MIXED;
     assign operand_follows = code[7:5] == SET[7:5];  // and every code above
+    assign long_span_follows = HAS_EXPANDER &&
+        (code[7:2] == BYTES[7:2] || code == INDEX4 || (HAS_INDEX8 && code == INDEX8));
     assign span_rs = code[6] == DATA[0];
 
     assign read_rs = fields[0];
@@ -66,6 +78,12 @@ module lcdbus_decoder #(
             is_park <= code == PARK;
             is_ready <= code == READY;
             is_loop <= code[7:1] == LOOP[7:1];
+            is_long_span <= long_span_follows;
+            is_bytes <= code == BYTES;
+            is_run <= code == RUN;
+            is_table <= code == TABLE;
+            is_index1 <= code == INDEX1;
+            is_index4 <= code == INDEX4;
             is_set <= code[7:4] == SET[7:4];
             is_wait <= code == WAIT;
             is_sync <= code == SYNC && HAS_SYNC;

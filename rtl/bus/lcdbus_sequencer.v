@@ -1,9 +1,12 @@
 `default_nettype none
 
 // Runs bus programs from the queue (docs/protocol.md). The next opcode is decoded while a span's
-// last byte waits for the bus, so spans join without a gap.
+// last byte waits for the bus, so spans join without a gap. Long spans go through the expander and
+// a FIFO, which feeds the bus while the next long span's opcode and count are read.
 module lcdbus_sequencer #(
-    parameter [0:0] HAS_SYNC = 1'b1
+    parameter [0:0] HAS_SYNC = 1'b1,
+    parameter [0:0] HAS_EXPANDER = 1'b1,
+    parameter [0:0] HAS_INDEX8 = 1'b1
 ) (
     input wire clk,
     input wire rst,
@@ -52,12 +55,14 @@ module lcdbus_sequencer #(
     reg decoding = 1'b0;  // an opcode that has no operand
     reg offering = 1'b0;  // READ, PARK or READY, until the transfer before it is done
     reg looping = 1'b0;  // a clock for `code_follows` to settle
+    reg expanding = 1'b0;
+    reg expanded = 1'b0;
     reg draining = 1'b0;  // until the bus rests
     reg executing = 1'b0;
     reg waiting = 1'b0;
 
     reg halted = 1'b0;
-    reg between_programs = 1'b0;  // no transfer and no SET since the last boundary
+    reg between_programs = 1'b0;  // no transfer, TABLE or SET since the last boundary
     reg rs = 1'b0;
     reg [2:0] select = 3'd0;
     reg [3:0] chips = 4'd0;
@@ -65,6 +70,12 @@ module lcdbus_sequencer #(
     wire data_follows, target_follows, operand_follows, span_rs, span_ends, read_rs, until_more;
     wire is_mixed, is_end, is_fence, is_select, is_read, is_park, is_ready, is_loop;
     wire is_set, is_wait, is_sync, is_mark, is_tick, in_loop, wait_remains;
+    wire long_span_follows, is_long_span;
+    // verilator lint_off UNUSEDSIGNAL
+    wire is_bytes, is_run, is_table, is_index1, is_index4;
+    // verilator lint_on UNUSEDSIGNAL
+    wire expander_busy, expander_ready, fifo_valid, fifo_empty;
+    wire [7:0] fifo_data;
 
     wire take_opcode = at_opcode && code_valid;
     wire take_target = at_target && code_valid;
@@ -75,16 +86,21 @@ module lcdbus_sequencer #(
     wire is_lone_transfer = is_read || is_park || is_ready;
     wire do_end = decoding && is_end;
     wire do_fence = executing && is_fence;
+    wire do_long_span = decoding && is_long_span;
 
     assign code_ready = at_opcode || at_target || (at_data && !transfer_valid) ||
-        at_operand != 3'd0;
+        at_operand != 3'd0 || expander_ready;
 
-    lcdbus_decoder #(.HAS_SYNC(HAS_SYNC)) decoder (
+    lcdbus_decoder #(
+        .HAS_SYNC(HAS_SYNC), .HAS_EXPANDER(HAS_EXPANDER), .HAS_INDEX8(HAS_INDEX8)
+    ) decoder (
         .clk(clk), .code(code), .take_opcode(take_opcode), .take_data(take_data),
         .data_follows(data_follows), .target_follows(target_follows),
-        .operand_follows(operand_follows), .span_rs(span_rs),
+        .operand_follows(operand_follows), .long_span_follows(long_span_follows), .span_rs(span_rs),
         .is_mixed(is_mixed), .is_end(is_end), .is_fence(is_fence), .is_select(is_select),
         .is_read(is_read), .is_park(is_park), .is_ready(is_ready), .is_loop(is_loop),
+        .is_long_span(is_long_span), .is_bytes(is_bytes), .is_run(is_run), .is_table(is_table),
+        .is_index1(is_index1), .is_index4(is_index4),
         .is_set(is_set), .is_wait(is_wait), .is_sync(is_sync), .is_mark(is_mark), .is_tick(is_tick),
         .span_ends(span_ends), .read_rs(read_rs), .loop_until_more(until_more),
         .set_address(set_address), .tick_first(tick_first), .tick_elastic(tick_elastic)
@@ -103,10 +119,36 @@ module lcdbus_sequencer #(
         .in_loop(in_loop), .free(free), .jump(jump)
     );
 
+    generate
+        if (HAS_EXPANDER) begin : long_spans
+            wire valid, ready;
+            wire [7:0] data;
+
+            lcdbus_expander #(.TABLE_BITS(HAS_INDEX8 ? 8 : 4)) expander (
+                .clk(clk), .clear(halted || stopped), .start(do_long_span), .is_bytes(is_bytes),
+                .is_run(is_run), .is_table(is_table), .is_index1(is_index1), .is_index4(is_index4),
+                .busy(expander_busy), .code_valid(code_valid), .code_ready(expander_ready),
+                .code(code), .valid(valid), .ready(ready), .data(data)
+            );
+
+            lcdbus_fifo fifo (
+                .clk(clk), .clear(stopped), .in_valid(valid), .in_ready(ready), .in_data(data),
+                .out_valid(fifo_valid), .out_ready(!transfer_valid), .out_data(fifo_data),
+                .empty(fifo_empty)
+            );
+        end else begin : no_long_spans
+            assign {expander_busy, expander_ready, fifo_valid, fifo_data, fifo_empty} = 12'd1;
+        end
+    endgenerate
+
+    // Only another long span may begin while the FIFO still holds bytes.
+    wire may_leave_span = !expander_busy && (fifo_empty || (code_valid && long_span_follows));
+
     // The steps of an instruction. The next opcode is not taken before the queue has seen `free`
     // or `jump`.
     wire instruction_ends = (take_target && !is_mixed) || (take_data && span_ends) || offer ||
-        (do_end && in_loop) || free || jump || set || (waiting && !wait_remains) || tick || sync;
+        (do_end && in_loop) || free || jump || set || (waiting && !wait_remains) || tick || sync ||
+        expanded;
 
     always @(posedge clk) begin
         at_opcode <= instruction_ends || (at_opcode && !code_valid);
@@ -118,6 +160,8 @@ module lcdbus_sequencer #(
         decoding <= take_opcode && !(data_follows || target_follows || operand_follows);
         offering <= (decoding && is_lone_transfer) || (offering && transfer_valid);
         looping <= decoding && is_loop;
+        expanding <= do_long_span || (expanding && !may_leave_span);
+        expanded <= expanding && may_leave_span;
         draining <= (decoding && is_fence) || (at_operand[2] && code_valid) ||
             (draining && !drained);
         executing <= draining && drained;
@@ -129,7 +173,7 @@ module lcdbus_sequencer #(
         if (halted || stopped) begin
             at_opcode <= stopped;
             {at_target, at_data, at_operand, decoding, offering, looping} <= 8'd0;
-            {draining, executing, waiting, await_tick, await_sync} <= 5'd0;
+            {expanding, expanded, draining, executing, waiting, await_tick, await_sync} <= 7'd0;
         end
     end
 
@@ -141,26 +185,27 @@ module lcdbus_sequencer #(
             transfer_reads <= offering && is_read;
             transfer_parks <= offering && is_park;
             transfer_only_waits <= offering && is_ready;
-            transfer_rs <= offering ? read_rs : rs;
-            {transfer_select, transfer_chips, transfer_data} <= {select, chips, code};
+            transfer_rs <= fifo_valid || (offering ? read_rs : rs);
+            transfer_data <= fifo_valid ? fifo_data : code;
+            {transfer_select, transfer_chips} <= {select, chips};
         end
         transfer_valid <= !halt && !stopped &&
-            (take_data || offer || (transfer_valid && !transfer_done));
+            (transfer_valid ? !transfer_done : take_data || offer || fifo_valid);
     end
 
     // Faults and stops. Halting takes two clocks, too few for the next program to reach the bus.
     wire can_stop = (between_programs && (at_opcode || waiting || await_tick || await_sync)) ||
         (code_empty && code_ready);
-    wire is_unknown =
-        (decoding && !(is_end || is_fence || is_select || is_lone_transfer || is_loop)) ||
+    wire is_unknown = (decoding &&
+        !(is_end || is_fence || is_select || is_lone_transfer || is_loop || is_long_span)) ||
         (executing && !(is_fence || is_set || is_wait || is_sync || is_mark || is_tick));
 
     always @(posedge clk) begin
         between_programs <= stopped || do_end || do_fence || looping ||
-            (between_programs && !(take_data || offer || (executing && is_set)));
+            (between_programs && !(take_data || offer || do_long_span || (executing && is_set)));
         bad_opcode <= !stopped && (bad_opcode || is_unknown);
         halted <= !stopped && (halted || halt || bad_opcode || (stopping && can_stop));
-        stopped <= rst || (halted && stopping && drained && !stopped);
+        stopped <= rst || (halted && stopping && drained && fifo_empty && !stopped);
     end
 endmodule
 

@@ -10,7 +10,7 @@ module lcdbus_sim_top #(
     parameter integer READ_BITS = 7,
     parameter integer TIMING_BITS = 12,
     parameter integer BUSY_BITS = 16,
-    parameter integer FEATURES = 'h9F
+    parameter integer FEATURES = 255
 ) (
     input  wire        clk,
     input  wire [13:0] uart_divider,

@@ -48,6 +48,8 @@ enum features {
     FEATURE_DIMMING = 4,
     FEATURE_TIMER_EACH_CHIP = 8,
     FEATURE_POLL_RS = 0x10,
+    FEATURE_EXPANDER = 0x20,  /* long spans but OP_INDEX8, with a table of 16 values */
+    FEATURE_INDEX8 = 0x40,    /* and a table of 256 */
     FEATURE_POLL_DELAY = 0x80 /* MODE_BUSY_TIMED and MODE_BUSY_POLLED together */
 };
 
@@ -71,8 +73,14 @@ enum opcode {
     OP_READ = 0xC4, /* + RS */
     OP_PARK = 0xC6,
     OP_READY = 0xC7,
-    OP_LOOP = 0xC8, /* + loop_flags */
-    OP_SET = 0xE0,  /* + engine_register; from here on, with a 24-bit operand */
+    OP_LOOP = 0xC8,  /* + loop_flags */
+    OP_BYTES = 0xD8, /* these six are long spans, with a 16-bit count - 1 */
+    OP_RUN = 0xD9,
+    OP_TABLE = 0xDA,
+    OP_INDEX1 = 0xDB,
+    OP_INDEX4 = 0xDC,
+    OP_INDEX8 = 0xDD,
+    OP_SET = 0xE0, /* + engine_register; from here on, with a 24-bit operand */
     OP_WAIT = 0xF0,
     OP_SYNC = 0xF1,
     OP_MARK = 0xF2,
@@ -81,6 +89,7 @@ enum opcode {
 
 enum {
     MAX_SPAN = 64,
+    MAX_LONG_SPAN = 0x10000,
     MAX_OPERAND = 0xFFFFFF,
     MAX_PASSES = 65535,
     MARK_REPEATS = 0x10000
