@@ -1,8 +1,8 @@
-DEVICE_icebreaker := --up5k --package sg48
-DEVICE_hx8k := --hx8k --package ct256
+DEVICE_icebreaker := --up5k --package=sg48
+DEVICE_hx8k := --hx8k --package=ct256
 # In so full a chip, global enables and resets can keep the placer searching for ever. The clock is
 # global anyway, since it comes from the PLL's own buffer.
-DEVICE_icestick := --hx1k --package tq144 --no-promote-globals
+DEVICE_icestick := --hx1k --package=tq144 --no-promote-globals
 TOP_icebreaker := PLL_ON_PAD=1
 TOP_hx8k := PLL_ON_PAD=0
 TOP_icestick := PLL_ON_PAD=0
@@ -55,8 +55,12 @@ $(BUILD)/bitstream/%/placed.asc: $(BUILD)/bitstream/%/netlist.json $(wildcard co
 		rtl/boards/place
 	@$(call place,$*,$(SEED),$@)
 
-$(BUILD)/%.bin: $(BUILD)/bitstream/%/placed.asc
+package_of = $(patsubst --package=%,%,$(filter --package=%,$(DEVICE_$(call board_of,$(1)))))
+
+$(BUILD)/%.bin: $(BUILD)/bitstream/%/placed.asc rtl/boards/check-pins
 	icepack $< $@
+	@rtl/boards/check-pins $@ constraints/$(call board_of,$*).pcf $(call package_of,$*) \
+		$(if $(call is_spi,$*),spi,uart)
 
 SEEDS := 1 2 3 4 5
 seeds: $(ENGINES:%=seeds-%) ## Check that every bitstream closes timing for five placer seeds

@@ -83,8 +83,9 @@ module lcdbus_ice40_top #(
         .shifter_oe_n(oe_n), .shifter_dir(dir), .backlight(light)
     );
 
-    // Input, output and output enable are all registered.
-    SB_IO #(.PIN_TYPE(6'b1101_00)) data_pads[7:0] (
+    // Input, output and output enable are all registered. nextpnr ignores the pin file's pull-up on
+    // a pad that the design places itself.
+    SB_IO #(.PIN_TYPE(6'b1101_00), .PULLUP(1'b1)) data_pads[7:0] (
         .PACKAGE_PIN(lcd_d), .INPUT_CLK(clk), .OUTPUT_CLK(clk), .OUTPUT_ENABLE(d_drive),
         .D_OUT_0(d_out), .D_IN_0(d_in)
     );

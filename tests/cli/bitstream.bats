@@ -8,7 +8,7 @@ setup() { built=${RELEASE_BUILD:-$ROOT/build}/bitstream/icebreaker-uart; }
     run make bitstream BUILD="$BATS_TEST_TMPDIR" BOARD=icestick LINK=spi
     ((status != 0))
     prints "icebreaker-spi" "icestick-uart"
-    for baud in 11000000 fast 300; do
+    for baud in 11000000 9600000 fast 300; do
         run make bitstream BUILD="$BATS_TEST_TMPDIR" BAUD=$baud
         ((status != 0))
         prints BAUD
@@ -40,14 +40,14 @@ setup() { built=${RELEASE_BUILD:-$ROOT/build}/bitstream/icebreaker-uart; }
     prints "not shown to close at 48 MHz"
 }
 
-@test "every panel output leaves from an I/O cell's register" {
-    "$PYTHON" - "$built/netlist.json" <<'END'
-import json, sys
-top = json.load(open(sys.argv[1]))["modules"]["lcdbus_ice40_top"]
-modes = {cell["connections"]["PACKAGE_PIN"][0]: cell["parameters"]["PIN_TYPE"][-6:]
-         for cell in top["cells"].values() if cell["type"] == "SB_IO"}
-pins = [bit for name, port in top["ports"].items() for bit in port["bits"]
-        if port["direction"] != "input" and name != "uart_tx"]
-assert len(pins) == 18 and {modes[pin] for pin in pins} == {"110100", "010101", "011101"}, modes
-END
+@test "every panel output leaves from an I/O cell's register, and each pad is as the pin file says" {
+    local bitstream=${built%/bitstream/*}/icebreaker-uart.bin changed=$BATS_TEST_TMPDIR/changed.pcf
+    rtl/boards/check-pins "$bitstream" constraints/icebreaker.pcf sg48 uart
+    sed 's/-pullup yes lcd_d\[3\]/lcd_d[3]/; s/lcd_res_n/-pullup yes &/; /shifter_dir/d
+        s/lcd_rs 43/lcd_rs 9/; s/uart_tx 9/uart_tx 43/; s/lcd_fr 21/lcd_fr 25/
+        s/backlight 25/backlight 21/' constraints/icebreaker.pcf >"$changed"
+    run rtl/boards/check-pins "$bitstream" "$changed" sg48 uart
+    ((status == 1))
+    prints 'lcd_d[3] (pin 45) has a pull-up' 'lcd_res_n (pin 32) has no pull-up' 'pin 27 drives' \
+        'lcd_rs (pin 9) is a plain output' 'backlight (pin 21) is an input'
 }

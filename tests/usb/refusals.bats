@@ -42,6 +42,21 @@ setup() { on_board mi12864p; }
     says "nearest rate is 8000000"
 }
 
+@test "the build and the library refuse the same rates" {
+    local baud refusal
+    # Either side of the 2% around 12, 8, 6 and 5.647 Mbaud.
+    for baud in 11764705 11764706 8163265 8163266 7843137 7843138 6122448 6122449 5882352 5882353 \
+        5762305 5762306; do
+        # With a clock that suits the rate, only the FTDI chip can be the reason.
+        refusal=$("$ROOT/rtl/boards/check-baud" $baud $((baud * 4 / 1000)) 2>&1) || true
+        run lcdbus clear -p mi12864p -d ftdi --set link.baud=$baud
+        [[ $(grep -o 'nearest rate is [0-9]*' <<<"$output") == \
+            "$(grep -o 'nearest rate is [0-9]*' <<<"$refusal")" ]]
+        echo "${refusal:+refused}" >>"$BATS_TEST_TMPDIR/verdicts"
+    done
+    [[ $(grep -c refused "$BATS_TEST_TMPDIR/verdicts") == 6 ]]
+}
+
 @test "the doctor names a bad line through the real libftdi1" {
     on_board powerlight-19264 sim.fault=cs1-high
     exits 1 doctor -p powerlight-19264 -d ftdi
