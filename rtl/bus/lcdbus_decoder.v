@@ -53,7 +53,7 @@ module lcdbus_decoder #(
 
     reg [5:0] fields = 6'd0;  // the opcode's low bits; in a span, the bytes left less 1
 
-    assign data_follows = code[7:6] == COMMANDS || code[7:6] == DATA;
+    assign data_follows = code[7] == COMMANDS[1];  // or DATA
     assign target_follows = code[7:6] == MIXED;
     assign operand_follows = code[7:5] == SET[7:5];  // and every code above
     assign long_span_follows = HAS_EXPANDER &&

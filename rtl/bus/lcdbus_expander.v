@@ -25,14 +25,14 @@ module lcdbus_expander #(
     input  wire       ready,
     output wire [7:0] data
 );
-    // One-hot states.
-    reg [1:0] at_count = 2'd0;
-    reg at_high = 1'b0;  // a value's first byte
-    reg at_low = 1'b0;  // its second, a plain byte, or a byte of indices
-    reg looking_up = 1'b0;
-    reg giving_high = 1'b0;
-    reg giving_low = 1'b0;
-    reg stepping = 1'b0;  // to the next item
+    // The bits of `state`.
+    localparam integer AT_COUNT_LOW = 0, AT_COUNT_HIGH = 1,
+        AT_HIGH = 2,  // a value's first byte
+        AT_LOW = 3,  // its second, a plain byte, or a byte of indices
+        LOOKING_UP = 4, GIVING_HIGH = 5, GIVING_LOW = 6,
+        STEPPING = 7;  // to the next item
+
+    reg [7:0] state = 8'd0;
 
     // Only a table of 256 is worth a block RAM.
     (* no_rw_check, ram_style = TABLE_BITS > 4 ? "block" : "logic" *)
@@ -44,50 +44,71 @@ module lcdbus_expander #(
     reg is_last = 1'b0;
     reg spends_byte = 1'b0;  // the next item is not in `taken`
 
-    wire has_values = is_run || is_table;
-    wire is_indexed = !is_bytes && !has_values;
-    wire take_low = at_low && code_valid;
-    wire goes_on = stepping && !is_last;
-    wire [15:0] value = is_indexed ? entry : taken;
     // verilator lint_off UNUSEDSIGNAL
     wire [7:0] index = is_index1 ? {7'd0, taken[7]} : is_index4 ? {4'd0, taken[7:4]} : taken[7:0];
     // verilator lint_on UNUSEDSIGNAL
 
-    assign valid = giving_high || giving_low;
-    assign data = giving_high ? value[15:8] : value[7:0];
+    assign valid = state[GIVING_HIGH] || state[GIVING_LOW];
+    assign data = is_bytes || is_run ? taken[{state[GIVING_HIGH], 3'd0}+:8] :
+        entry[{state[GIVING_HIGH], 3'd0}+:8];
 
     always @(posedge clk) begin
+        state <= 8'd0;
         if (busy) begin
-            if (code_valid) at_count <= at_count << 1;
-            at_high <= (at_count[1] && code_valid && has_values) || (goes_on && is_table) ||
-                (at_high && !code_valid);
-            at_low <= (code_valid ? at_high || (at_count[1] && !has_values) : at_low) ||
-                (goes_on && spends_byte && !is_table);
-            code_ready <= (goes_on && spends_byte) || (code_ready && !take_low);
-            looking_up <= is_indexed && (take_low || (goes_on && !spends_byte));
-            giving_high <= looking_up || (is_run && (take_low || goes_on)) ||
-                (giving_high && !ready);
-            giving_low <= (is_bytes && take_low) || (ready ? giving_high : giving_low);
-            stepping <= (is_table && take_low) || (giving_low && ready);
-            busy <= !(stepping && is_last);
-
-            if (at_count[0]) last_item[7:0] <= code;
-            if (at_count[1]) last_item[15:8] <= code;
-            if (at_high) taken[15:8] <= code;
-            if (at_low) taken[7:0] <= code;
-            else if (looking_up) taken[7:0] <= is_index1 ? taken[7:0] << 1 : taken[7:0] << 4;
-            if (stepping) item <= item + 16'd1;
             is_last <= item == last_item;
             spends_byte <= is_index1 ? &item[2:0] : is_index4 ? item[0] : !is_run;
+            if (state[AT_COUNT_LOW]) begin
+                item <= 16'd0;
+                last_item[7:0] <= code;
+                if (code_valid) state[AT_COUNT_HIGH] <= 1'b1;
+                else state[AT_COUNT_LOW] <= 1'b1;
+            end
+            if (state[AT_COUNT_HIGH]) begin
+                last_item[15:8] <= code;
+                if (!code_valid) state[AT_COUNT_HIGH] <= 1'b1;
+                else if (is_run || is_table) state[AT_HIGH] <= 1'b1;
+                else state[AT_LOW] <= 1'b1;
+            end
+            if (state[AT_HIGH]) begin
+                taken[15:8] <= code;
+                if (code_valid) state[AT_LOW] <= 1'b1;
+                else state[AT_HIGH] <= 1'b1;
+            end
+            if (state[AT_LOW]) begin
+                taken[7:0] <= code;
+                code_ready <= !code_valid;
+                if (!code_valid) state[AT_LOW] <= 1'b1;
+                else if (is_bytes) state[GIVING_LOW] <= 1'b1;
+                else if (is_run) state[GIVING_HIGH] <= 1'b1;
+                else if (is_table) state[STEPPING] <= 1'b1;
+                else state[LOOKING_UP] <= 1'b1;
+            end
+            if (state[LOOKING_UP]) begin
+                entry <= entries[index[TABLE_BITS-1:0]];
+                taken[7:0] <= is_index1 ? taken[7:0] << 1 : taken[7:0] << 4;
+                state[GIVING_HIGH] <= 1'b1;
+            end
+            if (state[GIVING_HIGH]) begin
+                if (ready) state[GIVING_LOW] <= 1'b1;
+                else state[GIVING_HIGH] <= 1'b1;
+            end
+            if (state[GIVING_LOW]) begin
+                if (ready) state[STEPPING] <= 1'b1;
+                else state[GIVING_LOW] <= 1'b1;
+            end
+            if (state[STEPPING]) begin
+                if (is_table) entries[item[TABLE_BITS-1:0]] <= taken;
+                item <= item + 16'd1;
+                code_ready <= !is_last && spends_byte;
+                if (is_last) busy <= 1'b0;
+                else if (is_table) state[AT_HIGH] <= 1'b1;
+                else if (is_run) state[GIVING_HIGH] <= 1'b1;
+                else if (spends_byte) state[AT_LOW] <= 1'b1;
+                else state[LOOKING_UP] <= 1'b1;
+            end
         end
-        if (stepping && is_table) entries[item[TABLE_BITS-1:0]] <= taken;
-        if (looking_up) entry <= entries[index[TABLE_BITS-1:0]];
-
-        if (start) {busy, code_ready, at_count[0], item} <= {3'b111, 16'd0};
-        if (clear) begin
-            {busy, code_ready, at_count, at_high, at_low} <= 6'd0;
-            {looking_up, giving_high, giving_low, stepping} <= 4'd0;
-        end
+        if (start) {busy, code_ready, state[AT_COUNT_LOW]} <= 3'b111;
+        if (clear) {busy, code_ready, state} <= 10'd0;
     end
 endmodule
 

@@ -32,9 +32,15 @@ module lcdbus_loop (
 
     always @(posedge clk) begin
         marking <= do_mark;
-        jump <= do_loop && repeats;
-        free <= (do_loop && !repeats) || (do_end && !in_loop) || do_fence || do_mark;
-        in_loop <= !clear && (do_mark || (do_loop ? repeats : in_loop && !do_fence));
+        {jump, free} <= 2'b00;
+        if (do_end && !in_loop) free <= 1'b1;
+        if (do_fence) {free, in_loop} <= 2'b10;
+        if (do_mark) {free, in_loop} <= 2'b11;
+        if (do_loop) begin
+            if (repeats) jump <= 1'b1;
+            else {free, in_loop} <= 2'b10;
+        end
+        if (clear) in_loop <= 1'b0;
     end
 endmodule
 

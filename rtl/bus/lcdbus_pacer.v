@@ -23,16 +23,15 @@ module lcdbus_pacer (
     reg restart = 1'b0;  // the timeline begins again
 
     wire due = remaining[24] || stale;
-    wire arrives = waiting && !was_waiting;
-    wire late = arrives && due && (first || !elastic || stale);
 
     always @(posedge clk) begin
         was_waiting <= waiting;
-        armed <= arrives || (waiting && armed && !due);
-        tick <= waiting && armed && due;
-
-        restart <= late || clear;
-        underrun <= late && !first;
+        {armed, tick, underrun, restart} <= {3'd0, clear};
+        if (waiting && !was_waiting) begin
+            armed <= 1'b1;
+            if (due && (first || !elastic || stale)) {underrun, restart} <= {!first, 1'b1};
+        end
+        if (waiting && armed) {armed, tick} <= {!due, due};
 
         remaining <= restart ? ON_TIME : remaining + (tick ? {1'b0, duration} : MINUS_ONE);
         stale <= due && (stale || !remaining[23]) && !restart && !tick;

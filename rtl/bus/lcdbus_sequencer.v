@@ -35,11 +35,11 @@ module lcdbus_sequencer #(
     output reg         set = 1'b0,
     output wire [ 3:0] set_address,
     output reg         fence = 1'b0,
-    output reg         await_tick = 1'b0,
+    output wire        await_tick,
     output wire        tick_first,
     output wire        tick_elastic,
     input  wire        tick,
-    output reg         await_sync = 1'b0,
+    output wire        await_sync,
     input  wire        sync,
 
     input  wire halt,  // a fault elsewhere
@@ -47,20 +47,18 @@ module lcdbus_sequencer #(
     input  wire stopping,
     output reg  stopped = 1'b0  // clears the engine, at reset too
 );
-    // One-hot states, with await_tick, await_sync and the pulses set, free and jump.
-    reg at_opcode = 1'b0;
-    reg at_target = 1'b0;
-    reg at_data = 1'b0;
-    reg [2:0] at_operand = 3'd0;
-    reg decoding = 1'b0;  // an opcode that has no operand
-    reg offering = 1'b0;  // READ, PARK or READY, until the transfer before it is done
-    reg looping = 1'b0;  // a clock for `code_follows` to settle
-    reg expanding = 1'b0;
-    reg expanded = 1'b0;
-    reg draining = 1'b0;  // until the bus rests
-    reg executing = 1'b0;
-    reg waiting = 1'b0;
+    // The bits of `state`. One is set, or none for the clock of `set`, `free` or `jump`.
+    localparam integer AT_OPCODE = 0, AT_TARGET = 1, AT_DATA = 2,
+        AT_OPERAND = 3,  // and the next two
+        DECODING = 6,  // an opcode that has no operand
+        OFFERING = 7,  // READ, PARK or READY, until the transfer before it is done
+        LOOPING = 8,  // a clock for `code_follows` to settle
+        EXPANDING = 9, EXPANDED = 10,
+        DRAINING = 11,  // until the bus rests
+        EXECUTING = 12, WAITING = 13, AWAITING_TICK = 14, AWAITING_SYNC = 15;
 
+    reg [15:0] state = 16'd0;
+    reg is_unknown = 1'b0;
     reg halted = 1'b0;
     reg between_programs = 1'b0;  // no transfer, TABLE or SET since the last boundary
     reg rs = 1'b0;
@@ -77,24 +75,21 @@ module lcdbus_sequencer #(
     wire expander_busy, expander_ready, fifo_valid, fifo_empty;
     wire [7:0] fifo_data;
 
-    wire take_opcode = at_opcode && code_valid;
-    wire take_target = at_target && code_valid;
-    wire take_data = at_data && code_valid && !transfer_valid;
-    wire take_operand = at_operand != 3'd0 && code_valid;
-    wire offer = offering && !transfer_valid;
+    wire waiting = state[WAITING];
+    wire at_operand = state[AT_OPERAND+:3] != 3'd0;
+    wire wants_data = state[AT_DATA] && !transfer_valid;
     wire drained = bus_idle && !transfer_valid;
-    wire is_lone_transfer = is_read || is_park || is_ready;
-    wire do_end = decoding && is_end;
-    wire do_fence = executing && is_fence;
-    wire do_long_span = decoding && is_long_span;
 
-    assign code_ready = at_opcode || at_target || (at_data && !transfer_valid) ||
-        at_operand != 3'd0 || expander_ready;
+    assign await_tick = state[AWAITING_TICK];
+    assign await_sync = state[AWAITING_SYNC];
+    assign code_ready = state[AT_OPCODE] || state[AT_TARGET] || wants_data || at_operand ||
+        expander_ready;
 
     lcdbus_decoder #(
         .HAS_SYNC(HAS_SYNC), .HAS_EXPANDER(HAS_EXPANDER), .HAS_INDEX8(HAS_INDEX8)
     ) decoder (
-        .clk(clk), .code(code), .take_opcode(take_opcode), .take_data(take_data),
+        .clk(clk), .code(code), .take_opcode(state[AT_OPCODE] && code_valid),
+        .take_data(wants_data && code_valid),
         .data_follows(data_follows), .target_follows(target_follows),
         .operand_follows(operand_follows), .long_span_follows(long_span_follows), .span_rs(span_rs),
         .is_mixed(is_mixed), .is_end(is_end), .is_fence(is_fence), .is_select(is_select),
@@ -108,15 +103,15 @@ module lcdbus_sequencer #(
 
     // Gathers the operand a byte at a time, and counts it down for WAIT.
     lcdbus_counter #(.WIDTH(25)) operand_counter (
-        .clk(clk), .clear(1'b0), .enable(waiting || take_operand), .load(!waiting),
-        .value({1'b1, code, operand[23:8]}), .count({wait_remains, operand})
+        .clk(clk), .clear(1'b0), .enable(waiting || (at_operand && code_valid)),
+        .load(!waiting), .value({1'b1, code, operand[23:8]}), .count({wait_remains, operand})
     );
 
     lcdbus_loop loop (
-        .clk(clk), .clear(stopped), .do_end(do_end), .do_fence(do_fence),
-        .do_mark(executing && is_mark), .passes(operand[16:0]), .do_loop(looping),
-        .until_more(until_more), .code_follows(code_follows),
-        .in_loop(in_loop), .free(free), .jump(jump)
+        .clk(clk), .clear(stopped), .do_end(state[DECODING] && is_end),
+        .do_fence(state[EXECUTING] && is_fence), .do_mark(state[EXECUTING] && is_mark),
+        .passes(operand[16:0]), .do_loop(state[LOOPING]), .until_more(until_more),
+        .code_follows(code_follows), .in_loop(in_loop), .free(free), .jump(jump)
     );
 
     generate
@@ -125,10 +120,11 @@ module lcdbus_sequencer #(
             wire [7:0] data;
 
             lcdbus_expander #(.TABLE_BITS(HAS_INDEX8 ? 8 : 4)) expander (
-                .clk(clk), .clear(halted || stopped), .start(do_long_span), .is_bytes(is_bytes),
-                .is_run(is_run), .is_table(is_table), .is_index1(is_index1), .is_index4(is_index4),
-                .busy(expander_busy), .code_valid(code_valid), .code_ready(expander_ready),
-                .code(code), .valid(valid), .ready(ready), .data(data)
+                .clk(clk), .clear(halted || stopped), .start(state[DECODING] && is_long_span),
+                .is_bytes(is_bytes), .is_run(is_run), .is_table(is_table), .is_index1(is_index1),
+                .is_index4(is_index4), .busy(expander_busy),
+                .code_valid(code_valid), .code_ready(expander_ready), .code(code),
+                .valid(valid), .ready(ready), .data(data)
             );
 
             lcdbus_fifo fifo (
@@ -141,71 +137,106 @@ module lcdbus_sequencer #(
         end
     endgenerate
 
-    // Only another long span may begin while the FIFO still holds bytes.
-    wire may_leave_span = !expander_busy && (fifo_empty || (code_valid && long_span_follows));
-
-    // The steps of an instruction. The next opcode is not taken before the queue has seen `free`
-    // or `jump`.
-    wire instruction_ends = (take_target && !is_mixed) || (take_data && span_ends) || offer ||
-        (do_end && in_loop) || free || jump || set || (waiting && !wait_remains) || tick || sync ||
-        expanded;
-
+    // The steps of an instruction: each state names the next.
     always @(posedge clk) begin
-        at_opcode <= instruction_ends || (at_opcode && !code_valid);
-        at_target <= (take_opcode && target_follows) || (decoding && is_select) ||
-            (take_data && !span_ends && is_mixed) || (at_target && !code_valid);
-        at_data <= (take_opcode && data_follows) || (take_target && is_mixed) ||
-            (take_data ? !span_ends && !is_mixed : at_data);
-        if (code_valid) at_operand <= {at_operand[1:0], at_opcode && operand_follows};
-        decoding <= take_opcode && !(data_follows || target_follows || operand_follows);
-        offering <= (decoding && is_lone_transfer) || (offering && transfer_valid);
-        looping <= decoding && is_loop;
-        expanding <= do_long_span || (expanding && !may_leave_span);
-        expanded <= expanding && may_leave_span;
-        draining <= (decoding && is_fence) || (at_operand[2] && code_valid) ||
-            (draining && !drained);
-        executing <= draining && drained;
-        waiting <= (executing && is_wait) || (waiting && wait_remains);
-        await_tick <= (executing && is_tick) || (await_tick && !tick);
-        await_sync <= (executing && is_sync) || (await_sync && !sync);
-        set <= executing && is_set;
-        fence <= do_fence;
-        if (halted || stopped) begin
-            at_opcode <= stopped;
-            {at_target, at_data, at_operand, decoding, offering, looping} <= 8'd0;
-            {expanding, expanded, draining, executing, waiting, await_tick, await_sync} <= 7'd0;
+        state <= 16'd0;
+        {set, fence, is_unknown} <= 3'd0;
+        // The next opcode is not taken before the queue has seen `free` or `jump`.
+        if (set || free || jump || state[EXPANDED]) state[AT_OPCODE] <= 1'b1;
+        if (state[AT_OPCODE]) begin
+            if (!code_valid) state[AT_OPCODE] <= 1'b1;
+            else if (data_follows) state[AT_DATA] <= 1'b1;
+            else if (target_follows) state[AT_TARGET] <= 1'b1;
+            else if (operand_follows) state[AT_OPERAND] <= 1'b1;
+            else state[DECODING] <= 1'b1;
         end
+        if (state[AT_TARGET]) begin
+            if (!code_valid) state[AT_TARGET] <= 1'b1;
+            else if (is_mixed) state[AT_DATA] <= 1'b1;
+            else state[AT_OPCODE] <= 1'b1;
+        end
+        if (state[AT_DATA]) begin
+            if (!code_valid || transfer_valid) state[AT_DATA] <= 1'b1;
+            else if (span_ends) state[AT_OPCODE] <= 1'b1;
+            else if (is_mixed) state[AT_TARGET] <= 1'b1;
+            else state[AT_DATA] <= 1'b1;
+        end
+        if (state[DECODING]) begin
+            if (is_end && in_loop) state[AT_OPCODE] <= 1'b1;
+            if (is_select) state[AT_TARGET] <= 1'b1;
+            if (is_read || is_park || is_ready) state[OFFERING] <= 1'b1;
+            if (is_loop) state[LOOPING] <= 1'b1;
+            if (is_long_span) state[EXPANDING] <= 1'b1;
+            if (is_fence) state[DRAINING] <= 1'b1;
+            is_unknown <= !(is_end || is_select || is_read || is_park || is_ready || is_loop ||
+                is_long_span || is_fence);
+        end
+        if (state[OFFERING]) begin
+            if (transfer_valid) state[OFFERING] <= 1'b1;
+            else state[AT_OPCODE] <= 1'b1;
+        end
+        // Only another long span may begin while the FIFO still holds bytes.
+        if (state[EXPANDING]) begin
+            if (!expander_busy && (fifo_empty || (code_valid && long_span_follows)))
+                state[EXPANDED] <= 1'b1;
+            else state[EXPANDING] <= 1'b1;
+        end
+        if (at_operand) begin
+            if (code_valid) state[AT_OPERAND+1+:2] <= state[AT_OPERAND+:2];
+            else state[AT_OPERAND+:3] <= state[AT_OPERAND+:3];
+            if (code_valid && state[AT_OPERAND+2]) state[DRAINING] <= 1'b1;
+        end
+        if (state[DRAINING]) begin
+            if (drained) state[EXECUTING] <= 1'b1;
+            else state[DRAINING] <= 1'b1;
+        end
+        if (state[EXECUTING]) begin
+            {set, fence} <= {is_set, is_fence};
+            if (is_wait) state[WAITING] <= 1'b1;
+            if (is_tick) state[AWAITING_TICK] <= 1'b1;
+            if (is_sync) state[AWAITING_SYNC] <= 1'b1;
+            is_unknown <= !(is_set || is_fence || is_wait || is_tick || is_sync || is_mark);
+        end
+        if (waiting && wait_remains) state[WAITING] <= 1'b1;
+        if (await_tick && !tick) state[AWAITING_TICK] <= 1'b1;
+        if (await_sync && !sync) state[AWAITING_SYNC] <= 1'b1;
+        if ((waiting && !wait_remains) || tick || sync) state[AT_OPCODE] <= 1'b1;
+        if (halted || stopped) state <= {15'd0, stopped} << AT_OPCODE;
     end
 
     // The next transfer. Its registers follow their sources until it is valid.
+    wire offers = (state[AT_DATA] && code_valid) || state[OFFERING] || fifo_valid;
+
     always @(posedge clk) begin
-        if (take_opcode && data_follows) rs <= span_rs;
-        if (take_target) {rs, select, chips} <= code;
+        if (code_valid) begin
+            if (state[AT_OPCODE] && data_follows) rs <= span_rs;
+            if (state[AT_TARGET]) {rs, select, chips} <= code;
+        end
         if (!transfer_valid) begin
-            transfer_reads <= offering && is_read;
-            transfer_parks <= offering && is_park;
-            transfer_only_waits <= offering && is_ready;
-            transfer_rs <= fifo_valid || (offering ? read_rs : rs);
+            {transfer_reads, transfer_parks, transfer_only_waits} <=
+                state[OFFERING] ? {is_read, is_park, is_ready} : 3'd0;
+            transfer_rs <= fifo_valid || (state[OFFERING] ? read_rs : rs);
             transfer_data <= fifo_valid ? fifo_data : code;
             {transfer_select, transfer_chips} <= {select, chips};
         end
-        transfer_valid <= !halt && !stopped &&
-            (transfer_valid ? !transfer_done : take_data || offer || fifo_valid);
+        transfer_valid <= !halt && !stopped && (transfer_valid ? !transfer_done : offers);
     end
 
     // Faults and stops. Halting takes two clocks, too few for the next program to reach the bus.
-    wire can_stop = (between_programs && (at_opcode || waiting || await_tick || await_sync)) ||
-        (code_empty && code_ready);
-    wire is_unknown = (decoding &&
-        !(is_end || is_fence || is_select || is_lone_transfer || is_loop || is_long_span)) ||
-        (executing && !(is_fence || is_set || is_wait || is_sync || is_mark || is_tick));
+    wire can_stop = (between_programs && (state[AT_OPCODE] || waiting || await_tick || await_sync))
+        || (code_empty && code_ready);
 
     always @(posedge clk) begin
-        between_programs <= stopped || do_end || do_fence || looping ||
-            (between_programs && !(take_data || offer || do_long_span || (executing && is_set)));
-        bad_opcode <= !stopped && (bad_opcode || is_unknown);
-        halted <= !stopped && (halted || halt || bad_opcode || (stopping && can_stop));
-        stopped <= rst || (halted && stopping && drained && fifo_empty && !stopped);
+        if (state[AT_DATA] || state[OFFERING] || state[EXPANDING] || set) between_programs <= 1'b0;
+        if ((state[DECODING] && is_end) || state[LOOPING] || fence) between_programs <= 1'b1;
+        if (is_unknown) bad_opcode <= 1'b1;
+        if (halt || bad_opcode) halted <= 1'b1;
+        stopped <= rst;
+        if (stopping) begin
+            if (can_stop) halted <= 1'b1;
+            if (halted && drained && fifo_empty && !stopped) stopped <= 1'b1;
+        end
+        if (stopped) {between_programs, bad_opcode, halted} <= 3'b100;
     end
 endmodule
 

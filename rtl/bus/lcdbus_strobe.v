@@ -66,10 +66,11 @@ module lcdbus_strobe #(
     assign running = in_setup || in_active;
 
     always @(posedge clk) begin
-        count <= count - 1'b1;
         read_ended <= 1'b0;
         sample <= read_ended;
-        if (phase_ends) begin
+        if (!phase_ends) begin
+            count <= count - 1'b1;
+        end else if (valid || !resting) begin
             count <= ({WIDTH{between && aligned}} & phases[SETUP+:WIDTH]) |
                 ({WIDTH{in_setup}} & phases[ACTIVE+:WIDTH]) |
                 ({WIDTH{in_active}} & phases[HOLD+:WIDTH]) |

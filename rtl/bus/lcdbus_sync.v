@@ -28,7 +28,6 @@ module lcdbus_sync #(
 
     wire wraps = age[AGE_BITS];
     wire restart = edge_seen || wraps;
-    wire gives_up = misses == MOST_MISSES;
 
     always @(posedge clk) begin
         line <= {line[1:0], fr};
@@ -39,10 +38,16 @@ module lcdbus_sync #(
             chosen_before == {on_rising, on_falling};
         age_matches <= age_known && !wraps && delay == {PAD, age[AGE_BITS-1:0]};
 
-        if (!waiting) misses <= 2'd0;
-        else if (restart && !gives_up) misses <= misses + 2'd1;
-        sync <= waiting && !sync && !gives_up && age_matches;
-        timed_out <= !clear && (timed_out || (waiting && !sync && gives_up));
+        sync <= 1'b0;
+        if (!waiting || sync) begin
+            misses <= 2'd0;
+        end else if (misses == MOST_MISSES) begin
+            timed_out <= 1'b1;
+        end else begin
+            sync <= age_matches;
+            if (restart) misses <= misses + 2'd1;
+        end
+        if (clear) timed_out <= 1'b0;
     end
 endmodule
 

@@ -67,9 +67,8 @@ module lcdbus_transfer #(
     wire [3:0] timing = TIMER_EACH_CHIP ? running : {4{running[0]}};
     wire [3:0] timers_used = TIMER_EACH_CHIP ? cycle_chips : {3'd0, cycle_chips != 4'd0};
     wire must_poll = busy_polled && chips != 4'd0;
-    wire begins = checking && valid && !stuck && !(busy_timed && (chips & timing) != 4'd0);
+    wire must_wait = busy_timed && (chips & timing) != 4'd0;
     wire last_part = is_serial ? part == 3'd7 : !is_4bit || part[0];
-    wire byte_sampled = sample && (!is_4bit || low_nibble_next);
 
     assign idle = checking;
     assign cycle_strobes = polling || !parks;
@@ -110,28 +109,28 @@ module lcdbus_transfer #(
         if (checking) begin
             polling <= must_poll;
             cycle_reads <= must_poll || reads;
-        end
-        if (begins) begin
-            checking <= 1'b0;
-            cycle_valid <= must_poll || !only_waits;
-            done <= !must_poll && only_waits;
+            if (valid && !stuck && !must_wait) begin
+                checking <= 1'b0;
+                cycle_valid <= must_poll || !only_waits;
+                done <= !must_poll && only_waits;
+            end
         end
 
         if (cycle_valid && cycle_ready) begin
             cycle_chips <= chips;
             cycle_is_poll <= polling;
-            part <= last_part ? 3'd0 : part + 3'd1;
-            cycle_valid <= !last_part;
-            listening <= last_part && polling;
-            done <= last_part && !polling;
+            part <= part + 3'd1;
+            if (last_part) {part, cycle_valid, listening, done} <= {4'd0, polling, !polling};
         end
 
+        {status_valid, read_valid} <= 2'd0;
         if (sample) begin
             read_data <= is_4bit ? {read_data[3:0], bus_data[7:4]} : bus_data;
             low_nibble_next <= is_4bit && !low_nibble_next;
+            if (!is_4bit || low_nibble_next) begin
+                {status_valid, read_valid} <= {cycle_is_poll, !cycle_is_poll};
+            end
         end
-        read_valid <= byte_sampled && !cycle_is_poll;
-        status_valid <= byte_sampled && cycle_is_poll;
         if (listening && status_valid) begin
             status_ready <= ((read_data ^ {8{poll_level}}) & poll_mask) == 8'd0;
             listening <= 1'b0;

@@ -88,10 +88,13 @@ module lcdbus_reply #(
             byte_index <= byte_index + 2'd1;
             if (!word_ends) begin
                 state[SEND] <= 1'b1;
+            end else if (!part_ends) begin
+                index <= index + 1'b1;
+                state[NEXT] <= 1'b1;
             end else begin
-                index <= part_ends ? {INDEX_BITS{1'b0}} : index + 1'b1;
-                if (part_ends) part <= part + 2'd1;
-                if (part_ends && part == CHECK) state[IDLE] <= 1'b1;
+                index <= {INDEX_BITS{1'b0}};
+                part <= part + 2'd1;
+                if (part == CHECK) state[IDLE] <= 1'b1;
                 else state[NEXT] <= 1'b1;
             end
         end

@@ -75,7 +75,8 @@ module lcdbus_sim_top #(
         if (engine.bus.resting && !link_stirring) begin
             alarms_before <= alarms();
             if (!(engine.rx_valid || engine.stopped || engine.queue.reading || engine.bus.tick ||
-                  !engine.bus.transfer_idle || engine.bus.sequencer.executing ||
+                  !engine.bus.transfer_idle ||
+                  engine.bus.sequencer.state[engine.bus.sequencer.EXECUTING] ||
                   alarms() != alarms_before)) begin
                 quiet_clocks <= quiet_clocks + {3'd0, quiet_clocks != 4'hF};
             end

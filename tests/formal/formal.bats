@@ -32,6 +32,15 @@ prove() { tests/formal/prove "$BUILD/formal" "$@"; }
     prove sync_proof cover 20 -DSHORT
 }
 
+@test "a long span takes exactly its own bytes, and gives what they stand for" {
+    prove expander_proof prove 4
+    prove expander_proof cover 18
+}
+
+@test "the expander's FIFO neither loses, repeats nor reorders" {
+    prove fifo_proof prove 2
+}
+
 @test "each kind of transfer can happen" {
     prove transfer_covers cover 44
 }

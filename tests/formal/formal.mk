@@ -1,4 +1,4 @@
 .PHONY: formal
-formal: ## Prove the engine's strobes, queue, pacer and sync
+formal: ## Prove the engine's strobes, queue, expander, pacer and sync
 	@mkdir -p $(BUILD)
 	tests/run $(BUILD) formal
