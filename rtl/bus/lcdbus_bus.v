@@ -122,11 +122,12 @@ module lcdbus_bus #(
         .timed_out(sync_timed_out)
     );
 
-    lcdbus_transfer #(.BUSY_BITS(BUSY_BITS), .TIMER_EACH_CHIP(TIMER_EACH_CHIP)) transfer (
+    lcdbus_transfer #(
+        .BUSY_BITS(BUSY_BITS), .TIMER_EACH_CHIP(TIMER_EACH_CHIP), .HAS_POLL_DELAY(HAS_POLL_DELAY)
+    ) transfer (
         .clk(clk), .clear(stopped),
         .is_4bit(is_4bit), .is_serial(is_serial), .busy_timed(busy_timed),
-        .busy_polled(busy_polled), .poll_repeats(busy_limit),
-        .busy_clocks(HAS_POLL_DELAY && busy_polled ? poll_delay[BUSY_BITS-1:0] : busy_limit),
+        .busy_polled(busy_polled), .busy_limit(busy_limit), .poll_delay(poll_delay[BUSY_BITS-1:0]),
         .poll_mask(poll_mask), .poll_level(poll_level), .poll_rs(HAS_POLL_RS && poll_rs),
         .valid(transfer_valid), .done(transfer_done), .reads(transfer_reads),
         .parks(transfer_parks), .only_waits(transfer_only_waits), .rs(transfer_rs),

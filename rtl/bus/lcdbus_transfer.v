@@ -5,7 +5,8 @@
 // and polling, the timer comes first.
 module lcdbus_transfer #(
     parameter integer BUSY_BITS = 16,
-    parameter [0:0] TIMER_EACH_CHIP = 1'b1  // otherwise all chips share one
+    parameter [0:0] TIMER_EACH_CHIP = 1'b1,  // otherwise all chips share one
+    parameter [0:0] HAS_POLL_DELAY = 1'b1  // otherwise the first timer counts the polls
 ) (
     input wire clk,
     input wire clear,
@@ -14,8 +15,8 @@ module lcdbus_transfer #(
     input wire                 is_serial,
     input wire                 busy_timed,
     input wire                 busy_polled,
-    input wire [BUSY_BITS-1:0] busy_clocks,
-    input wire [BUSY_BITS-1:0] poll_repeats,
+    input wire [BUSY_BITS-1:0] busy_limit,  // clocks if timed, polls if polled
+    input wire [BUSY_BITS-1:0] poll_delay,
     input wire [          7:0] poll_mask,
     input wire                 poll_level,
     input wire                 poll_rs,
@@ -62,8 +63,11 @@ module lcdbus_transfer #(
     // verilator lint_off UNUSEDSIGNAL
     wire [BUSY_BITS:0] polls;
     // verilator lint_on UNUSEDSIGNAL
-    wire polls_remain = polls[BUSY_BITS];
     wire [3:0] running;
+    wire polls_remain = HAS_POLL_DELAY ? polls[BUSY_BITS] : running[0];
+    wire timer_counts_polls = !HAS_POLL_DELAY && busy_polled;
+    wire [3:0] timers_step = running & {3'b111, !timer_counts_polls || status_valid};
+    wire [BUSY_BITS-1:0] timer_start = HAS_POLL_DELAY && busy_polled ? poll_delay : busy_limit;
     wire [3:0] timing = TIMER_EACH_CHIP ? running : {4{running[0]}};
     wire [3:0] timers_used = TIMER_EACH_CHIP ? cycle_chips : {3'd0, cycle_chips != 4'd0};
     wire must_poll = busy_polled && chips != 4'd0;
@@ -89,21 +93,22 @@ module lcdbus_transfer #(
             assign running[chip] = count[BUSY_BITS];
 
             lcdbus_counter #(.WIDTH(BUSY_BITS + 1)) timer (
-                .clk(clk), .clear(1'b0), .enable(!timers_free[chip] || running[chip]),
-                .load(!timers_free[chip]), .value({1'b1, busy_clocks}), .count(count)
+                .clk(clk), .clear(1'b0), .enable(!timers_free[chip] || timers_step[chip]),
+                .load(!timers_free[chip]), .value({1'b1, timer_start}), .count(count)
             );
         end
     endgenerate
 
     lcdbus_counter #(.WIDTH(BUSY_BITS + 1)) poll_counter (
         .clk(clk), .clear(1'b0), .enable(checking || status_valid), .load(checking),
-        .value({1'b1, poll_repeats}), .count(polls)
+        .value({1'b1, busy_limit}), .count(polls)
     );
 
     always @(posedge clk) begin
         done <= 1'b0;
         judging <= 1'b0;
-        timers_free <= ~(timers_used & {4{cycle_running && !cycle_is_poll}});
+        timers_free <= ~(timer_counts_polls ? {3'd0, checking} :
+            timers_used & {4{cycle_running && !cycle_is_poll}});
         if (done) checking <= 1'b1;
 
         if (checking) begin

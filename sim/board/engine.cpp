@@ -203,9 +203,10 @@ template <class Model> class Engine final : public engine
 
         const uint32_t running = 1U << root.TOP(BUSY_BITS);
         const std::array timers = {&root.TIMER(0), &root.TIMER(1), &root.TIMER(2), &root.TIMER(3)};
-        for (auto *timer : timers) {
-            if (*timer & running) {
-                visit(*timer, -1, *timer - running);
+        for (size_t chip = root.BUS(transfer__DOT__timer_counts_polls) ? 1 : 0; chip < 4; chip++) {
+            auto &timer = *timers[chip];
+            if (timer & running) {
+                visit(timer, -1, timer - running);
             }
         }
 

@@ -60,7 +60,7 @@ module expander_proof (
 
     wire is_indexed = form >= INDEX1, has_values = form == RUN || form == TABLE;
     wire [7:0] index = form == INDEX1 ? 8'(latest[{1'b0, ~item[2:0]}]) :
-        form == INDEX4 ? 8'(item[0] ? latest[3:0] : latest[7:4]) : latest[7:0];
+        form == INDEX4 ? {4'd0, item[0] ? latest[3:0] : latest[7:4]} : latest[7:0];
     wire [15:0] value = is_indexed ? entry_1 : latest;
     wire is_low = form == BYTES || given[0];
     wire is_known = !is_indexed || (index[3:0] == 1 && has_entry_1);

@@ -16,7 +16,7 @@ module transfer_covers (
 
     lcdbus_transfer #(.BUSY_BITS(8)) transfer (
         .clk(clk), .clear(rst), .is_4bit(is_4bit), .is_serial(is_serial), .busy_timed(busy_timed),
-        .busy_polled(busy_polled), .busy_clocks(8'd1), .poll_repeats(8'd1), .poll_mask(8'h80),
+        .busy_polled(busy_polled), .busy_limit(8'd1), .poll_delay(8'd1), .poll_mask(8'h80),
         .poll_level(1'b0), .poll_rs(1'b0),
         .valid(!rst), .done(done), .reads(wants_read), .parks(parks), .only_waits(1'b0),
         .rs(rs), .chips(4'd1), .data(8'hA5), .idle(),
