@@ -50,7 +50,8 @@ module transfer_covers (
         rst <= 1'b0;
         if (strobe && writes) begin
             writes_seen <= writes_seen + 2'd1;
-            shifted_out <= is_serial ? {shifted_out[6:0], lcd_d[7]} : {shifted_out[3:0], lcd_d[7:4]};
+            shifted_out <=
+                is_serial ? {shifted_out[6:0], lcd_d[7]} : {shifted_out[3:0], lcd_d[7:4]};
         end
     end
 
