@@ -204,9 +204,8 @@ int packet_read(AVPacket *packet, AVIOContext *bytes, int64_t size)
     return 0;
 }
 
-int input_read_rest(AVIOContext *bytes, AVPacket **packet)
+int packet_read_rest(AVPacket *packet, AVIOContext *bytes)
 {
-    *packet = av_packet_alloc();
-    const int error = *packet ? packet_read(*packet, bytes, INT_MAX) : AVERROR(ENOMEM);
-    return error == ERROR_TRUNCATED ? 0 : error;
+    const int error = packet ? packet_read(packet, bytes, INT_MAX) : AVERROR(ENOMEM);
+    return error != ERROR_TRUNCATED ? error : packet->size > 0 ? 0 : AVERROR_EOF;
 }

@@ -47,9 +47,9 @@ bool input_make_seekable(struct input *input);
 AVIOContext *input_new_context(struct input *input);
 void input_free_context(AVIOContext **context);
 
-/* These give 0 or an AVERROR. The first two add to the packet; the last makes one. */
+/* These add to the packet, and give 0 or an AVERROR. */
 int packet_append(AVPacket *packet, const void *bytes, size_t size);
 int packet_read(AVPacket *packet, AVIOContext *bytes, int64_t size);
-int input_read_rest(AVIOContext *bytes, AVPacket **packet);
+int packet_read_rest(AVPacket *packet, AVIOContext *bytes);
 
 #endif

@@ -15,8 +15,8 @@ int netpbm_kind(const char *head)
 
 int netpbm_read_text(AVIOContext *bytes, char **text)
 {
-    AVPacket *file = NULL;
-    int error = input_read_rest(bytes, &file);
+    AVPacket *file = av_packet_alloc();
+    int error = packet_read_rest(file, bytes);
     struct error problem;
     const lcdbus_status status =
         error < 0 ? LCDBUS_ERROR_MEMORY

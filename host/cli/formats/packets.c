@@ -24,12 +24,6 @@ static int open_stills(struct packets *packets)
     return packets->block && packets->parser ? 0 : AVERROR(ENOMEM);
 }
 
-static int next_whole_file(struct source *source, AVPacket *packet)
-{
-    const int error = packet_read(packet, source->bytes, INT_MAX);
-    return error != ERROR_TRUNCATED ? error : packet->size > 0 ? 0 : AVERROR_EOF;
-}
-
 static int next_parsed(struct packets *packets, AVPacket *packet)
 {
     const struct source *source = packets->source;
@@ -168,7 +162,7 @@ int packets_next(struct packets *packets, AVPacket *packet)
     return packets->container                         ? next_demuxed(packets, packet)
            : packets->parser                          ? next_parsed(packets, packet)
            : source->format->codec == AV_CODEC_ID_PPM ? netpbm_next(source, packet)
-                                                      : next_whole_file(source, packet);
+                                                      : packet_read_rest(packet, source->bytes);
 }
 
 void packets_close(struct packets *packets)

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include <libavutil/pixdesc.h>
 #include <libexif/exif-data.h>
+#include <libswscale/swscale.h>
 
 #include "host/cli/formats/complaints.h"
 
@@ -69,5 +71,38 @@ int picture_new_frame(AVFrame **frame, enum AVPixelFormat format, uint32_t width
     }
     memset(made->buf[0]->data, 0, made->buf[0]->size);
     *frame = made;
+    return 0;
+}
+
+void rgba_free(struct rgba *rgba)
+{
+    sws_freeContext(rgba->converter);
+    rgba->converter = NULL;
+    av_frame_free(&rgba->frame);
+}
+
+int rgba_make(struct rgba *rgba, const AVFrame *frame, int width, int height)
+{
+    const int key[] = {frame->width, frame->height,          frame->format,          width,
+                       height,       (int)frame->colorspace, (int)frame->color_range};
+    if (rgba->converter == NULL || memcmp(key, rgba->converter_key, sizeof key) != 0) {
+        rgba_free(rgba);
+        memcpy(rgba->converter_key, key, sizeof key);
+        TRY_AV(picture_new_frame(&rgba->frame, AV_PIX_FMT_RGBA, (uint32_t)width, (uint32_t)height));
+        rgba->converter = sws_getContext(
+            frame->width, frame->height, frame->format, width, height, AV_PIX_FMT_RGBA,
+            SWS_AREA | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, NULL, NULL,
+            NULL);
+        TRY_AV(rgba->converter ? 0 : AVERROR(ENOMEM));
+        const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
+        if (layout->nb_components >= 3 && !(layout->flags & AV_PIX_FMT_FLAG_RGB)) {
+            const int *matrix = sws_getCoefficients(frame->colorspace);
+            sws_setColorspaceDetails(rgba->converter, matrix,
+                                     frame->color_range == AVCOL_RANGE_JPEG, matrix, 1, 0, 1 << 16,
+                                     1 << 16);
+        }
+    }
+    TRY_AV(sws_scale(rgba->converter, (const uint8_t *const *)frame->data, frame->linesize, 0,
+                     frame->height, rgba->frame->data, rgba->frame->linesize));
     return 0;
 }

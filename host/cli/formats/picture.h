@@ -39,6 +39,17 @@ int picture_check_size(uint32_t width, uint32_t height);
 /* Replaces *frame with one that is all zeros. */
 int picture_new_frame(AVFrame **frame, enum AVPixelFormat format, uint32_t width, uint32_t height);
 
+/* Start with zeros. */
+struct rgba {
+    AVFrame *frame;
+    struct SwsContext *converter;
+    int converter_key[7];
+};
+
+/* Leaves a copy of `frame` in rgba->frame, as RGBA of this size. */
+int rgba_make(struct rgba *rgba, const AVFrame *frame, int width, int height);
+void rgba_free(struct rgba *rgba);
+
 static inline uint8_t *rgba_at(const AVFrame *rgba, uint32_t x, uint32_t y)
 {
     return rgba->data[0] + (ptrdiff_t)y * rgba->linesize[0] + (ptrdiff_t)4 * x;

@@ -5,7 +5,6 @@
 
 #include <libavutil/crc.h>
 #include <libavutil/intreadwrite.h>
-#include <libswscale/swscale.h>
 
 #include "host/cli/formats/canvas.h"
 #include "host/cli/formats/reader.h"
@@ -45,8 +44,7 @@ struct png {
     AVPacket *plain;
     AVCodecContext *codec;
     AVFrame *frame;
-    AVFrame *rgba;
-    struct SwsContext *converter;
+    struct rgba rgba;
 };
 
 static int open_png(struct source *source, void *state)
@@ -136,16 +134,10 @@ static int compose(struct png *png, uint32_t width, uint32_t height)
         return complain(ERROR_DAMAGED, "a frame lies outside the picture");
     }
     TRY_AV(decode(png, patch.width, patch.height));
-    const AVFrame *frame = png->frame;
-    png->converter = sws_getCachedContext(
-        png->converter, frame->width, frame->height, frame->format, frame->width, frame->height,
-        AV_PIX_FMT_RGBA, SWS_POINT | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP,
-        NULL, NULL, NULL);
-    TRY_AV(picture_new_frame(&png->rgba, AV_PIX_FMT_RGBA, patch.width, patch.height));
-    TRY_AV(png->converter ? sws_scale_frame(png->converter, png->rgba, frame) : AVERROR(ENOMEM));
+    TRY_AV(rgba_make(&png->rgba, png->frame, png->frame->width, png->frame->height));
     TRY_AV(canvas_begin(&png->file.canvas, width, height, patch));
     for (uint32_t y = 0; y < patch.height; y++) {
-        canvas_draw(&png->file.canvas, y, rgba_at(png->rgba, 0, y));
+        canvas_draw(&png->file.canvas, y, rgba_at(png->rgba.frame, 0, y));
     }
     return 0;
 }
@@ -264,9 +256,8 @@ static void close_png(void *state)
     av_packet_free(&png->pixels);
     av_packet_free(&png->plain);
     av_frame_free(&png->frame);
-    av_frame_free(&png->rgba);
+    rgba_free(&png->rgba);
     avcodec_free_context(&png->codec);
-    sws_freeContext(png->converter);
 }
 
 const struct reader png_reader = {sizeof(struct png), open_png, next_png, close_png};

@@ -29,7 +29,7 @@ static int failure(const struct webp *webp, const char *cause)
 static int open_webp(struct source *source, void *state)
 {
     struct webp *webp = state;
-    TRY_AV(input_read_rest(source->bytes, &webp->file));
+    TRY_AV(packet_read_rest(webp->file = av_packet_alloc(), source->bytes));
     const WebPData data = {webp->file->data, (size_t)webp->file->size};
     if (data.size < RIFF_HEADER_BYTES || AV_RL32(data.bytes + 4) > data.size - RIFF_HEADER_BYTES) {
         return ERROR_TRUNCATED;

@@ -37,7 +37,7 @@ int converter_new(struct cli *cli, bool for_motion, struct converter **result)
 void converter_free(struct converter *converter)
 {
     if (converter != NULL) {
-        scaler_free(&converter->recipe.scaler);
+        rgba_free(&converter->recipe.scaler.rgba);
     }
 }
 
@@ -100,7 +100,7 @@ static bool treat_by_kind(struct converter *converter, const struct picture *pic
 {
     struct recipe *recipe = &converter->recipe;
     struct census *census = &converter->census;
-    AVFrame *rgba = recipe->scaler.rgba;
+    AVFrame *rgba = recipe->scaler.rgba.frame;
     const bool has_alpha =
         av_pix_fmt_desc_get(picture->frame->format)->flags & AV_PIX_FMT_FLAG_ALPHA;
     if (!converter->is_surveyed && (has_alpha || !picture->is_video)) {

@@ -52,14 +52,6 @@ static int natural_compare(const void *first, const void *second)
     return order ? order : strcmp(a, b);
 }
 
-static void sort_from(struct playlist *playlist, int first)
-{
-    if (playlist->count > first) {
-        qsort(playlist->paths + first, (size_t)(playlist->count - first), sizeof(char *),
-              natural_compare);
-    }
-}
-
 static int add(struct cli *cli, struct playlist *playlist, const char *path)
 {
     if (playlist->count == MAX_FILES) {
@@ -98,28 +90,29 @@ static int add_folder(struct cli *cli, struct playlist *playlist, const char *na
         }
     }
     closedir(folder);
-    sort_from(playlist, first);
-    if (status == EXIT_DONE && playlist->count == first) {
+    TRY_EXIT(status);
+    if (playlist->count == first) {
         return cli_fail(
             cli, EXIT_BAD_INPUT,
             "%s: no pictures in this folder; their names must end in .png, .jpg or the like", name);
     }
-    return status;
+    qsort(playlist->paths + first, (size_t)(playlist->count - first), sizeof(char *),
+          natural_compare);
+    return EXIT_DONE;
 }
 
 int playlist_from_arguments(struct cli *cli, bool keeps_order, struct playlist *playlist)
 {
-    int status = EXIT_DONE;
     bool are_stills = true;
-    for (size_t i = 0; status == EXIT_DONE && i < cli_argument_count(cli); i++) {
+    for (size_t i = 0; i < cli_argument_count(cli); i++) {
         const char *path = cli_argument(cli, i);
-        status = is_folder(path) ? add_folder(cli, playlist, path) : add(cli, playlist, path);
+        TRY_EXIT(is_folder(path) ? add_folder(cli, playlist, path) : add(cli, playlist, path));
         are_stills &= av_match_ext(path, STILL_ENDINGS) != 0;
     }
-    if (are_stills && !keeps_order) {
-        sort_from(playlist, 0);
+    if (are_stills && !keeps_order && playlist->count > 1) {
+        qsort(playlist->paths, (size_t)playlist->count, sizeof(char *), natural_compare);
     }
-    return status;
+    return EXIT_DONE;
 }
 
 void playlist_free(struct playlist *playlist)

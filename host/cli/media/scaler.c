@@ -3,9 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include <libavutil/pixdesc.h>
-#include <libswscale/swscale.h>
-
 #include "host/cli/media/tone.h"
 
 /* libswscale averages sRGB values, which darkens fine detail. So it only brings a large picture
@@ -25,54 +22,6 @@ struct turned {
     int width;
     int height;
 };
-
-void scaler_free(struct scaler *scaler)
-{
-    sws_freeContext(scaler->converter);
-    scaler->converter = NULL;
-    av_frame_free(&scaler->rgba);
-}
-
-static void set_colour_space(struct SwsContext *converter, const AVFrame *frame)
-{
-    const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
-    if (layout->nb_components >= 3 && !(layout->flags & AV_PIX_FMT_FLAG_RGB)) {
-        const int *matrix = sws_getCoefficients(frame->colorspace);
-        sws_setColorspaceDetails(converter, matrix, frame->color_range == AVCOL_RANGE_JPEG, matrix,
-                                 1, 0, 1 << 16, 1 << 16);
-    }
-}
-
-static bool prepare_converter(struct scaler *scaler, const AVFrame *frame, int width, int height)
-{
-    const int key[] = {frame->width, frame->height,          frame->format,          width,
-                       height,       (int)frame->colorspace, (int)frame->color_range};
-    if (scaler->converter != NULL && memcmp(key, scaler->converter_key, sizeof key) == 0) {
-        return true;
-    }
-    scaler_free(scaler);
-    memcpy(scaler->converter_key, key, sizeof key);
-    if (picture_new_frame(&scaler->rgba, AV_PIX_FMT_RGBA, (uint32_t)width, (uint32_t)height) < 0) {
-        return false;
-    }
-    scaler->converter = sws_getContext(
-        frame->width, frame->height, frame->format, width, height, AV_PIX_FMT_RGBA,
-        SWS_AREA | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, NULL, NULL, NULL);
-    if (scaler->converter != NULL) {
-        set_colour_space(scaler->converter, frame);
-    }
-    return scaler->converter != NULL;
-}
-
-const AVFrame *scaler_rgba(struct scaler *scaler, const AVFrame *frame, int width, int height)
-{
-    if (!prepare_converter(scaler, frame, width, height) ||
-        sws_scale(scaler->converter, (const uint8_t *const *)frame->data, frame->linesize, 0,
-                  frame->height, scaler->rgba->data, scaler->rgba->linesize) < 0) {
-        return NULL;
-    }
-    return scaler->rgba;
-}
 
 static struct turned turn(const AVFrame *rgba, struct orientation way)
 {
@@ -127,7 +76,7 @@ static float mean_light(const struct scaler *scaler, const struct turned *pixels
 
 void scaler_draw_light(const struct scaler *scaler, float *light)
 {
-    const struct turned pixels = turn(scaler->rgba, scaler->way);
+    const struct turned pixels = turn(scaler->rgba.frame, scaler->way);
     const struct area area = scaler->area;
     for (uint32_t y = 0; y < scaler->height; y++) {
         for (uint32_t x = 0; x < scaler->width; x++) {
@@ -160,7 +109,7 @@ static void pick_row(const struct scaler *scaler, const struct turned *pixels, u
 
 void scaler_draw_rgb(const struct scaler *scaler, uint8_t *rgb)
 {
-    const struct turned pixels = turn(scaler->rgba, scaler->way);
+    const struct turned pixels = turn(scaler->rgba.frame, scaler->way);
     memset(rgb, scaler->background > 0 ? 255 : 0, (size_t)3 * scaler->width * scaler->height);
     for (uint32_t y = scaler->area.top; y < scaler->area.bottom; y++) {
         uint8_t *row = rgb + (size_t)3 * y * scaler->width;
@@ -228,11 +177,11 @@ bool scaler_load(struct scaler *scaler, const struct picture *picture)
                                                             : fmin(x_zoom, y_zoom);
     }
     place(scaler, width * x_zoom, height * y_zoom);
-    return scaler_rgba(scaler, frame,
-                       pixels_needed(scaler, picture, frame->width,
-                                     (way.xx ? scaler->across : scaler->down).length),
-                       pixels_needed(scaler, picture, frame->height,
-                                     (way.xx ? scaler->down : scaler->across).length)) != NULL;
+    return rgba_make(&scaler->rgba, frame,
+                     pixels_needed(scaler, picture, frame->width,
+                                   (way.xx ? scaler->across : scaler->down).length),
+                     pixels_needed(scaler, picture, frame->height,
+                                   (way.xx ? scaler->down : scaler->across).length)) == 0;
 }
 
 bool scaler_place_art(struct scaler *scaler, const struct picture *picture)

@@ -39,14 +39,9 @@ struct scaler {
     struct orientation way;
     struct extent across, down;
     struct area area; /* that the picture covers; it may be empty */
-    struct SwsContext *converter;
-    int converter_key[7];
-    AVFrame *rgba;
+    struct rgba rgba; /* the caller frees it */
     float light_of[256];
 };
-
-/* The picture as RGBA of this size, valid until the next call. NULL if it cannot be converted. */
-const AVFrame *scaler_rgba(struct scaler *scaler, const AVFrame *frame, int width, int height);
 
 /* Places the picture, and leaves it in `rgba` with no more pixels than drawing needs. */
 bool scaler_load(struct scaler *scaler, const struct picture *picture);
@@ -57,7 +52,5 @@ bool scaler_place_art(struct scaler *scaler, const struct picture *picture);
 /* Fill the whole panel: with linear light, 0 = black to 1 = white, or with three bytes a dot. */
 void scaler_draw_light(const struct scaler *scaler, float *light);
 void scaler_draw_rgb(const struct scaler *scaler, uint8_t *rgb);
-
-void scaler_free(struct scaler *scaler);
 
 #endif

@@ -7,7 +7,7 @@
 #include <utf8proc.h>
 
 #include "host/base/text_input.h"
-#include "host/cli/media/scaler.h"
+#include "host/cli/formats/decoder.h"
 #include "host/cli/views/drawing.h"
 #include "host/cli/views/encoder.h"
 #include "host/cli/views/snapshot.h"
@@ -22,8 +22,7 @@ struct expectation {
     enum snapshot_format format;
     struct look look;
     char *text;
-    struct scaler scaler;
-    const AVFrame *rgba;
+    struct rgba rgba;
 };
 
 struct difference {
@@ -57,12 +56,11 @@ static int load_picture(struct cli *cli, struct expectation *expectation)
 {
     struct decoder decoder;
     struct picture picture;
-    if (decoder_read_first(&decoder, cli, expectation->path, &picture)) {
-        const AVFrame *frame = picture.frame;
-        expectation->rgba = scaler_rgba(&expectation->scaler, frame, frame->width, frame->height);
-    }
+    const bool is_read = decoder_read_first(&decoder, cli, expectation->path, &picture) &&
+                         rgba_make(&expectation->rgba, picture.frame, picture.frame->width,
+                                   picture.frame->height) == 0;
     decoder_close(&decoder);
-    if (expectation->rgba == NULL) {
+    if (!is_read) {
         return cli_fail(cli, EXIT_BAD_INPUT, "--expect %s",
                         decoder.problem[0] ? decoder.problem : "could not read its picture");
     }
@@ -87,7 +85,7 @@ void expectation_free(struct expectation *expectation)
 {
     if (expectation != NULL) {
         free(expectation->text);
-        scaler_free(&expectation->scaler);
+        rgba_free(&expectation->rgba);
     }
 }
 
@@ -105,7 +103,7 @@ static void mark(struct difference *difference, uint32_t x, uint32_t y, enum mar
 static void read_plain_dot(const struct expectation *expectation, uint32_t x, uint32_t y,
                            uint8_t dot[3])
 {
-    const AVFrame *rgba = expectation->rgba;
+    const AVFrame *rgba = expectation->rgba.frame;
     const uint8_t *pixel = rgba->data[0] + (ptrdiff_t)y * rgba->linesize[0] + 4 * x;
     if (expectation->format == SNAPSHOT_PBM ||
         (expectation->format == SNAPSHOT_PNG && !has_levels(expectation))) {
@@ -120,10 +118,10 @@ static int excess_at(const struct expectation *expectation, const struct glass *
                      uint32_t y)
 {
     uint8_t wanted[3];
-    if (expectation->rgba->width == (int)glass->width) {
+    if (expectation->rgba.frame->width == (int)glass->width) {
         read_plain_dot(expectation, x, y, wanted);
     } else {
-        drawing_read_dot(expectation->rgba, &expectation->look, x, y, wanted);
+        drawing_read_dot(expectation->rgba.frame, &expectation->look, x, y, wanted);
     }
     int worst = 0;
     for (size_t channel = 0; channel < 3; channel++) {
@@ -138,7 +136,7 @@ static int excess_at(const struct expectation *expectation, const struct glass *
 static int compare_dots(struct cli *cli, const struct expectation *expectation,
                         const struct glass *glass, int tolerance, struct difference *difference)
 {
-    const AVFrame *rgba = expectation->rgba;
+    const AVFrame *rgba = expectation->rgba.frame;
     bool is_plain = rgba->width == (int)glass->width && rgba->height == (int)glass->height;
     if (!is_plain && (rgba->width != drawing_pixels(&expectation->look, glass->width) ||
                       rgba->height != drawing_pixels(&expectation->look, glass->height))) {
