@@ -87,7 +87,8 @@ struct settings {
         uint32_t rotate; /* degrees */
         bool invert;
         bool has_fr;
-        uint32_t rom; /* enum character_rom */
+        bool light_is_on; /* a pixel that is on gives light, so pictures keep their tones */
+        uint32_t rom;     /* enum character_rom */
         uint32_t backlight;
         uint32_t colour_on; /* 0xRRGGBB, for drawing the module */
         uint32_t colour_off;
@@ -113,6 +114,7 @@ struct settings {
         uint32_t time_ns;
         uint32_t clear_us; /* after a slow instruction, when timed */
         uint32_t timeout_us;
+        uint32_t first_poll_ns;
     } busy;
     struct {
         struct pin_patterns chips; /* none if each chip has its own E instead */

@@ -40,7 +40,9 @@ void lcdbus_interrupt(lcdbus *lcd)
 static lcdbus_status connect_engine(lcdbus *lcd)
 {
     TRY(link_connect(lcd->link));
-    TRY(bus_attach(lcd->bus, lcd->panel.driver->busy_mask));
+    const struct driver *driver = lcd->panel.driver;
+    TRY(bus_attach(lcd->bus, (struct bus_traits){driver->busy_mask, driver->is_ready_high,
+                                                 driver->has_inverted_rs}));
     TRY(pacing_check(&lcd->pacing));
     lcd->is_link_down = lcd->is_playing_clip = false;
     return LCDBUS_OK;

@@ -107,12 +107,13 @@ static lcdbus_status check_selects(const struct config *config, struct error *er
     const struct settings *settings = &config->settings;
     const struct pin_patterns *chips = &settings->select.chips;
     const struct pin_patterns *idle = &settings->select.idle;
-    if (!config->family->has_select_pin && chips->count != 0) {
+    const bool has_select = config->family->has_select_pin || settings->panel.bus == BUS_SERIAL;
+    if (!has_select && chips->count != 0) {
         return config_refuse(config, error, "panel.controller select.chips",
                              "the %s has no chip select; set select.chips to none",
                              settings->panel.controller);
     }
-    if (config->family->has_select_pin && chips->count != settings->panel.chips) {
+    if (has_select && chips->count != settings->panel.chips) {
         return config_refuse(
             config, error, "select.chips panel.chips panel.width",
             "select.chips has %u patterns for %u chips; give one for each chip, from "

@@ -24,8 +24,9 @@ struct family {
     uint32_t most_chips;  /* 0 counts as 1 */
     uint32_t ram_columns; /* if the chip mirrors them, for glass.column_offset_rotated */
     bool has_reset_pin;
-    bool has_select_pin; /* active low, unless `settle` says otherwise */
+    bool has_select_pin; /* active low, unless `settle` says otherwise; a serial bus has one */
     bool has_fr_pin;     /* a signal that tells where the scan is */
+    bool light_is_on;
     uint64_t scan_ns;
 
     /* The defaults of the [reset] and [busy] keys. */

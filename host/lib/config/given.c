@@ -81,3 +81,27 @@ lcdbus_status config_refuse(const struct config *config, struct error *error, co
     return FAIL(error, LCDBUS_ERROR_SETTING, "%s:%u: %s", config->sources[last.layer - 1],
                 last.line, problem);
 }
+
+lcdbus_status check_columns(const struct config *config, uint32_t ram_columns, struct error *error)
+{
+    const struct settings *settings = &config->settings;
+    const uint32_t width = settings->panel.width;
+    const bool is_upright = settings->glass.column_offset > settings->glass.column_offset_rotated;
+    const uint32_t offset =
+        is_upright ? settings->glass.column_offset : settings->glass.column_offset_rotated;
+    if (width > ram_columns) {
+        return config_refuse(config, error, "panel.controller panel.width",
+                             "the %s drives up to %u columns, not %u; lower panel.width",
+                             settings->panel.controller, ram_columns, width);
+    }
+    if (width + offset > ram_columns) {
+        return config_refuse(config, error,
+                             is_upright ? "panel.width glass.column_offset"
+                                        : "panel.width glass.column_offset_rotated",
+                             "%u columns from column %u do not fit in the controller's %u; make "
+                             "glass.column_offset%s at most %u",
+                             width, offset, ram_columns, is_upright ? "" : "_rotated",
+                             ram_columns - width);
+    }
+    return LCDBUS_OK;
+}

@@ -45,13 +45,17 @@ const char *given_text(const struct config *config, const char *key);
 struct origin given_origin(const struct config *config, const char *key);
 
 /* Gives a member of the settings this value, unless its key was given. */
-#define SETTLE(config, member, value)                                                              \
-    (given_text((config), #member) == NULL ? (void)((config)->settings.member = (value)) : (void)0)
+#define SETTLE(config, member, value) SETTLE_OWN(config, #member, (config)->settings.member, value)
+#define SETTLE_OWN(config, key, field, value)                                                      \
+    (given_text((config), (key)) == NULL ? (void)((field) = (value)) : (void)0)
 
 /* Fails with the place of whichever was given last of `keys`, which have spaces between them. */
 __attribute__((format(printf, 4, 5))) lcdbus_status config_refuse(const struct config *config,
                                                                   struct error *error,
                                                                   const char *keys,
                                                                   const char *format, ...);
+
+/* Refuses glass that, either way up, reaches past the controller's columns. */
+lcdbus_status check_columns(const struct config *config, uint32_t ram_columns, struct error *error);
 
 #endif

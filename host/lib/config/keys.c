@@ -35,6 +35,7 @@ const struct setting common_keys[] = {
     {MEMBER(panel.rotate), "0", ONE_OF("0", "180")},
     {MEMBER(panel.invert), "false", .type = SETTING_BOOL},
     {MEMBER(panel.has_fr), "false", .type = SETTING_BOOL},
+    {MEMBER(panel.light_is_on), "false", SETTING_BOOL, AUTO},
     {MEMBER(panel.rom), "A00", CHOICE("A00", "A02", "RU")},
     {MEMBER(panel.backlight), "255", NUMBER(0, 255)},
     {MEMBER(panel.colour_on), "#1c2a14", .type = SETTING_COLOUR},
@@ -64,6 +65,7 @@ const struct setting common_keys[] = {
     {MEMBER(busy.time_ns), "0", NUMBER(0, SECOND_IN_NS), AUTO},
     {MEMBER(busy.clear_us), "2200", NUMBER(0, 1e6)},
     {MEMBER(busy.timeout_us), "1000", NUMBER(1, 1e6), AUTO},
+    {MEMBER(busy.first_poll_ns), "0", NUMBER(0, 1e6), AUTO},
 
     {MEMBER(select.chips), "none", SETTING_PINS, AUTO},
     {MEMBER(select.idle), "none", SETTING_PINS, AUTO},

@@ -112,6 +112,7 @@ static void settle_chip(struct config *config, const struct chip_name *chip)
     snprintf(settings->sim.datasheet, sizeof settings->sim.datasheet, "%s",
              datasheet != NULL ? datasheet : chip->datasheets[0]);
     settings->panel.pixels = family->pixels;
+    SETTLE(config, panel.light_is_on, family->light_is_on);
     settings->chip.variant = chip->variant;
     settings->chip.width = settings->panel.width;
     settings->chip.height = settings->panel.height;
@@ -144,5 +145,7 @@ void config_settle(struct config *config)
     if (config->family->settle != NULL) {
         config->family->settle(config);
     }
-    SETTLE(config, select.idle, usual_idle(&settings->select.chips));
+    if (settings->select.idle.count == 0) {
+        SETTLE(config, select.idle, usual_idle(&settings->select.chips));
+    }
 }

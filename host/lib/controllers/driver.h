@@ -25,6 +25,8 @@ struct driver {
     struct control_range controls[CONTROL_COUNT];
     uint32_t redrawing_controls; /* those after which RAM must be written again */
     uint8_t busy_mask;           /* the status bits that are all 0 when a chip is ready */
+    bool is_ready_high;          /* or else all 1 */
+    bool has_inverted_rs;        /* RS is high for commands and the status */
     size_t copy_bytes;           /* of panel->queued.copy */
 
     /* Appends the transfers that bring the `due` parts to what is wanted, in the order that the
@@ -91,6 +93,19 @@ static inline uint32_t control(const struct panel *panel, lcdbus_control which)
 static inline bool is_rotated(const struct panel *panel)
 {
     return control(panel, LCDBUS_ROTATE) != 0;
+}
+
+/* The column of RAM that holds the left edge of the frame. */
+static inline uint32_t first_column(const struct panel *panel)
+{
+    return is_rotated(panel) ? panel->settings->glass.column_offset_rotated
+                             : panel->settings->glass.column_offset;
+}
+
+static inline uint8_t reverse_bits(uint8_t byte)
+{
+    static const uint8_t nibbles[16] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
+    return (uint8_t)(nibbles[byte & 15] << 4 | nibbles[byte >> 4]);
 }
 
 static inline uint32_t all_chips(const struct panel *panel)

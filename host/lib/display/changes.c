@@ -331,5 +331,9 @@ void panel_pulse_reset(struct panel *panel)
 {
     bus_pulse_reset(panel->bus);
     panel_forget(panel, true);
-    panel->queued.due |= panel->settings->chip.has_reset_pin ? PART_START : 0;
+    if (panel->settings->chip.has_reset_pin) {
+        bus_set_note(panel->bus, 0);
+        bus_set_busy_mask(panel->bus, panel->driver->busy_mask);
+        panel->queued.due |= PART_START;
+    }
 }

@@ -45,6 +45,12 @@ lcdbus_status pacing_check(const struct pacing *pacing)
 {
     const struct settings *settings = pacing->settings;
     const uint64_t write_ns = whole_write_ns(pacing);
+    if (pacing->panel->frame_bytes > link_capacity(pacing->link)) {
+        return FAIL(pacing->error, LCDBUS_ERROR_UNSUPPORTED,
+                    "a frame of %s takes %zu bytes, and this board's memory holds %zu. Use a "
+                    "larger board such as the iCEBreaker",
+                    settings->panel.name, pacing->panel->frame_bytes, link_capacity(pacing->link));
+    }
     if (settings->frames.sync && write_ns > SLOWEST_SYNCED_WRITE_NS) {
         return FAIL(pacing->error, LCDBUS_ERROR_SETTING,
                     "a frame takes %" PRIu64 " ns to write, and frames.sync needs at most %" PRIu64

@@ -28,7 +28,7 @@ struct bus {
     struct error *error;
     struct clock_timing timing;
     uint32_t mode;
-    uint8_t busy_mask;
+    struct bus_traits traits;
     uint16_t targets[CHIP_SETS];
     uint64_t typical_transfer_ns;
     uint64_t longest_transfer_ns;
@@ -74,13 +74,15 @@ void bus_free(struct bus *bus)
 
 /* ---- Fitting the settings to the engine ---- */
 
-static uint32_t make_mode(const struct settings *settings)
+static uint32_t make_mode(const struct bus *bus)
 {
+    const struct settings *settings = bus->settings;
     static const uint32_t buses[] = {
         [BUS_8080] = MODE_8080, [BUS_6800_4BIT] = MODE_4BIT, [BUS_SERIAL] = MODE_SERIAL};
     static const uint32_t busy[] = {[BUSY_TIMED] = MODE_BUSY_TIMED, [BUSY_POLL] = MODE_BUSY_POLLED};
     return buses[settings->panel.bus] | busy[settings->busy.mode] | MODE_SYNC_BOTH_EDGES |
-           (has_second_e(settings) ? MODE_SECOND_E : 0);
+           (has_second_e(settings) ? MODE_SECOND_E : 0) |
+           (bus->timing.poll_delay > 0 ? MODE_BUSY_TIMED : 0);
 }
 
 static void estimate_transfers(struct bus *bus)
@@ -108,11 +110,18 @@ static lcdbus_status require(struct bus *bus, bool is_wanted, uint32_t feature, 
     return LCDBUS_OK;
 }
 
-lcdbus_status bus_attach(struct bus *bus, uint8_t busy_mask)
+lcdbus_status bus_attach(struct bus *bus, struct bus_traits traits)
 {
     const struct settings *settings = bus->settings;
     TRY(require(bus, settings->panel.bus == BUS_SERIAL, FEATURE_SERIAL, "the serial bus"));
     TRY(require(bus, settings->frames.sync, FEATURE_SYNC, "FR sync (frames.sync)"));
+    if (traits.has_inverted_rs && !(bus->engine->features & FEATURE_POLL_RS)) {
+        return FAIL(bus->error, LCDBUS_ERROR_UNSUPPORTED,
+                    "the %s must be polled with RS high, which the bitstream on this board is too "
+                    "old to do. Flash this version's: make flash BOARD=icebreaker, hx8k or "
+                    "icestick, with LINK=%s",
+                    settings->panel.controller, settings->link.mode == LINK_SPI ? "spi" : "uart");
+    }
     TRY(timing_convert(settings, bus->engine, &bus->timing, bus->error));
     uint8_t *bytes = realloc(bus->bytes, link_capacity(bus->link));
     if (bytes == NULL) {
@@ -120,8 +129,8 @@ lcdbus_status bus_attach(struct bus *bus, uint8_t busy_mask)
     }
     bus->bytes = bytes;
     bus->capacity = link_capacity(bus->link);
-    bus->busy_mask = busy_mask;
-    bus->mode = make_mode(settings);
+    bus->traits = traits;
+    bus->mode = make_mode(bus);
     make_targets(settings, bus->targets);
     estimate_transfers(bus);
     bus_restart(bus);
@@ -187,6 +196,11 @@ static void count_transfers(struct bus *bus, size_t count)
     bus->is_parked = false;
 }
 
+static uint32_t rs_level(const struct bus *bus, lcdbus_register reg)
+{
+    return (reg == LCDBUS_DATA) != bus->traits.has_inverted_rs;
+}
+
 static void put_spans(struct bus *bus, lcdbus_register reg, const uint8_t *bytes, size_t count)
 {
     count_transfers(bus, count);
@@ -194,10 +208,18 @@ static void put_spans(struct bus *bus, lcdbus_register reg, const uint8_t *bytes
         const size_t span = least(count - done, MAX_SPAN);
         uint8_t *out = extend(bus, 1 + span);
         if (out != NULL) {
-            *out = (uint8_t)((reg == LCDBUS_DATA ? OP_DATA : OP_COMMANDS) + span - 1);
+            *out = (uint8_t)((rs_level(bus, reg) ? OP_DATA : OP_COMMANDS) + span - 1);
             memcpy(out + 1, bytes + done, span);
         }
     }
+}
+
+void bus_set_busy_mask(struct bus *bus, uint8_t mask)
+{
+    put_long(bus, OP_SET + REGISTER_POLL,
+             mask | (bus->traits.is_ready_high ? POLL_READY_HIGH : 0U) |
+                 (bus->traits.has_inverted_rs ? POLL_RS_HIGH : 0U) |
+                 bus->timing.poll_delay << POLL_DELAY_SHIFT);
 }
 
 void bus_configure(struct bus *bus)
@@ -208,7 +230,7 @@ void bus_configure(struct bus *bus)
     }
     put_long(bus, OP_SET + REGISTER_TURNAROUND, bus->timing.turnaround);
     put_long(bus, OP_SET + REGISTER_BUSY, bus->timing.busy);
-    put_long(bus, OP_SET + REGISTER_POLL, bus->busy_mask);
+    bus_set_busy_mask(bus, bus->traits.busy_mask);
     put_long(bus, OP_SET + REGISTER_MODE, bus->mode);
 }
 
@@ -248,9 +270,27 @@ void bus_write_mixed(struct bus *bus, const struct bus_transfer *transfers, size
         *out++ = (uint8_t)(OP_MIXED + span - 1);
         for (size_t index = done; index < done + span; index++) {
             const struct bus_transfer transfer = transfers[index];
-            *out++ = (uint8_t)(bus->targets[transfer.chips] | transfer.reg << TARGET_RS_SHIFT);
+            *out++ = (uint8_t)(bus->targets[transfer.chips] | rs_level(bus, transfer.reg)
+                                                                  << TARGET_RS_SHIFT);
             *out++ = transfer.byte;
         }
+    }
+    bus->target = NO_TARGET;
+}
+
+void bus_write_framed(struct bus *bus, uint32_t chip_mask, const uint8_t *bytes, size_t count)
+{
+    const uint16_t target = bus->targets[chip_mask];
+    aim(bus, target);
+    put(bus, OP_READY);
+    count_transfers(bus, 1);
+    bus->cost.wait_ns +=
+        (count - 1) * ns_for_clocks(bus->engine, (uint64_t)strobes_per_byte(bus->settings) *
+                                                     cycle_clocks(bus->timing.write));
+    put(bus, (uint32_t)(OP_MIXED + count - 1));
+    for (size_t index = 0; index < count; index++) {
+        put(bus, index + 1 < count ? unchecked(target) : target);
+        put(bus, bytes[index]);
     }
     bus->target = NO_TARGET;
 }
@@ -285,11 +325,30 @@ void bus_wait_ready(struct bus *bus, uint32_t chips)
     }
 }
 
+void bus_poll(struct bus *bus, uint32_t chip_mask)
+{
+    if (bus->mode & MODE_BUSY_POLLED) {
+        bus_wait_ready(bus, chip_mask);
+        return;
+    }
+    put_long(bus, OP_SET + REGISTER_BUSY, bus->timing.most_polls);
+    put_long(bus, OP_SET + REGISTER_MODE,
+             (bus->mode & ~(uint32_t)MODE_BUSY_TIMED) | MODE_BUSY_POLLED);
+    bus_wait_ready(bus, chip_mask);
+    put_long(bus, OP_SET + REGISTER_MODE, bus->mode);
+    put_long(bus, OP_SET + REGISTER_BUSY, bus->timing.busy);
+}
+
+void bus_clear_started(struct bus *bus)
+{
+    put_long(bus, OP_SET + REGISTER_STARTED, 0);
+    bus->flags.is_started = false;
+}
+
 void bus_hold_reset(struct bus *bus, bool is_held)
 {
     if (is_held) {
-        put_long(bus, OP_SET + REGISTER_STARTED, 0);
-        bus->flags.is_started = false;
+        bus_clear_started(bus);
     }
     put_long(bus, OP_SET + REGISTER_RESET, !is_held);
     bus->flags.holds_reset = is_held;
@@ -527,7 +586,7 @@ lcdbus_status bus_read(struct bus *bus, uint32_t chips, lcdbus_register reg, uin
         const size_t batch = least(count - done, bus->engine->read_bytes);
         aim(bus, reg == LCDBUS_DATA ? bus->targets[chips] : unchecked(bus->targets[chips]));
         for (size_t index = 0; index < batch; index++) {
-            put(bus, OP_READ + (uint32_t)reg);
+            put(bus, OP_READ + rs_level(bus, reg));
         }
         count_transfers(bus, batch);
         /* Parking also keeps the data lines from floating while the host thinks. */

@@ -22,6 +22,9 @@ struct bus_transfer {
 /* Writes that each name their own chips, for interleaving. Costs 2 link bytes each. */
 void bus_write_mixed(struct bus *bus, const struct bus_transfer *transfers, size_t count);
 
+/* One transfer that takes several bytes on the bus. The chip is busy only after the last. */
+void bus_write_framed(struct bus *bus, uint32_t chip_mask, const uint8_t *bytes, size_t count);
+
 /* Whether one strobe can reach exactly these chips. Never with polling, which would be slower. */
 bool bus_can_broadcast(const struct bus *bus, uint32_t chips);
 
@@ -35,6 +38,12 @@ void bus_wait(struct bus *bus, uint64_t duration_ns);
 /* Waits until these chips are no longer busy. Every write and data read does so by itself. */
 void bus_wait_ready(struct bus *bus, uint32_t chips);
 
+/* Reads the status until the chip is ready, even where the settings ask for timed waits. */
+void bus_poll(struct bus *bus, uint32_t chip_mask);
+
+/* For a chip whose modes have different busy bits. It lasts until the bus is set up again. */
+void bus_set_busy_mask(struct bus *bus, uint8_t mask);
+
 void bus_hold_reset(struct bus *bus, bool is_held);
 
 /* Pulses reset and waits for the recovery, as the settings say. */
@@ -42,6 +51,7 @@ void bus_pulse_reset(struct bus *bus);
 
 /* The engine's flag that the panel is running, which holding reset clears. */
 bool bus_is_started(const struct bus *bus);
+void bus_clear_started(struct bus *bus);
 
 void bus_set_backlight(struct bus *bus, uint8_t level);
 

@@ -76,15 +76,15 @@ static lcdbus_status check_phase(const struct engine_info *engine, uint32_t cloc
 static lcdbus_status convert_busy(const struct settings *settings, const struct engine_info *engine,
                                   struct clock_timing *timing, struct error *error)
 {
-    uint64_t count = 0;
-    uint64_t step_clocks = 1;
-    if (settings->busy.mode == BUSY_TIMED) {
-        count = clocks_for_ns(engine, settings->busy.time_ns);
-    } else if (settings->busy.mode == BUSY_POLL) {
-        step_clocks = cycle_clocks(timing->read) * (settings->panel.bus == BUS_6800_4BIT ? 2U : 1U);
-        count =
-            clocks_for_ns(engine, settings->busy.timeout_us * NS_PER_MICROSECOND) / step_clocks + 1;
-    }
+    const uint64_t poll_clocks = (uint64_t)cycle_clocks(timing->read) * strobes_per_byte(settings);
+    const uint64_t polls =
+        clocks_for_ns(engine, settings->busy.timeout_us * NS_PER_MICROSECOND) / poll_clocks + 1;
+    const bool is_polled = settings->busy.mode == BUSY_POLL;
+    const uint64_t step_clocks = is_polled ? poll_clocks : 1;
+    const uint64_t count = is_polled ? polls
+                           : settings->busy.mode == BUSY_TIMED
+                               ? clocks_for_ns(engine, settings->busy.time_ns)
+                               : 0;
     if (count > engine->max_busy_count) {
         return FAIL(error, LCDBUS_ERROR_SETTING,
                     "%s is beyond the %" PRIu64 " us that this engine counts to. Lower it",
@@ -93,6 +93,12 @@ static lcdbus_status convert_busy(const struct settings *settings, const struct 
                         NS_PER_MICROSECOND);
     }
     timing->busy = (uint32_t)count;
+    timing->most_polls = (uint32_t)least(polls, engine->max_busy_count);
+    /* Polling sooner than was asked is never wrong. */
+    timing->poll_delay =
+        is_polled && engine->features & FEATURE_POLL_DELAY
+            ? (uint32_t)least(clocks_for_ns(engine, settings->busy.first_poll_ns), MAX_POLL_DELAY)
+            : 0;
     return LCDBUS_OK;
 }
 

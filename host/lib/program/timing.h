@@ -19,6 +19,8 @@ struct clock_timing {
     uint32_t read[PHASES];
     uint32_t turnaround;
     uint32_t busy; /* clocks if timed, polls if polled */
+    uint32_t most_polls;
+    uint32_t poll_delay; /* 0 unless polling, on an engine that can wait first */
 };
 
 uint64_t clocks_for_ns(const struct engine_info *engine, uint64_t duration_ns);
