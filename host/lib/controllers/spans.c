@@ -38,3 +38,20 @@ size_t find_spans(const uint8_t *held, const uint8_t *wanted, uint32_t width,
     }
     return count;
 }
+
+bool next_run(const uint8_t *held, const uint8_t *wanted, struct run_rules rules, struct span *run)
+{
+    bool is_found = false;
+    for (uint32_t byte = run->end; byte < rules.size; byte++) {
+        if (held != NULL && held[byte] == wanted[byte]) {
+            continue;
+        }
+        const uint32_t word = byte - byte % rules.word_bytes;
+        if (is_found && word > run->end + rules.longest_gap) {
+            break;
+        }
+        *run = (struct span){is_found ? run->start : word, word + rules.word_bytes};
+        is_found = true;
+    }
+    return is_found;
+}

@@ -102,14 +102,11 @@ static void exchange_scrolled_lines(const struct panel *panel, struct image *ima
 static void convert_page(const struct panel *panel, const uint8_t *restrict from,
                          uint8_t *restrict to)
 {
-    static const uint8_t reversed_nibble[16] = {0, 8, 4, 12, 2, 10, 6, 14,
-                                                1, 9, 5, 13, 3, 11, 7, 15};
     const uint32_t width = panel->settings->panel.width;
     const uint8_t inversion = inversion_mask(panel);
     if (panel->wanted.controls[LCDBUS_ROTATE]) {
         for (uint32_t x = 0; x < width; x++) {
-            const uint8_t byte = from[width - 1 - x] ^ inversion;
-            to[x] = (uint8_t)(reversed_nibble[byte & 15] << 4 | reversed_nibble[byte >> 4]);
+            to[x] = reverse_bits(from[width - 1 - x]) ^ inversion;
         }
     } else if (inversion) {
         for (uint32_t x = 0; x < width; x++) {

@@ -1,10 +1,9 @@
 /* SED1565 (S1D15605) and ST7565: one chip of 132 columns by 8 pages, and a page of icons. */
 #include <stdio.h>
-#include <string.h>
 
 #include "host/base/units.h"
 #include "host/lib/controllers/driver.h"
-#include "host/lib/controllers/spans.h"
+#include "host/lib/controllers/page_ram.h"
 
 enum variant {
     SED1565,
@@ -22,8 +21,6 @@ enum {
 
 /* Commands that come in pairs take + 1 for on or reversed. */
 enum {
-    SET_COLUMN_LOW = 0x00,
-    SET_COLUMN_HIGH = 0x10,
     SET_RATIO = 0x20,
     SET_POWER = 0x28,
     SET_START_LINE = 0x40,
@@ -36,7 +33,6 @@ enum {
     INDICATOR_OFF = 0xAC,
     INDICATOR_ON = 0xAD,
     DISPLAY = 0xAE,
-    SET_PAGE = 0xB0,
     COM_NORMAL = 0xC0,
     COM_REVERSED = 0xC8,
     BEGIN_MODIFY = 0xE0,
@@ -61,13 +57,6 @@ struct drive_keys {
     uint32_t power;
     uint32_t stage_ms; /* between power circuits; 0 starts them together */
     uint32_t booster;
-};
-
-struct sed1565 {
-    uint8_t page;
-    uint8_t column;
-    uint8_t known_pages;              /* a mask: where `held` is true */
-    uint8_t held[PAGES][RAM_COLUMNS]; /* from the first visible column on */
 };
 
 static const struct drive_keys *drive_of(const struct settings *settings)
@@ -130,70 +119,7 @@ static lcdbus_status volume_for(const struct settings *settings, uint32_t ratio,
 static void forget(struct panel *panel, bool is_raw_access)
 {
     (void)is_raw_access;
-    struct sed1565 *copy = panel->queued.copy;
-    copy->page = UNKNOWN_ADDRESS;
-    copy->column = UNKNOWN_ADDRESS;
-    copy->known_pages = 0;
-}
-
-static uint32_t first_column(const struct panel *panel)
-{
-    return is_rotated(panel) ? panel->settings->glass.column_offset_rotated
-                             : panel->settings->glass.column_offset;
-}
-
-/* Both halves of a column always go together, as the datasheet asks. */
-static void seek(struct panel *panel, uint32_t page, uint32_t column)
-{
-    struct sed1565 *copy = panel->queued.copy;
-    uint8_t bytes[3];
-    size_t count = 0;
-    if (copy->page != page) {
-        bytes[count++] = (uint8_t)(SET_PAGE + page);
-    }
-    if (copy->column != column) {
-        bytes[count++] = (uint8_t)(SET_COLUMN_HIGH + column / 16);
-        bytes[count++] = (uint8_t)(SET_COLUMN_LOW + column % 16);
-    }
-    if (count > 0) {
-        bus_write(panel->bus, CHIP, LCDBUS_COMMAND, bytes, count);
-    }
-    copy->page = (uint8_t)page;
-    copy->column = (uint8_t)column;
-}
-
-static void write_ram(struct panel *panel, uint32_t page, uint32_t column, const uint8_t *bytes,
-                      uint32_t count)
-{
-    struct sed1565 *copy = panel->queued.copy;
-    seek(panel, page, column);
-    bus_write(panel->bus, CHIP, LCDBUS_DATA, bytes, count);
-    copy->column = column + count < RAM_COLUMNS ? (uint8_t)(column + count) : UNKNOWN_ADDRESS;
-}
-
-static void plan_page(struct panel *panel, uint32_t page)
-{
-    struct sed1565 *copy = panel->queued.copy;
-    const uint32_t width = panel->settings->panel.width;
-    const uint32_t offset = first_column(panel);
-    const uint8_t *wanted = panel->wanted.frame + page * width;
-    struct span spans[MAX_SPANS];
-    spans[0] = (struct span){0, width};
-    const size_t count =
-        copy->known_pages >> page & 1 ? find_spans(copy->held[page], wanted, width, spans) : 1;
-    if (count == 0) {
-        return;
-    }
-    /* The counter may already stand just before the first change. */
-    const uint32_t counter = copy->column - offset;
-    if (counter < spans[0].start && spans[0].start - counter <= COLUMN_ADDRESS_CYCLES) {
-        spans[0].start = counter;
-    }
-    for (const struct span *span = spans; span < spans + count; span++) {
-        write_ram(panel, page, offset + span->start, wanted + span->start, span->end - span->start);
-    }
-    memcpy(copy->held[page], wanted, width);
-    copy->known_pages |= (uint8_t)(1U << page);
+    page_ram_forget(panel->queued.copy, RAM_COLUMNS);
 }
 
 /* An icon is a fixed shape on the glass, so it stays where it is when the picture turns. */
@@ -209,49 +135,18 @@ static void write_icons(struct panel *panel)
     for (uint32_t icon = 0; icon < panel->settings->panel.width; icon++) {
         row[icon_column(panel, icon)] = panel->wanted.icons[icon];
     }
-    write_ram(panel, ICON_PAGE, 0, row, RAM_COLUMNS);
-}
-
-/* Also what the glass does not show, which a wrong offset or scrolling would reveal. */
-static void write_all_ram(struct panel *panel)
-{
-    struct sed1565 *copy = panel->queued.copy;
-    const uint32_t width = panel->settings->panel.width;
-    for (uint32_t page = 0; page < PAGES; page++) {
-        uint8_t row[RAM_COLUMNS] = {0};
-        if (page < page_count(panel)) {
-            memcpy(row + first_column(panel), panel->wanted.frame + page * width, width);
-        }
-        write_ram(panel, page, 0, row, RAM_COLUMNS);
-        memcpy(copy->held[page], row + first_column(panel), width);
-    }
-    copy->known_pages = 0xFF;
-}
-
-/* Fills the row from the first visible column to the last. */
-static lcdbus_status read_page(struct panel *panel, uint32_t page, uint8_t row[RAM_COLUMNS])
-{
-    struct sed1565 *copy = panel->queued.copy;
-    const uint32_t width = panel->settings->panel.width;
-    uint8_t dummy_and_page[1 + RAM_COLUMNS];
-    copy->column = UNKNOWN_ADDRESS; /* only an address command starts a read afresh */
-    seek(panel, page, first_column(panel));
-    copy->column = UNKNOWN_ADDRESS;
-    TRY(bus_read(panel->bus, CHIP, LCDBUS_DATA, dummy_and_page, 1 + width));
-    memcpy(row + first_column(panel), dummy_and_page + 1, width);
-    return LCDBUS_OK;
+    page_ram_write(panel, panel->queued.copy, ICON_PAGE, 0, row, RAM_COLUMNS);
 }
 
 static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
 {
     const uint32_t width = panel->settings->panel.width;
-    uint8_t row[RAM_COLUMNS];
     for (uint32_t page = 0; page < page_count(panel); page++) {
-        TRY(read_page(panel, page, row));
-        memcpy(frame + page * width, row + first_column(panel), width);
+        TRY(page_ram_read(panel, panel->queued.copy, page, frame + page * width));
     }
     if (is_left_alone(panel, PART_ICONS)) {
-        TRY(read_page(panel, ICON_PAGE, row));
+        uint8_t row[RAM_COLUMNS];
+        TRY(page_ram_read(panel, panel->queued.copy, ICON_PAGE, row + first_column(panel)));
         for (uint32_t icon = 0; icon < width; icon++) {
             panel->wanted.icons[icon] = row[icon_column(panel, icon)] & 1;
         }
@@ -263,9 +158,9 @@ static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
 static lcdbus_status toggle(struct panel *panel, uint32_t page, uint32_t column,
                             const uint8_t *bits, size_t count)
 {
-    struct sed1565 *copy = panel->queued.copy;
+    struct page_ram *copy = panel->queued.copy;
     const uint32_t ram_column = first_column(panel) + column;
-    seek(panel, page, ram_column);
+    page_ram_seek(panel, copy, page, ram_column);
     command(panel, BEGIN_MODIFY);
     copy->column = UNKNOWN_ADDRESS;
     for (size_t index = 0; index < count; index++) {
@@ -308,7 +203,7 @@ static void write_part(struct panel *panel, enum scan_part part)
     for (uint32_t step = part == SCAN_FIRST_QUARTER ? 0 : PAGES / 4; step < end; step++) {
         const uint32_t page = (line / 8 + step) % PAGES;
         if (page < page_count(panel)) {
-            plan_page(panel, page);
+            page_ram_plan(panel, panel->queued.copy, page);
         }
     }
 }
@@ -316,11 +211,10 @@ static void write_part(struct panel *panel, enum scan_part part)
 static void update_ram(struct panel *panel, uint32_t due)
 {
     if (due & PART_REDRAW) {
-        forget(panel, false);
-        write_all_ram(panel);
+        page_ram_write_all(panel, panel->queued.copy);
     }
     for (uint32_t page = 0; due & PART_PICTURE && page < page_count(panel); page++) {
-        plan_page(panel, page);
+        page_ram_plan(panel, panel->queued.copy, page);
     }
     if (due & (PART_REDRAW | PART_ICONS) && !is_left_alone(panel, PART_ICONS)) {
         write_icons(panel);
@@ -567,18 +461,7 @@ static lcdbus_status check(const struct config *config, struct error *error)
 {
     const struct settings *settings = &config->settings;
     const struct drive_keys *drive = drive_of(settings);
-    const uint32_t width = settings->panel.width;
-    const bool is_upright = settings->glass.column_offset > settings->glass.column_offset_rotated;
-    const uint32_t offset =
-        is_upright ? settings->glass.column_offset : settings->glass.column_offset_rotated;
-    if (width + offset > RAM_COLUMNS) {
-        return config_refuse(config, error,
-                             is_upright ? "panel.width glass.column_offset"
-                                        : "panel.width glass.column_offset_rotated",
-                             "%u columns from column %u do not fit in the controller's 132; make "
-                             "glass.column_offset%s at most %u",
-                             width, offset, is_upright ? "" : "_rotated", RAM_COLUMNS - width);
-    }
+    TRY(check_columns(config, RAM_COLUMNS, error));
     if (settings->chip.variant != ST7565 && drive->booster != 4) {
         return config_refuse(config, error, "panel.controller drive.booster",
                              "this chip's capacitors fix its booster; remove drive.booster, or set "
@@ -624,17 +507,8 @@ static const struct chip_name names[] = {
 
 /* ---- For the doctor ---- */
 
-/* No command here has more than three bits set, so no mix-up of lines makes a test command. */
-static void probe_seek(struct probe *probe, uint8_t address, bool is_read)
-{
-    (void)is_read;
-    probe_command(probe, SET_PAGE);
-    probe_command(probe, SET_COLUMN_HIGH + address / 16U);
-    probe_command(probe, SET_COLUMN_LOW + address % 16U);
-}
-
 static const struct probes probes = {
-    .seek = probe_seek,
+    .seek = page_ram_probe_seek,
     .addresses = RAM_COLUMNS,
     .dummy_reads = 1,
     .fill_bytes = 32,
@@ -682,7 +556,7 @@ const struct driver sed1565_driver = {
     .redrawing_controls = PART(LCDBUS_ROTATE),
     .has_icons = true,
     .busy_mask = STATUS_BUSY | STATUS_RESETTING,
-    .copy_bytes = sizeof(struct sed1565),
+    .copy_bytes = sizeof(struct page_ram),
     .update = update,
     .probes = &probes,
     .forget = forget,
