@@ -220,6 +220,8 @@ static size_t count_busy_reads(struct probe *probe, bool is_clear, uint64_t paus
     uint8_t samples[BUSY_SAMPLES];
     if (is_clear) {
         probe_command(probe, probe->probes->clear_command);
+    } else if (probe->probes->finish != NULL) {
+        probe_write(probe, blanks, 1); /* a store would end with a command, and time that */
     } else {
         probe_store(probe, 0, blanks, word_bytes(probe));
     }

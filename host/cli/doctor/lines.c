@@ -15,6 +15,11 @@ static bool is_8080(const struct probe *probe)
     return probe->settings->panel.bus == BUS_8080;
 }
 
+static bool can_deselect(const struct probe *probe)
+{
+    return probe->settings->select.chips.pins > 0;
+}
+
 static void blame_data_line(const struct line_survey *survey, uint32_t line,
                             struct finding *finding)
 {
@@ -110,6 +115,9 @@ static void blame_commands(const struct probe *probe, struct finding *finding)
         const char name[] = {'d', (char)('0' + line), '\0'};
         if (data_lines(probe) >> line & 1) {
             finding_suspect_level(finding, name, true);
+            if (!can_deselect(probe)) {
+                finding_suspect(finding, "%s-low", name);
+            }
         }
     }
     finding_suspect_level(finding, "rs", false);
@@ -149,8 +157,8 @@ static void blame_deafness(const struct probe *probe, const struct answers *answ
 static void blame_control_lines(struct probe *probe, struct finding *finding)
 {
     probe_start(probe);
-    const bool takes_commands =
-        probe->probes->flag.status_mask != 0 && status_follows_commands(probe);
+    const bool has_flag = probe->probes->flag.status_mask != 0;
+    const bool takes_commands = has_flag && status_follows_commands(probe);
     const struct answers answers = listen_to_chip(probe);
     if (takes_commands && answers.is_data_like_status) {
         blame_rs(probe, false, finding);
@@ -158,6 +166,10 @@ static void blame_control_lines(struct probe *probe, struct finding *finding)
         finding_fault(finding, "The chip takes commands, but its RAM does not read back. Check "
                                "that rs is not swapped with another line. Then try shorter wires, "
                                "or longer times in the [timing] settings.");
+    } else if (!has_flag && answers.is_data_like_status && answers.status != UNDRIVEN) {
+        blame_rs(probe, false, finding);
+        finding_say(finding, " Or else res_n is stuck low, and the chip is held in reset.");
+        finding_suspect_level(finding, "res_n", false);
     } else if (answers.status == UNDRIVEN && !answers.is_data_like_status) {
         finding_fault(finding, "rs is swapped with wr_rw or rd_e: data can be read, but nothing "
                                "answers a status read. Check the order of the three wires.");
@@ -193,7 +205,7 @@ static bool blame_low_lines(struct probe *probe, struct finding *finding)
     probe->is_unselected = true;
     probe_read(probe, LCDBUS_DATA, &levels, 1);
     probe->is_unselected = false;
-    if (__builtin_popcount(data_lines(probe) & (uint8_t)~levels) != 1) {
+    if (!can_deselect(probe) || __builtin_popcount(data_lines(probe) & (uint8_t)~levels) != 1) {
         return false;
     }
     blame_data_lines(probe, &(struct line_survey){.following = levels, .seen_high = levels},
