@@ -4,6 +4,7 @@
 /* clang-format off */
 #define DRIVERS(DRIVER) \
     DRIVER(sed1565) \
+    DRIVER(ssd1306) \
     DRIVER(ks0108) \
     DRIVER(hd44780)
 /* clang-format on */
