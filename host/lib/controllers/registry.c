@@ -5,6 +5,7 @@
 #define DRIVERS(DRIVER) \
     DRIVER(sed1565) \
     DRIVER(ssd1306) \
+    DRIVER(ssd1322) \
     DRIVER(ks0108) \
     DRIVER(hd44780)
 /* clang-format on */
