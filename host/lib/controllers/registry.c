@@ -6,6 +6,7 @@
     DRIVER(sed1565) \
     DRIVER(ssd1306) \
     DRIVER(ssd1322) \
+    DRIVER(st7920) \
     DRIVER(ks0108) \
     DRIVER(hd44780)
 /* clang-format on */
