@@ -7,6 +7,7 @@
     DRIVER(ssd1306) \
     DRIVER(ssd1322) \
     DRIVER(st7920) \
+    DRIVER(t6963c) \
     DRIVER(ks0108) \
     DRIVER(hd44780)
 /* clang-format on */
