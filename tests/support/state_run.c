@@ -5,10 +5,16 @@
 #include "tests/support/testing.h"
 
 static const struct family_facts families[] = {
-    {"sed1565", 64, {0xB0, 0x10, 0x06}, 3},
-    {"st7565", 64, {0xB0, 0x10, 0x06}, 3},
-    {"ks0108", 64, {0xB8, 0x40}, 2},
-    {"hd44780", 0, {0x06, 0x80}, 2},
+    {"sed1565", 64, {0xB0, 0x10, 0x06}, 3, false},
+    {"st7565", 64, {0xB0, 0x10, 0x06}, 3, false},
+    {"ssd1306", 64, {0x20, 0x02, 0xB0, 0x10, 0x06}, 5, false},
+    {"ssd1309", 64, {0x20, 0x02, 0xB0, 0x10, 0x06}, 5, false},
+    {"sh1106", 64, {0xB0, 0x10, 0x06}, 3, false},
+    {"ssd1322", 64, {0x5C}, 1, true},
+    {"st7920", 64, {0x80, 0x80}, 2, true},
+    {"t6963c", 0, {0}, 0, true},
+    {"ks0108", 64, {0xB8, 0x40}, 2, false},
+    {"hd44780", 0, {0x06, 0x80}, 2, false},
 };
 
 /* Each is tried in one run of so many, and left out if the panel cannot have it. */
@@ -21,6 +27,7 @@ static const struct option {
     {"sim.busy_ns", "3000", 1},
     {"sim.oscillator_hz", "1000000", 1},
     {"drive.discharge_ms", "2", 1},
+    {"panel.font_width", "6", 2},
     {"frames.lead_ms", "5", 1},
     {"frames.newest_wins", "yes", 4},
     {"frames.grey", "4", 3},
@@ -151,6 +158,11 @@ static bool load_with(struct run *run, const char *panel, uint32_t chosen)
 {
     bool is_taken = lcdbus_load_panel(run->lcd, panel) == LCDBUS_OK &&
                     lcdbus_set(run->lcd, "sim.state", run->state_path) == LCDBUS_OK;
+    /* A whole frame for these chips is slow to simulate, and narrow glass has the same states. */
+    if (has_value(run->lcd, "panel.controller", "t6963c") ||
+        has_value(run->lcd, "panel.controller", "ssd1322")) {
+        is_taken &= lcdbus_set(run->lcd, "panel.width", "32") == LCDBUS_OK;
+    }
     for (size_t i = 0; i < COUNT(options) && is_taken; i++) {
         is_taken = !(chosen >> i & 1) ||
                    lcdbus_set(run->lcd, options[i].key, options[i].value) == LCDBUS_OK;
@@ -201,15 +213,15 @@ void run_begin(struct run *run, const char *panel, uint32_t seed)
     run->is_synced = has_value(run->lcd, "frames.sync", "true");
     run->picture = calloc(cells, 1);
     run->bytes = calloc(cells, 8);
-    run->reference =
-        (struct reference){.width = run->info.width,
-                           .height = run->info.height,
-                           .is_character = run->info.is_character,
-                           .scroll_wraps = run->facts.ram_rows == run->info.height,
-                           .initial = {[FACET_DISPLAY] = 1,
-                                       [FACET_INVERT] = has_value(run->lcd, "panel.invert", "true"),
-                                       [FACET_ROTATE] = has_value(run->lcd, "panel.rotate", "180")},
-                           .pictures = calloc(cells, REFERENCE_PICTURES)};
+    run->reference = (struct reference){
+        .width = run->info.width,
+        .height = run->info.height,
+        .is_character = run->info.is_character,
+        .scroll_wraps = run->facts.scroll_redraws || run->facts.ram_rows == run->info.height,
+        .initial = {[FACET_DISPLAY] = 1,
+                    [FACET_INVERT] = has_value(run->lcd, "panel.invert", "true"),
+                    [FACET_ROTATE] = has_value(run->lcd, "panel.rotate", "180")},
+        .pictures = calloc(cells, REFERENCE_PICTURES)};
     assert_true(run->picture != NULL && run->bytes != NULL && run->reference.pictures != NULL);
     memset(run->picture, run->info.is_character ? ' ' : 0, cells);
     run_judge(run, MUST_PASS, lcdbus_init(run->lcd, 0), "init");

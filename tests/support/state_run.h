@@ -13,8 +13,9 @@
 struct family_facts {
     const char *controller;
     uint32_t ram_rows;
-    uint8_t first_address[4]; /* commands after which data goes to the start of chip 0's RAM */
+    uint8_t first_address[8]; /* commands after which data goes to the start of chip 0's RAM */
     size_t address_bytes;
+    bool scroll_redraws;
 };
 
 struct run {

@@ -218,7 +218,8 @@ void learn_controls(struct run *run)
 
 static enum verdict verdict_on_control(const struct run *run, lcdbus_control control, int32_t value)
 {
-    const bool may_redraw = control == LCDBUS_ROTATE || control == LCDBUS_INVERT;
+    const bool may_redraw = control == LCDBUS_ROTATE || control == LCDBUS_INVERT ||
+                            (control == LCDBUS_SCROLL && run->facts.scroll_redraws);
     const bool may_refuse = (may_redraw && cannot_get_picture(run)) ||
                             (control == LCDBUS_SCROLL && value != 0 && run->is_synced);
     const enum verdict verdict = may_refuse ? MAY_REFUSE : MUST_PASS;
@@ -352,8 +353,9 @@ static void use_raw_bus(struct run *run)
               "write the first address");
     reference_queue_work(&run->reference);
     if (run_one_in(run, 2)) {
-        run_judge(run, MUST_PASS, lcdbus_write(run->lcd, 1, LCDBUS_DATA, (const uint8_t *)"raw", 3),
-                  "write 3 bytes of data");
+        run_judge(run, MUST_PASS,
+                  lcdbus_write(run->lcd, 1, LCDBUS_DATA, (const uint8_t *)"data", 4),
+                  "write 4 bytes of data");
         reference_draw(&run->reference, NULL);
     }
 }
