@@ -8,7 +8,7 @@
 #include "host/cli/shared/presentation.h"
 #include "lcdbus_tools.h"
 
-#define DEMO_NAMES "solid|plasma|starfield|scroller|grey|bars|digits"
+#define DEMO_NAMES "solid|plasma|starfield|scroller|grey|valley|bars|digits"
 
 struct demo {
     const char *name;
@@ -26,6 +26,7 @@ static const struct demo demos[] = {{"solid", demo_solid, false, 1, 1, 0, 50},
                                     {"starfield", demo_starfield, false, 1, 1, 0, 50},
                                     {"scroller", demo_scroller, false, 1, 64, 0, 25},
                                     {"grey", demo_grey, false, 2, 2, 4, 10},
+                                    {"valley", demo_valley, false, 1, 1, 0, 100},
                                     {"bars", demo_bars, true, 8, 1, 0, 25},
                                     {"digits", demo_digits, true, 15, 2, 0, 25},
                                     {"scroller", demo_marquee, true, 1, 1, 0, 5},
@@ -95,7 +96,9 @@ static int run(struct cli *cli)
     const struct settings *settings;
     TRY_EXIT(cli_real_option(cli, "fps", MIN_FPS, MAX_FPS, &fps));
     TRY_EXIT(cli_integer_option(cli, "frames", 1, MAX_FRAMES, &frames));
-    TRY_EXIT(presentation_configure(cli, demo->usual_levels));
+    TRY_EXIT(cli_settings(cli, &settings));
+    const bool has_own_greys = settings->panel.pixels == PIXELS_GREY4;
+    TRY_EXIT(presentation_configure(cli, has_own_greys ? 0 : demo->usual_levels));
     TRY_EXIT(cli_settings(cli, &settings));
     stage.dots = cli_allocate(cli, panel.width * panel.height + LCDBUS_GLYPH_BYTES);
     if (stage.dots == NULL) {
@@ -104,7 +107,8 @@ static int run(struct cli *cli)
     TRY_EXIT(cli_open(cli, 0, &stage.lcd));
     stage.width = (int)panel.width;
     stage.height = (int)panel.height;
-    stage.levels = (int)settings->frames.grey;
+    stage.levels = has_own_greys ? 16 : (int)settings->frames.grey;
+    stage.light_is_on = settings->panel.light_is_on;
     return perform(cli, demo, &stage, fps, frames);
 }
 

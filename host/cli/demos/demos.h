@@ -16,6 +16,7 @@ struct stage {
     int width; /* in dots, or in characters */
     int height;
     int levels; /* of grey */
+    bool light_is_on;
     uint64_t frame;
     double seconds;
     uint64_t rows_drawn; /* by the scroller */
@@ -24,7 +25,7 @@ struct stage {
 
 /* Each draws and submits one frame. Frames may be left out. */
 typedef lcdbus_status demo_step(struct stage *stage);
-demo_step demo_plasma, demo_solid, demo_starfield, demo_scroller, demo_grey;
+demo_step demo_plasma, demo_solid, demo_starfield, demo_scroller, demo_grey, demo_valley;
 demo_step demo_bars, demo_digits, demo_marquee;
 
 /* The angle of something that goes round once in each loop. */
