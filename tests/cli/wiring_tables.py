@@ -30,6 +30,10 @@ MODULES = {
     "gg1206": f"- fr - - cs[0] - res_n rs wr_rw rd_e {DATA}",
     "powerlight-19264": f"- - - rs wr_rw rd_e {DATA} cs[0] res_n cs[1] cs[2]",
     "jhd615": f"- - - rs wr_rw rd_e {DATA}",
+    "st7920-12864": f"- - - rs wr_rw rd_e {DATA} - - res_n",
+    "t6963c-24064": f"- - - - wr_rw rd_e cs[0] rs - res_n {DATA}",
+    "ssd1306-12864": f"- - - - {' '.join(reversed(DATA.split()))} rd_e wr_rw rs res_n cs[0]",
+    "ssd1322-25664": f"- - - {DATA} rd_e wr_rw rs res_n cs[0]",
 }
 
 # The levels that the engine drives until the host chooses a bus.
@@ -88,7 +92,7 @@ def check_module(name: str, table: Table, boards: Table) -> None:
     pins = enumerate(MODULES[name].split(), 1)
     wanted = {f"lcd_{line}": number for number, line in pins if line != "-"}
     expect(name, {port: int(cell.split()[0]) for port, cell in table[name].items()}, wanted)
-    for column in ("icebreaker", "Shifter"):
+    for column in {"icebreaker", "Shifter"} & table.keys():  # 3.3 V modules have no shifter
         expect(f"{name}'s {column}", table[column], {port: boards[column][port] for port in wanted})
 
 
