@@ -131,6 +131,7 @@ typedef struct lcdbus_info {
     uint32_t protocol_version;
     uint32_t clock_hz;
     uint32_t memory_bytes;
+    uint32_t palette_colours; /* the most that the engine can expand from indices: 0, 16 or 256 */
 } lcdbus_info;
 
 LCDBUS_API lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size);
@@ -170,12 +171,17 @@ typedef enum lcdbus_format {
      * host's byte order: 5 bits of red at the top, 6 of green and 5 of blue. */
     LCDBUS_RGB565,
     /* The same with three bytes for each pixel: red, green and blue. Their low bits are dropped. */
-    LCDBUS_RGB888
+    LCDBUS_RGB888,
+    /* A byte for each pixel, and then the 1 to 256 colours that those stand for, as LCDBUS_RGB888.
+     * In every format, a frame of fewer colours crosses the link sooner. */
+    LCDBUS_INDEXED
 } lcdbus_format;
 
 #define LCDBUS_GLYPH_BYTES 64U
 
-/* Queues a whole frame; only what changed is sent. Waits while the queue is full, unless
+/* Queues a whole frame; only what changed is sent. One that the engine cannot hold, as in full
+ * colour, is shown band by band.
+ * Waits while the queue is full, unless
  * "frames.newest_wins" is set. */
 LCDBUS_API lcdbus_status lcdbus_submit(lcdbus *lcd, lcdbus_format format, const void *frame,
                                        size_t size);

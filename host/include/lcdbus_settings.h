@@ -78,7 +78,7 @@ struct settings {
         char description[128];
         char controller[32];
         enum pixels pixels; /* no key: it follows from the controller */
-        uint32_t width;     /* pixels, or characters */
+        uint32_t width; /* of a frame, in pixels or characters; a quarter turn swaps these two */
         uint32_t height;
         uint32_t chips;
         bool split;      /* one row of characters, wired as two lines side by side */
@@ -101,7 +101,8 @@ struct settings {
         uint32_t height;
         bool has_reset_pin;
         bool has_busy_time;
-        uint64_t scan_ns; /* nominal: a panel's own oscillator may be a fifth off */
+        bool has_fr_pulse; /* FR rises before each scan, rather than changing at each */
+        uint64_t scan_ns;  /* nominal: a panel's own oscillator may be a fifth off */
     } chip;
     struct bus_timing timing; /* of the chosen bus */
     struct {

@@ -15,6 +15,8 @@ static const struct family_facts families[] = {
     {"t6963c", 0, {0}, 0, true},
     {"ks0108", 64, {0xB8, 0x40}, 2, false},
     {"hd44780", 0, {0x06, 0x80}, 2, false},
+    {"ili9341", 40, {0x2C}, 1, false},
+    {"st7789", 40, {0x2C}, 1, false},
 };
 
 /* Each is tried in one run of so many, and left out if the panel cannot have it. */
@@ -166,6 +168,11 @@ static bool load_with(struct run *run, const char *panel, uint32_t chosen)
     for (size_t i = 0; i < COUNT(options) && is_taken; i++) {
         is_taken = !(chosen >> i & 1) ||
                    lcdbus_set(run->lcd, options[i].key, options[i].value) == LCDBUS_OK;
+    }
+    if (has_value(run->lcd, "panel.controller", "ili9341") ||
+        has_value(run->lcd, "panel.controller", "st7789")) {
+        is_taken &= !lcdbus_set(run->lcd, "panel.width", "32") &&
+                    !lcdbus_set(run->lcd, "panel.height", "40");
     }
     return is_taken && lcdbus_get_info(run->lcd, &run->info, sizeof run->info) == LCDBUS_OK;
 }

@@ -1,5 +1,8 @@
 #include "tests/support/state_steps.h"
 
+#include "lcdbus_probes.h"
+#include "lcdbus_tools.h"
+
 #include "tests/support/testing.h"
 
 #define NS_PER_US UINT64_C(1000)
@@ -334,6 +337,13 @@ static void make_bad_call(struct run *run)
 
 /* ---- Raw access ---- */
 
+static bool has_status_register(lcdbus *lcd)
+{
+    const struct settings *settings = NULL;
+    return device_settings(lcd, &settings) == LCDBUS_OK && probes_of(settings) != NULL &&
+           probes_of(settings)->status_command == 0;
+}
+
 static void use_raw_bus(struct run *run)
 {
     const struct family_facts *facts = &run->facts;
@@ -341,7 +351,7 @@ static void use_raw_bus(struct run *run)
     if (facts->address_bytes == 0 || if_powered(run, MUST_PASS) != MUST_PASS) {
         return;
     }
-    if (run_one_in(run, 3)) {
+    if (run_one_in(run, 3) && has_status_register(run->lcd)) {
         if (run_judge(run, run->info.can_read ? MUST_PASS : MUST_REFUSE,
                       lcdbus_read(run->lcd, 1, LCDBUS_COMMAND, &status, 1), "read the status")) {
             reference_queue_work(&run->reference);

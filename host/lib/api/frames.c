@@ -13,7 +13,7 @@ static lcdbus_status check_frame(lcdbus *lcd, lcdbus_format format, const void *
     if (frame == NULL) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "the frame is NULL");
     }
-    return pixels_check(&lcd->config.settings, format, size, &lcd->error);
+    return pixels_check(&lcd->config.settings, format, frame, size, &lcd->error);
 }
 
 lcdbus_status lcdbus_submit(lcdbus *lcd, lcdbus_format format, const void *frame, size_t size)
@@ -101,6 +101,10 @@ lcdbus_status lcdbus_toggle(lcdbus *lcd, uint32_t page, uint32_t column, const u
 
 lcdbus_status lcdbus_read_frame(lcdbus *lcd, lcdbus_format format, void *frame, size_t size)
 {
+    if (lcd != NULL && format == LCDBUS_INDEXED) {
+        return FAIL(&lcd->error, LCDBUS_ERROR_UNSUPPORTED,
+                    "RAM holds no palette; read it as LCDBUS_RGB565 or LCDBUS_RGB888");
+    }
     TRY(check_frame(lcd, format, frame, size));
     TRY(panel_check_read_frame(&lcd->panel));
     TRY(handle_begin(lcd, STAGE_STARTED));

@@ -18,6 +18,9 @@ lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
         ours.protocol_version = engine->version;
         ours.clock_hz = engine->clock_hz;
         ours.memory_bytes = engine->memory_bytes;
+        ours.palette_colours = engine->features & FEATURE_INDEX8     ? 256
+                               : engine->features & FEATURE_EXPANDER ? 16
+                                                                     : 0;
         const struct sim_probe probe = transport_sim_probe(lcd->transport);
         ours.is_simulated = transport_is_sim(lcd->transport);
         ours.glass_width = probe.glass_width;

@@ -135,7 +135,10 @@ lcdbus_status config_get(const struct config *config, const char *key, char *val
     TRY(look_up(config, key, &setting, error));
     char printed[MAX_VALUE_BYTES];
     const char *text = config_written(config, setting);
-    if (setting->offset != NO_MEMBER && key_has_effect(config, setting)) {
+    /* A panel turned on its side has frames of another shape, but is still the same size. */
+    const bool is_size = setting->offset == offsetof(struct settings, panel.width) ||
+                         setting->offset == offsetof(struct settings, panel.height);
+    if (setting->offset != NO_MEMBER && key_has_effect(config, setting) && !is_size) {
         setting_print(setting, (const char *)&config->settings + setting->offset, printed);
         text = printed;
     } else if (text == NULL && is_bus_time(setting)) {

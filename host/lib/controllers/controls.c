@@ -133,7 +133,15 @@ lcdbus_status control_check(const struct settings *settings, lcdbus_control cont
                                   "V0 pin while a picture shows"
                                 : "");
     }
-    return check_range(control_name(control), range, value, error);
+    TRY(check_range(control_name(control), range, value, error));
+    if (control == LCDBUS_ROTATE && (uint32_t)value % 180 != settings->panel.rotate % 180 &&
+        settings->panel.width != settings->panel.height) {
+        return FAIL(error, LCDBUS_ERROR_ARGUMENT,
+                    "a quarter turn would change the shape of the frames; open the panel with "
+                    "panel.rotate set to %d instead",
+                    value);
+    }
+    return LCDBUS_OK;
 }
 
 uint32_t control_millivolts(const struct settings *settings, uint32_t ratio, uint32_t volume)

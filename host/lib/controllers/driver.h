@@ -67,7 +67,8 @@ struct driver {
     void (*write_raw)(struct panel *panel, uint32_t chips, lcdbus_register reg,
                       const uint8_t *bytes, size_t count);
 
-    /* For frames.sync: refuses controls with which it cannot work, and writes a part. */
+    /* For frames.sync: refuses controls with which it cannot work, and writes a part. Without
+     * write_part, a frame is written in one go, from the start of a scan. */
     lcdbus_status (*check_sync)(const struct settings *settings, const int32_t *controls,
                                 struct error *error);
     void (*write_part)(struct panel *panel, enum scan_part part);
@@ -77,6 +78,7 @@ struct driver {
     lcdbus_status (*volume_for)(const struct settings *settings, uint32_t ratio,
                                 uint32_t millivolts, uint32_t *volume, struct error *error);
     bool has_icons;
+    bool has_bands; /* it calls bus_allow_cut(), so its frames need not fit the engine */
 };
 
 /* ---- What most drivers need ---- */

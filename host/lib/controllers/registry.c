@@ -8,6 +8,7 @@
     DRIVER(ssd1322) \
     DRIVER(st7920) \
     DRIVER(t6963c) \
+    DRIVER(ili9341) \
     DRIVER(ks0108) \
     DRIVER(hd44780)
 /* clang-format on */

@@ -157,6 +157,12 @@ static void write_picture(struct pacing *pacing)
         return;
     }
     panel_reconcile(panel, PART_PICTURE);
+    if (panel->driver->write_part == NULL) {
+        /* The writing is quicker than the scan, so it sets out first and stays ahead. */
+        bus_sync(pacing->bus, 0);
+        panel_reconcile(panel, 0);
+        return;
+    }
     bus_sync(pacing->bus, pacing->settings->chip.scan_ns * 6 / 10);
     panel->driver->write_part(panel, SCAN_FIRST_QUARTER);
     bus_sync(pacing->bus, 0);

@@ -35,9 +35,10 @@ uint64_t pacing_plane_ns(const struct settings *settings)
 /* A loop may have to wait for the scan, or for the last plane of the loop before it. */
 uint64_t pacing_first_picture_ns(const struct pacing *pacing)
 {
-    const uint64_t wait_ns = pacing->settings->frames.sync ? SLOWEST_SCAN_NS * 3 / 2
-                             : pacing->is_grey             ? pacing_plane_ns(pacing->settings)
-                                                           : 0;
+    const uint64_t wait_ns = pacing->settings->frames.sync
+                                 ? most(SLOWEST_SCAN_NS, pacing->settings->chip.scan_ns) * 3 / 2
+                             : pacing->is_grey ? pacing_plane_ns(pacing->settings)
+                                               : 0;
     return wait_ns + whole_write_ns(pacing);
 }
 
@@ -45,17 +46,22 @@ lcdbus_status pacing_check(const struct pacing *pacing)
 {
     const struct settings *settings = pacing->settings;
     const uint64_t write_ns = whole_write_ns(pacing);
-    if (pacing->panel->frame_bytes > link_capacity(pacing->link)) {
+    if (!pacing->panel->driver->has_bands &&
+        pacing->panel->frame_bytes > link_capacity(pacing->link)) {
         return FAIL(pacing->error, LCDBUS_ERROR_UNSUPPORTED,
                     "a frame of %s takes %zu bytes, and this board's memory holds %zu. Use a "
                     "larger board such as the iCEBreaker",
                     settings->panel.name, pacing->panel->frame_bytes, link_capacity(pacing->link));
     }
-    if (settings->frames.sync && write_ns > SLOWEST_SYNCED_WRITE_NS) {
+    /* A frame written in one go must stay ahead of a scan that is a twelfth faster than nominal. */
+    const uint64_t slowest_ns = pacing->panel->driver->write_part != NULL
+                                    ? SLOWEST_SYNCED_WRITE_NS
+                                    : settings->chip.scan_ns * 12 / 13;
+    if (settings->frames.sync && write_ns > slowest_ns) {
         return FAIL(pacing->error, LCDBUS_ERROR_SETTING,
                     "a frame takes %" PRIu64 " ns to write, and frames.sync needs at most %" PRIu64
                     ". Use faster timing, or turn frames.sync off",
-                    write_ns, SLOWEST_SYNCED_WRITE_NS);
+                    write_ns, slowest_ns);
     }
     if (settings->frames.grey > 2 && write_ns > pacing_plane_ns(settings)) {
         return FAIL(pacing->error, LCDBUS_ERROR_SETTING,

@@ -6,7 +6,8 @@
 #include "host/base/units.h"
 
 enum {
-    MAX_PLANES = 7
+    MAX_PLANES = 7,
+    MAX_PALETTE_COLOURS = 256
 };
 
 /* The panels' own layouts, and two more. */
@@ -52,16 +53,40 @@ size_t pixels_native_bytes(const struct settings *settings)
            (shows_characters(settings) ? LCDBUS_GLYPH_BYTES : 0);
 }
 
-lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format, size_t size,
-                           struct error *error)
+static lcdbus_status check_indexed(const struct settings *settings, const uint8_t *frame,
+                                   size_t size, struct error *error)
+{
+    const size_t count = picture_bytes(settings, PIXELS_GREY8);
+    const size_t colours = (size - least(size, count)) / 3;
+    if (colours == 0 || colours > MAX_PALETTE_COLOURS || size != count + 3 * colours) {
+        return FAIL(error, LCDBUS_ERROR_ARGUMENT,
+                    "an indexed %" PRIu32 "x%" PRIu32
+                    " frame has %zu bytes, and 3 more for each of 1 to 256 colours; not %zu",
+                    settings->panel.width, settings->panel.height, count, size);
+    }
+    for (size_t index = 0; index < count; index++) {
+        if (frame[index] >= colours) {
+            return FAIL(error, LCDBUS_ERROR_ARGUMENT,
+                        "pixel %zu has index %u, and the palette has only %zu colours", index,
+                        frame[index], colours);
+        }
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format,
+                           const uint8_t *frame, size_t size, struct error *error)
 {
     const bool is_character = shows_characters(settings);
-    if ((uint32_t)format > LCDBUS_RGB888) {
+    if ((uint32_t)format > LCDBUS_INDEXED) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT, "%d is not a frame format", (int)format);
     }
     if (is_character != (format == LCDBUS_CHARACTERS)) {
         return FAIL(error, LCDBUS_ERROR_UNSUPPORTED, "%s shows %s, not %s", settings->panel.name,
                     is_character ? "characters" : "pixels", is_character ? "pixels" : "characters");
+    }
+    if (format == LCDBUS_INDEXED) {
+        return check_indexed(settings, frame, size, error);
     }
     const size_t expected = picture_bytes(settings, layout_of(format));
     if (size != expected && !(is_character && size == expected + LCDBUS_GLYPH_BYTES)) {
@@ -217,10 +242,37 @@ static void convert(const struct settings *settings, enum pixels from_layout, co
     }
 }
 
+static void look_up_colours(const struct settings *settings, const uint8_t *frame, size_t size,
+                            uint8_t *native)
+{
+    const size_t width = settings->panel.width;
+    const size_t count = picture_bytes(settings, PIXELS_GREY8);
+    const uint8_t *palette = frame + count;
+    uint16_t packed[MAX_PALETTE_COLOURS] = {0};
+    for (size_t colour = 0; colour < (size - count) / 3; colour++) {
+        packed[colour] = pack_rgb565(palette + 3 * colour);
+    }
+    if (settings->panel.pixels == PIXELS_RGB565) {
+        for (size_t index = 0; index < count; index++) {
+            memcpy(native + 2 * index, &packed[frame[index]], sizeof packed[0]);
+        }
+        return;
+    }
+    pixels_blank(settings, native);
+    for (size_t index = 0; index < count; index++) {
+        put_level(settings, settings->panel.pixels, native, index % width, index / width,
+                  get_level(settings, PIXELS_RGB888, palette, frame[index], 0));
+    }
+}
+
 void pixels_to_native(const struct settings *settings, lcdbus_format format, const uint8_t *frame,
                       size_t size, uint8_t *native)
 {
-    convert(settings, layout_of(format), frame, settings->panel.pixels, native, size);
+    if (format == LCDBUS_INDEXED) {
+        look_up_colours(settings, frame, size, native);
+    } else {
+        convert(settings, layout_of(format), frame, settings->panel.pixels, native, size);
+    }
 }
 
 void pixels_from_native(const struct settings *settings, lcdbus_format format,

@@ -9,8 +9,8 @@
 size_t pixels_native_bytes(const struct settings *settings);
 
 /* Refuses a format that the panel does not take, or a size that is not a frame of it. */
-lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format, size_t size,
-                           struct error *error);
+lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format,
+                           const uint8_t *frame, size_t size, struct error *error);
 
 /* Both take checked frames. Levels are rounded to the nearest that the other side has. Characters
  * without glyphs leave the glyphs as they are. */

@@ -6,7 +6,9 @@
 #include "host/lib/program/targets.h"
 
 enum {
-    LONG_OP_BYTES = 4
+    LONG_OP_BYTES = 4,
+    MOST_CUTS = 256,
+    LEAST_BAND_BYTES = 1024
 };
 
 /* A sync gives up after three wraps of the engine's counter. */
@@ -36,6 +38,8 @@ struct bus {
     uint8_t *bytes;
     size_t capacity;
     size_t size;
+    size_t cuts[MOST_CUTS]; /* where the program may be cut into bands */
+    size_t cut_count;
     struct cost cost;
     uint32_t passes;
     size_t loop_offset; /* just after the MARK */
@@ -80,7 +84,8 @@ static uint32_t make_mode(const struct bus *bus)
     static const uint32_t buses[] = {
         [BUS_8080] = MODE_8080, [BUS_6800_4BIT] = MODE_4BIT, [BUS_SERIAL] = MODE_SERIAL};
     static const uint32_t busy[] = {[BUSY_TIMED] = MODE_BUSY_TIMED, [BUSY_POLL] = MODE_BUSY_POLLED};
-    return buses[settings->panel.bus] | busy[settings->busy.mode] | MODE_SYNC_BOTH_EDGES |
+    return buses[settings->panel.bus] | busy[settings->busy.mode] |
+           (settings->chip.has_fr_pulse ? MODE_SYNC_RISING : MODE_SYNC_BOTH_EDGES) |
            (has_second_e(settings) ? MODE_SECOND_E : 0) |
            (bus->timing.poll_delay > 0 ? MODE_BUSY_TIMED : 0);
 }
@@ -123,12 +128,16 @@ lcdbus_status bus_attach(struct bus *bus, struct bus_traits traits)
                     settings->panel.controller, settings->link.mode == LINK_SPI ? "spi" : "uart");
     }
     TRY(timing_convert(settings, bus->engine, &bus->timing, bus->error));
-    uint8_t *bytes = realloc(bus->bytes, link_capacity(bus->link));
+    /* A frame that goes in bands is still built whole: 2 bytes a pixel at most, and addresses. */
+    const size_t capacity =
+        most(link_capacity(bus->link),
+             3 * (size_t)settings->panel.width * settings->panel.height + LEAST_BAND_BYTES);
+    uint8_t *bytes = realloc(bus->bytes, capacity);
     if (bytes == NULL) {
         return FAIL(bus->error, LCDBUS_ERROR_MEMORY, "out of memory");
     }
     bus->bytes = bytes;
-    bus->capacity = link_capacity(bus->link);
+    bus->capacity = capacity;
     bus->traits = traits;
     bus->mode = make_mode(bus);
     make_targets(settings, bus->targets);
@@ -144,7 +153,7 @@ const struct clock_timing *bus_timing(const struct bus *bus)
 
 /* ---- Appending ---- */
 
-/* Room for `count` more bytes, or NULL once the program has outgrown the engine. */
+/* Room for `count` more bytes, or NULL once the program is too long for any use. */
 static uint8_t *extend(struct bus *bus, size_t count)
 {
     bus->size += count;
@@ -293,6 +302,36 @@ void bus_write_framed(struct bus *bus, uint32_t chip_mask, const uint8_t *bytes,
         put(bus, bytes[index]);
     }
     bus->target = NO_TARGET;
+}
+
+uint8_t *bus_add_long_span(struct bus *bus, uint32_t opcode, size_t count, size_t payload_bytes)
+{
+    aim(bus, bus->targets[1]);
+    count_transfers(bus, opcode == OP_TABLE ? 0 : opcode == OP_BYTES ? count : 2 * count);
+    uint8_t *out = extend(bus, 3 + payload_bytes);
+    if (out == NULL) {
+        return NULL;
+    }
+    out[0] = (uint8_t)opcode;
+    out[1] = (uint8_t)(count - 1);
+    out[2] = (uint8_t)((count - 1) >> 8);
+    return out + 3;
+}
+
+uint32_t bus_features(const struct bus *bus)
+{
+    return bus->engine->features;
+}
+
+void bus_allow_cut(struct bus *bus)
+{
+    const size_t last = bus->cut_count > 0 ? bus->cuts[bus->cut_count - 1] : 0;
+    if (!bus->is_in_loop && bus->size > last && bus->cut_count < MOST_CUTS) {
+        /* Of cuts close together only the last is kept, so that the list lasts. */
+        const size_t before = bus->cut_count > 1 ? bus->cuts[bus->cut_count - 2] : 0;
+        bus->cut_count += bus->cut_count == 0 || bus->size - before > 2 * LEAST_BAND_BYTES;
+        bus->cuts[bus->cut_count - 1] = bus->size;
+    }
 }
 
 void bus_write_strobe(struct bus *bus, uint32_t chips, uint8_t byte)
@@ -523,7 +562,7 @@ uint64_t bus_program_number(const struct bus *bus)
 
 static void begin_program(struct bus *bus)
 {
-    bus->size = bus->hold_offset = 0;
+    bus->size = bus->hold_offset = bus->cut_count = 0;
     bus->cost = (struct cost){0};
     bus->passes = 1;
     bus->is_in_loop = false;
@@ -545,6 +584,33 @@ void bus_restart(struct bus *bus)
         .is_started = link_state(bus->link)->was_started, .note = link_state(bus->link)->note};
 }
 
+/* Sends the bands of a program that the engine cannot hold, but for the last, which it leaves. */
+static lcdbus_status send_bands(struct bus *bus, size_t cut_count, struct program *rest)
+{
+    const size_t end = rest->size;
+    const size_t band_bytes = link_capacity(bus->link) / 4;
+    for (size_t index = 0; index < cut_count; index++) {
+        const size_t start = end - rest->size;
+        const size_t cut = bus->cuts[index];
+        if ((index + 1 < cut_count ? bus->cuts[index + 1] : end) - start <= band_bytes) {
+            continue;
+        }
+        const struct program band = {.bytes = rest->bytes,
+                                     .size = cut - start + 1,
+                                     .typical_ns = rest->typical_ns * (cut - start) / rest->size,
+                                     .longest_ns = rest->longest_ns,
+                                     .is_continued = true};
+        const uint8_t next = bus->bytes[cut];
+        bus->bytes[cut] = OP_END;
+        TRY(link_send(bus->link, &band));
+        bus->bytes[cut] = next;
+        rest->bytes += cut - start;
+        rest->size -= cut - start;
+        rest->typical_ns -= band.typical_ns;
+    }
+    return LCDBUS_OK;
+}
+
 lcdbus_status bus_send(struct bus *bus, bool is_frame)
 {
     if (is_frame && bus->size == 0) {
@@ -554,15 +620,20 @@ lcdbus_status bus_send(struct bus *bus, bool is_frame)
     if (bus->size == 0) {
         return LCDBUS_OK;
     }
-    const struct program program = {
+    struct program program = {
         .bytes = bus->bytes,
         .size = bus->size,
         .hold_offset = bus->hold_offset,
         .typical_ns = bus->passes * cost_ns(bus, bus->typical_transfer_ns, TYPICAL_SYNC_NS),
         .longest_ns = bus->passes * cost_ns(bus, bus->longest_transfer_ns, LONGEST_SYNC_NS),
         .is_frame = is_frame};
+    const bool has_bands = bus->size > link_capacity(bus->link) && bus->size <= bus->capacity;
+    const size_t cut_count = has_bands ? bus->cut_count : 0;
     begin_program(bus);
-    const lcdbus_status status = link_send(bus->link, &program);
+    lcdbus_status status = send_bands(bus, cut_count, &program);
+    if (status == LCDBUS_OK) {
+        status = link_send(bus->link, &program);
+    }
     if (status != LCDBUS_OK) {
         bus_discard(bus);
     }

@@ -25,6 +25,10 @@ void bus_write_mixed(struct bus *bus, const struct bus_transfer *transfers, size
 /* One transfer that takes several bytes on the bus. The chip is busy only after the last. */
 void bus_write_framed(struct bus *bus, uint32_t chip_mask, const uint8_t *bytes, size_t count);
 
+/* If the program turns out longer than the engine's memory, it may be cut here into bands, which
+ * run one by one. A stop may then come between two of them. */
+void bus_allow_cut(struct bus *bus);
+
 /* Whether one strobe can reach exactly these chips. Never with polling, which would be slower. */
 bool bus_can_broadcast(const struct bus *bus, uint32_t chips);
 

@@ -31,6 +31,13 @@ void bus_configure(struct bus *bus);
 /* Sets the flag that bus_is_started() gives, unless reset is held. */
 void bus_set_started(struct bus *bus);
 
+/* The engine's feature bits. */
+uint32_t bus_features(const struct bus *bus);
+
+/* Appends one of the expander's instructions to the first chip, as docs/protocol.md counts. Returns
+ * where its payload goes, or NULL if the program is too long already. */
+uint8_t *bus_add_long_span(struct bus *bus, uint32_t opcode, size_t count, size_t payload_bytes);
+
 /* Waits for the previous frame's time to end, and gives this one `clocks` (1 to MAX_OPERAND). */
 void bus_tick(struct bus *bus, uint32_t tick_flags, uint32_t clocks);
 
