@@ -75,7 +75,10 @@ static void clock_rises(struct module *module, int64_t time_ps)
                      "D%d has no level as the serial clock rises", (int)wire);
     }
     if (port->bit_count == 0) {
-        port->access.lead_ps = port->fell_ps > port->selected_ps ? port->fell_ps : time_ps;
+        /* If the clock rests low, its last fall belongs to the byte before. */
+        const bool rests_low = time_ps - port->fell_ps > 4 * (port->fell_ps - port->rose_ps);
+        port->access.lead_ps =
+            port->fell_ps > port->selected_ps && !rests_low ? port->fell_ps : time_ps;
         port->access.follows_select = port->selected_ps != UNSEEN;
     }
     port->selected_ps = UNSEEN;
