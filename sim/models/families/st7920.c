@@ -110,6 +110,7 @@ struct st7920 {
     uint8_t is_guessed; /* the instruction set is that assumed for a waveform */
     uint8_t has_just_narrowed;
     uint8_t serial_stage;
+    uint16_t serial_bits;     /* the latest */
     int64_t start_up_wait_ps; /* after the last instruction, or 0 */
     int64_t header_ps;        /* when the header of the coming byte began, or UNSEEN */
     struct half_byte half;
@@ -622,10 +623,29 @@ static void break_framing(struct module *module, const struct access *access, co
     chip->half.is_waiting = false;
 }
 
+/* Only a header has five ones in a row, and the chip counts its clocks afresh from there. */
+static void regain_step(struct module *module, struct access *access)
+{
+    struct st7920 *chip = chip_of(module);
+    chip->serial_bits =
+        (uint16_t)((access->follows_select ? 0 : chip->serial_bits << 8) | access->byte);
+    for (uint8_t late_bits = 1; late_bits < 8; late_bits++) {
+        const uint8_t byte = (uint8_t)(chip->serial_bits >> late_bits);
+        if ((byte & ~HEADER_DATA) == HEADER) {
+            access->byte = byte;
+            break_framing(module, access, "comes out of step with the bytes before it");
+            chip->serial_bits = 0;
+            module->state.serial.bit_count = late_bits;
+            return;
+        }
+    }
+}
+
 /* A header, then each byte as two halves. True when `access` has become a whole byte. */
 static bool finish_serial(struct module *module, struct access *access)
 {
     struct st7920 *chip = chip_of(module);
+    regain_step(module, access);
     const bool is_header = (access->byte & ~HEADER_DATA) == HEADER;
     if (chip->half.is_waiting && (is_header || access->follows_select)) {
         break_framing(module, access, "begins anew after half a byte, which is lost");

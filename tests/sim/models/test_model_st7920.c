@@ -237,6 +237,20 @@ static void serial_bytes_need_their_frame(void **state)
     pins_finish(&bench);
 }
 
+static void a_header_brings_the_clocks_back_in_step(void **state)
+{
+    for (int stray = 1; stray < 8; stray++) {
+        start(MODULE_SERIAL);
+        for (int edge = 0; edge < 2 * stray; edge++) {
+            bench.pins.data = edge % 2 * 0x40;
+            pins_hold(&bench, 200 * NS);
+        }
+        DATA('o', 'k');
+        expect_text("ok ");
+        pins_finish_broken(&bench, "serial framing");
+    }
+}
+
 static void wrong_addresses_are_named(void **state)
 {
     start(MODULE_6800);
@@ -280,6 +294,7 @@ int main(void)
         cmocka_unit_test(the_start_up_is_timed),
         cmocka_unit_test(habits_of_common_drivers_are_tolerated),
         cmocka_unit_test(serial_bytes_need_their_frame),
+        cmocka_unit_test(a_header_brings_the_clocks_back_in_step),
         cmocka_unit_test(wrong_addresses_are_named),
         cmocka_unit_test(a_waveform_may_begin_in_mid_run),
     };
