@@ -97,6 +97,7 @@ bool module_config_read(struct module_config *config, struct keys keys, char *pr
     config->has_reset = family->reset != NULL;
     config->has_enable_per_chip = family->has_enable_per_chip;
     config->counts_characters = family->counts_characters;
+    config->has_text = family->character != NULL;
     config->busy_setting = family->busy_setting;
     return true;
 }

@@ -128,7 +128,7 @@ struct family {
     int64_t (*next_change_ps)(const struct module *module, int64_t time_ps);
     /* The lines during which FR is high. By default it changes as each scan begins. */
     struct line_range (*fr_pulse)(const struct module *module);
-    /* The Unicode character in a cell of the text, given the one to its left. */
+    /* The Unicode character in a cell of the text, given the one to its left. NULL if no text. */
     uint32_t (*character)(const struct module *module, uint32_t row, uint32_t column,
                           uint32_t previous);
 };

@@ -154,7 +154,7 @@ struct look {
 };
 int cli_look(struct cli *cli, struct look *look);
 
-/* A byte a dot, 0 = off to 255 = on; `text` only for a character panel. */
+/* A byte a dot, 0 = off to 255 = on; `text` only for a panel that has some. */
 struct glass {
     uint32_t width;
     uint32_t height;

@@ -182,10 +182,20 @@ static uint32_t next_cell(const char **row)
 static void mark_cell(struct difference *difference, const struct glass *glass, uint32_t column,
                       uint32_t row)
 {
-    uint32_t right = FFMIN((column + 1) * CELL_PITCH_X - 1, glass->width);
-    uint32_t bottom = FFMIN((row + 1) * CELL_PITCH_Y - 1, glass->height);
-    for (uint32_t y = row * CELL_PITCH_Y; y < bottom; y++) {
-        for (uint32_t x = column * CELL_PITCH_X; x < right; x++) {
+    uint32_t columns = 0;
+    uint32_t rows = 0;
+    for (const char *byte = glass->text; *byte != '\0'; byte += *byte == '\n') {
+        for (columns = 0, rows++; *byte != '\n' && *byte != '\0'; columns++) {
+            next_cell(&byte);
+        }
+    }
+    /* A character panel's last cells have no gap after them. */
+    const uint32_t pitch_x = (glass->width + 1) / FFMAX(columns, 1);
+    const uint32_t pitch_y = (glass->height + 1) / FFMAX(rows, 1);
+    uint32_t right = FFMIN((column + 1) * pitch_x - 1, glass->width);
+    uint32_t bottom = FFMIN((row + 1) * pitch_y - 1, glass->height);
+    for (uint32_t y = row * pitch_y; y < bottom; y++) {
+        for (uint32_t x = column * pitch_x; x < right; x++) {
             mark(difference, x, y, glass->dots[y * glass->width + x] ? MARK_EXTRA : MARK_MISSING);
         }
     }

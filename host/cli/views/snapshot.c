@@ -3,6 +3,8 @@
 #include "host/cli/shared/output_file.h"
 #include "host/cli/views/drawing.h"
 #include "host/cli/views/encoder.h"
+#include "lcdbus_plugin.h"
+#include "sim/include/module.h"
 
 enum snapshot_format snapshot_format(const char *path)
 {
@@ -14,11 +16,23 @@ enum snapshot_format snapshot_format(const char *path)
     return format;
 }
 
+static bool has_text_plane(lcdbus *lcd)
+{
+    struct plugin_settings settings = {.lcd = lcd};
+    struct module_config config;
+    return module_config_read(&config, (struct keys){plugin_get_setting, &settings}, NULL, 0) &&
+           config.has_text;
+}
+
 int snapshot_check_name(struct cli *cli, const char *path)
 {
     struct look look;
     TRY_EXIT(cli_look(cli, &look));
-    if (snapshot_format(path) > (look.has_cells ? SNAPSHOT_TEXT : SNAPSHOT_PNG)) {
+    lcdbus *lcd = NULL;
+    TRY_EXIT(cli_panel(cli, &lcd));
+    const enum snapshot_format format = snapshot_format(path);
+    if (format == SNAPSHOT_TEXT ? !look.has_cells && !has_text_plane(lcd)
+                                : format > SNAPSHOT_TEXT) {
         return cli_fail(
             cli, EXIT_BAD_INPUT,
             "%s: end the name in .pgm, .ppm, .pbm or .png, or on a character panel in .txt", path);
