@@ -122,6 +122,9 @@ struct module *module_new(const struct module_config *config, const struct modul
                           char *problem, size_t problem_size);
 void module_free(struct module *module);
 
+/* Turns the 8-bit 6800 bus of a family that has a 4-bit one into that, before the first write. */
+void module_narrow_bus(struct module *module);
+
 /* Call when any pin changes. Pins that change in one call change at the same instant. */
 void module_set_pins(struct module *module, uint64_t time_ps, const struct module_pins *pins);
 struct module_outputs module_get_outputs(struct module *module, uint64_t time_ps);

@@ -152,6 +152,16 @@ void module_free(struct module *module)
     }
 }
 
+void module_narrow_bus(struct module *module)
+{
+    module->config.bus = MODULE_6800_4BIT;
+    wire_up(module);
+    /* A chip that was found running has been set up for this bus. */
+    if (module->state.reset_fell_ps == UNSEEN) {
+        module->family->power_up(module);
+    }
+}
+
 static void change_reset(struct module *module, int64_t time_ps, bool level)
 {
     struct module_state *state = &module->state;

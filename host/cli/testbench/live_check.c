@@ -15,7 +15,9 @@
 #define LONGEST_FILMED_REST_PS (6000 * FILM_STEP_PS)
 
 enum {
-    READS_WHEN_STUCK = 16
+    READS_WHEN_STUCK = 16,
+    LOW_NIBBLE = 0x0F,
+    HIGH_NIBBLE = 0xF0
 };
 
 extern const struct command command_check;
@@ -27,6 +29,7 @@ struct live_check {
     struct recorder *recorder;
     uint64_t next_film_ps;
     uint64_t time_ps;
+    bool may_narrow;
     int status; /* of a failure that has stopped the model */
     char instance[];
 };
@@ -111,6 +114,8 @@ static int configure(struct live_check *check, const char *panel, const char *op
     TRY_EXIT(judging_configure(&check->judging, cli));
     TRY_EXIT(judging_take_times(&check->judging, &from_ps));
     config->serial_wires = config->own_serial_wires;
+    check->may_narrow =
+        config->bus == MODULE_6800 && config->has_4bit_bus && cli_option(cli, "bus") == NULL;
     check->socket = socket_new(config, from_ps);
     cli_json_text(cli, "instance", check->instance);
     if (config->starts_running) {
@@ -171,10 +176,31 @@ static int film_until(struct live_check *check, uint64_t time_ps)
     return EXIT_DONE;
 }
 
+/* The first write shows whether D0 to D3 are wired. */
+static void fit_bus(struct live_check *check)
+{
+    const struct socket *socket = &check->socket;
+    struct module *module = socket->player.module;
+    check->may_narrow = (socket->played.known & LOW_NIBBLE) == 0 &&
+                        module_get_counts(module, socket->played.time_ps).writes == 0;
+    if (check->may_narrow && module_is_strobed(module) &&
+        (socket->floating & LOW_NIBBLE) == LOW_NIBBLE &&
+        (socket->played.known & HIGH_NIBBLE) == HIGH_NIBBLE) {
+        module_narrow_bus(module);
+        check->judging.config.bus = MODULE_6800_4BIT;
+        check->may_narrow = false;
+        cli_note(&check->cli,
+                 "only D4 to D7 are driven, so the bus is taken as 4-bit (--bus 6800-4bit)");
+    }
+}
+
 static int play_pending(struct live_check *check)
 {
     struct socket *socket = &check->socket;
     const bool is_first = socket->player.module == NULL;
+    if (!is_first && check->may_narrow) {
+        fit_bus(check);
+    }
     struct error error;
     if (socket_play(socket, &error) != LCDBUS_OK) {
         return cli_fail(&check->cli, EXIT_BAD_INPUT, "%s", error.message);

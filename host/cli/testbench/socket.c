@@ -56,6 +56,7 @@ static struct instant host_side(struct socket *socket, struct wire_sample sample
 {
     struct instant now = {.levels = BIT(WIRE_OE), .known = BIT(WIRE_OE)};
     socket->unconnected &= sample.floating;
+    socket->floating = sample.floating;
     for (enum module_wire wire = WIRE_RS; wire < WIRE_OE; wire++) {
         if (socket->unconnected & BIT(wire)) {
             now.known |= BIT(wire);

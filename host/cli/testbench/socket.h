@@ -23,6 +23,7 @@ struct socket {
     bool is_pending;
     uint32_t unconnected; /* wires that may be tied, and have floated so far */
     uint32_t tied_levels;
+    uint32_t floating; /* in the latest sample */
     struct module_outputs shown;
     uint64_t furthest_wake_ps;
     uint64_t latest_wake_ps;

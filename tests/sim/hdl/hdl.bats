@@ -142,6 +142,17 @@ END
     prints "Writes: 2,"
 }
 
+@test "the 4-bit bus is taken when only D4 to D7 are driven, unless --bus says otherwise" {
+    local nibbles="force d = 8'h4z; #100 e = 1; #450 e = 0; #100 force d = 8'h2z; #450 e = 1; #450 e = 0;"
+    bench "" "$nibbles"
+    ends 0
+    prints "write DDRAM 0x00 'B'" "Writes: 1,"
+    says "taken as 4-bit"
+    bench "--bus 6800" "$nibbles"
+    ends 1
+    prints "VIOLATION undriven data"
+}
+
 @test "a recording has a frame for each letter" {
     bench "--record a.gif" "repeat (3) begin #100 e = 1; #0.001 e = 0; end #100;" 1ms/1us
     ends 0
