@@ -189,9 +189,13 @@ END
     prints "violations: 0"
 }
 
-# plays_back PANEL OPTION...: the live panel makes the same picture of our own driver's waveform.
+# plays_back PANEL OPTION...: the live panel makes the same of our own driver's waveform as check
+# does. A large panel's is cut short.
 plays_back() {
-    exits 0 text Hi -p "$@" --set wiring.can_read=no --vcd sent.vcd --snapshot sent.png
+    exits 0 text Hi -p "$@" --set wiring.can_read=no --vcd whole.vcd
+    awk 'NR > 60000 && /^#/ { exit } { print }' whole.vcd >sent.vcd
+    exits 0 check sent.vcd -p "$@" --power-up --summary --snapshot sent.png
+    local counts=${output##*Writes:}
     awk 'function step() { if (time != "") { for (i = 15; i > 0; i--) bits = bits level[i]; print time, bits; bits = "" } }
         /^#/ { step(); time = substr($0, 2) }
         /^[01xz][A-O]$/ { level[index("ABCDEFGHIJKLMNO", substr($0, 2))] = substr($0, 1, 1) }
@@ -199,6 +203,7 @@ plays_back() {
     icarus "$BENCHES/played_back.v" -Pplayed_back.PANEL="\"$1\"" \
         -Pplayed_back.OPTIONS="\"${*:2} --power-up --summary --expect sent.png\""
     ends 0
+    prints "Writes:${counts%in *}"
 }
 
 @test "every controller and every bus works live" {
