@@ -48,7 +48,7 @@ static lcdbus_model_pins read_pins(avr_t *avr)
                                .wr_rw = controls >> 1 & 1,
                                .rd_e = controls >> 2 & 1,
                                .res_n = controls >> 3 & 1,
-                               .cs = port(avr, 'C').port & 7};
+                               .cs = (uint8_t)port(avr, 'C').port & 7};
 }
 
 static void answer(avr_t *avr, uint64_t time_ps)

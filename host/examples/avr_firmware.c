@@ -4,6 +4,7 @@
  *     avr-gcc -mmcu=atmega328p -DF_CPU=16000000 -Os avr_firmware.c -o firmware.elf */
 #include <avr/io.h>
 #include <avr/sleep.h>
+#include <stddef.h>
 #include <util/delay.h>
 
 #ifndef E_HIGH_US
@@ -45,7 +46,7 @@ int main(void)
     static const char word[] = "Polled";
     DDRB = RS | READ | E;
     _delay_ms(15);
-    for (uint8_t index = 0; index < sizeof start_up; index++) {
+    for (size_t index = 0; index < sizeof start_up; index++) {
         when_ready(0, start_up[index]);
     }
     for (uint8_t index = 0; word[index] != '\0'; index++) {

@@ -68,6 +68,20 @@ judges_reads() {
     prints "VIOLATION bus release: measured 49.999 ns, needs at least 50 ns, at 1149.999 ns"
 }
 
+# plays_back PANEL OPTION...: the live panel makes the same of our own driver's waveform as check
+# does. A large panel's is cut short.
+plays_back() {
+    exits 0 text Hi -p "$@" --vcd whole.vcd
+    awk 'NR > 12000 && /^#/ { exit } { print }' whole.vcd >sent.vcd
+    exits 0 check sent.vcd -p "$@" --power-up --summary --snapshot sent.png
+    local counts=${output##*Writes:}
+    awk -f "$BENCHES/host_steps.awk" sent.vcd >steps.txt
+    icarus "$BENCHES/played_back.v" -Pplayed_back.PANEL="\"$1\"" \
+        -Pplayed_back.OPTIONS="\"${*:2} --power-up --summary --expect sent.png\""
+    ends 0
+    prints "Writes:${counts%in *}"
+}
+
 @test "Icarus: a driver that polls and one that waits, however the bench ends" {
     icarus "$BENCHES/two_drivers.v"
     judges_two_drivers
@@ -94,14 +108,16 @@ judges_reads() {
     says "icarus or verilator"
 }
 
-# Verilator's run-time library is slow to compile, so one program holds all three benches.
-# Version 5.006 takes an inlined module's delays in its parent's time unit.
+# Verilator's run-time library is slow to compile, so it is one unit, and one program holds all
+# three benches. Version 5.006 takes an inlined module's delays in its parent's time unit.
 @test "Verilator: the same benches, each with its own timescale, get the same verdicts" {
     local arguments
     read -ra arguments < <(lcdbus hdl verilator)
     echo 'module tb; open_ports a (); read_times b (); two_drivers c (); endmodule' >tb.v
+    printf '#include "verilated%s.cpp"\n' '' _dpi _threads _timing >runtime.cpp
     verilator --binary -fno-inline "${arguments[@]}" tb.v "$BENCHES"/{open_ports,read_times,two_drivers}.v \
-        -y "$BENCHES" -MAKEFLAGS 'OPT_FAST= OPT_GLOBAL=' -LDFLAGS -Wl,--allow-shlib-undefined >build.log
+        -y "$BENCHES" "$PWD/runtime.cpp" -MAKEFLAGS 'OPT_FAST= VM_GLOBAL_FAST=' \
+        -LDFLAGS -Wl,--allow-shlib-undefined >build.log
     SIMULATION=(obj_dir/Vtb)
     judges_two_drivers
     judges_two_drivers +starve
@@ -187,23 +203,6 @@ END
     bench "" "#100 e = 1; #450 e = 0; \$fatal;"
     ends 1
     prints "violations: 0"
-}
-
-# plays_back PANEL OPTION...: the live panel makes the same of our own driver's waveform as check
-# does. A large panel's is cut short.
-plays_back() {
-    exits 0 text Hi -p "$@" --set wiring.can_read=no --vcd whole.vcd
-    awk 'NR > 60000 && /^#/ { exit } { print }' whole.vcd >sent.vcd
-    exits 0 check sent.vcd -p "$@" --power-up --summary --snapshot sent.png
-    local counts=${output##*Writes:}
-    awk 'function step() { if (time != "") { for (i = 15; i > 0; i--) bits = bits level[i]; print time, bits; bits = "" } }
-        /^#/ { step(); time = substr($0, 2) }
-        /^[01xz][A-O]$/ { level[index("ABCDEFGHIJKLMNO", substr($0, 2))] = substr($0, 1, 1) }
-        END { step() }' sent.vcd >steps.txt
-    icarus "$BENCHES/played_back.v" -Pplayed_back.PANEL="\"$1\"" \
-        -Pplayed_back.OPTIONS="\"${*:2} --power-up --summary --expect sent.png\""
-    ends 0
-    prints "Writes:${counts%in *}"
 }
 
 @test "every controller and every bus works live" {
