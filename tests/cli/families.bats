@@ -26,7 +26,7 @@ for index, byte in enumerate(sys.argv[3:]):
 @test "traffic recorded from u8g2 and Adafruit's drivers gives their pictures" {
     needs_shared traces
     local file name picture count=0
-    for file in "$SHARED"/traces/{ssd,sh1106,st7920,t6963c}*.trace*; do
+    for file in "$SHARED"/traces/{ssd,sh1106,st7920,t6963c,ili9341,st7789}*.trace*; do
         name=${file##*/}
         picture=$(echo "${file%.trace*}".p?m*)
         name=${name%%.*}
@@ -36,7 +36,7 @@ for index, byte in enumerate(sys.argv[3:]):
         exits 0 replay test.trace -p "$name" --lenient --expect "wanted.${picture##*.}"
         count=$((count + 1))
     done
-    [ "$count" -ge 8 ]
+    [ "$count" -ge 10 ]
 }
 
 @test "check reads each family's waveform, whole and from the middle of the pixels" {
