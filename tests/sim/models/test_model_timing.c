@@ -430,7 +430,7 @@ static void the_select_is_held_after_a_write(void **state)
     struct pin_bench bench;
     for (size_t index = 0; index < 2 * COUNT(datasheets); index++) {
         const int64_t ns = index / 2 < 3 ? 20 : 10;
-        const int64_t short_ps = index % 2;
+        const int64_t short_ps = (int64_t)(index % 2);
         get_ready(&bench, TABLE(datasheets[index / 2], MODULE_8080), false);
         play(&bench, false, STEPS({-LONG, LEAD}, {0, TRAIL}, {ns * 1000 - short_ps, FLIP_CS0}));
         expect_verdict(&bench, short_ps, "select hold", ns);
@@ -486,7 +486,7 @@ static void a_tft_reads_its_ram_more_slowly_than_its_registers(void **state)
     struct pin_bench bench;
     for (size_t index = 0; index < 8; index++) {
         const char *datasheet = index & 4 ? "st7789v" : "ili9341";
-        const int64_t short_ps = index & 1;
+        const int64_t short_ps = (int64_t)(index & 1);
         const size_t read = index >> 1 & 1;
         const int64_t pulse_ps = reads[read].pulse_ns * 1000;
         begin_tft_read(&bench, datasheet, reads[read].code);
