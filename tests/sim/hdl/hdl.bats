@@ -73,11 +73,11 @@ judges_reads() {
 plays_back() {
     exits 0 text Hi -p "$@" --vcd whole.vcd
     awk 'NR > 12000 && /^#/ { exit } { print }' whole.vcd >sent.vcd
-    exits 0 check sent.vcd -p "$@" --power-up --summary --snapshot sent.png
+    exits 0 check sent.vcd -p "$@" --power-up --summary --snapshot sent.ppm
     local counts=${output##*Writes:}
     awk -f "$BENCHES/host_steps.awk" sent.vcd >steps.txt
     icarus "$BENCHES/played_back.v" -Pplayed_back.PANEL="\"$1\"" \
-        -Pplayed_back.OPTIONS="\"${*:2} --power-up --summary --expect sent.png\""
+        -Pplayed_back.OPTIONS="\"${*:2} --power-up --summary --expect sent.ppm\""
     ends 0
     prints "Writes:${counts%in *}"
 }

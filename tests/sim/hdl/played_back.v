@@ -13,5 +13,6 @@ module played_back;
     initial begin
         file = $fopen("steps.txt", "r");
         while ($fscanf(file, "%d %b", time_ps, next) == 2) #(time_ps - $time) wires = next;
+        #1 $finish;
     end
 endmodule
