@@ -5,7 +5,7 @@ import struct
 import zlib
 from pathlib import Path
 
-from PIL import Image, ImageSequence
+from PIL import Image, ImageChops, ImageSequence
 
 SIZE = (128, 64)
 DOT_PITCH = 4
@@ -34,6 +34,13 @@ def placed(art: Image.Image, factor: int, left: int, top: int) -> Image.Image:
     frame = Image.new("1", SIZE, 1)
     frame.paste(art.resize((art.width * factor, art.height * factor)), (left, top))
     return frame
+
+
+def hues(size: tuple[int, int], shift: int) -> Image.Image:
+    """Thousands of colours, which move round to the right with the shift."""
+    down = Image.linear_gradient("L").resize(size)
+    across = ImageChops.offset(Image.linear_gradient("L").rotate(90).resize(size), shift, 0)
+    return Image.merge("RGB", (across, down, ImageChops.invert(across)))
 
 
 def dots(drawing: Image.Image) -> Image.Image:

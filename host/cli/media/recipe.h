@@ -3,7 +3,7 @@
 #define CLI_RECIPE_H
 
 #include "host/cli/media/advice.h"
-#include "host/cli/media/dither.h"
+#include "host/cli/media/colour.h"
 #include "host/cli/shared/presentation.h"
 
 // clang-format off
@@ -21,15 +21,20 @@
     {"gamma", "G", "Lighten the mid-tones, or below 1 darken them"}, \
     {"dither", "diffuse|ordered|none", "Default: diffuse for show, ordered for play"}, \
     {"threshold", "LEVEL", "No dither: what is darker than this, 0 to 255, is black"}, \
+    {"colours", "auto|full|N", "On a colour panel: true colour, or a palette of 2 to 256"}, \
     {"keep", NULL, "Do not reset a running panel, so that its contrast stays"}, \
     PRESENTATION_OPTIONS
 // clang-format on
 
 struct recipe {
-    bool keeps_art_tones; /* or the darker of its two colours is black, and the other white */
+    bool is_in_colour;
+    bool turns_bitmaps;     /* their black is a set bit, which must come out light */
+    bool keeps_art_tones;   /* or the darker of its two colours is black, and the other white */
+    bool follows_link_rate; /* a palette is used when the link cannot carry true colour */
     struct scaler scaler;
     struct tone tone;
     struct dither dither;
+    struct colour colour;
     struct advice advice;
 };
 

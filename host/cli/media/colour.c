@@ -1,0 +1,194 @@
+#include "host/cli/media/colour.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_DITHERED_COLOURS = 64, /* with more, it adds as much error as it hides */
+    NOISE = 4,                  /* of 255: a video codec's */
+    SPAN_DOTS = 16              /* a change is taken to cost this many dots of its row */
+};
+
+bool colour_start(struct colour *colour, struct cli *cli, uint32_t width, uint32_t height)
+{
+    const size_t dots = (size_t)width * height;
+    colour->frame = cli_allocate(cli, dots * sizeof(uint16_t));
+    colour->last_frame = cli_allocate(cli, dots * sizeof(uint16_t));
+    colour->held_rgb = cli_allocate(cli, dots * 3);
+    colour->errors = cli_allocate(cli, sizeof(int32_t) * 2 * 3 * (width + 2));
+    return colour->frame && colour->last_frame && colour->held_rgb && colour->errors;
+}
+
+/* Or noise would flip a dot between two colours of the palette. */
+static void hold_still(struct colour *colour, uint8_t *rgb, size_t dots)
+{
+    const uint8_t *held = colour->held_rgb;
+    for (size_t at = 0; colour->has_held && at < 3 * dots; at += 3) {
+        if (abs(rgb[at] - held[at]) <= NOISE && abs(rgb[at + 1] - held[at + 1]) <= NOISE &&
+            abs(rgb[at + 2] - held[at + 2]) <= NOISE) {
+            memcpy(rgb + at, held + at, 3);
+        }
+    }
+    memcpy(colour->held_rgb, rgb, 3 * dots);
+    colour->has_held = true;
+}
+
+/* An area of the picture, and the colours that it may use. */
+struct piece {
+    struct area area;
+    struct palette *palette; /* NULL for all */
+};
+
+static inline uint16_t nearest(const struct piece *piece, const uint8_t *rgb)
+{
+    return piece->palette ? palette_nearest(piece->palette, rgb565_of(rgb)) : rgb565_of(rgb);
+}
+
+/* `here` and `below` hold sixteenths of the errors that this row and the next are to make up for.
+ */
+static void diffuse_row(const struct piece *piece, int32_t *here, int32_t *below,
+                        const uint8_t *rgb, uint16_t *dots)
+{
+    for (ptrdiff_t x = piece->area.left; x < piece->area.right; x++) {
+        uint8_t wanted[3];
+        for (int i = 0; i < 3; i++) {
+            wanted[i] = av_clip_uint8(rgb[3 * x + i] + here[3 * x + i] / 16);
+        }
+        dots[x] = nearest(piece, wanted);
+        for (int i = 0; i < 3; i++) {
+            const int32_t error = wanted[i] - rgb565_part(dots[x], i);
+            here[3 * x + i] = 0;
+            here[3 * (x + 1) + i] += 7 * error;
+            below[3 * (x - 1) + i] += 3 * error;
+            below[3 * x + i] += 5 * error;
+            below[3 * (x + 1) + i] += error;
+        }
+    }
+}
+
+/* The pattern spans about one step between colours. What the palette has exactly stays plain. */
+static void order_row(const struct piece *piece, uint32_t y, const uint8_t *rgb, uint16_t *dots)
+{
+    const float step = piece->palette ? fmaxf(2.5F * sqrtf(piece->palette->error), 7) : 7;
+    int offsets[8];
+    for (uint32_t x = 0; x < 8; x++) {
+        offsets[x] = (int)lroundf((dither_bayer(x, y) - 0.5F) * step);
+    }
+    for (size_t x = piece->area.left; x < piece->area.right; x++) {
+        const uint8_t *pixel = rgb + 3 * x;
+        const int offset =
+            piece->palette && nearest(piece, pixel) == rgb565_of(pixel) ? 0 : offsets[x % 8];
+        const uint8_t wanted[3] = {av_clip_uint8(pixel[0] + offset),
+                                   av_clip_uint8(pixel[1] + (piece->palette ? offset : offset / 2)),
+                                   av_clip_uint8(pixel[2] + offset)};
+        dots[x] = nearest(piece, wanted);
+    }
+}
+
+static void map_piece(struct colour *colour, const struct piece *piece, enum dither_method method,
+                      size_t width, const uint8_t *rgb)
+{
+    int32_t *errors[2] = {colour->errors + 3, colour->errors + 3 * (width + 3)};
+    memset(colour->errors, 0, sizeof(int32_t) * 2 * 3 * (width + 2));
+    for (uint32_t y = piece->area.top; y < piece->area.bottom; y++) {
+        const uint8_t *row = rgb + 3 * width * y;
+        uint16_t *dots = colour->frame + width * y;
+        if (method == DITHER_DIFFUSE) {
+            diffuse_row(piece, errors[y & 1], errors[~y & 1], row, dots);
+        } else if (method == DITHER_ORDERED) {
+            order_row(piece, y, row, dots);
+        }
+        for (size_t x = piece->area.left; method == DITHER_NONE && x < piece->area.right; x++) {
+            dots[x] = nearest(piece, row + 3 * x);
+        }
+    }
+}
+
+static bool reduce(struct colour *colour, const struct scaler *scaler, uint8_t *rgb,
+                   uint64_t duration_ns)
+{
+    const size_t dots = (size_t)scaler->width * scaler->height;
+    const bool is_reduced = colour->most_colours > 0 && !colour->has_own_palette;
+    if (is_reduced && duration_ns > 0) {
+        hold_still(colour, rgb, dots);
+    }
+    const enum dither_method usual = !is_reduced || colour->most_colours > MOST_DITHERED_COLOURS
+                                         ? DITHER_NONE
+                                     : duration_ns > 0 ? DITHER_ORDERED
+                                                       : DITHER_DIFFUSE;
+    memset(colour->frame, scaler->background > 0 ? 0xff : 0, dots * sizeof(uint16_t));
+    if (is_reduced &&
+        !palette_follow(&colour->palette, colour->most_colours, scaler, rgb, duration_ns)) {
+        return false;
+    }
+    const struct piece piece = {scaler->area,
+                                is_reduced || colour->has_own_palette ? &colour->palette : NULL};
+    map_piece(colour, &piece, colour->chooses_method ? usual : colour->method, scaler->width, rgb);
+    return true;
+}
+
+static double changed_dots(const struct colour *colour, const struct scaler *scaler)
+{
+    size_t changed = 0;
+    for (size_t y = scaler->area.top; y < scaler->area.bottom; y++) {
+        for (size_t x = scaler->area.left; x < scaler->area.right; x += SPAN_DOTS) {
+            const size_t at = y * scaler->width + x;
+            const size_t span = FFMIN(SPAN_DOTS, scaler->area.right - x);
+            const bool is_same =
+                colour->has_last &&
+                memcmp(colour->frame + at, colour->last_frame + at, span * sizeof(uint16_t)) == 0;
+            changed += is_same ? 0 : span;
+        }
+    }
+    return (double)changed;
+}
+
+/* A palette saves nothing on a frame that has as few colours already. */
+static double bytes_per_dot(const struct colour *colour, size_t dots)
+{
+    uint64_t seen[(1 << 16) / 64] = {0};
+    uint32_t count = 0;
+    for (size_t i = 0; i < dots && count <= PALETTE_COLOURS; i++) {
+        const uint64_t bit = UINT64_C(1) << colour->frame[i] % 64;
+        count += (seen[colour->frame[i] / 64] & bit) == 0;
+        seen[colour->frame[i] / 64] |= bit;
+    }
+    return count <= 2 ? 0.125 : count <= 16 ? 0.5 : count <= colour->engine_colours ? 1 : 2;
+}
+
+/* One large frame, as at a cut, only comes late. The palette shrinks when another follows before
+ * the link has caught up. It never grows again, as that would show. A palette for each strip of
+ * rows would cost the link no more, but the seams show too. */
+static bool must_shrink(struct colour *colour, const struct scaler *scaler, uint64_t duration_ns)
+{
+    const double seconds = (double)duration_ns / 1e9;
+    const double room_bytes = colour->link_bytes_per_second * seconds;
+    const double dots = changed_dots(colour, scaler);
+    const double excess_bytes =
+        dots * bytes_per_dot(colour, (size_t)scaler->width * scaler->height) - room_bytes;
+    const bool is_behind = colour->backlog_bytes > 0 && excess_bytes > 0;
+    colour->backlog_bytes = fmax(colour->backlog_bytes + excess_bytes, 0);
+    if (!is_behind || colour->engine_colours == 0 || colour->most_colours == 16 ||
+        excess_bytes + room_bytes <= dots / 2) {
+        return false;
+    }
+    const bool can_have_all = dots <= room_bytes && colour->engine_colours >= PALETTE_COLOURS;
+    colour->most_colours = can_have_all ? PALETTE_COLOURS : 16;
+    colour->needed_bytes_per_second = 2 * dots / seconds;
+    colour->backlog_bytes = 0;
+    return true;
+}
+
+bool colour_run(struct colour *colour, const struct scaler *scaler, uint8_t *rgb,
+                uint64_t duration_ns)
+{
+    FFSWAP(uint16_t *, colour->frame, colour->last_frame);
+    bool is_done = reduce(colour, scaler, rgb, duration_ns);
+    if (is_done && colour->link_bytes_per_second > 0 && duration_ns > 0 &&
+        !colour->has_own_palette && must_shrink(colour, scaler, duration_ns)) {
+        is_done = reduce(colour, scaler, rgb, duration_ns);
+    }
+    colour->has_last = true;
+    return is_done;
+}
