@@ -32,6 +32,7 @@ images: $(BUILD)/lcdbus ## Remake the pictures in docs/images with the simulator
 	$(SIMULATE_DEMO) solid -p mi12864p --fps 25 --frames 100 --record docs/images/solid.gif
 	$(SIMULATE_DEMO) bars -p jhd615 --fps 12.5 --frames 50 --record docs/images/bars.gif
 	$(SIMULATE_DEMO) valley -p ssd1322-25664 --fps 25 --frames 100 --record docs/images/valley.gif
+	$(SIMULATE_DEMO) valley -p st7789-240240 --link spi --fps 12.5 --frames 50 --record docs/images/colour.gif
 	$(SIMULATE_DEMO) plasma -p powerlight-19264 --frames 1 --snapshot docs/images/plasma.png
 	$(SIMULATE_DEMO) grey -p gg1206 --grey 8 --frames 1 --snapshot docs/images/grey.png
 endif

@@ -68,7 +68,8 @@ static void must(lcdbus *lcd, lcdbus_status status)
 }
 
 /* Returns the seconds spent submitting, and counts the clocks simulated meanwhile. */
-static double run(const char *panel, const char *link, size_t count, uint64_t *clocks)
+static double run(const char *panel, const char *link, enum workload_kind kind, size_t count,
+                  uint64_t *clocks)
 {
     lcdbus *lcd = lcdbus_new();
     must(lcd, lcdbus_load_panel(lcd, panel));
@@ -85,7 +86,7 @@ static double run(const char *panel, const char *link, size_t count, uint64_t *c
     if (frames == NULL) {
         abort();
     }
-    workload_start(&workload, WORKLOAD_NOISE, settings->panel.pixels, &info,
+    workload_start(&workload, kind, settings->panel.pixels, &info,
                    frames + count * workload_bytes(&info));
     for (size_t frame = 0; frame < count; frame++) {
         workload_step(&workload);
@@ -117,24 +118,31 @@ static double run(const char *panel, const char *link, size_t count, uint64_t *c
     return spent_seconds;
 }
 
-static void measure_panel(const char *panel, const char *link, size_t count)
+static void measure_panel(const char *panel, const char *link, enum workload_kind kind,
+                          size_t count)
 {
     uint64_t clocks = 0;
     tape.is_replaying = false;
-    const double simulator_seconds = run(panel, link, count, &clocks);
+    const double simulator_seconds = run(panel, link, kind, count, &clocks);
     const double clock_rate = (double)clocks / simulator_seconds;
     tape.is_replaying = true;
-    const double library_seconds = run(panel, link, count, &clocks);
-    printf("| %s, %s | %.1f | %.1f |\n", panel, link, library_seconds / (double)count * 1e6,
-           clock_rate / 1e6);
+    const double library_seconds = run(panel, link, kind, count, &clocks);
+    printf("| %s, %s%s | %.1f | %.1f |\n", panel, link,
+           kind == WORKLOAD_NOISE16    ? ", 16 colours"
+           : kind == WORKLOAD_NOISE256 ? ", 256 colours"
+                                       : "",
+           library_seconds / (double)count * 1e6, clock_rate / 1e6);
 }
 
 int main(void)
 {
     puts("| Noise on | Library, us a frame | Simulator, million clocks a second |\n|---|--:|--:|");
-    measure_panel("mi12864p", "uart", 400);
-    measure_panel("mi12864p", "spi", 800);
-    measure_panel("powerlight-19264", "uart", 100);
-    measure_panel("jhd615", "uart", 200);
+    measure_panel("mi12864p", "uart", WORKLOAD_NOISE, 400);
+    measure_panel("mi12864p", "spi", WORKLOAD_NOISE, 800);
+    measure_panel("powerlight-19264", "uart", WORKLOAD_NOISE, 100);
+    measure_panel("jhd615", "uart", WORKLOAD_NOISE, 200);
+    measure_panel("ili9341-240320", "spi", WORKLOAD_NOISE16, 10);
+    measure_panel("ili9341-240320", "spi", WORKLOAD_NOISE256, 10);
+    measure_panel("ili9341-240320", "spi", WORKLOAD_NOISE, 10);
     return 0;
 }

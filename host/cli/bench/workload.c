@@ -9,8 +9,7 @@ enum {
     BALL_SIZE = 16,
     FIRST_LETTER = '!',
     LETTERS = '[' - FIRST_LETTER,
-    GREYS = 16,
-    VIDEO_COLOURS = 64
+    GREYS = 16
 };
 
 static bool is_character(const struct workload *workload)
@@ -88,7 +87,7 @@ static void set_pixel(struct workload *workload, uint32_t x, uint32_t y, float l
         *byte = level > 0.5F ? *byte | mask : *byte & (uint8_t)~mask;
         return;
     }
-    const uint32_t steps = (is_colour(workload) ? VIDEO_COLOURS : GREYS) - 1;
+    const uint32_t steps = GREYS - 1;
     const uint8_t shade = (uint8_t)((uint32_t)lroundf(level * (float)steps) * UINT8_MAX / steps);
     const uint8_t colour[] = {shade, (uint8_t)(shade * 3 / 4), (uint8_t)((UINT8_MAX - shade) / 2)};
     put_cell(workload, y * workload->width + x, is_colour(workload) ? pack_rgb565(colour) : shade);
@@ -160,7 +159,12 @@ static void draw_video(struct workload *workload)
                 const float shade = scene(6 * x, 9 * y, workload->index) * 9;
                 workload->frame[y * workload->width + x] = (uint8_t)shades[lroundf(shade)];
             } else if (!has_bits(workload)) {
-                set_pixel(workload, x, y, scene(x, y, workload->index));
+                /* Colour is dithered to 16, as `play` does when the link cannot carry more. */
+                const float dither =
+                    is_colour(workload)
+                        ? ((float)thresholds[y % 4][x % 4] - 7.5F) / 16 / (GREYS - 1)
+                        : 0;
+                set_pixel(workload, x, y, scene(x, y, workload->index) + dither);
             } else {
                 const float level = scene(x, y, workload->index) * 16;
                 set_pixel(workload, x, y, (float)(level > (float)thresholds[y % 4][x % 4] + 0.5F));

@@ -18,19 +18,26 @@ struct demo {
     uint32_t min_height;
     uint32_t usual_levels;
     double usual_fps;
+    const uint32_t *ramp;
 };
 
+static const uint32_t ink[RAMP_STOPS] = {0xFFF1D0, 0xFF9E3D, 0xC4286A, 0x1B1145};
+static const uint32_t dusk[RAMP_STOPS] = {0x070B24, 0x53267A, 0xF0625A, 0xFFF0B8};
+static const uint32_t lagoon[RAMP_STOPS] = {0x060A2E, 0x0F62C4, 0x22D8B0, 0xFFF59A};
+
 /* The first of each kind is the default. The controllers scroll through all of their 64 rows. */
-static const struct demo demos[] = {{"solid", demo_solid, false, 1, 1, 0, 50},
-                                    {"plasma", demo_plasma, false, 1, 1, 0, 50},
-                                    {"starfield", demo_starfield, false, 1, 1, 0, 50},
-                                    {"scroller", demo_scroller, false, 1, 64, 0, 25},
-                                    {"grey", demo_grey, false, 2, 2, 4, 10},
-                                    {"valley", demo_valley, false, 1, 1, 0, 100},
-                                    {"bars", demo_bars, true, 8, 1, 0, 25},
-                                    {"digits", demo_digits, true, 15, 2, 0, 25},
-                                    {"scroller", demo_marquee, true, 1, 1, 0, 5},
-                                    {NULL, NULL, false, 0, 0, 0, 0}};
+static const struct demo demos[] = {
+    {"solid", demo_solid, false, 1, 1, 0, 50, ink},
+    {"plasma", demo_plasma, false, 1, 1, 0, 50, lagoon},
+    {"starfield", demo_starfield, false, 1, 1, 0, 50, lagoon},
+    {"scroller", demo_scroller, false, 1, 64, 0, 25, lagoon},
+    {"grey", demo_grey, false, 2, 2, 4, 10, ink},
+    {"valley", demo_valley, false, 1, 1, 0, 100, dusk},
+    {"bars", demo_bars, true, 8, 1, 0, 25, NULL},
+    {"digits", demo_digits, true, 15, 2, 0, 25, NULL},
+    {"scroller", demo_marquee, true, 1, 1, 0, 5, NULL},
+    {0},
+};
 
 static bool suits(const struct demo *demo, const lcdbus_info *panel)
 {
@@ -91,23 +98,28 @@ static int run(struct cli *cli)
         return EXIT_BAD_INPUT;
     }
     cli_json_text(cli, "demo", demo->name);
-    double fps = demo->usual_fps;
-    int64_t frames = 0;
     const struct settings *settings;
+    TRY_EXIT(cli_settings(cli, &settings));
+    const bool has_colour = settings->panel.pixels == PIXELS_RGB565;
+    /* In colour, what the link carries when every pixel changes. */
+    double fps = fmin(demo->usual_fps, !has_colour                       ? MAX_FPS
+                                       : settings->link.mode == LINK_SPI ? 60
+                                                                         : 25);
+    int64_t frames = 0;
     TRY_EXIT(cli_real_option(cli, "fps", MIN_FPS, MAX_FPS, &fps));
     TRY_EXIT(cli_integer_option(cli, "frames", 1, MAX_FRAMES, &frames));
-    TRY_EXIT(cli_settings(cli, &settings));
-    const bool has_own_greys = settings->panel.pixels == PIXELS_GREY4;
+    const bool has_own_greys = settings->panel.pixels == PIXELS_GREY4 || has_colour;
     TRY_EXIT(presentation_configure(cli, has_own_greys ? 0 : demo->usual_levels));
     TRY_EXIT(cli_settings(cli, &settings));
-    stage.dots = cli_allocate(cli, panel.width * panel.height + LCDBUS_GLYPH_BYTES);
+    stage.dots = cli_allocate(cli, panel.width * panel.height + SPARE_BYTES);
     if (stage.dots == NULL) {
         return cli_out_of_memory(cli);
     }
     TRY_EXIT(cli_open(cli, 0, &stage.lcd));
     stage.width = (int)panel.width;
     stage.height = (int)panel.height;
-    stage.levels = has_own_greys ? 16 : (int)settings->frames.grey;
+    stage.levels = has_own_greys ? OWN_LEVELS : (int)settings->frames.grey;
+    stage.ramp = has_colour ? demo->ramp : NULL;
     stage.light_is_on = settings->panel.light_is_on;
     return perform(cli, demo, &stage, fps, frames);
 }

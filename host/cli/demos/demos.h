@@ -8,7 +8,11 @@
 
 enum {
     /* The graphic demos repeat after this, so a recording loops without a jump. */
-    LOOP_SECONDS = 4
+    LOOP_SECONDS = 4,
+    /* In colour, the levels run through a few stops. 16 of them take only 4 bits a pixel. */
+    RAMP_STOPS = 4,
+    OWN_LEVELS = 16,
+    SPARE_BYTES = 3 * 256 /* after the dots: for a palette, or for glyphs */
 };
 
 struct stage {
@@ -17,10 +21,11 @@ struct stage {
     int height;
     int levels; /* of grey */
     bool light_is_on;
+    const uint32_t *ramp; /* RAMP_STOPS of 0xRRGGBB, from level 0 up; NULL without colour */
     uint64_t frame;
     double seconds;
     uint64_t rows_drawn; /* by the scroller */
-    uint8_t *dots;       /* kept from frame to frame, with room for LCDBUS_GLYPH_BYTES more */
+    uint8_t *dots;       /* kept from frame to frame, with room for SPARE_BYTES more */
 };
 
 /* Each draws and submits one frame. Frames may be left out. */
@@ -36,7 +41,8 @@ uint32_t scramble(uint32_t seed);
 
 void stage_clear(struct stage *stage);
 
-/* Darkness is 0 to 1, and is dithered. What falls outside the panel is left out. */
+/* Darkness is 0 to 1, and is dithered unless in colour. What falls outside the panel is left out.
+ */
 void stage_shade(struct stage *stage, int x, int y, double darkness);
 void stage_line(struct stage *stage, double x0, double y0, double x1, double y1, double darkness);
 lcdbus_status stage_submit(struct stage *stage);

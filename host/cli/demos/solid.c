@@ -35,7 +35,8 @@ static void rotate(double *a, double *b, double angle)
 
 static struct point project(const struct stage *stage, struct point point)
 {
-    double zoom = stage->height * 0.235 * EYE_DISTANCE / (EYE_DISTANCE - point.z);
+    double zoom =
+        fmin(stage->height, stage->width * 0.75) * 0.235 * EYE_DISTANCE / (EYE_DISTANCE - point.z);
     return (struct point){stage->width * (0.5 + 0.2 * sin(stage_phase(stage))) + point.x * zoom,
                           stage->height * 0.49 + point.y * zoom, 0};
 }

@@ -29,7 +29,8 @@ void stage_shade(struct stage *stage, int x, int y, double darkness)
         return;
     }
     int steps = stage->levels - 1;
-    int level = (int)(fmin(fmax(darkness, 0), 1) * steps + (ranks[y % 4][x % 4] + 0.5) / 16);
+    double rounding = stage->ramp != NULL ? 0.5 : (ranks[y % 4][x % 4] + 0.5) / 16;
+    int level = (int)(fmin(fmax(darkness, 0), 1) * steps + rounding);
     stage->dots[y * stage->width + x] = (uint8_t)(level * 255 / steps);
 }
 
@@ -46,5 +47,15 @@ void stage_line(struct stage *stage, double x0, double y0, double x1, double y1,
 lcdbus_status stage_submit(struct stage *stage)
 {
     size_t size = (size_t)stage->width * (size_t)stage->height;
-    return lcdbus_submit(stage->lcd, LCDBUS_GREY, stage->dots, size);
+    if (stage->ramp == NULL) {
+        return lcdbus_submit(stage->lcd, LCDBUS_GREY, stage->dots, size);
+    }
+    for (int byte = 0; byte < SPARE_BYTES; byte++) {
+        int place = byte / 3 * (RAMP_STOPS - 1);
+        int shift = 16 - 8 * (byte % 3);
+        int from = (uint8_t)(stage->ramp[place / 256] >> shift);
+        int to = (uint8_t)(stage->ramp[place / 256 + 1] >> shift);
+        stage->dots[size + (size_t)byte] = (uint8_t)(from + (to - from) * (place % 256) / 256);
+    }
+    return lcdbus_submit(stage->lcd, LCDBUS_INDEXED, stage->dots, size + SPARE_BYTES);
 }

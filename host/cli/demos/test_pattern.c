@@ -10,7 +10,8 @@
 enum {
     LETTER_PITCH = GLYPH_WIDTH + 1,
     MARK_SIZE = 12,
-    TICK_PITCH = 8
+    TICK_PITCH = 8,
+    PALETTE_BYTES = 3 * 256 /* more than the glyphs take */
 };
 
 struct canvas {
@@ -86,6 +87,28 @@ static void draw_chip(struct canvas *canvas, int chip, int left, int top, int wi
     }
 }
 
+/* A named block of each primary colour, which shows whether red and blue are exchanged. The dots
+ * become indices into a palette that follows them. */
+static lcdbus_status submit_with_colours(lcdbus *lcd, struct canvas *canvas)
+{
+    static const char *const names[] = {"RED", "GREEN", "BLUE"};
+    const size_t size = (size_t)canvas->width * (size_t)canvas->height;
+    uint8_t *palette = canvas->dots + size;
+    const int pitch = canvas->width / 4;
+    const int top = canvas->height * 2 / 3;
+    for (int primary = 0; primary < 3; primary++) {
+        const int centre = (primary + 1) * pitch;
+        for (int y = top; y < top + canvas->height / 8; y++) {
+            memset(canvas->dots + y * canvas->width + centre - pitch / 2, primary + 1,
+                   (size_t)pitch);
+        }
+        draw_centred(canvas, centre, top + canvas->height / 8 + 2, names[primary]);
+        palette[3 * (primary + 1) + primary] = UINT8_MAX;
+    }
+    memset(palette + PALETTE_BYTES - 3, UINT8_MAX, 3);
+    return lcdbus_submit(lcd, LCDBUS_INDEXED, canvas->dots, size + PALETTE_BYTES);
+}
+
 static lcdbus_status submit_graphic(lcdbus *lcd, const struct settings *settings, uint8_t *frame)
 {
     lcdbus_info info;
@@ -98,6 +121,9 @@ static lcdbus_status submit_graphic(lcdbus *lcd, const struct settings *settings
     draw_corner_mark(&canvas);
     for (int chip = 0; chip < (int)settings->panel.chips; chip++) {
         draw_chip(&canvas, chip, chip % across * width, chip / across * height, width, height);
+    }
+    if (settings->panel.pixels == PIXELS_RGB565) {
+        return submit_with_colours(lcd, &canvas);
     }
     return lcdbus_submit(lcd, LCDBUS_GREY, frame, settings->panel.width * settings->panel.height);
 }
@@ -127,7 +153,7 @@ static lcdbus_status submit_characters(lcdbus *lcd, const struct settings *setti
 int test_pattern_submit(struct cli *cli, lcdbus *lcd, const struct settings *settings)
 {
     uint8_t *frame =
-        cli_allocate(cli, settings->panel.width * settings->panel.height + LCDBUS_GLYPH_BYTES);
+        cli_allocate(cli, settings->panel.width * settings->panel.height + PALETTE_BYTES);
     if (frame == NULL) {
         return cli_out_of_memory(cli);
     }
