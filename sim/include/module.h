@@ -73,7 +73,7 @@ struct module_config {
     bool has_reset;
     bool has_enable_per_chip; /* a second chip takes its E from the res_n wire */
     bool counts_characters;
-    bool has_text; /* on graphic glass too, if the chip has a plane of text */
+    bool has_text;            /* on graphic glass too, if the chip has a plane of text */
     const char *busy_setting; /* the KEY=VALUE that moves the busy time, or NULL */
 
     /* For recorded waveforms; no key sets these. */
