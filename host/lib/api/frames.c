@@ -21,6 +21,7 @@ lcdbus_status lcdbus_submit(lcdbus *lcd, lcdbus_format format, const void *frame
     TRY(check_frame(lcd, format, frame, size));
     TRY(change_check_picture(&lcd->panel));
     TRY(handle_end_clip(lcd));
+    TRY(handle_result(lcd, change_prepare_picture(&lcd->panel)));
     /* What a stop has left due goes with this frame, and not over one that was dropped. */
     if (lcd->panel.queued.due == 0) {
         TRY(handle_refresh(lcd));

@@ -146,6 +146,17 @@ lcdbus_status change_check_picture(const struct panel *panel)
     return check_sync(panel, controls);
 }
 
+lcdbus_status change_prepare_picture(struct panel *panel)
+{
+    const bool loses_icons = panel->driver->has_icons && is_left_alone(panel, PART_ICONS) &&
+                             is_left_alone(panel, PART(LCDBUS_ROTATE)) &&
+                             control(panel, LCDBUS_ROTATE) != panel->settings->panel.rotate;
+    return loses_icons && can_read_frame(panel) && !bus_is_in_loop(panel->bus) &&
+                   !is_powered_down(panel)
+               ? panel_read_frame(panel, panel->scratch)
+               : LCDBUS_OK;
+}
+
 void change_picture(struct panel *panel, const uint8_t *frame)
 {
     memcpy(panel->wanted.frame, frame, panel->frame_bytes);

@@ -9,6 +9,10 @@
 lcdbus_status change_check_picture(const struct panel *panel);
 void change_picture(struct panel *panel, const uint8_t *frame);
 
+/* Reads an earlier run's icons back if the next frame will turn the panel, so that they stay put.
+ */
+lcdbus_status change_prepare_picture(struct panel *panel);
+
 /* `is_cycling` says that planes of grey will go on being written after it. */
 lcdbus_status change_check_control(const struct panel *panel, lcdbus_control control, int32_t value,
                                    bool is_cycling);

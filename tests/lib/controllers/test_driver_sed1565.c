@@ -233,6 +233,11 @@ static void icons_stay_in_place_when_the_picture_turns(void **state)
     for (uint32_t column = 0; column < 132; column++) {
         assert_int_equal(lab_memory(lab, 0, "icons", column), 131 - column == 1);
     }
+    lab_next_run(lab);
+    lab_submit_noise(lab); /* which turns it back */
+    for (uint32_t column = 0; column < 132; column++) {
+        assert_int_equal(lab_memory(lab, 0, "icons", column), column == 1);
+    }
     lab_close(lab);
 }
 
