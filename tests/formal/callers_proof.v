@@ -39,7 +39,7 @@ module callers_proof (
         .stopping(stopping), .stopped(stopped)
     );
 
-    lcdbus_sequencer #(.HAS_INDEX8(1'b0)) sequencer (
+    lcdbus_sequencer sequencer (
         .clk(clk), .rst(rst), .code_valid(code_valid), .code(code), .code_empty(code_empty),
         .code_follows(code_follows), .free(free), .jump(jump), .transfer_done(transfer_done),
         .bus_idle(bus_idle), .await_tick(await_tick), .tick(tick), .await_sync(await_sync),

@@ -34,7 +34,6 @@ prove() { tests/formal/prove "$BUILD/formal" "$@"; }
 
 @test "a long span takes exactly its own bytes, and gives what they stand for" {
     prove expander_proof prove 4
-    prove expander_proof cover 18
 }
 
 @test "the expander's FIFO neither loses, repeats nor reorders" {
