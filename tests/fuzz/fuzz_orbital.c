@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct orbital display;
     const uint32_t all_rows = screen->rows;
     screen->rows = 1 + size / 4 % 4 % all_rows;
-    orbital_start(&display, screen, size / 16 % 2);
+    orbital_start(&display, screen, (enum orbital_coding)(size / 16 % 3));
 
     const uint32_t cells = screen->columns * screen->rows;
     for (size_t i = 0; i < size; i++) {

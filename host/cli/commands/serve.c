@@ -265,7 +265,10 @@ static int set_up_and_serve(struct server *server)
     double seconds = 0;
     TRY_EXIT(choose_screen(server));
     TRY_EXIT(cli_real_option(cli, "seconds", 0.01, 1e9, &seconds));
-    orbital_start(&server->display, server->screen, cli_option(cli, "latin1") != NULL);
+    orbital_start(&server->display, server->screen,
+                  cli_option(cli, "lcdd")     ? ORBITAL_LCDD
+                  : cli_option(cli, "latin1") ? ORBITAL_LATIN1
+                                              : ORBITAL_ROM_CODES);
 
     char usual_link[PATH_MAX];
     const char *folder = getenv("XDG_RUNTIME_DIR");
@@ -292,7 +295,8 @@ static int run(struct cli *cli)
 
 static const struct command_option options[] = {
     {"size", "COLUMNSxROWS", "The client's size; default the panel's, or 20x4 on a graphic panel"},
-    {"latin1", NULL, "For LCDd: take characters as Latin-1 and its icons, not as ROM codes"},
+    {"latin1", NULL, "Take characters as Latin-1, not as codes of the display's ROM"},
+    {"lcdd", NULL, "For LCDd: as --latin1, but keep the two codes that it uses for arrows"},
     {"print", NULL, "Print each screen on standard output"},
     {"seconds", "N", "End after this long"},
     {0},

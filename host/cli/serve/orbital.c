@@ -126,11 +126,12 @@ static uint32_t character_of(const struct orbital *display, uint8_t byte)
     if (byte < ' ') {
         return byte < 2 * USER_GLYPHS ? FIRST_OWN_GLYPH + byte % (uint32_t)USER_GLYPHS : ' ';
     }
-    /* LCDd sends its clients' text as it is, and three of its icons as ROM codes. */
-    if (!display->is_latin1 || byte == RIGHT_ARROW || byte == LEFT_ARROW || byte == SOLID_BLOCK) {
+    const bool is_arrow =
+        display->coding == ORBITAL_LCDD && (byte == RIGHT_ARROW || byte == LEFT_ARROW);
+    if (display->coding == ORBITAL_ROM_CODES || is_arrow || byte == SOLID_BLOCK) {
         return rom_character(ROM_A00, byte);
     }
-    return byte >= 0x80 && byte <= 0xA0 ? ' ' : byte;
+    return byte >= 0x7F && byte <= 0xA0 ? ' ' : byte;
 }
 
 static void put(struct orbital *display, uint8_t byte)
@@ -297,10 +298,10 @@ size_t orbital_take(struct orbital *display, uint8_t byte)
     return answer_length;
 }
 
-void orbital_start(struct orbital *display, struct screen *blank, bool is_latin1)
+void orbital_start(struct orbital *display, struct screen *blank, enum orbital_coding coding)
 {
     *display = (struct orbital){.screen = blank,
-                                .is_latin1 = is_latin1,
+                                .coding = coding,
                                 .is_lit = true,
                                 .brightness = UINT8_MAX,
                                 .wraps = true,

@@ -15,9 +15,15 @@ enum orbital_state {
     ORBITAL_OUTPUT_NUMBER
 };
 
+enum orbital_coding {
+    ORBITAL_ROM_CODES, /* of ROM A00, as on the real display */
+    ORBITAL_LATIN1,
+    ORBITAL_LCDD /* its clients' Latin-1 as it is, and its two arrows as ROM codes */
+};
+
 struct orbital {
     struct screen *screen;
-    bool is_latin1; /* otherwise characters are codes of ROM A00, as on the real display */
+    enum orbital_coding coding;
     bool underlines;
     bool blinks;
     bool is_lit;
@@ -40,7 +46,7 @@ struct orbital {
 };
 
 /* Keeps `blank`, which needs at least one cell. */
-void orbital_start(struct orbital *display, struct screen *blank, bool is_latin1);
+void orbital_start(struct orbital *display, struct screen *blank, enum orbital_coding coding);
 
 /* Returns the length of the answer. */
 size_t orbital_take(struct orbital *display, uint8_t byte);

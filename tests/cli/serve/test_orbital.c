@@ -8,13 +8,13 @@ static struct orbital display;
 static char answers[16];
 static size_t answer_count;
 
-static void start(bool is_latin1)
+static void start(enum orbital_coding coding)
 {
     static uint32_t cells[8], typed[8];
     static struct screen blank;
     blank = (struct screen){.columns = 4, .rows = 2, .cells = cells, .typed = typed};
     screen_blank_from(&blank, 0);
-    orbital_start(&display, &blank, is_latin1);
+    orbital_start(&display, &blank, coding);
     answer_count = 0;
 }
 
@@ -42,7 +42,7 @@ static const char *rows(void)
 
 static void test_text_wraps_and_scrolls_as_told(void **state)
 {
-    start(false);
+    start(ORBITAL_ROM_CODES);
     SEND("abcdefgh");
     assert_string_equal(rows(), "abcdefgh");
     SEND("i");
@@ -57,7 +57,7 @@ static void test_text_wraps_and_scrolls_as_told(void **state)
 
 static void test_the_cursor_moves_and_stays_on_the_screen(void **state)
 {
-    start(false);
+    start(ORBITAL_ROM_CODES);
     SEND("\376G\3\2a\376L\376Lb\376H\376Mc\376G\0\0d\376G\1\77e\376J");
     assert_string_equal(rows(), "dc  eba ");
     assert_int_equal(display.screen->cursor, 5);
@@ -68,7 +68,7 @@ static void test_the_cursor_moves_and_stays_on_the_screen(void **state)
 
 static void test_arguments_are_counted_whatever_they_hold(void **state)
 {
-    start(false);
+    start(ORBITAL_ROM_CODES);
     SEND("a\376P\376b\376\231\fc\376N\2\376\f\n\r\b\0\37X\2\376@12345678d");
     assert_string_equal(rows(), "abc2d   ");
     assert_memory_equal(display.screen->own_glyphs[2], "\36\f\n\r\b\0\37\30", GLYPH_HEIGHT);
@@ -81,7 +81,7 @@ static void test_arguments_are_counted_whatever_they_hold(void **state)
 
 static void test_outputs_are_switched_with_or_without_a_number(void **state)
 {
-    start(false);
+    start(ORBITAL_ROM_CODES);
     SEND("\376V\1\376W\6\376V\376Fa\376Wb");
     assert_string_equal(rows(), "ab      ");
     assert_false(display.is_lit);
@@ -91,7 +91,7 @@ static void test_outputs_are_switched_with_or_without_a_number(void **state)
 
 static void test_it_answers_as_an_lcd2041(void **state)
 {
-    start(false);
+    start(ORBITAL_ROM_CODES);
     SEND("\3767\3766\3765");
     assert_int_equal(answer_count, 4);
     assert_int_equal(answers[0], 5);
@@ -99,10 +99,13 @@ static void test_it_answers_as_an_lcd2041(void **state)
 
 static void test_characters_are_rom_codes_or_latin1(void **state)
 {
-    start(false);
+    start(ORBITAL_ROM_CODES);
     SEND("\337~\377");
     assert_memory_equal(display.screen->cells, L"°→█", 3 * sizeof(uint32_t));
-    start(true);
+    start(ORBITAL_LATIN1);
+    SEND("\260~\377");
+    assert_memory_equal(display.screen->cells, L"°~█", 3 * sizeof(uint32_t));
+    start(ORBITAL_LCDD);
     SEND("\260~\377\177");
     assert_memory_equal(display.screen->cells, L"°→█←", 4 * sizeof(uint32_t));
 }
@@ -111,11 +114,11 @@ static void test_writing_outside_is_told_from_wrapping(void **state)
 {
     static const char *const outside[] = {"\376G\1\3a", "\376G\5\1a", "\376G\3\1abc", "\376Dabcde"};
     for (size_t i = 0; i < COUNT(outside); i++) {
-        start(false);
+        start(ORBITAL_ROM_CODES);
         send_bytes(outside[i], strlen(outside[i]));
         assert_true(display.wrote_outside);
     }
-    start(false);
+    start(ORBITAL_ROM_CODES);
     SEND("abcdefghijk\376G\1\2abcd\376G\5\3\376Habcdef\376G\1\1ab\nabcdef");
     assert_false(display.wrote_outside);
 }
