@@ -51,6 +51,19 @@ ks0108() {
     done <<<$'240 64\n128 128'
 }
 
+@test "a later run knows how far a 128x128 KS0108 is scrolled, or refuses to guess" {
+    local board=(-p my.ini --set sim.state=board.state)
+    ks0108 128 128 '00, 10, 01, 11'
+    noise_pbm noise.pbm 128 128
+    exits 0 show noise.pbm "${board[@]}"
+    exits 0 set scroll 100 "${board[@]}"
+    exits 0 set scroll 0 "${board[@]}" --expect noise.pbm
+    exits 0 set invert on scroll 64 "${board[@]}"
+    exits 2 set scroll 0 "${board[@]}"
+    says "send the picture again"
+    exits 0 show noise.pbm --keep "${board[@]}" --expect noise.pbm
+}
+
 @test "the pattern labels each chip in its own place" {
     ks0108 128 128 '00, 10, 01, 11'
     exits 0 pattern -p my.ini --snapshot pattern.pbm

@@ -25,10 +25,14 @@ enum {
     STATUS_RESETTING = 0x10
 };
 
-/* The low six bits of the note are the scroll; of 128 lines, they hold the remainder by 64. */
+/* The note holds the view and the scroll. With one row of chips, each view has 64 values. Two rows
+ * would need 128 each, which only the plain view gets. The other three share what is left, and the
+ * last value of each stands for any scroll from there on. */
 enum {
-    NOTE_INVERTED = 0x80,
-    NOTE_ROTATED = 0x40
+    VIEW_ROTATED = 1,
+    VIEW_INVERTED = 2,
+    SHARED_SCROLLS = 42,
+    FAR_SCROLL = SHARED_SCROLLS - 1
 };
 
 /* The RAM of all the chips, side by side. */
@@ -76,11 +80,16 @@ static int64_t scrolled_lines(const struct panel *panel)
     return is_rotated(panel) ? -scroll : scroll;
 }
 
+static bool has_two_rows(const struct panel *panel)
+{
+    return page_count(panel) > PAGES;
+}
+
 /* The start line scrolls each chip within itself. So that two rows of chips scroll as one, the
  * lines that have come round change places with those of the other row. It is its own inverse. */
 static void exchange_scrolled_lines(const struct panel *panel, struct image *image)
 {
-    if (page_count(panel) <= PAGES) {
+    if (!has_two_rows(panel)) {
         return;
     }
     const uint32_t scroll = wrap(scrolled_lines(panel), 2 * LINES);
@@ -189,19 +198,49 @@ static void update(struct panel *panel, uint32_t due)
     }
 }
 
+static uint32_t view_of(const struct panel *panel)
+{
+    return (control(panel, LCDBUS_INVERT) ? VIEW_INVERTED : 0U) |
+           (is_rotated(panel) ? VIEW_ROTATED : 0U);
+}
+
+static uint32_t first_note_of(const struct panel *panel, uint32_t view)
+{
+    return has_two_rows(panel) && view > 0 ? 2 * LINES + (view - 1) * SHARED_SCROLLS : view * LINES;
+}
+
 static uint8_t note(const struct panel *panel)
 {
-    return (uint8_t)((panel->wanted.controls[LCDBUS_INVERT] ? NOTE_INVERTED : 0U) |
-                     (panel->wanted.controls[LCDBUS_ROTATE] ? NOTE_ROTATED : 0U) |
-                     wrap(panel->wanted.controls[LCDBUS_SCROLL], LINES));
+    const uint32_t view = view_of(panel);
+    const uint32_t scroll =
+        wrap(panel->wanted.controls[LCDBUS_SCROLL], has_two_rows(panel) ? 2 * LINES : LINES);
+    return (uint8_t)(first_note_of(panel, view) +
+                     (has_two_rows(panel) && view > 0 ? least(scroll, FAR_SCROLL) : scroll));
 }
 
 static lcdbus_status adopt(struct panel *panel, uint8_t noted)
 {
-    panel->wanted.controls[LCDBUS_INVERT] = (noted & NOTE_INVERTED) != 0;
-    panel->wanted.controls[LCDBUS_ROTATE] = noted & NOTE_ROTATED ? 180 : 0;
-    panel->wanted.controls[LCDBUS_SCROLL] = noted % LINES;
+    uint32_t view = VIEW_INVERTED | VIEW_ROTATED;
+    while (first_note_of(panel, view) > noted) {
+        view--;
+    }
+    panel->wanted.controls[LCDBUS_INVERT] = (view & VIEW_INVERTED) != 0;
+    panel->wanted.controls[LCDBUS_ROTATE] = view & VIEW_ROTATED ? 180 : 0;
+    panel->wanted.controls[LCDBUS_SCROLL] = (int32_t)(noted - first_note_of(panel, view));
     return LCDBUS_OK;
+}
+
+static bool is_scroll_unknown(const struct panel *panel)
+{
+    return has_two_rows(panel) && view_of(panel) > 0 && is_left_alone(panel, PART(LCDBUS_SCROLL)) &&
+           control(panel, LCDBUS_SCROLL) == FAR_SCROLL;
+}
+
+static void want(struct panel *panel, lcdbus_control which)
+{
+    if (which == LCDBUS_CLEAR && is_scroll_unknown(panel)) {
+        want_value(panel, LCDBUS_SCROLL, 0);
+    }
 }
 
 static lcdbus_status read_page(struct panel *panel, uint32_t chip, uint32_t page, uint8_t *bytes)
@@ -217,6 +256,13 @@ static lcdbus_status read_page(struct panel *panel, uint32_t chip, uint32_t page
 static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
 {
     const struct settings *settings = panel->settings;
+    if (is_scroll_unknown(panel)) {
+        return FAIL(
+            panel->error, LCDBUS_ERROR_UNSUPPORTED,
+            "an earlier run turned or inverted the picture and scrolled it by over %d rows, "
+            "which is more than the engine can remember for %s; send the picture again",
+            FAR_SCROLL - 1, settings->panel.name);
+    }
     struct image image = {0};
     forget(panel, false);
     for (uint32_t page = 0; page < least(page_count(panel), PAGES); page++) {
@@ -336,6 +382,7 @@ const struct driver ks0108_driver = {
     .update = update,
     .probes = &probes,
     .forget = forget,
+    .want = want,
     .note = note,
     .adopt = adopt,
     .read_frame = read_frame,
