@@ -35,6 +35,24 @@ Image.new("F", SIZE).save("real.tif")'
     says "real.tif: is of an unsupported kind"
 }
 
+@test "TIFFs that libtiff cannot convert, GIFs with wide codes and 16-bit BMPs with alpha are read" {
+    pillow 'Path("in").mkdir()
+alpha, planar, palette = {338: [2]}, {284: [2]}, {320: ([65535] + [0] * 255) * 3}
+for i, kind in enumerate([(1, 12, [255], [3840], {}), (1, 16, [255, 65535], [0, 255], alpha), (1, 8, [0, 255], [0, 0], {}),
+                          (3, 8, [1, 255], [0, 255], alpha | palette), (5, 16, [0, 0, 0, 65280], [255] * 4, {}),
+                          (5, 8, [255, 255, 255, 0, 255], [0, 0, 0, 255, 0], alpha | planar), (5, 8, [0, 0, 0, 255], [0] * 4, planar)]):
+    Path(f"in/{i}.tif").write_bytes(tiff(marked(i), *kind))
+codes = [code for value in marked(7).getdata() for code in (512, value & 1)] + [513] * 4
+pixels = packed(codes[::-1], 10)[::-1]
+Path("in/7.gif").write_bytes(b"GIF89a" + struct.pack("<2H3B", *SIZE, 0x80, 0, 0) + bytes(3) + b"\xff" * 3 + struct.pack("<B4H2B", 0x2c, 0, 0, *SIZE, 0, 9)
+    + b"".join(b"\5" + pixels[at:at + 5] for at in range(0, len(pixels), 5)) + b"\0;")
+for i, ink, paper in (8, 0xf000, 0x1000), (9, 0, 0xfff):
+    Path(f"in/{i}.bmp").write_bytes(b"BM" + struct.pack("<4I2i2H10I", 16454, 0, 70, 56, 128, -64, 1, 16, 3, *[0] * 5, 0xf00, 0xf0, 0xf, 0xf000)
+        + struct.pack("<8192H", *(paper if value else ink for value in marked(i).getdata())))'
+    exits 0 play in --threshold 128 --fps 50 --record a.gif
+    pillow 'assert_shows("a.gif", [marked(i) for i in range(10)])'
+}
+
 @test "X10 and hand-written XBMs, and Netpbm with CRLF, are read" {
     pillow 'Path("in").mkdir()
 def words(picture: Image.Image, bits: int) -> list[int]:
@@ -102,10 +120,9 @@ def bmp(name: str, header_bytes: int, depth: int, *masks: int) -> None:
     header = struct.pack("<3I2H6I4I", header_bytes, 4, 4, 1, depth, 3, 0, 0, 0, 0, 0, *masks)
     Path(name).write_bytes(b"BM" + struct.pack("<3I", 70 + 2 * depth, 0, 70) + header + bytes(2 * depth))
 bmp("masks.bmp", 40, 32, 0xff000000, 0xff0, 0xff0000, 0)
-bmp("alpha.bmp", 56, 16, 0xf00, 0xf0, 0xf, 0xf000)
 marked(1).convert("L").save("a.pcx")'
     exits 0 show a.jpg --threshold 128 --expect wanted.pbm
-    for name in masks.bmp alpha.bmp a.pcx; do
+    for name in masks.bmp a.pcx; do
         exits 2 show "$name"
         [[ ${stderr:?} == *"$name: "@(*unsupported|not\ a\ picture)* && $stderr != *@(damaged|truncated)* ]]
     done

@@ -95,6 +95,28 @@ def png(*chunks: tuple[bytes, bytes]) -> bytes:
     )
 
 
+def packed(values: list[int], bits: int) -> bytes:
+    return int("".join(f"{value:0{bits}b}" for value in values), 2).to_bytes(len(values) * bits // 8, "big")
+
+
+def tiff(picture: Image.Image, kind: int, bits: int, ink: list[int], paper: list[int],
+         more: dict[int, list[int]]) -> bytes:
+    """For the kinds of TIFF that Pillow does not write. Black becomes the samples of `ink`."""
+    pixels = [paper if value else ink for value in picture.getdata()]
+    planes = list(zip(*pixels)) if 284 in more else [[sample for pixel in pixels for sample in pixel]]
+    strips = [zlib.compress(packed(list(plane), bits)) for plane in planes]
+    tags = {256: [picture.width], 257: [picture.height], 258: [bits] * len(ink), 259: [8], 262: [kind],
+            273: [8 + sum(map(len, strips[:i])) for i in range(len(strips))], 277: [len(ink)],
+            279: [len(strip) for strip in strips], **more}
+    body, entries = b"".join(strips), b""
+    for tag, values in sorted(tags.items()):
+        field = packed(values, 16).ljust(4, b"\0")
+        if len(field) > 4:
+            body, field = body + field, struct.pack(">I", 8 + len(body))
+        entries += struct.pack(">2HI", tag, 3, len(values)) + field
+    return b"MM\0*" + struct.pack(">I", 8 + len(body)) + body + struct.pack(">H", len(tags)) + entries + bytes(4)
+
+
 def save_frames(folder: str, count: int) -> None:
     Path(folder).mkdir()
     for index in range(count):

@@ -170,12 +170,9 @@ static const char *unreadable_kind(const struct input *input)
                         !find_in_head(input, "auxiliary:alpha") && !find_in_head(input, "dimg");
         return is_plain ? NULL : "an AVIF with transparency, tiles or a turn";
     }
-    if (memcmp(head, "BM", 2) == 0 && AV_RL32(head + 14) >= 40 && AV_RL32(head + 30) == 3) {
-        const uint32_t depth = AV_RL16(head + 28);
-        const bool has_alpha = AV_RL32(head + 14) >= 56 && AV_RL32(head + 66) != 0;
-        return depth < 16                 ? "a Huffman-coded BMP"
-               : depth == 16 && has_alpha ? "a 16-bit BMP with transparency"
-                                          : NULL;
+    if (memcmp(head, "BM", 2) == 0 && AV_RL32(head + 14) >= 40 && AV_RL32(head + 30) == 3 &&
+        AV_RL16(head + 28) < 16) {
+        return "a Huffman-coded BMP";
     }
     return NULL;
 }

@@ -24,6 +24,7 @@ struct ffmpeg {
     AVFrame *next_frame;
     int next_error; /* 0 if next_frame holds one */
     uint64_t last_duration_ns;
+    struct rgba rgba;
 };
 
 /* WebM keeps alpha beside the picture, where only libvpx looks for it. */
@@ -185,6 +186,30 @@ static bool is_one_photograph(const struct source *source)
            (path_ends_with(source->name, ".jpg") || path_ends_with(source->name, ".jpeg"));
 }
 
+/* FFmpeg leaves the alpha of a 16-bit BMP in the spare bits. As in browsers, a picture in which
+ * they are all 0 is opaque. */
+static int add_bmp_alpha(struct ffmpeg *ffmpeg, struct picture *picture)
+{
+    const uint8_t *bmp = ffmpeg->packet->data;
+    const bool has_masks = ffmpeg->packet->size >= 70 && AV_RL32(bmp + 14) >= 56 &&
+                           AV_RL16(bmp + 28) == 16 && AV_RL32(bmp + 30) == 3;
+    const uint32_t mask = has_masks ? AV_RL16(bmp + 66) : 0;
+    if (mask == 0) {
+        return 0;
+    }
+    const AVFrame *words = ffmpeg->frame;
+    TRY_AV(rgba_make(&ffmpeg->rgba, words, words->width, words->height));
+    for (uint32_t y = 0; y < (uint32_t)words->height; y++) {
+        const uint8_t *row = words->data[0] + (ptrdiff_t)y * words->linesize[0];
+        for (uint32_t x = 0; x < (uint32_t)words->width; x++) {
+            const uint32_t alpha = (AV_RN16(row + (size_t)2 * x) & mask) * 255 / mask;
+            rgba_at(ffmpeg->rgba.frame, x, y)[3] = (uint8_t)alpha;
+            picture->frame = alpha > 0 ? ffmpeg->rgba.frame : picture->frame;
+        }
+    }
+    return 0;
+}
+
 static int next_ffmpeg(struct source *source, void *state, struct picture *picture)
 {
     struct ffmpeg *ffmpeg = state;
@@ -203,7 +228,7 @@ static int next_ffmpeg(struct source *source, void *state, struct picture *pictu
             av_guess_sample_aspect_ratio(ffmpeg->packets.container, ffmpeg->packets.stream, frame);
         picture->pixel_aspect = aspect.num > 0 ? av_q2d(aspect) : 1;
     }
-    return 0;
+    return source->format->codec == AV_CODEC_ID_BMP ? add_bmp_alpha(ffmpeg, picture) : 0;
 }
 
 static void close_ffmpeg(void *state)
@@ -212,6 +237,7 @@ static void close_ffmpeg(void *state)
     av_frame_free(&ffmpeg->frame);
     av_frame_free(&ffmpeg->next_frame);
     av_packet_free(&ffmpeg->packet);
+    rgba_free(&ffmpeg->rgba);
     packets_close(&ffmpeg->packets);
 }
 

@@ -2,6 +2,8 @@
 #include <gif_lib.h>
 #include <string.h>
 
+#include <libavutil/intreadwrite.h>
+
 #include "host/cli/formats/canvas.h"
 #include "host/cli/formats/reader.h"
 
@@ -11,6 +13,9 @@ struct gif {
     GraphicsControlBlock control; /* of the image to come */
     bool is_timed;                /* it has a delay or a loop count */
     bool starts_with_part;        /* the first image leaves some of the screen bare */
+    AVPacket *wide_codes;         /* an image that giflib refuses, as a GIF of its own */
+    AVCodecContext *wide_codec;
+    AVFrame *wide_indices; /* and that decoded: each pixel's blue is its index */
     uint8_t indices[UINT16_MAX];
     uint8_t row[UINT16_MAX][4];
 };
@@ -32,11 +37,6 @@ static int error_of(int code)
 
 static int check(const struct gif *gif, int result)
 {
-    /* giflib gives this code for more than 8 bits a pixel too. */
-    if (result != GIF_OK && gif->file->Error == D_GIF_ERR_READ_FAILED &&
-        !avio_feof(gif->file->UserData)) {
-        return complain(ERROR_UNSUPPORTED, "codes of over 8 bits");
-    }
     return result == GIF_OK ? 0 : error_of(gif->file->Error);
 }
 
@@ -76,10 +76,77 @@ static int read_extension(struct source *source, struct gif *gif)
 static int skip_pixels(struct gif *gif)
 {
     GifByteType *block;
-    do {
+    for (bool has_more = gif->wide_codes == NULL; has_more; has_more = block != NULL) {
         TRY_AV(check(gif, DGifGetCodeNext(gif->file, &block)));
-    } while (block != NULL);
+    }
     return 0;
+}
+
+/* ---- Codes that start at over 8 bits: giflib refuses them, so FFmpeg unpacks those ---- */
+
+static int gather_wide_codes(struct gif *gif)
+{
+    AVIOContext *bytes = gif->file->UserData;
+    uint8_t head[13 + 3 * 256 + 10] = "GIF89a\0\0\0\0\xf7";
+    uint8_t *descriptor = head + sizeof head - 10;
+    for (size_t i = 0; i < 256; i++) {
+        head[13 + 3 * i + 2] = (uint8_t)i;
+    }
+    descriptor[0] = ',';
+    AV_WL16(descriptor + 5, (uint16_t)gif->file->Image.Width);
+    AV_WL16(descriptor + 7, (uint16_t)gif->file->Image.Height);
+    memcpy(head + 6, descriptor + 5, 4);
+    AVPacket *codes = gif->wide_codes = av_packet_alloc();
+    TRY_AV(codes ? packet_append(codes, head, sizeof head) : AVERROR(ENOMEM));
+    /* giflib has taken the size of the codes. After that, each block ends with the next one's size.
+     */
+    TRY_AV(avio_skip(bytes, -1) < 0 ? AVERROR(EIO) : packet_read(codes, bytes, 2));
+    while (codes->data[codes->size - 1] != 0) {
+        TRY_AV(packet_read(codes, bytes, codes->data[codes->size - 1] + 1));
+    }
+    return packet_append(codes, ";", 1);
+}
+
+static int decode_wide_codes(struct gif *gif)
+{
+    AVCodecContext *codec = gif->wide_codec =
+        avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_GIF));
+    gif->wide_indices = av_frame_alloc();
+    TRY_AV(codec && gif->wide_indices ? 0 : AVERROR(ENOMEM));
+    codec->max_pixels = MAX_PADDED_PIXELS;
+    TRY_AV(avcodec_open2(codec, NULL, NULL));
+    TRY_AV(avcodec_send_packet(codec, gif->wide_codes));
+    return avcodec_receive_frame(codec, gif->wide_indices);
+}
+
+static void free_wide_codes(struct gif *gif)
+{
+    av_packet_free(&gif->wide_codes);
+    avcodec_free_context(&gif->wide_codec);
+    av_frame_free(&gif->wide_indices);
+}
+
+static int read_indices(struct gif *gif, int line)
+{
+    const AVFrame *wide = gif->wide_indices;
+    if (wide == NULL) {
+        return check(gif, DGifGetLine(gif->file, gif->indices, gif->file->Image.Width));
+    }
+    for (uint32_t x = 0; x < (uint32_t)wide->width; x++) {
+        gif->indices[x] = (uint8_t)AV_RN32(rgba_at(wide, x, (uint32_t)line));
+    }
+    return 0;
+}
+
+/* ---- Images ---- */
+
+static int read_image_header(struct gif *gif)
+{
+    free_wide_codes(gif);
+    const int result = DGifGetImageHeader(gif->file);
+    const bool is_wide = result != GIF_OK && gif->file->Error == D_GIF_ERR_READ_FAILED &&
+                         !avio_feof(gif->file->UserData);
+    return is_wide ? gather_wide_codes(gif) : check(gif, result);
 }
 
 static int draw_pixels(struct gif *gif)
@@ -97,9 +164,11 @@ static int draw_pixels(struct gif *gif)
     static const struct {
         int first, step;
     } fields[] = {{0, 8}, {4, 8}, {2, 4}, {1, 2}, {0, 1}};
+    TRY_AV(gif->wide_codes ? decode_wide_codes(gif) : 0);
+    int line = 0;
     for (int field = image->Interlace ? 0 : 4; field < (image->Interlace ? 4 : 5); field++) {
         for (int y = fields[field].first; y < image->Height; y += fields[field].step) {
-            TRY_AV(check(gif, DGifGetLine(gif->file, gif->indices, image->Width)));
+            TRY_AV(read_indices(gif, line++));
             for (int x = 0; x < image->Width; x++) {
                 memcpy(gif->row[x], colours[gif->indices[x]], 4);
             }
@@ -111,7 +180,7 @@ static int draw_pixels(struct gif *gif)
 
 static int read_image(struct source *source, struct gif *gif, struct picture *picture)
 {
-    TRY_AV(check(gif, DGifGetImageHeader(gif->file)));
+    TRY_AV(read_image_header(gif));
     const GifImageDesc *image = &gif->file->Image;
     /* Early encoders wrote 4 for "restore to previous". */
     const struct patch patch = {.left = (uint32_t)image->Left,
@@ -175,6 +244,7 @@ static void close_gif(void *state)
 {
     struct gif *gif = state;
     DGifCloseFile(gif->file, NULL);
+    free_wide_codes(gif);
     canvas_free(&gif->canvas);
 }
 

@@ -1,4 +1,5 @@
 /* The first page of a TIFF, through libtiff. FFmpeg makes solid black of tiles and of JPEG. */
+#include <libavutil/intreadwrite.h>
 #include <tiffio.h>
 
 #include "host/cli/formats/reader.h"
@@ -6,6 +7,15 @@
 struct tiff_state {
     TIFF *file;
     AVFrame *rgba;
+    uint8_t *row;
+};
+
+struct layout {
+    uint16_t photometric, bits, samples, planar, orientation;
+    uint32_t colours; /* how many of the samples are not extra; 0 for a kind not known here */
+    uint16_t *map[3];
+    bool has_alpha;
+    bool is_premultiplied;
 };
 
 static tmsize_t read_bytes(thandle_t bytes, void *buffer, tmsize_t size)
@@ -55,82 +65,172 @@ static int open_tiff(struct source *source, void *state)
     return tiff->file ? 0 : ERROR_DAMAGED;
 }
 
-/* libtiff takes these on, and gets them wrong. */
-static int check_samples(const TIFFRGBAImage *image)
+static int read_layout(TIFF *file, struct layout *layout)
 {
     uint16_t format = SAMPLEFORMAT_UINT;
-    TIFFGetField(image->tif, TIFFTAG_SAMPLEFORMAT, &format);
-    bool is_log =
-        image->photometric == PHOTOMETRIC_LOGL || image->photometric == PHOTOMETRIC_LOGLUV;
-    if (format != SAMPLEFORMAT_UINT && format != SAMPLEFORMAT_VOID && !is_log) {
+    uint16_t extras = 0;
+    uint16_t *kinds = NULL;
+    *layout = (struct layout){.photometric = UINT16_MAX};
+    TIFFGetField(file, TIFFTAG_PHOTOMETRIC, &layout->photometric);
+    TIFFGetField(file, TIFFTAG_SAMPLEFORMAT, &format);
+    TIFFGetField(file, TIFFTAG_EXTRASAMPLES, &extras, &kinds);
+    TIFFGetFieldDefaulted(file, TIFFTAG_BITSPERSAMPLE, &layout->bits);
+    TIFFGetFieldDefaulted(file, TIFFTAG_SAMPLESPERPIXEL, &layout->samples);
+    TIFFGetFieldDefaulted(file, TIFFTAG_PLANARCONFIG, &layout->planar);
+    TIFFGetFieldDefaulted(file, TIFFTAG_ORIENTATION, &layout->orientation);
+    const uint16_t kind = layout->photometric;
+    if (format != SAMPLEFORMAT_UINT && format != SAMPLEFORMAT_VOID && kind != PHOTOMETRIC_LOGL &&
+        kind != PHOTOMETRIC_LOGLUV) {
         return complain(ERROR_UNSUPPORTED, "signed or floating-point samples");
     }
-    bool is_grey = image->photometric <= PHOTOMETRIC_MINISBLACK;
-    bool keeps_alpha =
-        image->photometric == PHOTOMETRIC_RGB || (is_grey && image->bitspersample == 8);
-    return image->alpha && !keeps_alpha ? complain(ERROR_UNSUPPORTED, "alpha with this colour type")
-                                        : 0;
+    uint16_t inks = INKSET_CMYK;
+    TIFFGetField(file, TIFFTAG_INKSET, &inks);
+    const bool has_map =
+        kind == PHOTOMETRIC_PALETTE &&
+        TIFFGetField(file, TIFFTAG_COLORMAP, &layout->map[0], &layout->map[1], &layout->map[2]);
+    layout->colours = kind <= PHOTOMETRIC_MINISBLACK || has_map              ? 1
+                      : kind == PHOTOMETRIC_RGB                              ? 3
+                      : kind == PHOTOMETRIC_SEPARATED && inks == INKSET_CMYK ? 4
+                                                                             : 0;
+    /* Some programs do not declare their alpha. */
+    layout->has_alpha = extras > 0 ? kinds[0] != EXTRASAMPLE_UNSPECIFIED
+                                   : layout->colours > 0 && layout->samples > layout->colours;
+    layout->is_premultiplied = extras > 0 && kinds[0] == EXTRASAMPLE_ASSOCALPHA;
+    /* Told that the alpha is multiplied in already, libtiff leaves the colours alone. */
+    if (extras > 0 && kinds[0] == EXTRASAMPLE_UNASSALPHA) {
+        kinds[0] = EXTRASAMPLE_ASSOCALPHA;
+    }
+    return 0;
 }
 
+static uint8_t unmultiplied(uint32_t value, uint32_t alpha)
+{
+    return (uint8_t)(alpha > 0 ? FFMIN(value * 255 / alpha, 255) : value);
+}
+
+/* ---- Sample by sample, where libtiff's conversion refuses the file or would lose its alpha ----
+ */
+
+static uint32_t sample_at(const uint8_t *row, size_t index, uint32_t bits)
+{
+    if (bits == 16) {
+        return AV_RN16(row + 2 * index);
+    }
+    return AV_RB32(row + index * bits / 8) << index * bits % 8 >> (32 - bits);
+}
+
+/* A pixel's samples must come in their order. */
+static void add_sample(const struct layout *layout, uint32_t which, uint32_t sample, uint8_t *pixel)
+{
+    const uint32_t value = sample * 255 / ((1U << layout->bits) - 1);
+    const uint32_t flip =
+        layout->photometric == PHOTOMETRIC_MINISWHITE || layout->colours == 4 ? 255 : 0;
+    for (uint32_t i = 0; i < 3; i++) {
+        if (which == layout->colours) {
+            pixel[i] =
+                (uint8_t)(unmultiplied(pixel[i] ^ flip, layout->is_premultiplied ? value : 255) ^
+                          flip);
+        } else if (which == 3) { /* black ink */
+            pixel[i] = (uint8_t)(pixel[i] * (255 - value) / 255);
+        } else if (layout->colours == 1 || which == i) {
+            pixel[i] = (uint8_t)(layout->map[i] ? layout->map[i][sample] >> 8U : value ^ flip);
+        }
+    }
+    pixel[3] = (uint8_t)(which == layout->colours ? value : 255);
+}
+
+static int read_samples(struct tiff_state *tiff, const struct layout *layout)
+{
+    const uint32_t used = layout->colours + layout->has_alpha;
+    if (layout->colours == 0 || layout->samples < used || layout->bits == 0 || layout->bits > 16 ||
+        TIFFIsTiled(tiff->file)) {
+        return complain(ERROR_UNSUPPORTED, "colour type %u, %u x %u bits a pixel%s",
+                        layout->photometric, layout->samples, layout->bits,
+                        TIFFIsTiled(tiff->file) ? " in tiles" : "");
+    }
+    uint32_t width = 0;
+    uint32_t height = 0;
+    TIFFGetField(tiff->file, TIFFTAG_IMAGEWIDTH, &width);
+    TIFFGetField(tiff->file, TIFFTAG_IMAGELENGTH, &height);
+    TRY_AV(picture_new_frame(&tiff->rgba, AV_PIX_FMT_RGBA, width, height));
+    const size_t row_bytes = (size_t)TIFFScanlineSize(tiff->file);
+    tiff->row = row_bytes > 0 ? av_mallocz(row_bytes + sizeof(uint32_t)) : NULL;
+    TRY_AV(tiff->row ? 0 : AVERROR(ENOMEM));
+    const bool is_planar = layout->planar == PLANARCONFIG_SEPARATE;
+    const uint32_t stride = is_planar ? 1 : layout->samples;
+    for (uint32_t plane = 0; plane < (is_planar ? used : 1); plane++) {
+        for (uint32_t y = 0; y < height; y++) {
+            if (TIFFReadScanline(tiff->file, tiff->row, y, (uint16_t)plane) < 0) {
+                return ERROR_DAMAGED;
+            }
+            for (uint32_t x = 0; x < width; x++) {
+                for (uint32_t i = 0; i < FFMIN(stride, used); i++) {
+                    add_sample(layout, plane + i,
+                               sample_at(tiff->row, (size_t)x * stride + i, layout->bits),
+                               rgba_at(tiff->rgba, x, y));
+                }
+            }
+        }
+    }
+    return 0;
+}
+
+/* ---- Through libtiff's conversion ---- */
+
 /* libtiff packs its rows, and gives each pixel as a word. */
-static void unpack(AVFrame *rgba, bool is_premultiplied)
+static void unpack(AVFrame *rgba, const struct layout *layout)
 {
     const uint32_t *words = (const uint32_t *)rgba->data[0];
     for (uint32_t y = (uint32_t)rgba->height; y-- > 0;) {
         for (uint32_t x = (uint32_t)rgba->width; x-- > 0;) {
             const uint32_t word = words[(size_t)y * (size_t)rgba->width + x];
-            const uint32_t alpha = TIFFGetA(word);
+            const uint32_t alpha = layout->has_alpha ? TIFFGetA(word) : 255;
             uint8_t *pixel = rgba_at(rgba, x, y);
             for (uint32_t i = 0; i < 3; i++) {
-                uint32_t value = word >> 8 * i & 0xff;
-                pixel[i] = (uint8_t)(is_premultiplied && alpha > 0 ? FFMIN(value * 255 / alpha, 255)
-                                                                   : value);
+                pixel[i] =
+                    unmultiplied(word >> 8 * i & 0xff, layout->is_premultiplied ? alpha : 255);
             }
             pixel[3] = (uint8_t)alpha;
         }
     }
 }
 
-static int read_pixels(struct tiff_state *tiff, TIFFRGBAImage *image, bool is_premultiplied)
+static int convert(struct tiff_state *tiff, TIFFRGBAImage *image, const struct layout *layout)
 {
-    TRY_AV(check_samples(image));
+    const bool is_grey = image->photometric <= PHOTOMETRIC_MINISBLACK;
+    const bool keeps_alpha = image->alpha && (image->photometric == PHOTOMETRIC_RGB ||
+                                              (is_grey && image->bitspersample == 8));
+    if (layout->has_alpha && !keeps_alpha) {
+        return read_samples(tiff, layout);
+    }
     TRY_AV(picture_new_frame(&tiff->rgba, AV_PIX_FMT_RGBA, image->width, image->height));
     image->req_orientation = image->orientation; /* as stored, for libtiff cannot transpose */
     if (!TIFFRGBAImageGet(image, (uint32_t *)tiff->rgba->data[0], image->width, image->height)) {
         return ERROR_DAMAGED;
     }
-    unpack(tiff->rgba, is_premultiplied);
+    unpack(tiff->rgba, layout);
     return 0;
 }
 
 static int next_tiff(struct source *source, void *state, struct picture *picture)
 {
     struct tiff_state *tiff = state;
-    if (source->pictures_read > 0) {
-        return AVERROR_EOF;
-    }
-    /* Told that the alpha is multiplied in already, libtiff leaves the colours alone. */
-    uint16_t extras = 0;
-    uint16_t *kinds = NULL;
-    TIFFGetField(tiff->file, TIFFTAG_EXTRASAMPLES, &extras, &kinds);
-    bool is_premultiplied = extras > 0 && kinds[0] == EXTRASAMPLE_ASSOCALPHA;
-    if (extras > 0 && kinds[0] == EXTRASAMPLE_UNASSALPHA) {
-        kinds[0] = EXTRASAMPLE_ASSOCALPHA;
-    }
-    bool is_padding = extras > 0 && kinds[0] == EXTRASAMPLE_UNSPECIFIED;
+    struct layout layout;
+    TRY_AV(source->pictures_read > 0 ? AVERROR_EOF : read_layout(tiff->file, &layout));
     char cause[1024] = "";
     TIFFRGBAImage image;
-    if (!TIFFRGBAImageBegin(&image, tiff->file, 1, cause)) {
-        return complain(ERROR_UNSUPPORTED, "%s", cause);
-    }
-    image.alpha = is_padding ? 0 : image.alpha;
-    int error = read_pixels(tiff, &image, is_premultiplied);
-    TIFFRGBAImageEnd(&image);
-    if (error == 0 && is_padding) {
-        tiff->rgba->format = AV_PIX_FMT_RGB0;
+    int error;
+    if (TIFFRGBAImageBegin(&image, tiff->file, 1, cause)) {
+        error = convert(tiff, &image, &layout);
+        TIFFRGBAImageEnd(&image);
+    } else {
+        uint16_t compression = COMPRESSION_NONE;
+        TIFFGetField(tiff->file, TIFFTAG_COMPRESSION, &compression);
+        error = TIFFIsCODECConfigured(compression) ? read_samples(tiff, &layout)
+                                                   : complain(ERROR_UNSUPPORTED, "%s", cause);
     }
     picture->frame = tiff->rgba;
-    picture->orientation = orientation_of_tag(image.orientation);
+    picture->orientation = orientation_of_tag(layout.orientation);
     return error;
 }
 
@@ -141,6 +241,7 @@ static void close_tiff(void *state)
         TIFFClose(tiff->file);
     }
     av_frame_free(&tiff->rgba);
+    av_free(tiff->row);
 }
 
 const struct reader tiff_reader = {sizeof(struct tiff_state), open_tiff, next_tiff, close_tiff};
