@@ -93,14 +93,16 @@ template <class Model> class Engine final : public engine
         model.eval();
     }
 
-#ifdef COVERAGE_FOLDER
     ~Engine() override
     {
+        // A model leaves the thread's latest context, which may be that of an engine now gone.
+        Verilated::threadContextp(&context);
+#ifdef COVERAGE_FOLDER
         char path[] = COVERAGE_FOLDER "/XXXXXX";
         close(mkstemp(path));
         context.coveragep()->write(path);
-    }
 #endif
+    }
 
     bool set_baud(uint32_t baud)
     {
