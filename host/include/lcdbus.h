@@ -120,7 +120,7 @@ LCDBUS_API void lcdbus_interrupt(lcdbus *lcd);
 
 typedef struct lcdbus_info {
     uint32_t is_character; /* width and height count characters, not pixels */
-    uint32_t width;
+    uint32_t width;        /* both are 0 for a generic controller */
     uint32_t height;
     uint32_t chips;
     uint32_t can_read;
@@ -132,6 +132,7 @@ typedef struct lcdbus_info {
     uint32_t clock_hz;
     uint32_t memory_bytes;
     uint32_t palette_colours; /* the most that the engine can expand from indices: 0, 16 or 256 */
+    uint32_t pixel_bits;      /* that the glass shows: 1 to 4, or 16 in colour; 0 without pixels */
 } lcdbus_info;
 
 LCDBUS_API lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size);

@@ -99,6 +99,7 @@ struct settings {
         uint32_t variant; /* means something only to that family */
         uint32_t width;   /* of each chip's part of a graphic panel; the parts count row by row */
         uint32_t height;
+        bool lacks_glass; /* the size and the pixels then mean nothing */
         bool has_reset_pin;
         bool has_busy_time;
         bool has_fr_pulse; /* FR rises before each scan, rather than changing at each */

@@ -40,6 +40,10 @@ const char *control_name(lcdbus_control control);
 /* Names for its values from 0 up, such as "off|on"; NULL if they are just numbers. */
 const char *control_words(lcdbus_control control);
 
+/* Refuses a panel of which only the bus is known. `purpose` is what needs more. */
+lcdbus_status require_glass(const struct settings *settings, const char *purpose,
+                            struct error *error);
+
 bool has_icons(const struct settings *settings);
 
 /* Whether a panel with these settings has the control and takes the value. */

@@ -56,6 +56,7 @@ struct module {
     uint8_t selected_chips[SELECT_PATTERNS];
     uint8_t data_lines; /* those that are wired */
     uint32_t strobe_count;
+    bool inverts_rs; /* as the family, unless configure() says otherwise */
     struct module_state state;
     uint8_t *memory; /* each chip's state, then the tear watch's bit for each RAM cell */
     size_t memory_size;

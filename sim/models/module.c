@@ -71,6 +71,7 @@ static void wire_up(struct module *module)
         }
     }
     module->data_lines = config->bus == MODULE_6800_4BIT ? 0xF0 : 0xFF;
+    module->inverts_rs = module->family->inverts_rs;
     module->strobe_count = module->family->has_enable_per_chip ? config->chips : 1;
 }
 

@@ -91,7 +91,7 @@ static void begin_read(struct module *module, uint32_t line, int64_t time_ps)
 
 static bool is_data_selected(const struct module *module)
 {
-    return module->state.pins.rs != module->family->inverts_rs;
+    return module->state.pins.rs != module->inverts_rs;
 }
 
 static void begin_strobe(struct module *module, uint32_t line, int64_t time_ps,

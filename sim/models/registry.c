@@ -4,6 +4,7 @@
 /* clang-format off */
 #define FAMILIES(EACH) \
     EACH(sed1565) \
+    EACH(generic) \
     EACH(ks0108) \
     EACH(hd44780) \
     EACH(ssd1306) \

@@ -51,7 +51,7 @@ static void end_byte(struct module *module, int64_t time_ps)
     port->bit_count = 0;
     port->byte_ended_ps = time_ps;
     port->access.trail_ps = time_ps;
-    port->access.is_data = module->state.pins.rs != module->family->inverts_rs;
+    port->access.is_data = module->state.pins.rs != module->inverts_rs;
     access_finish(module, &port->access);
 }
 

@@ -191,5 +191,6 @@ const struct command command_check = {
     .min_arguments = 1,
     .max_arguments = 1,
     .options = options,
+    .needs_no_glass = true,
     .run = run,
 };

@@ -91,6 +91,8 @@ static int run(struct cli *cli)
 {
     struct stage stage = {0};
     lcdbus_info panel;
+    const struct settings *settings;
+    TRY_EXIT(cli_settings(cli, &settings));
     TRY_EXIT(cli_panel(cli, &stage.lcd));
     TRY_EXIT(cli_check(cli, lcdbus_get_info(stage.lcd, &panel, sizeof panel)));
     const struct demo *demo = choose(cli, &panel);
@@ -98,8 +100,6 @@ static int run(struct cli *cli)
         return EXIT_BAD_INPUT;
     }
     cli_json_text(cli, "demo", demo->name);
-    const struct settings *settings;
-    TRY_EXIT(cli_settings(cli, &settings));
     const bool has_colour = settings->panel.pixels == PIXELS_RGB565;
     /* In colour, what the link carries when every pixel changes. */
     double fps = fmin(demo->usual_fps, !has_colour                       ? MAX_FPS

@@ -327,5 +327,6 @@ const struct command command_doctor = {
     .name = "doctor",
     .arguments = "",
     .summary = "Check the link and the wiring, and name a bad line",
+    .needs_no_glass = true,
     .run = run,
 };

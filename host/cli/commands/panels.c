@@ -147,5 +147,6 @@ const struct command command_panels = {
     .summary = "List the built-in panels, print one's file, or check your own",
     .max_arguments = 1,
     .options = options,
+    .needs_no_glass = true,
     .run = run,
 };

@@ -145,5 +145,6 @@ const struct command command_replay = {
     .min_arguments = 1,
     .max_arguments = 1,
     .options = options,
+    .needs_no_glass = true,
     .run = run,
 };

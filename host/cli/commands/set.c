@@ -270,5 +270,6 @@ const struct command command_set = {
     .arguments = "[CONTROL VALUE]...",
     .summary = "Rotate, invert, scroll, dim or set a cursor; alone, list the controls",
     .max_arguments = MOST_ARGUMENTS,
+    .needs_no_glass = true,
     .run = run,
 };

@@ -60,7 +60,13 @@ static int run(struct cli *cli)
     lcdbus *lcd = NULL;
     cli_hide_glass(cli);
     TRY_EXIT(controls_need_reads(cli, &settings));
-    if (probes_of(settings) == NULL || probes_of(settings)->has_no_status) {
+    if (probes_of(settings) == NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "what the status of %s means is not known; read it with the line "
+                        "'status 1 ?\?' in 'lcdbus replay'",
+                        settings->panel.name);
+    }
+    if (probes_of(settings)->has_no_status) {
         return cli_fail(
             cli, EXIT_BAD_INPUT,
             "the controller of %s has no status to read; 'lcdbus doctor' checks what it can",
@@ -77,5 +83,6 @@ static int run(struct cli *cli)
 const struct command command_status = {
     .name = "status",
     .summary = "Read each controller's status",
+    .needs_no_glass = true,
     .run = run,
 };

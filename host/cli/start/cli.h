@@ -38,6 +38,7 @@ struct command {
     size_t min_arguments;
     size_t max_arguments;
     const struct command_option *options; /* beyond the common ones; may be NULL */
+    bool needs_no_glass; /* otherwise cli_settings() refuses a panel that has none */
     /* Returns the exit status. If it opened the device, the program then flushes, reports
      * violations, serves --snapshot, --expect and --record, and closes. Last comes --json. */
     int (*run)(struct cli *cli);

@@ -8,6 +8,7 @@
 #include "host/cli/views/recorder.h"
 #include "host/cli/views/snapshot.h"
 #include "lcdbus_plugin.h"
+#include "lcdbus_tools.h"
 
 int glass_copy_take(struct cli *cli, lcdbus_view view, struct glass_copy *copy)
 {
@@ -72,10 +73,31 @@ static int prepare_option(struct cli *cli, struct given_option *option)
     return is_recording ? recorder_check_path(cli, path) : output_check(cli, path);
 }
 
+static int say_if_glassless(struct cli *cli)
+{
+    static const char *const options[] = {"--snapshot", "--expect", "--diff", "--record", "--view"};
+    const struct settings *settings = NULL;
+    TRY_EXIT(cli_settings(cli, &settings));
+    for (size_t i = 0; i < sizeof options / sizeof *options; i++) {
+        if (cli_option(cli, options[i] + strlen("--")) != NULL) {
+            TRY_EXIT(cli_check(cli, require_glass(settings, options[i], device_error(cli->lcd))));
+        }
+    }
+    if (settings->chip.lacks_glass) {
+        cli_note(cli,
+                 "the model of %s has no glass and no RAM; it judges the bus by the figures in "
+                 "the panel file",
+                 settings->panel.name);
+        cli_json_bool(cli, "has_glass", false);
+    }
+    return EXIT_DONE;
+}
+
 int cli_prepare_report(struct cli *cli)
 {
     if (!cli->is_report_prepared) {
         cli->is_report_prepared = true;
+        TRY_EXIT(say_if_glassless(cli));
         for (size_t i = 0; i < cli->option_count; i++) {
             TRY_EXIT(prepare_option(cli, &cli->options[i]));
         }

@@ -127,7 +127,10 @@ int cli_settings(struct cli *cli, const struct settings **settings)
 {
     lcdbus *lcd;
     TRY_EXIT(cli_panel(cli, &lcd));
-    return cli_check(cli, device_settings(lcd, settings));
+    TRY_EXIT(cli_check(cli, device_settings(lcd, settings)));
+    return cli->command->needs_no_glass
+               ? EXIT_DONE
+               : cli_check(cli, require_glass(*settings, cli->command->name, device_error(lcd)));
 }
 
 int cli_look(struct cli *cli, struct look *look)

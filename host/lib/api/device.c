@@ -40,9 +40,7 @@ void lcdbus_interrupt(lcdbus *lcd)
 static lcdbus_status connect_engine(lcdbus *lcd)
 {
     TRY(link_connect(lcd->link));
-    const struct driver *driver = lcd->panel.driver;
-    TRY(bus_attach(lcd->bus, (struct bus_traits){driver->busy_mask, driver->is_ready_high,
-                                                 driver->has_inverted_rs}));
+    TRY(bus_attach(lcd->bus, port_traits(&lcd->panel)));
     TRY(pacing_check(&lcd->pacing));
     lcd->is_link_down = lcd->is_playing_clip = false;
     return LCDBUS_OK;
@@ -132,7 +130,10 @@ static lcdbus_status start_bus(lcdbus *lcd)
 static lcdbus_status release_reset(lcdbus *lcd)
 {
     if (!bus_is_started(lcd->bus)) {
-        bus_wait(lcd->bus, lcd->config.settings.reset.power_up_us * NS_PER_MICROSECOND);
+        /* The engine has held reset from the start, so this wait is also the pulse. */
+        bus_wait(lcd->bus,
+                 most(lcd->config.settings.reset.power_up_us, lcd->config.settings.reset.low_us) *
+                     NS_PER_MICROSECOND);
         bus_hold_reset(lcd->bus, false);
         bus_wait(lcd->bus, lcd->config.settings.reset.recovery_us * NS_PER_MICROSECOND);
         bus_set_backlight(lcd->bus, (uint8_t)lcd->config.settings.panel.backlight);

@@ -10,6 +10,7 @@
 static lcdbus_status check_frame(lcdbus *lcd, lcdbus_format format, const void *frame, size_t size)
 {
     TRY(handle_require(lcd, STAGE_STARTED));
+    TRY(require_glass(&lcd->config.settings, "a frame", &lcd->error));
     if (frame == NULL) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "the frame is NULL");
     }
@@ -94,6 +95,7 @@ lcdbus_status lcdbus_toggle(lcdbus *lcd, uint32_t page, uint32_t column, const u
                             size_t count)
 {
     TRY(handle_require(lcd, STAGE_STARTED));
+    TRY(require_glass(&lcd->config.settings, "toggling", &lcd->error));
     TRY(change_check_toggle(&lcd->panel, page, column, bits, count));
     TRY(begin_change(lcd));
     TRY(handle_result(lcd, change_toggle(&lcd->panel, page, column, bits, count)));

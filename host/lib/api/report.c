@@ -4,6 +4,20 @@
 #include "host/base/growing_struct.h"
 #include "host/lib/api/handle.h"
 
+static uint32_t pixel_bits(const struct settings *settings)
+{
+    switch (settings->panel.pixels) {
+    case PIXELS_CHARACTERS:
+        return 0;
+    case PIXELS_GREY4:
+        return 4;
+    case PIXELS_RGB565:
+        return 16;
+    default:
+        return (uint32_t)__builtin_ctz(settings->frames.grey);
+    }
+}
+
 lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
 {
     const struct settings *settings = NULL;
@@ -21,10 +35,14 @@ lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
         ours.palette_colours = engine->features & FEATURE_INDEX8     ? 256
                                : engine->features & FEATURE_EXPANDER ? 16
                                                                      : 0;
+        ours.pixel_bits = pixel_bits(settings);
         const struct sim_probe probe = transport_sim_probe(lcd->transport);
         ours.is_simulated = transport_is_sim(lcd->transport);
         ours.glass_width = probe.glass_width;
         ours.glass_height = probe.glass_height;
+    }
+    if (settings->chip.lacks_glass) {
+        ours.width = ours.height = ours.pixel_bits = 0;
     }
     return struct_copy_out(info, size, &ours, sizeof ours, &lcd->error);
 }

@@ -5,6 +5,8 @@
 #include "host/lib/api/device.h"
 #include "host/lib/transport/sim.h"
 
+#define NO_GLASS "the model of this controller judges the bus, and has no glass"
+
 static lcdbus_status sim_of(lcdbus *lcd, struct sim_transport **sim)
 {
     struct transport *transport = NULL;
@@ -33,8 +35,7 @@ lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, siz
     const size_t count = (size_t)probe.glass_width * probe.glass_height;
     const size_t channels = view == LCDBUS_VIEW_COLOUR ? 3 : 1;
     if (count == 0) {
-        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
-                    "the model of this controller judges the bus, and has no glass");
+        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED, NO_GLASS);
     }
     if (dots == NULL || size < count * channels) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
@@ -70,8 +71,10 @@ lcdbus_status lcdbus_sim_text(lcdbus *lcd, char *text, size_t size)
     TRY(sim_of(lcd, &sim));
     const struct sim_probe probe = transport_sim_probe(&sim->transport);
     if (probe.text_bytes == 0) {
-        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
-                    "this is a graphic panel, and has no rows of text: ask for its glass");
+        return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED, "%s",
+                    probe.glass_width == 0
+                        ? NO_GLASS
+                        : "this is a graphic panel, and has no rows of text: ask for its glass");
     }
     if (text == NULL || !sim->simulator->text(probe.module, text, size)) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,

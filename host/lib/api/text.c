@@ -4,11 +4,13 @@
 #include "host/base/text_input.h"
 #include "host/lib/api/device.h"
 #include "lcdbus_text.h"
+#include "lcdbus_tools.h"
 
 lcdbus_status lcdbus_text(lcdbus *lcd, const char *text)
 {
     const struct settings *settings = NULL;
     TRY(device_settings(lcd, &settings));
+    TRY(require_glass(settings, "text", device_error(lcd)));
     if (text == NULL) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT, "lcdbus_text() needs text, not NULL");
     }

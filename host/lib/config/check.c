@@ -55,10 +55,10 @@ static lcdbus_status check_pixels(const struct config *config, struct error *err
                               : settings->panel.invert     ? "panel.invert"
                               : settings->frames.grey != 2 ? "frames.grey"
                                                            : NULL;
-    if (shows_characters(settings) && graphic_key != NULL) {
-        return config_refuse(
-            config, error, graphic_key,
-            "%s is for graphic panels, and this one shows characters; leave it out", graphic_key);
+    if ((shows_characters(settings) || settings->chip.lacks_glass) && graphic_key != NULL) {
+        return config_refuse(config, error, graphic_key,
+                             "%s is for graphic panels, and this one %s; leave it out", graphic_key,
+                             settings->chip.lacks_glass ? "has no glass" : "shows characters");
     }
     if (settings->frames.grey != 2 && settings->panel.pixels > PIXELS_ROWS) {
         return config_refuse(
@@ -113,7 +113,9 @@ static lcdbus_status check_selects(const struct config *config, struct error *er
                              "the %s has no chip select; set select.chips to none",
                              settings->panel.controller);
     }
-    if (has_select && chips->count != settings->panel.chips) {
+    const bool is_tied =
+        config->family->may_lack_select && chips->count == 0 && settings->panel.chips == 1;
+    if (has_select && !is_tied && chips->count != settings->panel.chips) {
         return config_refuse(
             config, error, "select.chips panel.chips panel.width",
             "select.chips has %u patterns for %u chips; give one for each chip, from "

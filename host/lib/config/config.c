@@ -125,15 +125,9 @@ const char *config_written(const struct config *config, const struct setting *se
     return is_bus_time(setting) ? bus_time_text(config, setting->key) : given;
 }
 
-lcdbus_status config_get(const struct config *config, const char *key, char *value, size_t size,
-                         struct error *error)
+static const char *value_in_effect(const struct config *config, const struct setting *setting,
+                                   char printed[MAX_VALUE_BYTES])
 {
-    if (key == NULL || value == NULL) {
-        return FAIL(error, LCDBUS_ERROR_ARGUMENT, "a setting needs a key and a buffer, not NULL");
-    }
-    const struct setting *setting = NULL;
-    TRY(look_up(config, key, &setting, error));
-    char printed[MAX_VALUE_BYTES];
     const char *text = config_written(config, setting);
     /* A panel turned on its side has frames of another shape, but is still the same size. */
     const bool is_size = setting->offset == offsetof(struct settings, panel.width) ||
@@ -146,6 +140,34 @@ lcdbus_status config_get(const struct config *config, const char *key, char *val
     } else if (text == NULL) {
         text = setting->initial;
     }
+    return text;
+}
+
+static const char *value_in_file(const struct config *config, const struct setting *setting,
+                                 char printed[MAX_VALUE_BYTES])
+{
+    struct config filed = *config;
+    given_drop_overrides(&filed, setting->key);
+    config_settle(&filed);
+    if (config_written(&filed, setting) == NULL) {
+        return "auto";
+    }
+    const char *text = value_in_effect(&filed, setting, printed);
+    return memmove(printed, text, strlen(text) + 1);
+}
+
+lcdbus_status config_get(const struct config *config, const char *key, char *value, size_t size,
+                         struct error *error)
+{
+    if (key == NULL || value == NULL) {
+        return FAIL(error, LCDBUS_ERROR_ARGUMENT, "a setting needs a key and a buffer, not NULL");
+    }
+    static const char file_prefix[] = "file.";
+    const bool is_of_file = strncmp(key, file_prefix, strlen(file_prefix)) == 0;
+    const struct setting *setting = NULL;
+    TRY(look_up(config, is_of_file ? key + strlen(file_prefix) : key, &setting, error));
+    char printed[MAX_VALUE_BYTES];
+    const char *text = (is_of_file ? value_in_file : value_in_effect)(config, setting, printed);
     const size_t needed = strlen(text) + 1;
     if (needed > size) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT, "the value of %s needs %zu bytes, not %zu",

@@ -15,7 +15,8 @@ lcdbus_status config_parse(struct config *config, family_list *families, const c
 lcdbus_status config_set(struct config *config, const char *key, const char *value,
                          struct error *error);
 
-/* Gives the value in effect, with "auto" worked out. */
+/* Gives the value in effect, with "auto" worked out. "file.KEY" gives what the panel file says,
+ * whatever has been set in that section since, or "auto" if it leaves the key to others. */
 lcdbus_status config_get(const struct config *config, const char *key, char *value, size_t size,
                          struct error *error);
 

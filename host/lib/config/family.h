@@ -18,14 +18,16 @@ struct config;
 struct family {
     const struct chip_name *names;
     enum pixels pixels;
+    bool lacks_glass; /* only its bus is known, so a panel needs no size and takes no frame */
     uint32_t buses;
     uint32_t most_width;
     uint32_t most_height;
     uint32_t most_chips;  /* 0 counts as 1 */
     uint32_t ram_columns; /* if the chip mirrors them, for glass.column_offset_rotated */
     bool has_reset_pin;
-    bool has_select_pin; /* active low, unless `settle` says otherwise; a serial bus has one */
-    bool has_fr_pin;     /* a signal that tells where the scan is */
+    bool has_select_pin;  /* active low, unless `settle` says otherwise; a serial bus has one */
+    bool may_lack_select; /* select.chips may be none, for one chip */
+    bool has_fr_pin;      /* a signal that tells where the scan is */
     bool light_is_on;
     uint64_t scan_ns;
 

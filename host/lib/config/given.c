@@ -4,14 +4,15 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The count if it is not there. */
+/* Of its latest value; the count if it is not there. */
 static size_t index_of(const struct config *config, const char *key)
 {
-    size_t index = 0;
-    while (index < config->given_count && strcmp(config->given[index].key, key) != 0) {
-        index++;
+    for (size_t index = config->given_count; index-- > 0;) {
+        if (strcmp(config->given[index].key, key) == 0) {
+            return index;
+        }
     }
-    return index;
+    return config->given_count;
 }
 
 static void remove_text(struct config *config, uint32_t offset, uint32_t size)
@@ -26,7 +27,12 @@ static void remove_text(struct config *config, uint32_t offset, uint32_t size)
 lcdbus_status given_store(struct config *config, const char *key, const char *text,
                           struct origin origin, struct error *error)
 {
-    const size_t index = index_of(config, key);
+    size_t index = index_of(config, key);
+    /* What a file said stays beneath an override. */
+    if (index < config->given_count && origin.layer == LAYER_OVERRIDE &&
+        config->given[index].origin.layer != LAYER_OVERRIDE) {
+        index = config->given_count;
+    }
     const size_t size = text != NULL ? strlen(text) + 1 : 1;
     if (index == MAX_KEYS || size > sizeof config->text - config->text_bytes) {
         return FAIL(error, LCDBUS_ERROR_SETTING, "there is no room for %s; give fewer keys", key);
@@ -41,6 +47,19 @@ lcdbus_status given_store(struct config *config, const char *key, const char *te
     memcpy(config->text + config->text_bytes, text != NULL ? text : "", size);
     config->text_bytes += (uint32_t)size;
     return LCDBUS_OK;
+}
+
+void given_drop_overrides(struct config *config, const char *key)
+{
+    const size_t section_length = strcspn(key, ".") + 1;
+    uint32_t kept = 0;
+    for (size_t index = 0; index < config->given_count; index++) {
+        const struct given_value value = config->given[index];
+        if (value.origin.layer != LAYER_OVERRIDE || strncmp(value.key, key, section_length) != 0) {
+            config->given[kept++] = value;
+        }
+    }
+    config->given_count = kept;
 }
 
 const char *given_text(const struct config *config, const char *key)

@@ -5,7 +5,7 @@
 #include "host/lib/config/family.h"
 
 enum {
-    MAX_KEYS = 256,
+    MAX_KEYS = 512,  /* each may be there twice: from a file, and then overridden */
     MAX_SOURCES = 4, /* a panel file, and the built-in panels beneath it */
     LAYER_DEFAULT = 0,
     LAYER_OVERRIDE = MAX_SOURCES + 1
@@ -39,6 +39,9 @@ struct config {
 /* Keeps the pointer `key`. A NULL text is "auto". */
 lcdbus_status given_store(struct config *config, const char *key, const char *text,
                           struct origin origin, struct error *error);
+
+/* Goes back to what the files say, for the keys that begin as this one does up to its first dot. */
+void given_drop_overrides(struct config *config, const char *key);
 
 /* NULL if nothing or "auto" was given. */
 const char *given_text(const struct config *config, const char *key);

@@ -196,7 +196,8 @@ static lcdbus_status check_required(const struct config *config, const char *sou
                                     struct error *error)
 {
     static const char *const keys[] = {"panel.controller", "panel.width", "panel.height"};
-    for (size_t i = 0; i < sizeof keys / sizeof keys[0]; i++) {
+    const size_t count = config->family->lacks_glass ? 1 : sizeof keys / sizeof keys[0];
+    for (size_t i = 0; i < count; i++) {
         if (given_text(config, keys[i]) == NULL) {
             return FAIL(error, LCDBUS_ERROR_SETTING,
                         "%s:1: %s is missing; add it, or \"extends = NAME\" under [panel] to start "

@@ -116,6 +116,7 @@ static void settle_chip(struct config *config, const struct chip_name *chip)
     settings->chip.variant = chip->variant;
     settings->chip.width = settings->panel.width;
     settings->chip.height = settings->panel.height;
+    settings->chip.lacks_glass = family->lacks_glass;
     settings->chip.has_reset_pin = family->has_reset_pin;
     settings->chip.has_busy_time = family->busy_ns > 0;
     settings->chip.scan_ns = family->scan_ns;

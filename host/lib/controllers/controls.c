@@ -50,6 +50,18 @@ struct control_range control_range(const struct settings *settings, lcdbus_contr
     return range;
 }
 
+lcdbus_status require_glass(const struct settings *settings, const char *purpose,
+                            struct error *error)
+{
+    if (settings->chip.lacks_glass) {
+        return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
+                    "%s needs a known controller, and %s has a %s one with no glass; use raw calls "
+                    "or 'lcdbus replay', or correct panel.controller",
+                    purpose, settings->panel.name, settings->panel.controller);
+    }
+    return LCDBUS_OK;
+}
+
 bool has_icons(const struct settings *settings)
 {
     return driver_of(settings)->has_icons;
@@ -124,6 +136,7 @@ lcdbus_status control_check(const struct settings *settings, lcdbus_control cont
     const struct driver *driver = driver_of(settings);
     const struct control_range range = control_range(settings, control);
     if (range.step == 0) {
+        TRY(require_glass(settings, control_name(control), error));
         const bool has_trimmer = control >= LCDBUS_VOLUME && control <= LCDBUS_BIAS &&
                                  driver->controls[LCDBUS_VOLUME].step == 0 &&
                                  settings->panel.pixels != PIXELS_RGB565;

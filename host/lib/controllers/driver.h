@@ -37,6 +37,9 @@ struct driver {
 
     /* The rest may be NULL. */
 
+    /* In place of the three members above that describe the port, if keys give them. */
+    struct bus_traits (*traits)(const struct settings *settings);
+
     const struct probes *probes; /* for `lcdbus doctor` and `lcdbus status` */
 
     /* Marks the copy unknown; by default it is zeroed. After raw access, though not after a stop,
@@ -108,6 +111,14 @@ static inline uint8_t reverse_bits(uint8_t byte)
 {
     static const uint8_t nibbles[16] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
     return (uint8_t)(nibbles[byte & 15] << 4 | nibbles[byte >> 4]);
+}
+
+static inline struct bus_traits port_traits(const struct panel *panel)
+{
+    const struct driver *driver = panel->driver;
+    return driver->traits != NULL ? driver->traits(panel->settings)
+                                  : (struct bus_traits){driver->busy_mask, driver->is_ready_high,
+                                                        driver->has_inverted_rs};
 }
 
 static inline uint32_t all_chips(const struct panel *panel)

@@ -9,6 +9,7 @@
     DRIVER(st7920) \
     DRIVER(t6963c) \
     DRIVER(ili9341) \
+    DRIVER(generic) \
     DRIVER(ks0108) \
     DRIVER(hd44780)
 /* clang-format on */

@@ -344,7 +344,7 @@ void panel_pulse_reset(struct panel *panel)
     panel_forget(panel, true);
     if (panel->settings->chip.has_reset_pin) {
         bus_set_note(panel->bus, 0);
-        bus_set_busy_mask(panel->bus, panel->driver->busy_mask);
+        bus_set_busy_mask(panel->bus, port_traits(panel).busy_mask);
         panel->queued.due |= PART_START;
     }
 }

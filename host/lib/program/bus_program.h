@@ -10,13 +10,6 @@
 struct bus *bus_new(const struct settings *settings, struct link *link, struct error *error);
 void bus_free(struct bus *bus);
 
-/* How a chip's port differs from the usual one. */
-struct bus_traits {
-    uint8_t busy_mask; /* the status bits that a poll looks at */
-    bool is_ready_high;
-    bool has_inverted_rs; /* RS is high for commands and the status */
-};
-
 /* Fits the settings to the engine that the link has connected to, or refuses them. */
 lcdbus_status bus_attach(struct bus *bus, struct bus_traits traits);
 

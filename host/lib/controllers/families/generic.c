@@ -1,0 +1,91 @@
+/* Any part on an 8080 or 6800 bus. Its commands are not known, so only raw access reaches it. */
+#include "host/base/units.h"
+#include "host/lib/controllers/driver.h"
+
+enum {
+    USUAL_BUSY_MASK = 0x80
+};
+
+struct own {
+    uint32_t busy_mask;
+    bool is_ready_high;
+    bool is_rs_inverted;
+};
+
+static const struct setting keys[] = {
+    {OWN_MEMBER("panel.rs_inverted", struct own, is_rs_inverted), "false", .type = SETTING_BOOL},
+    {OWN_MEMBER("busy.mask", struct own, busy_mask), "0", NUMBER(0, 255), AUTO},
+    {OWN_MEMBER("busy.ready_high", struct own, is_ready_high), "false", .type = SETTING_BOOL},
+    {0},
+};
+
+static const struct own *own_of(const struct settings *settings)
+{
+    return (const void *)settings->own;
+}
+
+/* A mask asks for polls, and a time for waits; with both, the wiring decides. */
+static void settle(struct config *config)
+{
+    const struct settings *settings = &config->settings;
+    struct own *own = (void *)config->settings.own;
+    const enum busy_mode unpolled =
+        own->busy_mask != 0 || settings->busy.time_ns != 0 ? BUSY_TIMED : BUSY_NONE;
+    SETTLE(config, busy.mode,
+           own->busy_mask != 0 && settings->wiring.can_read ? BUSY_POLL : unpolled);
+    SETTLE_OWN(config, "busy.mask", own->busy_mask,
+               settings->busy.mode == BUSY_POLL ? USUAL_BUSY_MASK : 0);
+    SETTLE(config, panel.chips, (uint32_t)most(settings->select.chips.count, 1));
+}
+
+static lcdbus_status check(const struct config *config, struct error *error)
+{
+    const struct settings *settings = &config->settings;
+    if (settings->busy.mode == BUSY_TIMED && settings->busy.time_ns == 0) {
+        return config_refuse(config, error, "busy.mode busy.mask busy.time_ns wiring.can_read",
+                             "a part that is not polled needs busy.time_ns; give its longest busy "
+                             "time, or set busy.mode to none");
+    }
+    if (settings->busy.mode == BUSY_POLL && own_of(settings)->busy_mask == 0) {
+        return config_refuse(config, error, "busy.mode busy.mask",
+                             "a poll must look at some bit of the status; correct busy.mask");
+    }
+    return LCDBUS_OK;
+}
+
+static struct bus_traits traits(const struct settings *settings)
+{
+    const struct own *own = own_of(settings);
+    return (struct bus_traits){(uint8_t)own->busy_mask, own->is_ready_high, own->is_rs_inverted};
+}
+
+static void update(struct panel *panel, uint32_t due)
+{
+    if (due & PART_START) {
+        power_on_reset(panel);
+    }
+}
+
+const struct driver generic_driver = {
+    .family = {.names = (const struct chip_name[]){{"generic", 0, WORDS("generic")}, {0}},
+               .pixels = PIXELS_ROWS,
+               .lacks_glass = true,
+               .buses = BUS_BIT(BUS_8080) | BUS_BIT(BUS_6800),
+               .most_width = MAX_WIDTH,
+               .most_height = MAX_HEIGHT,
+               .most_chips = MAX_CHIPS,
+               .has_reset_pin = true,
+               .has_select_pin = true,
+               .may_lack_select = true,
+               /* Long enough for each of the other families' chips. */
+               .power_up_us = 50000,
+               .reset_low_us = 10000,
+               .reset_recovery_us = 120000,
+               .busy_timeout_us = 2500, /* every engine counts this far on the fastest bus */
+               .keys = keys,
+               .settle = settle,
+               .check = check},
+    .controls = {[LCDBUS_BACKLIGHT] = {0, 255, 1}},
+    .traits = traits,
+    .update = update,
+};
