@@ -5,6 +5,11 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 # udev reads this folder under /usr and /usr/local.
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
+# Where Debian's Python looks under /usr and /usr/local, and any Python under ~/.local.
+PYTHON_NAME = $(or $(notdir $(realpath /usr/bin/python3)),python3.11)
+PYTHON_FOLDER_/usr = python3/dist-packages
+PYTHON_FOLDER_/usr/local = $(PYTHON_NAME)/dist-packages
+PYTHONDIR ?= $(PREFIX)/lib/$(or $(PYTHON_FOLDER_$(PREFIX:%/=%)),$(PYTHON_NAME)/site-packages)
 
 ifneq ($(filter install uninstall,$(MAKECMDGOALS)),)
 ifeq ($(filter /%,$(firstword $(PREFIX))),)
@@ -15,7 +20,7 @@ endif
 INSTALL_FILES = BUILD='$(BUILD)' VERSION='$(VERSION)' SONAME='$(SONAME)' SIM_MODULE='$(SIM_MODULE)' \
 	PRIVATE_LIBS='$(LIB_LIBS)' DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' BINDIR='$(BINDIR)' \
 	LIBDIR='$(LIBDIR)' INCLUDEDIR='$(INCLUDEDIR)' DATADIR='$(DATADIR)' UDEVDIR='$(UDEVDIR)' \
-	HDL_FILES='$(HDL_FILES)' packaging/install-files
+	HDL_FILES='$(HDL_FILES)' PYTHONDIR='$(PYTHONDIR)' packaging/install-files
 
 .PHONY: install uninstall deb
 install: all ## Install under PREFIX (/usr/local), staged in DESTDIR if that is given

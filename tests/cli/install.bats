@@ -209,6 +209,21 @@ for image in (picture, picture.convert("L")):
     assert glass.raw == picture.convert("L").tobytes()'
 }
 
+@test "the installed Python module shows images, and carries luma's drivers" {
+    # Freed memory is spoilt, so that a use of it shows without the sanitizers.
+    PYTHONPATH=$(pkg-config --variable=pythondir lcdbus) MALLOC_PERTURB_=165 \
+        timeout 120 "$PYTHON" -B "$ROOT/tests/python/test_module.py"
+}
+
+@test "the package's Python module is where Debian looks, has types and finds its own library" {
+    local folder=/usr/lib/python3/dist-packages
+    [[ -e $UNPACKED$folder/lcdbus/py.typed ]]
+    PYTHONPATH=$UNPACKED$folder run -0 "$PYTHON" -B -c 'import lcdbus, sys
+with lcdbus.Panel("jhd615", "sim") as panel:
+    print(panel.size, lcdbus.panel.library, sys.path)'
+    prints "(20, 4)" "$UNPACKED/usr/lib/liblcdbus.so" "'$folder'"
+}
+
 @test "the man page formats cleanly and has every command and option" {
     local name
     run -0 --separate-stderr env MANWIDTH=200 LC_ALL=C man --warnings -M "$INSTALLED/share/man" lcdbus
