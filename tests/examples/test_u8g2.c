@@ -82,8 +82,8 @@ static void only_a_whole_pulse_resets_the_chip(void **state)
 
 static void delays_are_timed_by_the_engine(void **state)
 {
-    lcdbus_stats before;
-    lcdbus_stats after;
+    lcdbus_stats before = {0};
+    lcdbus_stats after = {0};
     start("st7565-12864", "sim.usb_round_trip_us", "0");
     assert_false(lcdbus_get_stats(bus.lcd, &before, sizeof before));
     tell_pins(U8X8_MSG_DELAY_MILLI, 200);

@@ -19,7 +19,7 @@ static lcdbus *open_generic(void)
 
 static uint64_t writes_seen(lcdbus *lcd)
 {
-    struct sim_probe probe;
+    struct sim_probe probe = {0};
     assert_false(lcdbus_flush(lcd) || sim_probe(lcd, &probe));
     return module_get_counts(probe.module, probe.module_time_ps).writes;
 }
@@ -59,7 +59,7 @@ static void what_needs_a_glass_is_refused(void **state)
 {
     lcdbus *lcd = open_generic();
     uint8_t buffer[1024];
-    lcdbus_info info;
+    lcdbus_info info = {0};
     assert_false(lcdbus_init(lcd, 0) || lcdbus_get_info(lcd, &info, sizeof info));
     assert_int_equal(info.width + info.height + info.glass_width + info.pixel_bits, 0);
     assert_no_glass(lcd, lcdbus_submit(lcd, LCDBUS_ROWS, bytes, sizeof bytes));
