@@ -219,7 +219,7 @@ typedef enum lcdbus_control {
     LCDBUS_SCROLL, /* rows upwards, wrapping; on character panels, cells to the left */
     /* Some graphic panels; `lcdbus set` lists which a panel has, with its own ranges. */
     LCDBUS_ALL_POINTS_ON,  /* 0 or 1 */
-    LCDBUS_VOLUME,         /* 0 to 63 */
+    LCDBUS_VOLUME,         /* 0 to 63; the brightness of an OLED, 0 to 255 */
     LCDBUS_MILLIVOLTS,     /* the LCD voltage: picks the nearest volume at the present ratio */
     LCDBUS_RATIO,          /* 0 to 7 */
     LCDBUS_BIAS,           /* 7 or 9, for 1/7 or 1/9 */

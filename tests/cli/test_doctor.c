@@ -137,6 +137,13 @@ static void control_lines_are_named(void **state)
     expect_named(&hd_4bit, "rs-low rs-high wr_rw-high");
 }
 
+static void an_oled_has_its_control_lines_among_a_few_suspects(void **state)
+{
+    const struct setup oled = {"ssd1306-12864", "8080", 0};
+    expect_named(&oled, "rs-high wr_rw-high res_n-high cs0-low");
+    expect(&oled, "rs-low rd_e-low res_n-low", 6);
+}
+
 static void selects_are_named(void **state)
 {
     expect_named(&ks_three, "cs0-low cs0-high cs1-low cs1-high cs1-open cs2-low cs2-high "
@@ -249,6 +256,7 @@ int main(void)
         cmocka_unit_test(stuck_and_open_data_lines_are_named),
         cmocka_unit_test(swapped_data_lines_are_named),
         cmocka_unit_test(control_lines_are_named),
+        cmocka_unit_test(an_oled_has_its_control_lines_among_a_few_suspects),
         cmocka_unit_test(selects_are_named),
         cmocka_unit_test(encoded_selects_are_named),
         cmocka_unit_test(faults_that_silence_the_panel_are_listed),

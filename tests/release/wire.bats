@@ -61,6 +61,9 @@ on_released_engine() { LCDBUS_SIM_MODULE=$BUILT/tests/released-sim.so "$@"; }
                 --set frames.lead_ms=1 --expect plasma.pbm "${options[@]}"
         done
     done
+    for panel in ssd1306-12864 st7920-12864; do
+        on_released_engine exits 0 show plasma.pbm -p "$panel" --expect plasma.pbm
+    done
     on_released_engine exits 0 show plasma.pbm -p st7565-12864 --bus serial --expect plasma.pbm
     on_released_engine exits 0 show plasma.pbm -p gg1206 --grey 4 --view ideal --expect plasma.pbm
     on_released_engine exits 0 replay characters.trace -p hd44780-16x2 --expect characters.txt
@@ -75,6 +78,8 @@ on_released_engine() { LCDBUS_SIM_MODULE=$BUILT/tests/released-sim.so "$@"; }
     on_released_engine exits 2 clear -p mi12864p --set sim.board=hx8k
     on_released_engine exits 2 clear -p st7565-12864 --bus serial --set sim.board=icestick
     says serial
+    on_released_engine exits 2 clear -p t6963c-24064
+    says 'make flash'
     on_released_engine exits 3 show plasma.pbm -p ks0108-12864 --set sim.stuck_busy=2
     says busy
 }

@@ -160,10 +160,12 @@ static bool load_with(struct run *run, const char *panel, uint32_t chosen)
 {
     bool is_taken = lcdbus_load_panel(run->lcd, panel) == LCDBUS_OK &&
                     lcdbus_set(run->lcd, "sim.state", run->state_path) == LCDBUS_OK;
-    /* A whole frame for these chips is slow to simulate, and narrow glass has the same states. */
+    /* A whole frame for these chips is slow to simulate, and small glass has the same states. */
     if (has_value(run->lcd, "panel.controller", "t6963c") ||
-        has_value(run->lcd, "panel.controller", "ssd1322")) {
-        is_taken &= lcdbus_set(run->lcd, "panel.width", "32") == LCDBUS_OK;
+        has_value(run->lcd, "panel.controller", "ssd1322") ||
+        has_value(run->lcd, "panel.controller", "st7920")) {
+        is_taken &= lcdbus_set(run->lcd, "panel.width", "32") == LCDBUS_OK &&
+                    lcdbus_set(run->lcd, "panel.height", "24") == LCDBUS_OK;
     }
     for (size_t i = 0; i < COUNT(options) && is_taken; i++) {
         is_taken = !(chosen >> i & 1) ||

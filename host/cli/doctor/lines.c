@@ -166,9 +166,11 @@ static void blame_control_lines(struct probe *probe, struct finding *finding)
         finding_fault(finding, "The chip takes commands, but its RAM does not read back. Check "
                                "that rs is not swapped with another line. Then try shorter wires, "
                                "or longer times in the [timing] settings.");
-    } else if (!has_flag && answers.is_data_like_status && answers.status != UNDRIVEN) {
-        blame_rs(probe, false, finding);
-        finding_say(finding, " Or else res_n is stuck low, and the chip is held in reset.");
+    } else if (!has_flag && answers.status != UNDRIVEN && !answers.do_reads_move_on) {
+        finding_fault(finding, "The chip drives the bus, but its answer never changes: rs, rd_e or "
+                               "res_n is stuck, or open. Check those three wires.");
+        finding_suspect_level(finding, "rs", probe->probes->has_inverted_rs);
+        finding_suspect_level(finding, "rd_e", !is_8080(probe));
         finding_suspect_level(finding, "res_n", false);
     } else if (answers.status == UNDRIVEN && !answers.is_data_like_status) {
         finding_fault(finding, "rs is swapped with wr_rw or rd_e: data can be read, but nothing "

@@ -152,6 +152,7 @@ struct look {
     bool has_cells;
     bool has_true_greys; /* 16, from the controller itself */
     bool is_colour;
+    bool light_is_on;
 };
 int cli_look(struct cli *cli, struct look *look);
 

@@ -141,6 +141,7 @@ int cli_look(struct cli *cli, struct look *look)
                           .colour_off = settings->panel.colour_off,
                           .has_cells = shows_characters(settings),
                           .has_true_greys = settings->panel.pixels == PIXELS_GREY4,
-                          .is_colour = settings->panel.pixels == PIXELS_RGB565};
+                          .is_colour = settings->panel.pixels == PIXELS_RGB565,
+                          .light_is_on = settings->panel.light_is_on};
     return EXIT_DONE;
 }

@@ -99,14 +99,16 @@ static void mark(struct difference *difference, uint32_t x, uint32_t y, enum mar
     difference->bottom = FFMAX(difference->bottom, y);
 }
 
-/* For a file with a pixel for each dot. Black is on in a bitmap, and in a PNG of 1-bit glass. */
+/* For a file with a pixel for each dot. Black is on in a bitmap, and in a PNG of 1-bit glass whose
+ * dots give no light. */
 static void read_plain_dot(const struct expectation *expectation, uint32_t x, uint32_t y,
                            uint8_t dot[3])
 {
     const AVFrame *rgba = expectation->rgba.frame;
     const uint8_t *pixel = rgba->data[0] + (ptrdiff_t)y * rgba->linesize[0] + 4 * x;
     if (expectation->format == SNAPSHOT_PBM ||
-        (expectation->format == SNAPSHOT_PNG && !has_levels(expectation))) {
+        (expectation->format == SNAPSHOT_PNG && !has_levels(expectation) &&
+         !expectation->look.light_is_on)) {
         memset(dot, UINT8_MAX - pixel[1], 3);
     } else {
         memcpy(dot, pixel, 3);
