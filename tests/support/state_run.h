@@ -14,7 +14,7 @@ struct family_facts {
     const char *controller;
     uint32_t ram_rows;
     uint8_t first_address[8]; /* commands after which data goes to the start of chip 0's RAM */
-    size_t address_bytes;
+    uint32_t address_bytes;
     bool scroll_redraws;
 };
 

@@ -341,19 +341,25 @@ static const struct chip_name names[] = {
 
 /* ---- For the doctor ---- */
 
+/* A command takes longer than the timed wait allows for, and needs a status read to finish. */
+static void probe_slow_command(struct probe *probe, uint32_t code)
+{
+    probe_command(probe, code);
+    probe_wait(probe, 200 * NS_PER_MICROSECOND);
+    (void)probe_status(probe);
+}
+
 static void probe_seek(struct probe *probe, uint8_t address, bool is_read)
 {
     probe_write(probe, (const uint8_t[]){address, 0}, 2);
-    probe_command(probe, SET_POINTER);
-    probe_wait_ready(probe);
-    (void)probe_status(probe); /* which lets the command finish */
-    probe_command(probe, is_read ? AUTO_READ : AUTO_WRITE);
+    probe_slow_command(probe, SET_POINTER);
+    probe_slow_command(probe, is_read ? AUTO_READ : AUTO_WRITE);
 }
 
 static void probe_finish(struct probe *probe, bool is_read)
 {
     (void)is_read;
-    probe_command(probe, END_AUTO);
+    probe_slow_command(probe, END_AUTO);
 }
 
 static const struct probes probes = {
