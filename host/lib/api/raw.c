@@ -7,7 +7,8 @@
 enum {
     WRITE_PIECE_BYTES = 128
 };
-#define WAIT_PIECE_NS (100 * NS_PER_MILLISECOND)
+#define SHORTEST_PIECE_NS (100 * NS_PER_MILLISECOND)
+#define LONGEST_PIECE_NS (30 * NS_PER_SECOND)
 
 static lcdbus_status begin_raw(lcdbus *lcd)
 {
@@ -77,8 +78,13 @@ lcdbus_status lcdbus_wait(lcdbus *lcd, uint64_t duration_ns)
     }
     TRY(handle_begin(lcd, STAGE_BUS_READY));
     lcd->pacing.is_excused = true;
-    for (uint64_t done_ns = 0; done_ns < duration_ns; done_ns += WAIT_PIECE_NS) {
-        bus_wait(lcd->bus, least(duration_ns - done_ns, WAIT_PIECE_NS));
+    /* The first piece is short because a stop cannot cut a program that also writes, and the last
+     * ones so that the end is noticed promptly. */
+    for (uint64_t left_ns = duration_ns; left_ns > 0;) {
+        const uint64_t long_ns = left_ns == duration_ns ? 0 : least(left_ns / 2, LONGEST_PIECE_NS);
+        const uint64_t piece_ns = least(left_ns, most(long_ns, SHORTEST_PIECE_NS));
+        left_ns -= piece_ns;
+        bus_wait(lcd->bus, piece_ns);
         TRY(handle_result(lcd, pacing_end_program(&lcd->pacing, false)));
     }
     return handle_result(lcd, pacing_resume_grey(&lcd->pacing));

@@ -15,6 +15,7 @@ enum {
 #define ASK_AT_LEAST_EVERY_NS (2 * NS_PER_MILLISECOND)
 #define FASTEST_POLL_NS (500 * NS_PER_MICROSECOND)
 #define SLOWEST_POLL_NS (100 * NS_PER_MILLISECOND)
+#define SLOWEST_POLL_AT_REST_NS (4 * NS_PER_SECOND)
 #define OVERDUE_NS (100 * NS_PER_MILLISECOND)
 #define STOP_LIMIT_NS (10 * NS_PER_SECOND)
 
@@ -60,6 +61,7 @@ struct link {
     uint64_t heard_ns;
     uint64_t silent_ns; /* spent listening since then */
     uint64_t stuck_ns;  /* spent listening while the engine had work and released none */
+    uint64_t idle_ns;   /* the length of the link_idle() that is under way */
     uint32_t flags;
 };
 
@@ -257,7 +259,7 @@ static lcdbus_status receive(struct link *link, uint64_t timeout_ns)
 {
     TRY(channel_receive(&link->channel, timeout_ns));
     const uint64_t listened_ns = link->channel.listened_ns;
-    link->silent_ns += listened_ns;
+    link->silent_ns += link->unread_replies > 0 ? listened_ns : 0;
     if (link->accepted < link->queued) {
         link->channel.wasted_ns += listened_ns;
     } else if (is_busy(link)) {
@@ -321,18 +323,26 @@ static lcdbus_status check_progress(struct link *link)
     return LCDBUS_OK;
 }
 
+/* In a long wait, of the caller's or of the engine's, there is little to hear. */
+static uint64_t slowest_poll_ns(struct link *link)
+{
+    const struct queued_program *head = program_at(link, link->programs_done);
+    const uint64_t rest_ns = !is_busy(link) ? link->idle_ns : head->is_frame ? 0 : head->typical_ns;
+    return most(least(rest_ns / 4, SLOWEST_POLL_AT_REST_NS), SLOWEST_POLL_NS);
+}
+
 /* Polls come closer together as the queue nears its expected end, and spread out again if that
  * passes. An endless loop ends the queue as soon as it begins. */
 static uint64_t quiet_interval_ns(struct link *link)
 {
     if (!is_busy(link)) {
-        return SLOWEST_POLL_NS;
+        return slowest_poll_ns(link);
     }
     const uint64_t last_ns = program_at(link, link->programs_queued - 1)->typical_ns;
     const uint64_t end_ns =
         link->head_starts_ns + link->queued_ns - (link->state.is_holding ? last_ns : 0);
     const uint64_t distance_ns = most(end_ns, link->asked_ns) - least(end_ns, link->asked_ns);
-    return least(distance_ns / 8, SLOWEST_POLL_NS);
+    return least(distance_ns / 8, slowest_poll_ns(link));
 }
 
 /* An answer that is due is asked for again soon, but less and less often on a silent link. */
@@ -375,7 +385,8 @@ static lcdbus_status wait_for(struct link *link, struct goal goal)
         if (now_ns >= next_poll_ns(link)) {
             TRY(probe(link));
         }
-        uint64_t wake_ns = next_poll_ns(link);
+        /* An interruption is seen only between reads. */
+        uint64_t wake_ns = least(next_poll_ns(link), now_ns + SLOWEST_POLL_NS);
         if (!needs_the_engine(link, &goal)) {
             wake_ns = least(wake_ns, goal.time_ns);
         }
@@ -472,8 +483,11 @@ lcdbus_status link_idle(struct link *link, uint64_t duration_ns)
             TRY(probe(link));
         }
     }
-    TRY(wait_for(link,
-                 (struct goal){.time_ns = duration_ns ? link_now_ns(link) + duration_ns : 0}));
+    link->idle_ns = duration_ns;
+    const lcdbus_status status =
+        wait_for(link, (struct goal){.time_ns = duration_ns ? link_now_ns(link) + duration_ns : 0});
+    link->idle_ns = 0;
+    TRY(status);
     return settle_overdue(link);
 }
 
