@@ -160,6 +160,17 @@ static lcdbus_status require_no_clip(lcdbus *lcd)
     return LCDBUS_OK;
 }
 
+static lcdbus_status time_busy(lcdbus *lcd)
+{
+    const struct panel *panel = &lcd->panel;
+    if (panel->driver->idle_command == NULL ||
+        given_text(&lcd->config, "busy.first_poll_ns") != NULL) {
+        return LCDBUS_OK;
+    }
+    TRY(handle_result(lcd, bus_time_busy(lcd->bus, panel->driver->idle_command(panel))));
+    return handle_result(lcd, drain(lcd));
+}
+
 lcdbus_status lcdbus_init(lcdbus *lcd, uint32_t flags)
 {
     TRY(require_no_clip(lcd));
@@ -177,10 +188,11 @@ lcdbus_status lcdbus_init(lcdbus *lcd, uint32_t flags)
     }
     if (flags & LCDBUS_INIT_KEEP && bus_is_started(lcd->bus)) {
         TRY(handle_result(lcd, panel_take_over(&lcd->panel)));
-    } else {
-        panel_want_start(&lcd->panel);
+        return send_start(lcd);
     }
-    return send_start(lcd);
+    panel_want_start(&lcd->panel);
+    TRY(send_start(lcd));
+    return time_busy(lcd);
 }
 
 static lcdbus_status restore(lcdbus *lcd, enum stage stage)

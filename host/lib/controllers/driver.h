@@ -63,6 +63,10 @@ struct driver {
     void (*decode_status)(const struct settings *settings, uint8_t byte,
                           struct chip_status *status);
 
+    /* A command that changes nothing on a started panel. With it, the chips' busy time is measured
+     * and busy.first_poll_ns follows. */
+    uint8_t (*idle_command)(const struct panel *panel);
+
     /* As command_starts_chip(). */
     bool (*is_start_command)(const struct settings *settings, uint8_t command);
 

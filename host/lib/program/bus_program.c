@@ -304,6 +304,17 @@ lcdbus_status bus_send(struct bus *bus, bool is_frame)
     return status;
 }
 
+/* Runs the program, which has this many reads. */
+static lcdbus_status fetch_reads(struct bus *bus, size_t count, const uint8_t **reads)
+{
+    count_transfers(bus, count);
+    /* Parking also keeps the data lines from floating while the host thinks. */
+    bus_finish(bus);
+    TRY(bus_send(bus, false));
+    TRY(link_drain(bus->link));
+    return link_fetch_reads(bus->link, reads);
+}
+
 lcdbus_status bus_read(struct bus *bus, uint32_t chips, lcdbus_register reg, uint8_t *bytes,
                        size_t count)
 {
@@ -322,15 +333,62 @@ lcdbus_status bus_read(struct bus *bus, uint32_t chips, lcdbus_register reg, uin
         for (size_t index = 0; index < batch; index++) {
             put(bus, OP_READ + rs_level(bus, reg));
         }
-        count_transfers(bus, batch);
-        /* Parking also keeps the data lines from floating while the host thinks. */
-        bus_finish(bus);
-        TRY(bus_send(bus, false));
-        TRY(link_drain(bus->link));
         const uint8_t *reads = NULL;
-        TRY(link_fetch_reads(bus->link, &reads));
+        TRY(fetch_reads(bus, batch, &reads));
         memcpy(bytes + done, reads, batch);
         done += batch;
     }
+    return LCDBUS_OK;
+}
+
+/* ---- Timing a busy chip ---- */
+
+enum {
+    MOST_TRIALS = 32,
+    PAUSE_EXTRA_CLOCKS = 5 /* how much later a READ follows a WAIT than a poll follows its delay */
+};
+
+/* Tries pauses between the command and a status read, from `*pause_clocks` up in steps. Leaves
+ * there the last one before the chip was found ready. */
+static lcdbus_status try_pauses(struct bus *bus, uint8_t command, uint32_t step_clocks,
+                                uint32_t trials, uint32_t *pause_clocks)
+{
+    for (uint32_t trial = 1; trial <= trials; trial++) {
+        bus_write(bus, 1, LCDBUS_COMMAND, &command, 1);
+        aim(bus, unchecked(bus->targets[1]));
+        put_long(bus, OP_WAIT, *pause_clocks + trial * step_clocks);
+        put(bus, OP_READ + rs_level(bus, LCDBUS_COMMAND));
+    }
+    const uint8_t *statuses = NULL;
+    TRY(fetch_reads(bus, trials, &statuses));
+    const uint8_t ready = bus->traits.is_ready_high ? 0xFF : 0;
+    for (uint32_t trial = 0; trial < trials && (statuses[trial] ^ ready) & bus->traits.busy_mask;
+         trial++) {
+        *pause_clocks += step_clocks;
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status bus_time_busy(struct bus *bus, uint8_t command)
+{
+    const struct engine_info *engine = bus->engine;
+    if (!(bus->mode & MODE_BUSY_POLLED && engine->features & FEATURE_POLL_DELAY)) {
+        return LCDBUS_OK;
+    }
+    const uint32_t trials = (uint32_t)least(MOST_TRIALS, engine->read_bytes);
+    const uint64_t longest =
+        least(clocks_for_ns(engine, bus->settings->busy.time_ns), MAX_POLL_DELAY);
+    const uint32_t coarse = (uint32_t)longest / trials + 1;
+    const uint32_t fine = coarse / trials + 1;
+    uint32_t pause = 0;
+    TRY(try_pauses(bus, command, coarse, trials, &pause));
+    TRY(try_pauses(bus, command, fine, coarse / fine, &pause));
+    const uint32_t *phases = bus->timing.write;
+    const uint32_t delay =
+        phases[PHASE_HOLD] + phases[PHASE_IDLE] + pause + fine + PAUSE_EXTRA_CLOCKS;
+    bus->timing.poll_delay = pause == 0 ? 0 : (uint32_t)least(delay, MAX_POLL_DELAY);
+    bus->mode = make_mode(bus);
+    bus_set_busy_mask(bus, bus->traits.busy_mask);
+    put_long(bus, OP_SET + REGISTER_MODE, bus->mode);
     return LCDBUS_OK;
 }

@@ -13,6 +13,10 @@ void bus_free(struct bus *bus);
 /* Fits the settings to the engine that the link has connected to, or refuses them. */
 lcdbus_status bus_attach(struct bus *bus, struct bus_traits traits);
 
+/* If the bus is polled and the engine can wait first: measures how long this command keeps the
+ * first chip busy, and from then on leaves out the polls that would be sure to fail. */
+lcdbus_status bus_time_busy(struct bus *bus, uint8_t command);
+
 const struct clock_timing *bus_timing(const struct bus *bus);
 
 /* Drops the unsent program, and takes the engine's flag and note from the link's last stop. */

@@ -96,6 +96,40 @@ static void the_slowest_chips_work_when_polled(void **state)
     lab_close(lab);
 }
 
+struct frame_cost {
+    uint64_t elapsed_ps;
+    uint64_t reads;
+    uint64_t writes;
+};
+
+static struct frame_cost cost_of_noise(const char *setup, const char *first_poll)
+{
+    char words[128];
+    snprintf(words, sizeof words, "powerlight-19264 %s busy.first_poll_ns=%s", setup, first_poll);
+    struct lab *lab = lab_start(words);
+    struct sim_probe probe;
+    lab_ok(lab, sim_probe(lab->lcd, &probe));
+    const uint64_t start_ps = probe.module_time_ps;
+    const struct module_counts before = module_get_counts(probe.module, start_ps);
+    lab_submit_noise(lab);
+    lab_expect_frame(lab, UPRIGHT);
+    lab_ok(lab, sim_probe(lab->lcd, &probe));
+    const struct module_counts after = module_get_counts(probe.module, probe.module_time_ps);
+    lab_close(lab);
+    return (struct frame_cost){after.last_write_ps - start_ps, after.reads - before.reads,
+                               after.writes - before.writes};
+}
+
+static void waiting_for_the_first_poll_saves_polls_and_costs_no_time(void **state)
+{
+    static const char *const setups[] = {"", "sim.busy_ns=4000", "sim.busy_ns=9100 sim.board=hx8k"};
+    for (size_t i = 0; i < COUNT(setups); i++) {
+        const struct frame_cost measured = cost_of_noise(setups[i], "auto");
+        assert_true(measured.elapsed_ps <= cost_of_noise(setups[i], "0").elapsed_ps);
+        assert_in_range(measured.reads, measured.writes, measured.writes + measured.writes / 50);
+    }
+}
+
 static void toggling_starts_from_what_raw_writes_left(void **state)
 {
     struct lab *lab = lab_start("ks0108-12864 busy.mode=timed");
@@ -114,6 +148,7 @@ int main(void)
         cmocka_unit_test(one_to_four_chips_and_short_glass_work),
         cmocka_unit_test(a_part_of_a_chip_and_two_rows_of_chips_work),
         cmocka_unit_test(the_slowest_chips_work_when_polled),
+        cmocka_unit_test(waiting_for_the_first_poll_saves_polls_and_costs_no_time),
         cmocka_unit_test(toggling_starts_from_what_raw_writes_left),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

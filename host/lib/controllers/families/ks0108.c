@@ -180,6 +180,11 @@ static void send_start_line(struct panel *panel)
     send_command(panel, all_chips(panel), SET_START_LINE + wrap(line, LINES));
 }
 
+static uint8_t display_command(const struct panel *panel)
+{
+    return (uint8_t)(DISPLAY + control(panel, LCDBUS_DISPLAY_ON));
+}
+
 static void update(struct panel *panel, uint32_t due)
 {
     if (due & PART_START) {
@@ -194,7 +199,7 @@ static void update(struct panel *panel, uint32_t due)
         plan(panel);
     }
     if (due & PART(LCDBUS_DISPLAY_ON)) {
-        send_command(panel, all_chips(panel), DISPLAY + control(panel, LCDBUS_DISPLAY_ON));
+        send_command(panel, all_chips(panel), display_command(panel));
     }
 }
 
@@ -387,4 +392,5 @@ const struct driver ks0108_driver = {
     .adopt = adopt,
     .read_frame = read_frame,
     .decode_status = decode_status,
+    .idle_command = display_command,
 };
