@@ -128,7 +128,7 @@ static lcdbus_status replace_parts(struct board *board, struct error *error)
     board->period_ps = PS_PER_S / board->clock_hz;
     board->period_fraction = PS_PER_S % board->clock_hz;
     board->wiring_due_ps = 0;
-    board->clocks_until_skip = ENGINE_SETTLE_CLOCKS;
+    board->next_skip_clock = config->skips_idle ? 0 : UINT64_MAX;
     board->backlight_since_ps = state.now_ps;
     board->receiver.is_receiving = false;
     wiring_resume(&board->wiring);

@@ -4,9 +4,14 @@
 #include "sim/board/board_private.h"
 
 enum {
-    SKIP_RETRY_CLOCKS = 12,
     SELECT_PS = 50000,    /* the three bytes of an MPSSE pin command at 60 MHz */
     MISO_SETUP_PS = 19000 /* the FTDI's 11 ns, and 8 ns through the FPGA's pads */
+};
+
+/* After a change the engine is seldom at rest so soon, and asking takes time. */
+enum {
+    PIN_SETTLE_CLOCKS = 2,
+    LINK_SETTLE_CLOCKS = 24
 };
 
 /* Keeps the product of a count and a fraction within 64 bits. */
@@ -15,6 +20,11 @@ enum {
 uint64_t board_time_ps(const struct board *board)
 {
     return board->state.now_ps - board->opened_ps;
+}
+
+static void hold_off_skipping(struct board *board, uint64_t clocks)
+{
+    board->next_skip_clock = later(board->next_skip_clock, board->totals.clocks + clocks);
 }
 
 static uint64_t half_bits_ps(uint64_t count, uint64_t bit_hz)
@@ -104,6 +114,7 @@ static void follow_outputs(struct board *board, const struct engine_outputs *out
         board->wiring_due_ps = 0;
     }
     state->outputs = *outputs;
+    hold_off_skipping(board, PIN_SETTLE_CLOCKS);
 }
 
 static void sample_wiring(struct board *board)
@@ -113,20 +124,18 @@ static void sample_wiring(struct board *board)
     board->wiring_due_ps = wiring_advance(&board->wiring, board->state.edge_ps);
     wiring_sample(&board->wiring, inputs);
     if (inputs->data != old.data || inputs->fr != old.fr) {
-        board->clocks_until_skip = ENGINE_SETTLE_CLOCKS;
+        hold_off_skipping(board, PIN_SETTLE_CLOCKS);
     }
 }
 
 static void skip_idle_clocks(struct board *board)
 {
     struct board_state *state = &board->state;
-    const uint64_t end_ps = earlier(board->stop_ps, board->wiring_due_ps);
-    uint64_t count = 0;
-    if (board->config.skips_idle && end_ps > state->edge_ps) {
-        const uint64_t room = (end_ps - state->edge_ps) / (board->period_ps + 1);
-        count = room == 0 ? 0 : engine_skip(board->engine, earlier(room, LONGEST_SKIP_CLOCKS));
-    }
-    board->clocks_until_skip = SKIP_RETRY_CLOCKS;
+    /* The inputs stay as they are for every clock before this time. */
+    const uint64_t end_ps = earlier(board->stop_ps + 1, board->wiring_due_ps);
+    const uint64_t span_ps = end_ps - earlier(end_ps, state->edge_ps);
+    const uint64_t room = span_ps <= board->period_ps ? 0 : (span_ps - 1) / (board->period_ps + 1);
+    const uint64_t count = engine_skip(board->engine, earlier(room, LONGEST_SKIP_CLOCKS));
     if (count > 0) {
         const uint64_t fraction = state->edge_fraction + count * board->period_fraction;
         state->edge_ps += count * board->period_ps + fraction / board->clock_hz;
@@ -156,7 +165,7 @@ static void run(struct board *board)
             state->edge_fraction -= board->clock_hz;
             state->edge_ps++;
         }
-        if (--board->clocks_until_skip == 0) {
+        if (board->totals.clocks >= board->next_skip_clock) {
             skip_idle_clocks(board);
         }
     }
@@ -187,7 +196,7 @@ void board_uart_setup(struct board *board, uint32_t baud, board_receiver *receiv
 static void set_rx(struct board *board, bool level)
 {
     board->state.inputs.uart_rx = level;
-    board->clocks_until_skip = ENGINE_SETTLE_CLOCKS;
+    hold_off_skipping(board, LINK_SETTLE_CLOCKS);
 }
 
 void board_uart_send(struct board *board, uint8_t byte, uint32_t flips)
@@ -214,7 +223,7 @@ static void spi_edge(struct board *board)
     board->settled_miso = outputs.spi_miso;
     engine_spi_edge(board->engine, &board->state.inputs, &outputs);
     board->state.outputs.spi_miso = outputs.spi_miso;
-    board->clocks_until_skip = ENGINE_SETTLE_CLOCKS;
+    hold_off_skipping(board, LINK_SETTLE_CLOCKS);
 }
 
 void board_spi_select(struct board *board, bool is_selected)

@@ -39,7 +39,7 @@ struct board {
     uint64_t period_fraction;
     uint64_t stop_ps;
     uint64_t wiring_due_ps;
-    uint32_t clocks_until_skip;
+    uint64_t next_skip_clock;
     bool is_powered;
     bool wakes_on_byte;
     bool settled_miso; /* as it was before the last edge of SCK */

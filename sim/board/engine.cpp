@@ -5,38 +5,20 @@
 #include <array>
 #include <cstring>
 #include <new>
+#include <type_traits>
 
 #ifdef COVERAGE_FOLDER
 #include <unistd.h>
 #include <verilated_cov.h>
 #endif
 
-#include "Vhx8k_uart.h"
-#include "Vhx8k_uart___024root.h"
-#include "Vicebreaker_spi.h"
-#include "Vicebreaker_spi___024root.h"
-#include "Vicebreaker_uart.h"
-#include "Vicebreaker_uart___024root.h"
-#include "Vicestick_uart.h"
-#include "Vicestick_uart___024root.h"
+#include "sim/board/verilator/timers.h"
 
-#define TOP(name) lcdbus_sim_top__DOT__##name
-#define BUS(name) lcdbus_sim_top__DOT__engine__DOT__bus__DOT__##name
-#define TIMER(chip) BUS(transfer__DOT__timers__BRA__##chip##__KET____DOT__timer__DOT__stored)
-
-// Verilator's own entry adds thread bookkeeping that takes a tenth of the time, and does nothing
-// for a single-threaded model once it has been evaluated through eval().
-#define EVALUATE_DIRECTLY(Model)                                                                   \
-    void Model##___024root___eval(Model##___024root *root);                                        \
-    static void evaluate(Model##___024root *root)                                                  \
-    {                                                                                              \
-        Model##___024root___eval(root);                                                            \
-    }
-
-EVALUATE_DIRECTLY(Vicebreaker_uart)
-EVALUATE_DIRECTLY(Vicebreaker_spi)
-EVALUATE_DIRECTLY(Vhx8k_uart)
-EVALUATE_DIRECTLY(Vicestick_uart)
+// From verilator/describe.py.
+#include "Vhx8k_uart.parts.h"
+#include "Vicebreaker_spi.parts.h"
+#include "Vicebreaker_uart.parts.h"
+#include "Vicestick_uart.parts.h"
 
 struct engine_state {
     uint8_t *bytes;
@@ -54,9 +36,6 @@ struct engine {
 
 namespace
 {
-
-// The clocks left to simulate before a timer's event.
-constexpr uint64_t GUARD_CLOCKS = 12;
 
 // Verilator's contexts otherwise start a worker thread for each core.
 VerilatedContext *single_threaded(VerilatedContext &context)
@@ -82,15 +61,15 @@ engine_panel_pins unpack(uint32_t pins)
     return unpacked;
 }
 
-template <class Model> class Engine final : public engine
+template <class Parts> class Engine final : public engine
 {
   public:
-    Engine() : model(single_threaded(context)), root(*model.rootp)
+    Engine() : model(single_threaded(context)), root(Parts::root(model))
     {
-        clock_hz = root.TOP(CLOCK_KHZ) * 1000;
         root.uart_rx = 1;
         root.spi_cs_n = 1;
         model.eval();
+        clock_hz = root.clock_hz;
     }
 
     ~Engine() override
@@ -116,12 +95,8 @@ template <class Model> class Engine final : public engine
         root.uart_rx = inputs.uart_rx;
         root.data_in = inputs.data;
         root.fr = inputs.fr;
-        if (root.clk) {
-            settle_low();
-        }
-        root.clk = 1;
-        evaluate(&root);
-        has_unseen_fall = false;
+        Parts::raise_clk(&root);
+        clocks_since_copy++;
         if (root.pins != packed_pins) {
             packed_pins = root.pins;
             pins = unpack(packed_pins);
@@ -132,103 +107,95 @@ template <class Model> class Engine final : public engine
 
     void spi_edge(const engine_inputs &inputs, engine_outputs &outputs) override
     {
-        if (has_unseen_fall) {
-            settle_low();
-        }
-        has_unseen_fall = !inputs.spi_sck && root.spi_cs_n == inputs.spi_cs_n;
-        root.spi_sck = inputs.spi_sck;
-        root.spi_cs_n = inputs.spi_cs_n;
         root.spi_mosi = inputs.spi_mosi;
-        if (!has_unseen_fall) {
-            settle_low();
+        if (inputs.spi_cs_n && !root.spi_cs_n) {
+            root.spi_cs_n = 1;
+            Parts::raise_spi_cs_n(&root);
         }
+        root.spi_cs_n = inputs.spi_cs_n;
+        if (inputs.spi_sck && !root.spi_sck) {
+            Parts::raise_spi_sck(&root);
+        }
+        root.spi_sck = inputs.spi_sck;
         outputs.spi_miso = root.link_out;
+        clocks_since_copy = NO_COPY;
     }
 
     uint64_t skip(uint64_t limit) override
     {
-        if (!root.is_quiet) {
-            return 0;
+        // Most clocks change a flag, and those all lie before the first timer.
+        const bool may_repeat = clocks_since_copy == 1 && limit > 0 &&
+                                is_unchanged(Parts::TIMERS_BEGIN - Parts::STATE_BEGIN);
+        const uint64_t clocks = may_repeat ? repeat_last_clock(limit) : 0;
+        if (clocks > 0) {
+            clocks_since_copy = NO_COPY;
+            return clocks;
         }
-        uint64_t clocks = limit;
-        for_each_timer([&](auto &, int, uint64_t to_event) {
-            clocks = std::min(clocks, to_event > GUARD_CLOCKS ? to_event - GUARD_CLOCKS : 0);
-        });
-        for_each_timer([&](auto &timer, int step, uint64_t) {
-            timer += static_cast<std::remove_reference_t<decltype(timer)>>(clocks * step);
-        });
-        root.BUS(dimmer__DOT__phase) &= PWM_CLOCKS - 1;
-        return clocks;
+        std::memcpy(copy.data(), state().bytes, copy.size());
+        clocks_since_copy = 0;
+        return 0;
     }
 
-    // With every module inlined, all state is plain numbers between the root's two pointers.
     engine_state state() override
     {
-        settle_low();
-        auto *begin = reinterpret_cast<uint8_t *>(&root) + sizeof(VerilatedModule);
-        const auto *end = reinterpret_cast<const uint8_t *>(&root.vlSymsp);
-        return {begin, static_cast<size_t>(end - begin)};
+        return {reinterpret_cast<uint8_t *>(&root) + Parts::STATE_BEGIN,
+                Parts::STATE_END - Parts::STATE_BEGIN};
     }
 
   private:
-    static constexpr uint32_t PWM_CLOCKS = 1U << 14;
+    static constexpr uint64_t NO_COPY = 2;
 
     VerilatedContext context;
-    Model model;
-    std::remove_reference_t<decltype(*model.rootp)> &root;
+    typename Parts::Model model;
+    typename Parts::Root &root;
     uint32_t packed_pins = UINT32_MAX;
     engine_panel_pins pins{};
-    bool has_unseen_fall = true; // of SCK
+    std::array<uint8_t, Parts::REGISTERS_END - Parts::STATE_BEGIN> copy{}; // of every register
+    uint64_t clocks_since_copy = NO_COPY;
 
-    // Nothing happens on a falling edge of either clock, so those ride along with the next
-    // evaluation that is needed anyway.
-    void settle_low()
+    bool is_unchanged(size_t bytes)
     {
-        root.clk = 0;
-        evaluate(&root);
+        return std::memcmp(copy.data(), state().bytes, bytes) == 0;
     }
 
-    // Calls visit(timer, step, clocks until it next matters) for each timer that is running.
-    template <class Visitor> void for_each_timer(Visitor visit)
+    template <class Register> Register copied(const Register &stored)
     {
-        constexpr uint32_t SIGN = 1U << 24;
-        constexpr uint32_t STALE = 1U << 23;
-        auto &remaining = root.BUS(pacer__DOT__remaining);
-        if (!root.BUS(pacer__DOT__stale)) {
-            visit(remaining, -1, remaining & SIGN ? remaining & (STALE - 1) : remaining);
+        Register value = 0;
+        const auto offset = reinterpret_cast<const uint8_t *>(&stored) - state().bytes;
+        std::memcpy(&value, copy.data() + offset, sizeof value);
+        return value;
+    }
+
+    // If the last clock changed nothing but timers, each by 1, then so will every clock until
+    // some logic sees the difference.
+    uint64_t repeat_last_clock(uint64_t limit)
+    {
+        std::array<Timer, Parts::TIMER_COUNT> timers; // as they were before that clock
+        Parts::each_timer(root, [&](size_t index, auto &stored, uint32_t mask) {
+            const auto before = copied(stored);
+            const uint32_t change = static_cast<uint32_t>(stored - before) & mask;
+            const int32_t step = change == 1 ? 1 : change == mask ? -1 : 0;
+            timers[index] = {before, step};
+            stored = step == 0 ? stored : before;
+        });
+        uint64_t clocks = 0;
+        if (is_unchanged(copy.size())) {
+            // One clock has run, and the one that makes the difference must run too.
+            const uint64_t until_seen = Parts::until_seen(&root, timers.data());
+            clocks = until_seen > 2 ? least(until_seen - 2, limit) : 0;
         }
-
-        auto &count = root.BUS(sequencer__DOT__operand_counter__DOT__stored);
-        if (root.BUS(sequencer__DOT__waiting)) {
-            visit(count, -1, count & SIGN ? count - SIGN : 0);
-        }
-
-        const uint32_t running = 1U << root.TOP(BUSY_BITS);
-        const std::array timers = {&root.TIMER(0), &root.TIMER(1), &root.TIMER(2), &root.TIMER(3)};
-        for (size_t chip = root.BUS(transfer__DOT__timer_counts_polls) ? 1 : 0; chip < 4; chip++) {
-            auto &timer = *timers[chip];
-            if (timer & running) {
-                visit(timer, -1, timer - running);
-            }
-        }
-
-        auto &age = root.BUS(scan__DOT__age);
-        const uint32_t wrap = 1U << root.BUS(AGE_BITS);
-        const uint32_t delay = count & (wrap - 1);
-        visit(age, 1, (delay >= age ? delay : wrap) - age);
-
-        auto &phase = root.BUS(dimmer__DOT__phase);
-        const uint32_t level = root.BUS(settings__DOT__backlight_level);
-        const uint32_t edge = phase <= level * 64 ? level * 64 : PWM_CLOCKS;
-        // The pin follows a wrap of the phase a few clocks late.
-        const uint64_t to_edge = phase < GUARD_CLOCKS ? 0 : edge - phase;
-        visit(phase, 1, level == 0 || level == 255 ? UINT64_MAX : to_edge);
+        Parts::each_timer(root, [&](size_t index, auto &stored, uint32_t mask) {
+            const uint64_t change = (clocks + 1) * static_cast<uint64_t>(timers[index].step);
+            stored =
+                static_cast<std::remove_reference_t<decltype(stored)>>((stored + change) & mask);
+        });
+        return clocks;
     }
 };
 
-template <class Model> engine *make_engine(uint32_t baud)
+template <class Parts> engine *make_engine(uint32_t baud)
 {
-    auto *made = new (std::nothrow) Engine<Model>();
+    auto *made = new (std::nothrow) Engine<Parts>();
     if (made != nullptr && !made->set_baud(baud)) {
         delete made;
         return nullptr;
@@ -241,15 +208,16 @@ template <class Model> engine *make_engine(uint32_t baud)
 engine *engine_new(engine_board board, bool is_spi, uint32_t baud)
 {
     if (is_spi) {
-        return board == ENGINE_ICEBREAKER ? new (std::nothrow) Engine<Vicebreaker_spi>() : nullptr;
+        return board == ENGINE_ICEBREAKER ? new (std::nothrow) Engine<Vicebreaker_spi_parts>()
+                                          : nullptr;
     }
     switch (board) {
     case ENGINE_ICEBREAKER:
-        return make_engine<Vicebreaker_uart>(baud);
+        return make_engine<Vicebreaker_uart_parts>(baud);
     case ENGINE_HX8K:
-        return make_engine<Vhx8k_uart>(baud);
+        return make_engine<Vhx8k_uart_parts>(baud);
     case ENGINE_ICESTICK:
-        return make_engine<Vicestick_uart>(baud);
+        return make_engine<Vicestick_uart_parts>(baud);
     }
     return nullptr;
 }

@@ -63,11 +63,9 @@ void engine_spi_edge(struct engine *engine, const struct engine_inputs *inputs,
                      struct engine_outputs *outputs);
 
 /* Passes over up to `limit` clocks in which nothing but timers would change, and returns how many.
- * The inputs must have been steady for ENGINE_SETTLE_CLOCKS, and stay so. Asking costs about as
- * much as a clock. */
-enum {
-    ENGINE_SETTLE_CLOCKS = 32
-};
+ * The inputs must stay as they were at the last clock for `limit` + 1 more: the clock after a skip
+ * updates the wires that are made from timers. The answer is 0 unless it was also asked just before
+ * the last clock. Asking costs a fraction of a clock. */
 uint64_t engine_skip(struct engine *engine, uint64_t limit);
 
 /* The whole state, for the same build and the same engine_new() arguments. engine_save() returns

@@ -7,22 +7,29 @@ VERILATOR_INCLUDE = $(eval VERILATOR_INCLUDE := \
 	$(shell verilator --getenv VERILATOR_ROOT)/include)$(VERILATOR_INCLUDE)
 # VERILATE_FLAGS and ENGINE_CXXFLAGS are for coverage.
 COMPILE_ENGINE = $(CXX) -std=c++17 $(CXXFLAGS) $(ENGINE_CXXFLAGS) -fPIC -fvisibility=hidden -I. \
-	-isystem $(VERILATOR_INCLUDE) -isystem $(VERILATOR_INCLUDE)/vltstd -isystem $(VERILATED)
+	-isystem $(VERILATOR_INCLUDE) -isystem $(VERILATOR_INCLUDE)/vltstd -isystem $(VERILATED) -Wno-invalid-offsetof
 ENGINE_MODELS := $(foreach engine,$(ENGINES),$(VERILATED)/V$(subst -,_,$(engine)))
-SIM_TOP_SOURCES := sim/board/engine.vlt sim/board/lcdbus_sim_top.v $(RTL_SOURCES)
+SIM_TOP_SOURCES := sim/board/lcdbus_sim_top.v $(RTL_SOURCES)
 
 sim_parameters = $(addprefix -G,$(ENGINE_$(call board_of,$(1)))) \
 	"-GLINK_IS_SPI=1'b$(if $(call is_spi,$(1)),1,0)"
 
 # One translation unit for each model, so that its evaluation is inlined.
-$(VERILATED)/V%.all.cpp: $(SIM_TOP_SOURCES) rtl/rtl.mk sim/board/engine.mk
+$(VERILATED)/V%.all.cpp: $(SIM_TOP_SOURCES) rtl/rtl.mk sim/board/engine.mk \
+		sim/board/verilator/gather.py
+	@sim/board/verilator/check-version
 	@mkdir -p $(@D)
 	@echo "VERILATE $*"
 	@rm -f $(@D)/V$*[._]*
-	@verilator --cc -O3 --x-assign fast --x-initial fast --inline-mult -1 -fno-split \
+	@verilator --cc -O3 --x-assign fast --x-initial fast --inline-mult -1 -fno-split -fno-dfg \
 		$(VERILATE_FLAGS) --Mdir $(@D) --prefix V$* --top-module lcdbus_sim_top \
 		$(call sim_parameters,$(subst _,-,$*)) $(SIM_TOP_SOURCES)
-	@(cd $(@D) && printf '#include "%s"\n' V$*.cpp V$*_*.cpp) >$@
+	@python3 sim/board/verilator/gather.py $(@D)/V$* >$@
+
+$(VERILATED)/V%.parts.h: sim/board/verilator/describe.py $(VERILATED)/V%.all.cpp
+	@python3 $< $(@D)/V$* >$@
+
+$(ENGINE_MODELS:%=%.o): CXXFLAGS += -Os -fno-builtin-memcpy -fno-strict-aliasing
 
 $(VERILATED)/runtime.all.cpp: sim/board/engine.mk
 	@mkdir -p $(@D)
@@ -33,7 +40,8 @@ $(VERILATED)/%.o: $(VERILATED)/%.all.cpp
 	@echo "CXX $(@F)"
 	@$(COMPILE_ENGINE) -w -c $< -o $@
 
-$(VERILATED)/engine.o: sim/board/engine.cpp sim/board/engine.h $(ENGINE_MODELS:%=%.all.cpp)
+$(VERILATED)/engine.o: sim/board/engine.cpp sim/board/engine.h sim/board/verilator/timers.h \
+		$(ENGINE_MODELS:%=%.parts.h)
 	@echo "CXX $<"
 	@$(COMPILE_ENGINE) -Wall -Wextra -Wconversion $(WERROR) -c $< -o $@
 
@@ -48,7 +56,7 @@ lint-engine-%:
 	@verilator --lint-only -Wall --top-module lcdbus_sim_top $(call sim_parameters,$*) \
 		sim/board/lcdbus_sim_top.v $(RTL_SOURCES)
 
-$(BUILD)/tidy/engine.cpp.ok: sim/board/engine.cpp .clang-tidy $(ENGINE_MODELS:%=%.all.cpp)
+$(BUILD)/tidy/engine.cpp.ok: sim/board/engine.cpp .clang-tidy $(ENGINE_MODELS:%=%.parts.h)
 	@$(call tidy,$(filter-out $(CXX),$(COMPILE_ENGINE)))
 
 endif

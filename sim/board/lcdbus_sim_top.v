@@ -1,7 +1,7 @@
 `default_nettype none
 
 // The engine as Verilator runs it: portable pad registers in place of the iCE40's, and a
-// power-on reset. `is_quiet` tells the shim when it may skip.
+// power-on reset.
 module lcdbus_sim_top #(
     parameter integer CLOCK_KHZ = 48000,
     parameter [0:0] LINK_IS_SPI = 1'b0,
@@ -22,14 +22,13 @@ module lcdbus_sim_top #(
     input  wire [ 7:0] data_in,
     input  wire        fr,
     output reg  [18:0] pins = 19'h17400,  // in the order of `pads` below
-    output reg         is_quiet
+    output wire [31:0] clock_hz
 );
     reg rst = 1'b1;
     reg [7:0] data_sampled = 8'd0;
     wire [18:0] pads;
-    wire link_stirring;
-    reg [3:0] quiet_clocks = 4'd0;
-    reg [10:0] alarms_before = 11'd0;
+
+    assign clock_hz = CLOCK_KHZ * 1000;
 
     lcdbus_engine #(
         .CLOCK_KHZ(CLOCK_KHZ), .LINK_IS_SPI(LINK_IS_SPI), .DIVIDER_BITS(14),
@@ -43,44 +42,10 @@ module lcdbus_sim_top #(
         .lcd_res_n(pads[15]), .shifter_oe_n(pads[16]), .shifter_dir(pads[17]), .backlight(pads[18])
     );
 
-    generate
-        if (LINK_IS_SPI) begin : spi
-            assign link_stirring = engine.tx_valid ? engine.tx_ready : !engine.reply.state[0];
-        end else begin : uart
-            assign link_stirring = !engine.reply.state[0] || engine.uart.receiver.busy ||
-                engine.uart.transmitter.wait_clocks != 14'd0;
-        end
-    endgenerate
-
-    // Each of these changes as a timer runs out. A function, so that a busy clock does not pay.
-    function [10:0] alarms();
-        alarms = {
-            engine.bus.transfer.running, engine.bus.sequencer.wait_remains, engine.bus.pacer.due,
-            engine.bus.pacer.stale, engine.bus.scan.age_matches, engine.bus.scan.restart,
-            engine.bus.sync_timed_out, engine.bus.dimmed
-        };
-    endfunction
-
-    always @* begin
-        is_quiet = 1'b0;
-        if (quiet_clocks >= 4'd12) is_quiet = alarms() == alarms_before;
-    end
-
     always @(posedge clk) begin
         rst <= 1'b0;
         data_sampled <= data_in;
         pins <= pads;
-        // Whatever else moves does so within a few clocks of one of these.
-        quiet_clocks <= 4'd0;
-        if (engine.bus.resting && !link_stirring) begin
-            alarms_before <= alarms();
-            if (!(engine.rx_valid || engine.stopped || engine.queue.reading || engine.bus.tick ||
-                  !engine.bus.transfer_idle ||
-                  engine.bus.sequencer.state[engine.bus.sequencer.EXECUTING] ||
-                  alarms() != alarms_before)) begin
-                quiet_clocks <= quiet_clocks + {3'd0, quiet_clocks != 4'hF};
-            end
-        end
     end
 endmodule
 

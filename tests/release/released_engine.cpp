@@ -21,6 +21,8 @@ namespace
 
 constexpr uint32_t CLOCK_HZ = 48000000;
 constexpr int FOREIGN_EXIT_STATUS = 97;
+constexpr uint64_t SETTLE_CLOCKS = 32; // for a change of an input to show in `is_quiet`
+constexpr uint64_t RETRY_CLOCKS = 12;
 
 template <class Model> class Released final : public engine
 {
@@ -35,6 +37,9 @@ template <class Model> class Released final : public engine
 
     void step(const engine_inputs &inputs, engine_outputs &outputs, bool is_clock) override
     {
+        const bool is_steady = is_clock && model.uart_rx == inputs.uart_rx &&
+                               model.data_in == inputs.data && model.fr == inputs.fr;
+        steady_clocks = is_steady ? steady_clocks + 1 : 0;
         model.uart_rx = inputs.uart_rx;
         model.spi_sck = inputs.spi_sck;
         model.spi_cs_n = inputs.spi_cs_n;
@@ -60,6 +65,10 @@ template <class Model> class Released final : public engine
 
     uint64_t skip(uint64_t limit) override
     {
+        if (steady_clocks < SETTLE_CLOCKS) {
+            return 0;
+        }
+        steady_clocks = SETTLE_CLOCKS - RETRY_CLOCKS;
         model.skip_limit = static_cast<uint32_t>(std::min<uint64_t>(limit, 0xFFFFFF));
         model.skip = 1;
         model.eval_step();
@@ -69,6 +78,7 @@ template <class Model> class Released final : public engine
   private:
     VerilatedContext context;
     Model model;
+    uint64_t steady_clocks = 0;
 
     VerilatedContext *single_threaded()
     {

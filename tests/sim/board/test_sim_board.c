@@ -69,6 +69,36 @@ static void skipping_idle_time_leaves_the_waveform_alone(void **state)
     }
 }
 
+static uint64_t clocks_run(const struct sim_probe *probe)
+{
+    return probe->clocks - probe->skipped_clocks;
+}
+
+/* A minute takes every timer of the engine round many times. This panel has no FR. */
+static void a_long_rest_moves_no_pin_and_costs_few_clocks(void **state)
+{
+    static lcdbus_status (*const rests[])(lcdbus *, uint64_t) = {lcdbus_idle, lcdbus_wait};
+    const uint64_t minute_ns = 60000 * NS_PER_MS;
+    lcdbus *lcd = started(described_board("ks0108-12864"));
+    for (size_t i = 0; i < COUNT(rests); i++) {
+        const struct test_frame frame = random_frame(lcd, i + 1);
+        struct waveform waveform = {0};
+        assert_can_show(lcd, &frame);
+        assert_done(lcd, sim_hook_connector(lcd, hash_change, &waveform));
+        waveform.changes = 0;
+        const struct sim_probe before = probed(lcd);
+        assert_done(lcd, rests[i](lcd, minute_ns));
+        assert_done(lcd, lcdbus_flush(lcd));
+        const struct sim_probe after = probed(lcd);
+        assert_done(lcd, sim_hook_connector(lcd, NULL, NULL));
+        assert_int_equal(waveform.changes, 0);
+        assert_in_range((after.time_ps - before.time_ps) / PS_PER_NS, minute_ns,
+                        minute_ns + 20 * NS_PER_MS);
+        assert_in_range(clocks_run(&after) - clocks_run(&before), 1, i == 0 ? 40000 : 250000);
+    }
+    finish_cleanly(lcd);
+}
+
 static lcdbus *opened(const char *words)
 {
     lcdbus *lcd = described_board("mi12864p %s", words);
@@ -310,6 +340,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(skipping_idle_time_leaves_the_waveform_alone),
+        cmocka_unit_test(a_long_rest_moves_no_pin_and_costs_few_clocks),
         cmocka_unit_test(time_does_not_drift_from_the_clock_count),
         cmocka_unit_test(a_reply_takes_the_round_trip),
         cmocka_unit_test(a_write_blocks_while_the_chip_is_full),
