@@ -60,7 +60,7 @@ def words(picture: Image.Image, bits: int) -> list[int]:
     return [row >> x & (1 << bits) - 1 for row in rows for x in range(0, picture.width, bits)]
 narrow = noise(0).crop((0, 0, 120, 64))
 for i, picture, kind, bits, form in (0, narrow, "short", 16, "0x%04x"), (1, noise(1), "uint8_t", 8, "%d"):
-    Path(f"in/{i}.xbm").write_text(f"#define a_width {picture.width}\n#define a_height 64\nstatic {kind} a_bits[] = {{"
+    Path(f"in/{i}.xbm").write_text(f"#define a_width {picture.width}\n#define a_height 64\nstatic {kind}\nshort_bits[] = {{"
                                    + ", ".join(form % word for word in words(picture, bits)) + "};\n")
 def bits(seed: int) -> bytes:
     return bytes(255 - byte for byte in noise(seed).tobytes())

@@ -1,5 +1,6 @@
 /* XBM, which is C source that people edit. FFmpeg takes numbers in comments for pixels, and garbles
  * the 16-bit words of X10's form. */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,6 +33,15 @@ static uint32_t defined_number(const char *text, const char *ending)
     return (uint32_t)FFMIN(number, UINT32_MAX);
 }
 
+/* Unlike a part of the picture's name, a type has white space after it. */
+static bool has_type(const char *text, const char *type)
+{
+    while ((text = strstr(text, type)) != NULL && !isspace((unsigned char)text[strlen(type)])) {
+        text++;
+    }
+    return text != NULL;
+}
+
 static int read_word(char **text, uint32_t bits, unsigned long *word)
 {
     char *start = *text + strspn(*text, " \t\n,");
@@ -55,7 +65,7 @@ static int next_xbm(struct source *source, void *state, struct picture *picture)
     *numbers++ = '\0';
     const uint32_t width = defined_number(xbm->text, "width");
     const uint32_t height = defined_number(xbm->text, "height");
-    const uint32_t bits = strstr(xbm->text, "short ") || strstr(xbm->text, "int16_t ") ? 16 : 8;
+    const uint32_t bits = has_type(xbm->text, "short") || has_type(xbm->text, "int16_t") ? 16 : 8;
     TRY_AV(picture_check_size(width, height));
     if ((uint64_t)width * height / bits > strlen(numbers)) {
         return ERROR_TRUNCATED;
