@@ -181,9 +181,8 @@ typedef enum lcdbus_format {
 #define LCDBUS_GLYPH_BYTES 64U
 
 /* Queues a whole frame; only what changed is sent. One that the engine cannot hold, as in full
- * colour, is shown band by band.
- * Waits while the queue is full, unless
- * "frames.newest_wins" is set. */
+ * colour, is shown band by band. Waits while the queue is full, unless "frames.newest_wins" is
+ * set. */
 LCDBUS_API lcdbus_status lcdbus_submit(lcdbus *lcd, lcdbus_format format, const void *frame,
                                        size_t size);
 

@@ -195,6 +195,12 @@ lcdbus_status lcdbus_init(lcdbus *lcd, uint32_t flags)
     return time_busy(lcd);
 }
 
+static lcdbus_status return_to_stage(lcdbus *lcd, enum stage stage)
+{
+    TRY(start_bus(lcd));
+    return stage == STAGE_STARTED ? send_start(lcd) : release_reset(lcd);
+}
+
 static lcdbus_status restore(lcdbus *lcd, enum stage stage)
 {
     clip_drop(&lcd->pacing);
@@ -214,11 +220,11 @@ static lcdbus_status restore(lcdbus *lcd, enum stage stage)
     if (stage == STAGE_OPEN) {
         return LCDBUS_OK;
     }
-    TRY(start_bus(lcd));
-    TRY(stage == STAGE_STARTED ? send_start(lcd) : release_reset(lcd));
+    const lcdbus_status status = return_to_stage(lcd, stage);
+    /* After a failure too, for the next attempt. */
     pacing->is_held = has_frame_to_send;
     pacing->is_grey = is_grey;
-    return handle_result(lcd, drain(lcd));
+    return status == LCDBUS_OK ? handle_result(lcd, drain(lcd)) : status;
 }
 
 lcdbus_status lcdbus_reopen(lcdbus *lcd)

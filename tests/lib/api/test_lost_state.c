@@ -1,6 +1,6 @@
 /* Ways in which a panel's state was once lost. test_state_model.c looks for more of the kind. */
 #include "lcdbus.h"
-#include "tests/support/testing.h"
+#include "tests/support/sim_controls.h"
 
 #define MUST(call) assert_int_equal(call, LCDBUS_OK)
 #define NS_PER_MS UINT64_C(1000000)
@@ -176,6 +176,49 @@ static void only_waking_wakes_a_panel_that_was_taken_over_asleep(void **state)
     }
 }
 
+static void fail_the_link_soon(lcdbus *lcd, uint64_t time_ns, void *is_done)
+{
+    (void)time_ns;
+    if (!*(bool *)is_done) {
+        MUST(sim_kill_host(lcd, 200));
+    }
+    *(bool *)is_done = true;
+}
+
+static void a_frame_outlasts_a_reopening_that_fails_half_way(void **state)
+{
+    uint8_t grey[DOTS];
+    uint8_t glass[DOTS];
+    lcdbus *lcd = start("mi12864p", "frames.grey", "4");
+    memset(grey, 85, sizeof grey);
+    MUST(lcdbus_submit(lcd, LCDBUS_GREY, grey, sizeof grey));
+    MUST(lcdbus_flush(lcd));
+    bool is_done = false;
+    MUST(lcdbus_sim_watch(lcd, NS_PER_MS, fail_the_link_soon, &is_done));
+    assert_int_equal(lcdbus_reopen(lcd), LCDBUS_ERROR_LINK);
+    MUST(lcdbus_reopen(lcd));
+    uint32_t seen = 0;
+    for (int look = 0; look < 12; look++) {
+        MUST(lcdbus_idle(lcd, 4 * NS_PER_MS));
+        MUST(lcdbus_sim_glass(lcd, LCDBUS_VIEW_IDEAL, glass, sizeof glass));
+        seen |= glass[0] ? 2 : 1;
+    }
+    assert_int_equal(seen, 3);
+    finish(lcd);
+}
+
+static void every_pass_of_a_clip_draws_graphics_after_raw_text(void **state)
+{
+    lcdbus *lcd = start("st7920-12864", NULL, NULL);
+    MUST(lcdbus_begin_clip(lcd));
+    MUST(submit_block(lcd, 15));
+    MUST(lcdbus_write(lcd, 1, LCDBUS_COMMAND, (const uint8_t[]){0x32, 0x80}, 2));
+    MUST(lcdbus_write(lcd, 1, LCDBUS_DATA, (const uint8_t *)"  ", 2));
+    MUST(lcdbus_end_clip(lcd, 2));
+    assert_settles_on(lcd, 15, false);
+    finish(lcd);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -186,6 +229,8 @@ int main(void)
         cmocka_unit_test(a_refused_frame_is_never_shown),
         cmocka_unit_test(every_pass_of_a_clip_that_turns_shows_its_frame_in_place),
         cmocka_unit_test(only_waking_wakes_a_panel_that_was_taken_over_asleep),
+        cmocka_unit_test(a_frame_outlasts_a_reopening_that_fails_half_way),
+        cmocka_unit_test(every_pass_of_a_clip_draws_graphics_after_raw_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

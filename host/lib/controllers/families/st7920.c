@@ -53,6 +53,7 @@ enum {
 
 struct st7920 {
     bool is_ram_known;
+    bool is_set_known; /* a clip's later passes may begin in another than the note says */
     uint8_t held[LINES][LINE_BYTES];
 };
 
@@ -98,7 +99,9 @@ static uint32_t function(const struct settings *settings)
 /* One instruction may change only one bit of the function. */
 static void use_set(struct panel *panel, uint32_t set)
 {
-    if ((bus_note(panel->bus) & MODE_EXTENDED) != set) {
+    struct st7920 *copy = panel->queued.copy;
+    if (!copy->is_set_known || (bus_note(panel->bus) & MODE_EXTENDED) != set) {
+        copy->is_set_known = true;
         command(panel, function(panel->settings) | set | (bus_note(panel->bus) & MODE_GRAPHICS));
     }
 }
