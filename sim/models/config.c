@@ -43,8 +43,8 @@ static void read_selects(struct module_config *config)
     config->select_pins = chips.pins;
     for (uint32_t chip = 0; chip < chips.count; chip++) {
         config->select_levels[chip] = chips.levels[chip];
-        config->select_masks[chip] = is_decoded ? (uint8_t) ~(UINT8_MAX << chips.pins % 8)
-                                                : chips.levels[chip] ^ idle.levels[0];
+        config->select_masks[chip] = (uint8_t)(is_decoded ? ~(0xFFU << chips.pins % 8)
+                                                          : chips.levels[chip] ^ idle.levels[0]);
     }
 }
 

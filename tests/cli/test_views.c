@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "host/base/units.h"
-#include "host/cli/media/scaler.h"
+#include "host/cli/formats/decoder.h"
 #include "host/cli/start/state.h"
 #include "host/cli/views/expect.h"
 #include "host/cli/views/mosaic.h"
@@ -93,19 +93,19 @@ static void a_gif_keeps_the_colours_of_each_frame(void **state)
     recorder_free(recorder);
 
     struct decoder decoder;
-    struct scaler scaler = {0};
+    struct rgba rgba = {0};
     assert_true(decoder_open(&decoder, "a.gif", (struct input_waiter){keep_waiting, NULL}));
     for (size_t frame = 0; frame < COUNT(colours); frame++) {
         struct picture picture;
         uint8_t dot[3];
         assert_true(decoder_next(&decoder, &picture));
-        drawing_read_dot(
-            scaler_rgba(&scaler, picture.frame, picture.frame->width, picture.frame->height), &look,
-            0, 0, dot);
+        assert_int_equal(
+            rgba_make(&rgba, picture.frame, picture.frame->width, picture.frame->height), 0);
+        drawing_read_dot(rgba.frame, &look, 0, 0, dot);
         assert_memory_equal(dot, colours[frame], 3);
     }
     decoder_close(&decoder);
-    scaler_free(&scaler);
+    rgba_free(&rgba);
 }
 
 static void the_terminal_gets_two_dots_in_each_cell_in_their_own_colours(void **state)

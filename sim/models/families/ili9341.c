@@ -609,7 +609,7 @@ static uint8_t answer(const struct module *module, int64_t time_ps)
     const uint32_t index = chip->count;
     switch (chip->code) {
     case 0x09:
-        return index < 4 ? (uint8_t)(status_bits(chip) >> (24 - 8 * index)) : 0;
+        return (uint8_t)(index < 4 ? status_bits(chip) >> (24 - 8 * index) : 0);
     case 0x0A:
         return (uint8_t)(chip->awake << 7 | chip->idle << 6 | chip->partial << 5 |
                          chip->awake << 4 | !chip->partial << 3 | chip->on << 2);

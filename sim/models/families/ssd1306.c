@@ -831,7 +831,7 @@ static uint8_t output(const struct module *module, uint32_t index, const struct 
 {
     const struct ssd1306 *chip = chip_of(module);
     const bool is_busy = is_chip(module, SH1106) && chip_is_busy(module, index, access->lead_ps);
-    return access->is_data ? chip->read_latch : (uint8_t)(is_busy << 7 | !chip->on << 6);
+    return (uint8_t)(access->is_data ? chip->read_latch : is_busy << 7 | !chip->on << 6);
 }
 
 static bool finish(struct module *module, uint32_t index, struct access *access)

@@ -382,7 +382,7 @@ static void set_graphics_address(struct module *module, const struct access *acc
                      chip->awaits_column ? "word" : "row", value, count - 1);
     }
     EXPLAIN(module, "graphics %s %u", chip->awaits_column ? "word" : "row", value % count);
-    chip->row = chip->awaits_column ? chip->row : (uint8_t)(value % count);
+    chip->row = (uint8_t)(chip->awaits_column ? chip->row : value % count);
     set_address(module, GDRAM, chip->awaits_column ? value % count : chip->address % ROW_WORDS);
 }
 
@@ -686,11 +686,10 @@ static bool finish_serial(struct module *module, struct access *access)
 static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
 {
     const struct st7920 *chip = chip_of(module);
-    const uint8_t byte =
-        access->is_data
-            ? chip->read_latch
-            : (uint8_t)(chip_is_busy(module, index, access->lead_ps) << 7 | chip->address);
-    return chip->eight_bit ? byte : (uint8_t)((chip->half.is_waiting ? byte << 4 : byte) | 0x0F);
+    const uint8_t status =
+        (uint8_t)(chip_is_busy(module, index, access->lead_ps) << 7 | chip->address);
+    const uint8_t byte = access->is_data ? chip->read_latch : status;
+    return (uint8_t)(chip->eight_bit ? byte : (chip->half.is_waiting ? byte << 4 : byte) | 0x0F);
 }
 
 static bool finish(struct module *module, uint32_t index, struct access *access)
