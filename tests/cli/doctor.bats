@@ -35,6 +35,14 @@ results='" ".join(c["name"] + ":" + c["result"] for c in j["checks"])'
     prints "Chip 0 stays busy"
 }
 
+@test "the advice names the panel's own parts" {
+    exits 1 doctor -p mi12864p --set sim.fault=no-panel --json
+    prints C86 capacitors
+    exits 1 doctor -p ssd1306-12832 --set sim.fault=no-panel --json
+    prints "BS or IM" "high voltage"
+    [[ $output != *C86* && $output != *backlight* ]]
+}
+
 @test "the busy time is measured to within a read" {
     exits 0 doctor -p ks0108-12864 --set sim.busy_ns=47000 --set sim.board=icestick --json
     json '47000 <= j["busy_ns"] <= 48100'

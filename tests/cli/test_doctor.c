@@ -203,6 +203,12 @@ static void a_chip_that_tells_little_is_still_diagnosed(void **state)
     other_probes = NULL;
 }
 
+static void garbled_commands_put_no_blame_on_sound_lines(void **state)
+{
+    const struct setup grey = {"ssd1322-25664", "8080", 0};
+    expect_named(&grey, "d3-low");
+}
+
 static void an_id_is_compared_with_the_drivers(void **state)
 {
     /* The first bytes of RAM stand in for the ID: the command goes to column 0. */
@@ -261,6 +267,7 @@ int main(void)
         cmocka_unit_test(encoded_selects_are_named),
         cmocka_unit_test(faults_that_silence_the_panel_are_listed),
         cmocka_unit_test(a_chip_that_tells_little_is_still_diagnosed),
+        cmocka_unit_test(garbled_commands_put_no_blame_on_sound_lines),
         cmocka_unit_test(an_id_is_compared_with_the_drivers),
         cmocka_unit_test(every_controller_passes_when_sound_and_has_bad_lines_among_the_suspects),
     };

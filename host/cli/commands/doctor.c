@@ -235,6 +235,21 @@ static void report_unseen(struct cli *cli, const char *text)
     cli_json_text(cli, NULL, text);
 }
 
+static const char *glass_advice(const struct settings *settings)
+{
+    if (settings->panel.pixels == PIXELS_RGB565) {
+        return "The glass and the backlight. If it is dark, check the backlight's supply.";
+    }
+    if (!controls_has(settings, LCDBUS_VOLUME)) {
+        return "The glass and the backlight. If it is blank or dark, turn the contrast trimmer.";
+    }
+    return settings->panel.light_is_on
+               ? "The glass and its high voltage. If it is dark, check that supply and try "
+                 "`lcdbus contrast`."
+               : "The glass, its supply and the backlight. If it is blank or dark, check the "
+                 "capacitors and try `lcdbus contrast`.";
+}
+
 static void report_blind_spots(const struct doctor *doctor)
 {
     struct cli *cli = doctor->cli;
@@ -256,14 +271,7 @@ static void report_blind_spots(const struct doctor *doctor)
     if (!settings->wiring.can_read && settings->chip.has_busy_time) {
         report_unseen(cli, "The busy time. If parts of the picture are lost, raise busy.time_ns.");
     }
-    report_unseen(cli,
-                  controls_has(settings, LCDBUS_VOLUME)
-                      ? "The glass, its supply and the backlight. If it is blank or dark, "
-                        "check the capacitors and try `lcdbus contrast`."
-                  : settings->panel.pixels == PIXELS_RGB565
-                      ? "The glass and the backlight. If it is dark, check the backlight's supply."
-                      : "The glass and the backlight. If it is blank or dark, turn the "
-                        "contrast trimmer.");
+    report_unseen(cli, glass_advice(settings));
     report_unseen(cli, "Voltage levels and timing margins.");
     cli_json_end(cli);
 }

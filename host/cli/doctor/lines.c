@@ -35,18 +35,32 @@ static void blame_data_line(const struct line_survey *survey, uint32_t line,
     finding_suspect(finding, "d%u-open", line);
 }
 
+static uint32_t bad_lines(const struct probe *probe, const struct line_survey *survey)
+{
+    const uint32_t bad = data_lines(probe) & (uint8_t)~survey->following;
+    /* A bad upper line can put the chip in 4-bit mode, where it leaves the lower ones alone. */
+    const bool has_narrowed =
+        probe->probes->has_4bit_mode && bad > LOW_NIBBLE && (bad & LOW_NIBBLE) == LOW_NIBBLE;
+    return has_narrowed ? bad & ~(uint32_t)LOW_NIBBLE : bad;
+}
+
+/* After garbled commands the chip gives other bytes, in which sound lines look bad too. */
+static bool survey_names_lines(const struct probe *probe, const struct line_survey *survey)
+{
+    const uint32_t bad = bad_lines(probe, survey);
+    return __builtin_popcount(survey->following) >= FEWEST_GOOD_LINES &&
+           (probe->probes->fill_bytes > 0 || __builtin_popcount(bad) == 1 ||
+            (probe->probes->has_4bit_mode && bad == LOW_NIBBLE));
+}
+
 static void blame_data_lines(const struct probe *probe, const struct line_survey *survey,
                              struct finding *finding)
 {
-    uint32_t bad = data_lines(probe) & (uint8_t)~survey->following;
+    const uint32_t bad = bad_lines(probe, survey);
     if (probe->probes->has_4bit_mode && bad == LOW_NIBBLE) {
         finding_fault(finding, "d0 to d3 carry nothing. If only d4 to d7 are wired, use "
                                "--bus 6800-4bit.");
         return;
-    }
-    /* A bad upper line can put the chip in 4-bit mode, where it leaves the lower ones alone. */
-    if (probe->probes->has_4bit_mode && (bad & LOW_NIBBLE) == LOW_NIBBLE) {
-        bad &= ~(uint32_t)LOW_NIBBLE;
     }
     for (uint32_t line = 0; line < 8; line++) {
         if (bad >> line & 1) {
@@ -80,7 +94,8 @@ static bool blame_swap(struct probe *probe, struct finding *finding)
 static void blame_rs(const struct probe *probe, bool is_at_data, struct finding *finding)
 {
     const bool is_high = is_at_data != probe->probes->has_inverted_rs;
-    finding_fault(finding, "rs is stuck %s, or open: %s. Check the wire to the module's RS or A0.",
+    finding_fault(finding,
+                  "rs is stuck %s, or open: %s. Check the wire to the module's RS, A0 or D/C.",
                   is_high ? "high" : "low",
                   is_at_data ? "status reads give RAM" : "data reads give the status");
     finding_suspect_level(finding, "rs", is_high);
@@ -89,13 +104,14 @@ static void blame_rs(const struct probe *probe, bool is_at_data, struct finding 
 static void blame_silence(const struct probe *probe, struct finding *finding)
 {
     const struct pin_patterns *selects = &probe->settings->select.chips;
+    const char *straps = probe->probes->bus_straps;
     finding_fault(finding,
                   "No chip answers. These all look alike: no supply or ground at the module or "
                   "the shifters; rd_e, wr_rw, a select, OE# or DIR stuck or open; a control line "
-                  "swapped with another; %s. If the wiring cannot read, add --set "
+                  "swapped with another%s%s. If the wiring cannot read, add --set "
                   "wiring.can_read=no.",
-                  is_8080(probe) ? "C86 high on the 8080 bus"
-                                 : "a module strapped for another bus");
+                  straps != NULL ? "; a module set to another bus by " : "",
+                  straps != NULL ? straps : "");
     finding_suspect(finding, "no-panel");
     finding_suspect_level(finding, "rd_e", false);
     finding_suspect_level(finding, "rd_e", true);
@@ -233,7 +249,7 @@ static void diagnose(struct probe *probe, struct finding *finding)
         finding_fault(finding, "Data reads back but commands do not work, and no swap of two lines "
                                "explains it. Check the order of all the wires, and that --panel "
                                "names the right controller.");
-    } else if (__builtin_popcount(survey.following) >= FEWEST_GOOD_LINES) {
+    } else if (survey_names_lines(probe, &survey)) {
         blame_data_lines(probe, &survey, finding);
     } else if (!needs_commands && has_plain_status(probe)) {
         blame_control_lines(probe, finding);

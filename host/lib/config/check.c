@@ -147,10 +147,10 @@ static lcdbus_status check_sync(const struct config *config, struct error *error
                              settings->panel.controller);
     }
     if (settings->frames.sync && !settings->panel.has_fr) {
-        return config_refuse(
-            config, error, "frames.sync panel.has_fr",
-            "frames.sync needs the FR pin, which this module does not bring out; leave "
-            "it off, or set panel.has_fr if yours does");
+        return config_refuse(config, error, "frames.sync panel.has_fr",
+                             "frames.sync needs the FR pin (TE on a TFT), which this module does "
+                             "not bring out; leave "
+                             "it off, or set panel.has_fr if yours does");
     }
     return LCDBUS_OK;
 }

@@ -52,7 +52,9 @@ enum {
     SCAN_REVERSED = 0x10,
     BLUE_FIRST = 0x08,
     FORMAT_16_BIT = 0x55,
-    FORMAT_18_BIT = 0x66
+    FORMAT_18_BIT = 0x66,
+    STATUS_AWAKE = 0x10,
+    STATUS_ON = 0x04
 };
 
 struct glass_keys {
@@ -359,6 +361,13 @@ static lcdbus_status adopt(struct panel *panel, uint8_t noted)
     return LCDBUS_OK;
 }
 
+/* The status is the answer to READ_POWER_MODE. A chip that sleeps shows nothing. */
+static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
+{
+    (void)settings;
+    status->is_on = (byte & STATUS_AWAKE) != 0 && (byte & STATUS_ON) != 0;
+}
+
 /* ---- Settings ---- */
 
 #define GLASS(member) OWN_MEMBER("glass." #member, struct glass_keys, member)
@@ -447,6 +456,7 @@ static const struct probes probes = {
              .clear_status = 0x08,
              .status_mask = 0xFC},
     .ids = ids,
+    .bus_straps = "IM0 to IM3",
 };
 
 static const struct chip_name names[] = {
@@ -492,5 +502,6 @@ const struct driver ili9341_driver = {
     .note = note,
     .adopt = adopt,
     .read_frame = read_frame,
+    .decode_status = decode_status,
     .check_sync = check_sync,
 };

@@ -519,6 +519,7 @@ static const struct probes probes = {
              .clear_command = ADC,
              .clear_status = STATUS_OFF | STATUS_ADC_NORMAL,
              .status_mask = 0xF0},
+    .bus_straps = "C86 and P/S",
 };
 
 const struct driver sed1565_driver = {

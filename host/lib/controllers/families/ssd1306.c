@@ -423,6 +423,7 @@ static const struct probes probes = {
     .fill_bytes = 32,
     .resets_after_fill = true,
     .reset_works = probe_reset,
+    .bus_straps = "its BS or IM pins",
 };
 
 const struct driver ssd1306_driver = {

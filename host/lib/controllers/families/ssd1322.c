@@ -437,6 +437,7 @@ static const struct probes probes = {
     .dummy_reads = 1,
     .has_no_status = true,
     .reset_works = probe_reset,
+    .bus_straps = "BS0 and BS1",
 };
 
 const struct driver ssd1322_driver = {

@@ -394,6 +394,7 @@ static const struct probes probes = {
     .reset_works = probe_reset,
     .clear_command = CLEAR_TEXT,
     .has_4bit_mode = true,
+    .bus_straps = "PSB",
 };
 
 const struct driver st7920_driver = {
