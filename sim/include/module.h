@@ -68,6 +68,7 @@ struct module_config {
 
     /* What the family is like. */
     struct serial_wires own_serial_wires; /* for a host that is wired to the chip's own pins */
+    bool has_serial_bus;
     bool serial_has_rs;
     bool has_4bit_bus;
     bool has_reset;

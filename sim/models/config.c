@@ -91,8 +91,8 @@ bool module_config_read(struct module_config *config, struct keys keys, char *pr
     const bool has_own_wires = family->serial_wires.clock != family->serial_wires.data;
     config->datasheet = config->sheet->name;
     config->own_serial_wires = has_own_wires ? family->serial_wires : config->serial_wires;
-    config->serial_has_rs =
-        config->sheet->serial != NULL && config->sheet->serial->address_setup_ns > 0;
+    config->has_serial_bus = config->sheet->serial != NULL;
+    config->serial_has_rs = config->has_serial_bus && config->sheet->serial->address_setup_ns > 0;
     config->has_4bit_bus = family->has_4bit_bus;
     config->has_reset = family->reset != NULL;
     config->has_enable_per_chip = family->has_enable_per_chip;

@@ -65,7 +65,14 @@ print(runs[len(runs) // 2]["time_ps"] // 1000 + 3000)' <<<"$output")
         serial_vcd "$names" 0 b2 10 05 +ff +81
         exits 0 check w.vcd -p ssd1306-12864 --bus serial --snapshot seen.pbm
         [ "$(lit seen.pbm)" -eq 10 ]
+        exits 0 check w.vcd -p ssd1306-12864 --expect seen.pbm
+        says 'taken as serial'
     done
+    serial_vcd 'D0 D1 D4 D5' 0 b2 10 05 +ff +81
+    exits 0 check w.vcd -p ssd1306-12864 --map sck=D0,mosi=D1,cs=D4,dc=D5 --expect seen.pbm
+    serial_vcd 'one two CS DC' 0 b2
+    exits 2 check w.vcd -p ssd1306-12864 --bus serial
+    says 'no signal for sck, mosi;'
 }
 
 @test "a serial ST7920 is found by either set of names, and its text is read" {
@@ -75,7 +82,28 @@ print(runs[len(runs) // 2]["time_ps"] // 1000 + 3000)' <<<"$output")
         exits 0 check w.vcd -p st7920-12864 --bus serial --snapshot seen.txt
         [ "$(head -n 1 seen.txt)" = '  Hi            ' ]
     done
+    exits 0 check w.vcd -p st7920-12864 --expect seen.txt
     sed s/Hi/Ho/ seen.txt >wrong.txt
     exits 1 check w.vcd -p st7920-12864 --bus serial --expect wrong.txt
     says 'row 1, from column 4'
+}
+
+@test "a TFT's status says whether it shows a picture" {
+    local board=(-p st7789-135240 --set panel.width=8 --set panel.height=8 --set sim.state=state)
+    exits 0 status "${board[@]}"
+    prints 'display on'
+    exits 0 off --sleep "${board[@]}"
+    exits 0 status "${board[@]}"
+    prints 'display off'
+}
+
+@test "just after a TFT's reset, a NOP is tolerated and any other command is not" {
+    local byte
+    for byte in 00000000:0 00101001:1; do
+        printf '%s\n' '$timescale 1us $end $var wire 8 d d $end $var wire 1 r rs $end' \
+            '$var wire 1 w wr $end $var wire 1 n res $end $enddefinitions $end' \
+            "#0 b${byte%:*} d 0r 1w 0n #2000 1n #2010 0w #2011 1w #2020" >w.vcd
+        exits "${byte#*:}" check w.vcd -p st7789-135240 --lenient
+        says 'reset recovery'
+    done
 }

@@ -404,3 +404,25 @@ test_204|jhd615|0123456789!'"$%&/()=
 reset-init-hello|hd44780-16x2|Hello LCD
 END
 }
+
+@test "a driver that is told ready again and again, and never writes, does not pass" {
+    begin_6800
+    poll 15 00000000
+    exits 0 check w.vcd "${HD[@]}"
+    poll 1 00000000
+    exits 1 check w.vcd "${HD[@]}"
+    says 'nothing was written after 16 reads'
+}
+
+@test "a stray strobe before an ST7920's Function Set is harmless, but an early one is not" {
+    begin_6800
+    put 1000 0 00
+    put 50000000 0 30 30
+    exits 0 check w.vcd -p st7920-12864 --power-up
+    says harmless
+    begin_6800
+    put 1000 0 30
+    put 50000000 0 30 30
+    exits 1 check w.vcd -p st7920-12864 --power-up
+    says 'power-up time'
+}

@@ -9,6 +9,10 @@
     "the testbench must answer reads: drive the data lines with a status that says ready, or let " \
     "the module lcdbus_panel do it"
 
+enum {
+    READS_WHEN_STUCK = 16
+};
+
 /* Returns the first name that is no rule's, or NULL. */
 static const char *waive_rules(struct cli *cli, struct module *module)
 {
@@ -172,16 +176,23 @@ int judging_look(struct judging *judging, struct module *module, uint64_t time_p
 int judging_conclude(struct judging *judging, struct module *module, uint64_t time_ps,
                      const char *source)
 {
-    const uint64_t violations = module_get_counts(module, time_ps).violations;
+    const struct module_counts counts = module_get_counts(module, time_ps);
+    const uint64_t violations = counts.violations;
+    const bool is_stuck = counts.writes == 0 && counts.reads >= READS_WHEN_STUCK;
     report_results(&judging->report, module, time_ps);
     report_findings(judging->cli, module, false);
     advise(judging, module, time_ps);
     if (violations > 0) {
         cli_fail(judging->cli, EXIT_CHECK_FAILED, "%s has %" PRIu64 " violation%s; the first is %s",
                  source, violations, violations == 1 ? "" : "s", module_violation(module, 0));
+    } else if (is_stuck) {
+        cli_fail(judging->cli, EXIT_CHECK_FAILED,
+                 "nothing was written after %" PRIu64 " reads; the driver seems stuck polling, so "
+                 "check which bit it waits for, and when it takes it",
+                 counts.reads);
     }
     struct glass glass;
     TRY_EXIT(judging_look(judging, module, time_ps, &glass));
     TRY_EXIT(cli_report_glass(judging->cli, &glass));
-    return violations > 0 ? EXIT_CHECK_FAILED : EXIT_DONE;
+    return violations > 0 || is_stuck ? EXIT_CHECK_FAILED : EXIT_DONE;
 }

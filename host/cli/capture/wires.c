@@ -432,6 +432,23 @@ static bool has_wire(const struct wire_map *map, const struct waveform *wave,
     return map->sources[wire].is_given || find_wire(map, wave, config, wire).source.signal != NULL;
 }
 
+bool wires_look_serial(const struct wire_map *map, const struct waveform *wave,
+                       const struct module_config *config)
+{
+    /* An analyser calls its spare channels D4 and so on, which count for nothing beside --map. */
+    const bool is_wide = map->sources[WIRE_D7].is_given ? map->sources[WIRE_D4].is_given
+                                                        : has_wire(map, wave, config, WIRE_D4);
+    if (!config->has_serial_bus || config->bus == MODULE_SERIAL || is_wide ||
+        has_wire(map, wave, config, WIRE_WR_RW) || has_wire(map, wave, config, WIRE_RD_E)) {
+        return false;
+    }
+    struct module_config serial = *config;
+    serial.bus = MODULE_SERIAL;
+    const struct serial_wires *own = &config->own_serial_wires;
+    return (has_wire(map, wave, &serial, WIRE_D6) && has_wire(map, wave, &serial, WIRE_D7)) ||
+           (has_wire(map, wave, &serial, own->clock) && has_wire(map, wave, &serial, own->data));
+}
+
 static void fit_bus(const struct wire_map *map, const struct waveform *wave,
                     struct module_config *config, bool may_narrow)
 {
@@ -465,6 +482,15 @@ int wire_resting_level(const struct module_config *config, enum module_wire wire
     return wire == WIRE_WR_RW ? 0 : -1;
 }
 
+/* D6 and D7 carry a serial bus only on the lcdbus connector, which the user may not have. */
+static const char *name_to_ask_for(const struct module_config *config, enum module_wire wire)
+{
+    if (config->bus == MODULE_SERIAL && (wire == WIRE_D6 || wire == WIRE_D7)) {
+        return wire == WIRE_D6 ? "sck" : "mosi";
+    }
+    return wire_name(wire);
+}
+
 lcdbus_status wires_complete(struct wire_map *map, const struct waveform *wave,
                              struct module_config *config, bool may_narrow)
 {
@@ -484,7 +510,7 @@ lcdbus_status wires_complete(struct wire_map *map, const struct waveform *wave,
         }
         if (source->is_assumed && wire_resting_level(config, wire) < 0) {
             length += (size_t)snprintf(missing + length, sizeof missing - length, "%s%s",
-                                       length > 0 ? ", " : "", wire_name(wire));
+                                       length > 0 ? ", " : "", name_to_ask_for(config, wire));
         }
     }
     if (length == 0) {

@@ -28,6 +28,10 @@ int wire_resting_level(const struct module_config *config, enum module_wire wire
 lcdbus_status wires_take(struct wire_map *map, const struct waveform *wave,
                          const struct module_config *config, const char *text);
 
+/* Whether the signals are a serial clock and data, with no sign of the parallel bus in `config`. */
+bool wires_look_serial(const struct wire_map *map, const struct waveform *wave,
+                       const struct module_config *config);
+
 /* Finds the other wires by their usual names, and ties those that a capture may leave out. If the
  * signals call for it, moves the serial bus to the chip's own pins and, with `may_narrow`, takes
  * the 4-bit bus. */

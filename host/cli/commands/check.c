@@ -40,21 +40,34 @@ static void report_wires(struct cli *cli, const struct capture *capture)
     cli_print(cli, "\n");
 }
 
-static lcdbus_status map_wires(struct check *check)
+static int refuse_if(struct check *check, lcdbus_status status)
 {
+    return status == LCDBUS_OK ? EXIT_DONE
+                               : cli_fail(check->cli, EXIT_BAD_INPUT, "%s", check->error.message);
+}
+
+static int map_wires(struct check *check)
+{
+    struct cli *cli = check->cli;
     struct capture *capture = &check->capture;
+    const bool may_choose_bus = cli_option(cli, "bus") == NULL;
     const char *text = NULL;
-    for (size_t index = 0; (text = cli_option_at(check->cli, "map", index)) != NULL; index++) {
-        TRY(wires_take(&capture->map, &check->wave, capture->config, text));
+    for (size_t index = 0; (text = cli_option_at(cli, "map", index)) != NULL; index++) {
+        TRY_EXIT(refuse_if(check, wires_take(&capture->map, &check->wave, capture->config, text)));
+    }
+    if (may_choose_bus && wires_look_serial(&capture->map, &check->wave, capture->config)) {
+        cli_note(cli, "the file has a clock and one data line, so the bus is taken as serial "
+                      "(--bus serial)");
+        TRY_EXIT(cli_set(cli, "panel.bus", "serial"));
+        TRY_EXIT(judging_configure(&check->judging, cli));
     }
     const enum module_bus bus = capture->config->bus;
-    TRY(wires_complete(&capture->map, &check->wave, capture->config,
-                       cli_option(check->cli, "bus") == NULL));
+    TRY_EXIT(refuse_if(
+        check, wires_complete(&capture->map, &check->wave, capture->config, may_choose_bus)));
     if (capture->config->bus != bus) {
-        cli_note(check->cli,
-                 "the file has only D4 to D7, so the bus is taken as 4-bit (--bus 6800-4bit)");
+        cli_note(cli, "the file has only D4 to D7, so the bus is taken as 4-bit (--bus 6800-4bit)");
     }
-    return LCDBUS_OK;
+    return EXIT_DONE;
 }
 
 static void note_limits_of_capture(struct check *check)
@@ -107,7 +120,8 @@ static int give_verdict(struct check *check)
     const int status = judging_conclude(&check->judging, capture->player.module, capture->time_ps,
                                         check->wave.file_name);
     /* With oe the model gives the answers, and the design may never have seen them. */
-    if (status == EXIT_DONE && counts.writes == 0 && !capture->config->data_includes_reads) {
+    if (status != EXIT_BAD_INPUT && counts.writes + counts.violations == 0 &&
+        !capture->config->data_includes_reads) {
         return cli_fail(check->cli, EXIT_CHECK_FAILED,
                         "nothing was written; if the driver polls, the testbench must answer "
                         "reads, as the module lcdbus_panel does");
@@ -133,17 +147,15 @@ static int play(struct check *check)
         return cli_fail(check->cli, EXIT_CHECK_FAILED, "interrupted at %s, so there is no verdict",
                         module_time_text((int64_t)capture->time_ps).text);
     }
-    return status == LCDBUS_OK ? give_verdict(check)
-                               : cli_fail(check->cli, EXIT_BAD_INPUT, "%s", check->error.message);
+    TRY_EXIT(refuse_if(check, status));
+    return give_verdict(check);
 }
 
 static int check_stream(struct check *check, FILE *stream, const char *name)
 {
     struct module_config *config = &check->judging.config;
-    if (capture_open(&check->wave, stream, name, &check->error) != LCDBUS_OK ||
-        map_wires(check) != LCDBUS_OK) {
-        return cli_fail(check->cli, EXIT_BAD_INPUT, "%s", check->error.message);
-    }
+    TRY_EXIT(refuse_if(check, capture_open(&check->wave, stream, name, &check->error)));
+    TRY_EXIT(map_wires(check));
     config->sample_period_ps = check->wave.sample_period_ps;
     TRY_EXIT(judging_take_times(&check->judging, &check->capture.from_ps));
     return play(check);

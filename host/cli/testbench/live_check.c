@@ -1,7 +1,6 @@
 #include "host/cli/testbench/live_check.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,7 +14,6 @@
 #define LONGEST_FILMED_REST_PS (6000 * FILM_STEP_PS)
 
 enum {
-    READS_WHEN_STUCK = 16,
     LOW_NIBBLE = 0x0F,
     HIGH_NIBBLE = 0xF0
 };
@@ -276,13 +274,7 @@ static int give_verdict(struct live_check *check, uint64_t time_ps)
                         "no transfer reached this panel; check --bus, the ports and the level of "
                         "the select wires");
     }
-    int status = judging_conclude(&check->judging, module, check->time_ps, "the simulation");
-    if (status == EXIT_DONE && counts.writes == 0 && counts.reads >= READS_WHEN_STUCK) {
-        status = cli_fail(cli, EXIT_CHECK_FAILED,
-                          "nothing was written after %" PRIu64 " reads; the driver seems stuck "
-                          "polling, so check which bit it waits for, and when it takes it",
-                          counts.reads);
-    }
+    const int status = judging_conclude(&check->judging, module, check->time_ps, "the simulation");
     return worse_status(status, finish_film(check));
 }
 

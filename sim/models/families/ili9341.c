@@ -25,6 +25,7 @@ enum {
     BITS_16 = 5,
     BITS_18 = 6,
 
+    COMMAND_NOP = 0x00,
     COMMAND_RESET = 0x01,
     COMMAND_SLEEP = 0x10,
     COMMAND_WAKE = 0x11,
@@ -466,6 +467,7 @@ static void reset_by_command(struct module *module, int64_t time_ps)
         set_span(chip, COMMAND_COLUMNS, 0, ROWS);
         set_span(chip, COMMAND_ROWS, 0, COLUMNS);
     }
+    chip->code = COMMAND_RESET;
     chip->software_reset_ps = time_ps;
     module->state.busy[0] = (struct busy_period){.from_ps = time_ps, .length_ps = SETTLE_PS};
 }
@@ -810,9 +812,16 @@ static void take_argument(struct module *module, const struct access *access)
     if (chip->kind == UNKNOWN || chip->kind == BURNING) {
         return;
     }
-    if (chip->count >= chip->arguments) {
+    /* Two bytes could be a pixel whose 0x2C was forgotten. */
+    if (chip->count == chip->arguments) {
+        judge_tolerated(&module->judge, RULE_ARGUMENT_COUNT, access->trail_ps,
+                        "command 0x%02X got a byte too many, which is ignored", chip->code);
+        chip->count++;
+        return;
+    }
+    if (chip->count > chip->arguments) {
         judge_broken(&module->judge, RULE_ARGUMENT_COUNT, access->trail_ps,
-                     "command 0x%02X takes %u arguments and got more; pixels need 0x2C first",
+                     "command 0x%02X got more arguments than its %u; pixels need 0x2C first",
                      chip->code, chip->arguments);
         chip->kind = UNKNOWN;
         return;
@@ -835,12 +844,26 @@ static void take_argument(struct module *module, const struct access *access)
     }
 }
 
+/* A byte that would do nothing loses nothing by coming too soon after a reset. */
+static bool is_accepted(struct module *module, const struct access *access)
+{
+    struct busy_period *recovery = &module->state.recovery;
+    struct busy_period *busy = &module->state.busy[0];
+    const bool is_nop = !access->is_read && !access->is_data && access->byte == COMMAND_NOP;
+    const bool is_spare =
+        !access->is_read && access->is_data && chip_of(module)->code == COMMAND_RESET;
+    recovery->grace_ps = is_nop ? recovery->length_ps : 0;
+    busy->grace_ps = is_spare ? busy->length_ps : 0;
+    return access_is_accepted(module, 0, access);
+}
+
 static bool finish(struct module *module, uint32_t index, struct access *access)
 {
+    (void)index;
     /* Pixels follow a command that was accepted, and a reset would have ended it. */
     if (chip_of(module)->kind == PIXELS_IN && access->is_data && !access->is_read) {
         take_pixel_byte(module, access);
-    } else if (!access_is_accepted(module, index, access)) {
+    } else if (!is_accepted(module, access)) {
         chip_of(module)->kind = UNKNOWN;
     } else if (access->is_read) {
         finish_read(module, access);

@@ -399,7 +399,13 @@ static void run_extended(struct module *module, const struct access *access)
         judge_tolerated(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
                         "0x%02X does nothing until 0x03 has chosen the scroll", byte);
         EXPLAIN(module, "ignored");
-    } else if (byte >= 0x08) {
+    } else if (byte >> 3 == 1) {
+        judge_tolerated(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
+                        "0x%02X belongs to the basic set, but switches the display in this one too",
+                        byte);
+        chip->on = byte >> 2 & 1;
+        EXPLAIN(module, "display %s", chip->on ? "on" : "off");
+    } else if (byte >= 0x10) {
         judge_broken(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
                      "0x%02X means nothing in the extended set", byte);
         EXPLAIN(module, "unknown");
@@ -697,6 +703,11 @@ static bool finish(struct module *module, uint32_t index, struct access *access)
     struct st7920 *chip = chip_of(module);
     if (module->config.bus == MODULE_SERIAL) {
         return finish_serial(module, access);
+    }
+    /* Many boards tie the reset pin, so the opening Function Set is the only fresh start. */
+    if (!access->is_read && is_function_set(access) && !module->judge.set_up.is_garbled) {
+        judge_forgive_set_up(&module->judge);
+        judge_end_set_up(&module->judge);
     }
     /* The datasheet's 4-bit start sends both halves of 0x20, and counts on the second being lost.
      */

@@ -228,7 +228,14 @@ static void habits_of_common_drivers_are_tolerated(void **state)
     pins_finish_tolerating(&bench, 3, "unknown command: 0xEF");
     start("ili9341");
     SEND(0x2B, WORD(0), WORD(9), WORD(0xFFFF));
-    pins_finish_broken(&bench, "argument count: command 0x2B takes 4");
+    assert_int_equal(pins_counts(&bench).tolerated, 1);
+    pins_finish_with(&bench, 2, "argument count: command 0x2B");
+    start("ili9341");
+    SEND(0x01, 0x00);
+    bench.now_ps += 150 * MS;
+    SEND(0x11, 0x00);
+    assert_int_equal(module_value(bench.module, 0, "awake"), 1);
+    pins_finish_tolerating(&bench, 3, "busy time");
 }
 
 static void await_te(bool level)

@@ -201,6 +201,10 @@ static void habits_of_common_drivers_are_tolerated(void **state)
     assert_int_equal(module_value(bench.module, 0, "scroll"), 0);
     pins_finish_tolerating(&bench, 1, "unknown command: 0x45");
     start(MODULE_SERIAL);
+    COMMAND(0x08, 0x34, 0x36, 0x0C);
+    assert_int_equal(module_value(bench.module, 0, "on"), 1);
+    pins_finish_tolerating(&bench, 1, "unknown command: 0x0C");
+    start(MODULE_SERIAL);
     bench.rest_ps = 15 * US;
     DATA('a', 'b');
     expect_text("ab ");
@@ -260,8 +264,8 @@ static void wrong_addresses_are_named(void **state)
     COMMAND(0xC0);
     pins_finish_broken(&bench, "address range: DDRAM address 0x40");
     start(MODULE_6800);
-    COMMAND(0x34, 0x0C);
-    pins_finish_broken(&bench, "unknown command: 0x0C");
+    COMMAND(0x34, 0x14);
+    pins_finish_broken(&bench, "unknown command: 0x14");
 }
 
 static void a_waveform_may_begin_in_mid_run(void **state)
