@@ -95,7 +95,8 @@ struct settings {
     } panel;
     /* What else follows from panel.controller. */
     struct {
-        uint32_t family;  /* its place in the registry */
+        uint32_t family; /* its place in the registry */
+        uint32_t ram_columns;
         uint32_t variant; /* means something only to that family */
         uint32_t width;   /* of each chip's part of a graphic panel; the parts count row by row */
         uint32_t height;
@@ -158,6 +159,10 @@ struct settings {
         char datasheet[32];
         uint32_t skew_ns;
         bool eye;
+        uint32_t first_segment;
+        bool segments_reversed;
+        bool com0_on_top;
+        uint32_t first_common;
     } sim;
     /* The family's own keys, as a struct that only its driver knows. */
     uint32_t own[64];

@@ -21,7 +21,7 @@ ks0108() {
             prints "controller = $driven_as"
             count=$((count + 1))
         done
-    done < <(sed -n '/^## Compatible/,/^## Commands/{/^| `/s/`//gp}' "$ROOT/docs/controllers.md")
+    done < <(sed -n '/^## Compatible/,/^## Built-in/{/^| `/s/`//gp}' "$ROOT/docs/controllers.md")
     [ "$count" -ge 25 ]
 }
 

@@ -16,7 +16,8 @@ enum {
     HEIGHT = 8
 };
 
-static struct cli cli;
+static const struct command command = {.name = "views"};
+static struct cli cli = {.command = &command};
 static uint8_t dots[3 * WIDTH * HEIGHT];
 
 /* The views take no more from a panel than its look, so any panel can stand in. */

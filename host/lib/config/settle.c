@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "host/base/units.h"
 #include "host/lib/config/sim_keys.h"
 
 static void *member_of(struct config *config, const struct setting *setting)
@@ -121,13 +122,25 @@ static void settle_chip(struct config *config, const struct chip_name *chip)
     settings->chip.has_busy_time = family->busy_ns > 0;
     settings->chip.scan_ns = family->scan_ns;
     /* Where the key has no use, it keeps the value that panel files of format 1 were saved with. */
-    const uint32_t ram_columns = family->ram_columns != 0 ? family->ram_columns : 132;
-    const uint32_t used_columns = settings->panel.width + settings->glass.column_offset;
-    SETTLE(config, glass.column_offset_rotated,
-           used_columns < ram_columns ? ram_columns - used_columns : 0);
+    settings->chip.ram_columns = family->ram_columns != 0 ? family->ram_columns : 132;
     if (family->has_select_pin) {
         SETTLE(config, select.chips, ((struct pin_patterns){.count = 1, .pins = 1}));
     }
+}
+
+/* Unless [sim] says otherwise, the simulated glass is wired as [glass] tells the driver. */
+static void settle_glass(struct config *config)
+{
+    const struct settings *settings = &config->settings;
+    const uint32_t offset = settings->glass.column_offset;
+    const uint32_t used_columns = settings->panel.width + offset;
+    const uint32_t mirrored_offset =
+        settings->chip.ram_columns - (uint32_t)least(used_columns, settings->chip.ram_columns);
+    SETTLE(config, glass.column_offset_rotated, mirrored_offset);
+    SETTLE(config, sim.first_segment, settings->glass.adc_reversed ? mirrored_offset : offset);
+    SETTLE(config, sim.segments_reversed, settings->glass.adc_reversed);
+    SETTLE(config, sim.com0_on_top, !settings->glass.com_reversed);
+    SETTLE(config, sim.first_common, settings->glass.start_line);
 }
 
 void config_settle(struct config *config)
@@ -147,6 +160,7 @@ void config_settle(struct config *config)
         config->family->settle(config);
     }
     if (settings->select.idle.count == 0) {
+        settle_glass(config);
         SETTLE(config, select.idle, usual_idle(&settings->select.chips));
     }
 }

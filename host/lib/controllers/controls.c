@@ -7,33 +7,39 @@
 static const struct {
     const char *name;
     const char *words;
+    const char *noun; /* for messages, where the name is not one */
 } vocabulary[CONTROL_COUNT] = {
-    [LCDBUS_DISPLAY_ON] = {"display", "off|on"},
-    [LCDBUS_BACKLIGHT] = {"backlight", NULL},
-    [LCDBUS_INVERT] = {"invert", "off|on"},
-    [LCDBUS_ROTATE] = {"rotate", NULL},
-    [LCDBUS_SCROLL] = {"scroll", NULL},
-    [LCDBUS_ALL_POINTS_ON] = {"all-points", "off|on"},
-    [LCDBUS_VOLUME] = {"volume", NULL},
-    [LCDBUS_MILLIVOLTS] = {"millivolts", NULL},
-    [LCDBUS_RATIO] = {"ratio", NULL},
-    [LCDBUS_BIAS] = {"bias", NULL},
-    [LCDBUS_POWER_CIRCUITS] = {"power-circuits", NULL},
-    [LCDBUS_INDICATOR] = {"indicator", "off|slow|fast|steady"},
-    [LCDBUS_POWER_STATE] = {"power", "awake|standby|sleep|down"},
-    [LCDBUS_SOFT_RESET] = {"reset", NULL},
-    [LCDBUS_CURSOR] = {"cursor", "off|on"},
-    [LCDBUS_BLINK] = {"blink", "off|on"},
-    [LCDBUS_CURSOR_POSITION] = {"position", NULL},
-    [LCDBUS_MOVE_CURSOR] = {"move", NULL},
-    [LCDBUS_ENTRY_MODE] = {"entry", "left|left-shift|right|right-shift"},
-    [LCDBUS_HOME] = {"home", NULL},
-    [LCDBUS_CLEAR] = {"clear", NULL},
+    [LCDBUS_DISPLAY_ON] = {"display", "off|on", NULL},
+    [LCDBUS_BACKLIGHT] = {"backlight", NULL, NULL},
+    [LCDBUS_INVERT] = {"invert", "off|on", "inversion"},
+    [LCDBUS_ROTATE] = {"rotate", NULL, "rotation"},
+    [LCDBUS_SCROLL] = {"scroll", NULL, NULL},
+    [LCDBUS_ALL_POINTS_ON] = {"all-points", "off|on", NULL},
+    [LCDBUS_VOLUME] = {"volume", NULL, NULL},
+    [LCDBUS_MILLIVOLTS] = {"millivolts", NULL, NULL},
+    [LCDBUS_RATIO] = {"ratio", NULL, NULL},
+    [LCDBUS_BIAS] = {"bias", NULL, NULL},
+    [LCDBUS_POWER_CIRCUITS] = {"power-circuits", NULL, NULL},
+    [LCDBUS_INDICATOR] = {"indicator", "off|slow|fast|steady", NULL},
+    [LCDBUS_POWER_STATE] = {"power", "awake|standby|sleep|down", "power state"},
+    [LCDBUS_SOFT_RESET] = {"reset", NULL, NULL},
+    [LCDBUS_CURSOR] = {"cursor", "off|on", NULL},
+    [LCDBUS_BLINK] = {"blink", "off|on", NULL},
+    [LCDBUS_CURSOR_POSITION] = {"position", NULL, NULL},
+    [LCDBUS_MOVE_CURSOR] = {"move", NULL, NULL},
+    [LCDBUS_ENTRY_MODE] = {"entry", "left|left-shift|right|right-shift", NULL},
+    [LCDBUS_HOME] = {"home", NULL, NULL},
+    [LCDBUS_CLEAR] = {"clear", NULL, NULL},
 };
 
 const char *control_name(lcdbus_control control)
 {
     return (uint32_t)control < CONTROL_COUNT ? vocabulary[control].name : NULL;
+}
+
+static const char *noun_of(lcdbus_control control)
+{
+    return vocabulary[control].noun != NULL ? vocabulary[control].noun : vocabulary[control].name;
 }
 
 const char *control_words(lcdbus_control control)
@@ -141,12 +147,12 @@ lcdbus_status control_check(const struct settings *settings, lcdbus_control cont
                                  driver->controls[LCDBUS_VOLUME].step == 0 &&
                                  settings->panel.pixels != PIXELS_RGB565;
         return FAIL(error, LCDBUS_ERROR_UNSUPPORTED, "the controller of %s has no %s control%s",
-                    settings->panel.name, control_name(control),
+                    settings->panel.name, noun_of(control),
                     has_trimmer ? "; set the contrast by turning the potentiometer on the module's "
                                   "V0 pin while a picture shows"
                                 : "");
     }
-    TRY(check_range(control_name(control), range, value, error));
+    TRY(check_range(noun_of(control), range, value, error));
     if (control == LCDBUS_ROTATE && (uint32_t)value % 180 != settings->panel.rotate % 180 &&
         settings->panel.width != settings->panel.height) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT,

@@ -360,9 +360,7 @@ static void settle(struct config *config)
     SETTLE_OWN(config, "drive.deselect", own->deselect, usual->deselect);
     SETTLE_OWN(config, "drive.pages_only", own->is_pages_only, variant == SH1106);
     SETTLE_OWN(config, "glass.commons", own->commons, settings->panel.height > LINES / 2);
-    const uint32_t used_columns = settings->panel.width + settings->glass.column_offset;
-    SETTLE(config, glass.column_offset_rotated,
-           usual->columns - (uint32_t)least(used_columns, usual->columns));
+    settings->chip.ram_columns = usual->columns;
     const uint64_t row_clocks = (uint64_t)(own->clock % 16 + 1) *
                                 (own->phases / 16 + own->phases % 16 + usual->drive_clocks);
     settings->chip.scan_ns =

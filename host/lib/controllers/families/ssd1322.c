@@ -360,8 +360,7 @@ static void settle(struct config *config)
     own->is_table_valid = parse_grey_table(own->grey_table, own->pulse_widths);
     const uint32_t spare_columns = RAM_COLUMNS - settings->panel.width;
     SETTLE(config, glass.column_offset, spare_columns / 2 / WORD_PIXELS * WORD_PIXELS);
-    SETTLE(config, glass.column_offset_rotated,
-           spare_columns - (uint32_t)least(settings->glass.column_offset, spare_columns));
+    settings->chip.ram_columns = RAM_COLUMNS;
     const uint64_t row_clocks =
         2 * (own->phases % 16) + 1 + own->phases / 16 + 10 + own->pulse_widths[LEVELS - 1];
     settings->chip.scan_ns =
