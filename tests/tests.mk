@@ -27,7 +27,7 @@ VARIANT_MAKE = $(MAKE) VERILATED=$(VERILATED)
 test-programs: all $(UNIT_TESTS)
 
 sanitized: $(ENGINE_ARCHIVE)
-	+$(VARIANT_MAKE) BUILD=$(SANITIZED) VARIANT_FLAGS='$(SANITIZE)' WERROR=-Werror test-programs
+	+$(VARIANT_MAKE) BUILD=$(SANITIZED) VARIANT_FLAGS='$(SANITIZE)' CFLAGS='-O2 -g1' WERROR=-Werror test-programs
 
 # ONLY picks test files by a part of their name.
 check: sanitized ## Run the C and command tests under ASan and UBSan (ONLY=name picks some)

@@ -29,7 +29,7 @@ $(VERILATED)/V%.all.cpp: $(SIM_TOP_SOURCES) rtl/rtl.mk sim/board/engine.mk \
 $(VERILATED)/V%.parts.h: sim/board/verilator/describe.py $(VERILATED)/V%.all.cpp
 	@python3 $< $(@D)/V$* >$@
 
-$(ENGINE_MODELS:%=%.o): CXXFLAGS += -Os -fno-builtin-memcpy -fno-strict-aliasing
+$(ENGINE_MODELS:%=%.o): CXXFLAGS += -Os -fno-builtin-mempcpy -fno-strict-aliasing
 
 $(VERILATED)/runtime.all.cpp: sim/board/engine.mk
 	@mkdir -p $(@D)

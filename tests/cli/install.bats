@@ -27,7 +27,7 @@ make_samples() {
 
 setup_file() {
     local top=$BATS_FILE_TMPDIR
-    local make=(make -C "$top/checkout" -j"$(nproc)")
+    local make=(make -C "$top/checkout" -j"$(nproc)" CFLAGS=-O1 CXXFLAGS=-O1) # quicker to build
     export INSTALLED=$top/prefix BOARD_ONLY=$top/board-only UNPACKED=$top/unpacked SAMPLES=$top/samples
     export PKG_CONFIG_PATH=$INSTALLED/lib/pkgconfig EXAMPLES=$INSTALLED/share/doc/lcdbus/examples
     unset BUILD PREFIX DESTDIR LCDBUS_SIM_MODULE LD_LIBRARY_PATH WERROR VARIANT_FLAGS VERILATED

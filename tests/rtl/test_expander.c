@@ -230,7 +230,7 @@ static void a_long_span_that_the_board_lacks_is_an_unknown_instruction(void **st
                   {"mi12864p sim.board=icestick", OP_BYTES}};
     for (size_t index = 0; index < COUNT(boards); index++) {
         take_over(boards[index].description);
-        for (uint8_t opcode = boards[index].first_unknown; opcode < OP_SET; opcode++) {
+        for (uint8_t opcode = boards[index].first_unknown; opcode != OP_SET; opcode++) {
             assert_true(offer(PACKET_COMMIT, 0, BYTES(opcode, 0, 0, OP_END, OP_END, OP_END)));
             expect_status(STATUS_BAD_OPCODE, 6, 0, 0);
             exchange(PACKET_STOP, REPLY_STATUS);

@@ -104,7 +104,8 @@ lcdbus_status lcdbus_toggle(lcdbus *lcd, uint32_t page, uint32_t column, const u
 
 lcdbus_status lcdbus_read_frame(lcdbus *lcd, lcdbus_format format, void *frame, size_t size)
 {
-    if (lcd != NULL && format == LCDBUS_INDEXED) {
+    TRY(handle_require(lcd, STAGE_STARTED));
+    if (format == LCDBUS_INDEXED) {
         return FAIL(&lcd->error, LCDBUS_ERROR_UNSUPPORTED,
                     "RAM holds no palette; read it as LCDBUS_RGB565 or LCDBUS_RGB888");
     }

@@ -66,13 +66,13 @@ static lcdbus_status suggest_panel(const char *name, struct error *error)
  * then for the rest. */
 struct reader {
     struct config *config;
-    bool is_first_reading;
     const char *source;
     const char *text;
     const struct built_in *base;
     char *rest;
     struct origin origin;
     lcdbus_status status;
+    bool is_first_reading;
     struct error *error;
 };
 

@@ -35,7 +35,8 @@ def shorten(function: re.Match[str]) -> str:
         return function[0]
     return f"""{head}
     alignas({root}) unsigned char old_bytes[REGISTERS_END];
-    std::memcpy(old_bytes, vlSelf, sizeof old_bytes);
+    // Not memcpy(), which AddressSanitizer would check at every clock.
+    mempcpy(old_bytes, vlSelf, sizeof old_bytes);
     const auto *old = reinterpret_cast<const {root} *>(old_bytes);{body}"""
 
 
