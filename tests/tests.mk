@@ -26,6 +26,9 @@ VARIANT_MAKE = $(MAKE) VERILATED=$(VERILATED)
 # Fragments add what their tests run to test-programs, and their own checks to lint.
 test-programs: all $(UNIT_TESTS)
 
+# Line numbers are enough for a sanitizer, but abidiff needs the library's types.
+$(if $(VARIANT_FLAGS),$(LIB_OBJECTS)): override CFLAGS += -g2
+
 sanitized: $(ENGINE_ARCHIVE)
 	+$(VARIANT_MAKE) BUILD=$(SANITIZED) VARIANT_FLAGS='$(SANITIZE)' CFLAGS='-O2 -g1' WERROR=-Werror test-programs
 
