@@ -10,6 +10,7 @@ shows() { screen | grep -q "$1"; }
 teardown() { pane kill-server 2>/dev/null || true; }
 
 # in_terminal COLUMNS ROWS ARGS...: runs lcdbus between two marks, and notes the terminal's modes.
+# Once in a test: tmux stops in the background, and a new session can reach the dying server.
 in_terminal() {
     cat >script <<'END'
 trap : INT
@@ -66,14 +67,15 @@ frames[0].save("a.gif", save_all=True, append_images=frames[1:]); noise(5).save(
     contains "$(screen)" "exit 0" "could not keep up, so the live view dropped"
 }
 
-@test "a demo whose frames are dropped ends on the same picture, and a recording drops none" {
-    local scroller=(demo scroller --fps 5000 --frames 900)
-    exits 0 "${scroller[@]}" --snapshot last.pbm
-    in_terminal 200 40 "${scroller[@]}" --expect last.pbm
+@test "a demo whose frames are dropped ends on the same picture" {
+    exits 0 demo scroller --fps 5000 --frames 900 --snapshot last.pbm
+    in_terminal 200 40 demo scroller --fps 5000 --frames 900 --expect last.pbm
     eventually shows "exit"
     contains "$(screen)" "exit 0" "live view dropped"
-    pane kill-server
-    in_terminal 200 40 "${scroller[@]}" --record a.gif
+}
+
+@test "a recording drops no frame, however far the live view falls behind" {
+    in_terminal 200 40 demo scroller --fps 5000 --frames 900 --record a.gif
     eventually shows "exit"
     contains "$(screen)" "exit 0" "900 shown"
 }
