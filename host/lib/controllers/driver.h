@@ -104,6 +104,11 @@ static inline bool is_rotated(const struct panel *panel)
     return control(panel, LCDBUS_ROTATE) != 0;
 }
 
+static inline bool is_powered_down(const struct panel *panel)
+{
+    return control(panel, LCDBUS_POWER_STATE) == LCDBUS_POWERED_DOWN;
+}
+
 /* The column of RAM that holds the left edge of the frame. */
 static inline uint32_t first_column(const struct panel *panel)
 {

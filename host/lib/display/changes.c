@@ -14,11 +14,6 @@ enum {
 /* A frame must not be shown through an earlier run's values of these. */
 #define VIEW (PART(LCDBUS_ROTATE) | PART(LCDBUS_INVERT) | PART(LCDBUS_SCROLL))
 
-static bool is_powered_down(const struct panel *panel)
-{
-    return control(panel, LCDBUS_POWER_STATE) == LCDBUS_POWERED_DOWN;
-}
-
 static lcdbus_status check_powered(const struct panel *panel)
 {
     if (is_powered_down(panel)) {

@@ -151,8 +151,7 @@ static void write_picture(struct pacing *pacing)
 {
     struct panel *panel = pacing->panel;
     change_picture(panel, pacing->frame);
-    if (!pacing->settings->frames.sync ||
-        control(panel, LCDBUS_POWER_STATE) == LCDBUS_POWERED_DOWN) {
+    if (!pacing->settings->frames.sync || is_powered_down(panel)) {
         panel_reconcile(panel, 0);
         return;
     }

@@ -57,7 +57,7 @@ static uint32_t work_out_due(struct panel *panel)
     due |= due & PART_REDRAW ? PART_PICTURE : 0;
     due &= ~panel->wanted.left_alone;
     due &= is_left_alone(panel, PART_PICTURE) ? ~PART_REDRAW : UINT32_MAX;
-    if (control(panel, LCDBUS_POWER_STATE) == LCDBUS_POWERED_DOWN) {
+    if (is_powered_down(panel)) {
         const bool is_going_down = panel->queued.due & (PART_START | PART(LCDBUS_POWER_STATE));
         due &= PART(LCDBUS_BACKLIGHT) |
                (is_going_down ? PART_START | PART_SETUP | PART(LCDBUS_POWER_STATE) : 0);

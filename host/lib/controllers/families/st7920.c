@@ -278,7 +278,7 @@ static void power_down(struct panel *panel)
 
 static void update(struct panel *panel, uint32_t due)
 {
-    if (control(panel, LCDBUS_POWER_STATE) == LCDBUS_POWERED_DOWN) {
+    if (is_powered_down(panel)) {
         power_down(panel);
         return;
     }

@@ -253,7 +253,7 @@ static void power_down(struct panel *panel, uint32_t due)
 static void update(struct panel *panel, uint32_t due)
 {
     const struct settings *settings = panel->settings;
-    if (control(panel, LCDBUS_POWER_STATE) == LCDBUS_POWERED_DOWN) {
+    if (is_powered_down(panel)) {
         power_down(panel, due);
         return;
     }
