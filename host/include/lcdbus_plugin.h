@@ -1,5 +1,5 @@
-/* Between the library and liblcdbus-sim.so, which offers it a board behind a USB port; and how
- * tests and `bench` reach that board. Not installed: both sides come from one build. */
+/* Between the library and liblcdbus-sim.so, which offers it a transport with a board behind it;
+ * and how tests and `bench` reach that board. Not installed: both sides come from one build. */
 #ifndef LCDBUS_PLUGIN_H
 #define LCDBUS_PLUGIN_H
 
@@ -18,8 +18,34 @@ enum {
 
 /* Raise the number with any change to the types here that leaves their sizes alone. */
 /* clang-format off */
-#define SIMULATOR_ABI {LCDBUS_VERSION, 2, sizeof(struct simulator), sizeof(struct sim_probe)}
+#define SIMULATOR_ABI {LCDBUS_VERSION, 3, sizeof(struct simulator), sizeof(struct sim_probe)}
 /* clang-format on */
+
+struct error;
+
+/* A byte pipe to the engine, with its own clock. Bytes may be lost or damaged either way. */
+struct transport {
+    const struct transport_ops *ops;
+    const struct simulator *simulator; /* NULL on a real board */
+};
+
+struct transport_ops {
+    /* Returns once the bytes are on their way and need no further call, or fails within 1.5 s of
+     * their time on the wire. The engine speaks only when asked: reply_bytes is the size of the
+     * reply that these bytes ask for, which an SPI transport must clock in by sending zeros. The
+     * caller keeps unread replies under 2 KiB. */
+    lcdbus_status (*write)(struct transport *transport, const uint8_t *bytes, size_t count,
+                           size_t reply_bytes, struct error *error);
+    /* Returns as soon as it has any bytes, or with none after the timeout. Sleeps meanwhile,
+     * and may round the timeout up to whole milliseconds. */
+    lcdbus_status (*read)(struct transport *transport, uint8_t *bytes, size_t capacity,
+                          size_t *count, uint64_t timeout_ns, struct error *error);
+    uint64_t (*now_ns)(struct transport *transport);
+    /* Gets the device back after a failure, which may have cut its power. */
+    lcdbus_status (*reconnect)(struct transport *transport, struct error *error);
+    /* Frees the transport, even on failure. */
+    lcdbus_status (*close)(struct transport *transport, struct error *error);
+};
 
 /* The simulator reads its settings as text, by key. NULL means that there is no such key. The text
  * lasts until the next call. */
@@ -63,9 +89,9 @@ struct connector {
 };
 
 typedef void connector_hook(uint64_t time_ps, const struct connector *connector, void *context);
-typedef void port_watcher(uint64_t time_ns, void *context);
 
 struct sim_probe {
+    struct board *board;
     /* For the calls of sim/include/module.h, with this time. A loss of power replaces both. */
     struct module *module;
     uint64_t module_time_ps;
@@ -86,9 +112,6 @@ struct sim_probe {
     uint64_t overflowed_bytes; /* lost because the host did not read */
 };
 
-struct error;
-struct usb_port;
-
 struct simulator {
     struct simulator_abi {
         char version[16];
@@ -96,29 +119,19 @@ struct simulator {
         uint32_t table_bytes;
         uint32_t probe_bytes;
     } abi;
-    /* The getter must work until the port is closed. */
-    lcdbus_status (*open)(plugin_getter *get, void *context, struct usb_port **port,
+    lcdbus_status (*open)(plugin_getter *get, void *context, struct transport **transport,
                           struct error *error);
 
-    /* As struct transport_ops. */
-    lcdbus_status (*write)(struct usb_port *port, const uint8_t *bytes, size_t count,
-                           size_t reply_bytes, struct error *error);
-    lcdbus_status (*read)(struct usb_port *port, uint8_t *bytes, size_t capacity, size_t *count,
-                          uint64_t timeout_ns, struct error *error);
-    uint64_t (*now_ns)(struct usb_port *port);
-    lcdbus_status (*reconnect)(struct usb_port *port, struct error *error);
-    lcdbus_status (*close)(struct usb_port *port, struct error *error);
-
     /* As sim_probe() and the lcdbus_sim_ calls; from `hook` on, tests/support/sim_controls.h. */
-    void (*probe)(struct usb_port *port, struct sim_probe *probe);
-    const char *(*violation)(struct usb_port *port, size_t index);
-    void (*watch)(struct usb_port *port, uint64_t interval_ns, port_watcher *watcher,
-                  void *context);
-    void (*hook)(struct usb_port *port, connector_hook *hook, void *context);
-    lcdbus_status (*set_plugged)(struct usb_port *port, bool is_plugged, struct error *error);
-    void (*set_faults)(struct usb_port *port, const struct sim_link_faults *faults);
-    void (*kill_host)(struct usb_port *port, uint64_t after_bytes);
-    void (*corrupt)(struct usb_port *port, uint32_t seed);
+    void (*probe)(struct transport *transport, struct sim_probe *probe);
+    const char *(*violation)(struct board *board, size_t index);
+    void (*watch)(struct transport *transport, uint64_t interval_ns, lcdbus_watcher *watcher,
+                  lcdbus *lcd, void *context);
+    void (*hook)(struct board *board, connector_hook *hook, void *context);
+    void (*corrupt)(struct board *board, uint32_t seed);
+    lcdbus_status (*set_plugged)(struct transport *transport, bool is_plugged, struct error *error);
+    void (*set_faults)(struct transport *transport, const struct sim_link_faults *faults);
+    void (*kill_host)(struct transport *transport, uint64_t after_bytes);
 
     /* As sim/include/module.h, which the library does not link. */
     void (*ideal_glass)(struct module *module, uint64_t time_ps, uint8_t *dots);

@@ -33,6 +33,7 @@ void board_probe(struct board *board, struct sim_probe *probe)
 {
     catch_up(board);
     *probe = board->totals;
+    probe->board = board;
     probe->module = board->wiring.module;
     probe->module_time_ps = wiring_module_time_ps(&board->wiring);
     const struct module_glass glass = module_get_glass(probe->module);

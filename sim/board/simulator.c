@@ -23,7 +23,10 @@ enum step {
     STEP_DESELECT
 };
 
+LCDBUS_API extern const struct simulator lcdbus_simulator;
+
 struct usb_port {
+    struct transport transport;
     struct board *board;
     bool is_spi;
     bool keeps_state;
@@ -48,11 +51,17 @@ struct usb_port {
     uint64_t replug_ps;
     uint64_t bytes_until_death;
 
-    port_watcher *watcher;
+    lcdbus_watcher *watcher;
+    lcdbus *watched;
     void *watcher_context;
     uint64_t watch_ps;
     uint64_t watch_interval_ps;
 };
+
+static struct usb_port *port_of(struct transport *transport)
+{
+    return (struct usb_port *)transport;
+}
 
 static uint64_t now_ps(const struct usb_port *port)
 {
@@ -97,8 +106,9 @@ static void transmit(struct usb_port *port, struct timed_byte entry)
     }
 }
 
-static lcdbus_status set_plugged(struct usb_port *port, bool is_plugged, struct error *error)
+static lcdbus_status set_plugged(struct transport *transport, bool is_plugged, struct error *error)
 {
+    struct usb_port *port = port_of(transport);
     TRY(board_set_power(port->board, is_plugged, error));
     port->is_plugged = is_plugged;
     if (!is_plugged) {
@@ -113,15 +123,15 @@ static lcdbus_status serve_timers(struct usb_port *port, struct error *error)
     while (port->watch_ps <= now_ps(port)) {
         const uint64_t time_ns = port->watch_ps / PS_PER_NS;
         port->watch_ps += port->watch_interval_ps;
-        port->watcher(time_ns, port->watcher_context);
+        port->watcher(port->watched, time_ns, port->watcher_context);
     }
     if (port->unplug_ps <= now_ps(port)) {
         port->unplug_ps = NEVER;
-        TRY(set_plugged(port, false, error));
+        TRY(set_plugged(&port->transport, false, error));
     }
     if (port->replug_ps <= now_ps(port)) {
         port->replug_ps = NEVER;
-        TRY(set_plugged(port, true, error));
+        TRY(set_plugged(&port->transport, true, error));
     }
     if (now_ps(port) >= LONGEST_RUN_PS) {
         return FAIL(error, LCDBUS_ERROR_UNSUPPORTED, "a simulation cannot last over %d days",
@@ -197,9 +207,10 @@ static lcdbus_status fill_chip(struct usb_port *port, const uint8_t *bytes, size
     return enqueue(port, STEP_DESELECT, 0, deadline_ps, error);
 }
 
-static lcdbus_status port_write(struct usb_port *port, const uint8_t *bytes, size_t count,
+static lcdbus_status port_write(struct transport *transport, const uint8_t *bytes, size_t count,
                                 size_t reply_bytes, struct error *error)
 {
+    struct usb_port *port = port_of(transport);
     uint64_t *end_ps = &port->write_ends_ps[port->write_count++ % USB_WRITES_IN_FLIGHT];
     while (now_ps(port) < *end_ps) {
         TRY(step(port, *end_ps, error));
@@ -209,9 +220,10 @@ static lcdbus_status port_write(struct usb_port *port, const uint8_t *bytes, siz
     return LCDBUS_OK;
 }
 
-static lcdbus_status port_read(struct usb_port *port, uint8_t *bytes, size_t capacity,
+static lcdbus_status port_read(struct transport *transport, uint8_t *bytes, size_t capacity,
                                size_t *count, uint64_t timeout_ns, struct error *error)
 {
+    struct usb_port *port = port_of(transport);
     const uint64_t steps = (ps_from_ns(timeout_ns) + port->wait_step_ps - 1) / port->wait_step_ps;
     const uint64_t deadline_ps = now_ps(port) + steps * port->wait_step_ps;
     *count = 0;
@@ -226,9 +238,9 @@ static lcdbus_status port_read(struct usb_port *port, uint8_t *bytes, size_t cap
     return LCDBUS_OK;
 }
 
-static uint64_t port_now_ns(struct usb_port *port)
+static uint64_t port_now_ns(struct transport *transport)
 {
-    return now_ps(port) / PS_PER_NS;
+    return now_ps(port_of(transport)) / PS_PER_NS;
 }
 
 /* As a host does on opening the chip: both buffers emptied, and CS# high. */
@@ -243,8 +255,9 @@ static void connect_host(struct usb_port *port)
     }
 }
 
-static lcdbus_status port_reconnect(struct usb_port *port, struct error *error)
+static lcdbus_status port_reconnect(struct transport *transport, struct error *error)
 {
+    struct usb_port *port = port_of(transport);
     const uint64_t deadline_ps = now_ps(port) + RECONNECT_PS;
     while (!port->is_plugged && now_ps(port) < deadline_ps) {
         TRY(step(port, deadline_ps, error));
@@ -264,8 +277,9 @@ static void port_free(struct usb_port *port)
     free(port);
 }
 
-static lcdbus_status port_close(struct usb_port *port, struct error *error)
+static lcdbus_status port_close(struct transport *transport, struct error *error)
 {
+    struct usb_port *port = port_of(transport);
     /* The chip sends what it holds, whether or not the host is still there. */
     while (port->keeps_state && port->to_engine.count > 0) {
         const struct timed_byte entry = byte_queue_pop(&port->to_engine);
@@ -279,8 +293,9 @@ static lcdbus_status port_close(struct usb_port *port, struct error *error)
     return status;
 }
 
-static void port_set_faults(struct usb_port *port, const struct sim_link_faults *faults)
+static void port_set_faults(struct transport *transport, const struct sim_link_faults *faults)
 {
+    struct usb_port *port = port_of(transport);
     link_noise_set(&port->engine_noise, faults, SIM_TO_ENGINE);
     link_noise_set(&port->host_noise, faults, SIM_TO_HOST);
 }
@@ -305,7 +320,7 @@ static void configure(struct usb_port *port, const struct sim_config *config)
     port->wait_step_ps = config->transfer_us > 0 ? PS_PER_MS : 1;
     port->engine_noise.random = (uint64_t)config->board.module.seed << 32;
     port->host_noise.random = ~port->engine_noise.random;
-    port_set_faults(port, &config->faults);
+    port_set_faults(&port->transport, &config->faults);
     port->is_plugged = true;
     port->watch_ps = port->unplug_ps = port->replug_ps = NEVER;
     if (config->unplug_at_ms > 0) {
@@ -333,9 +348,14 @@ static lcdbus_status start(struct usb_port *port, const struct sim_config *confi
     return LCDBUS_OK;
 }
 
-static lcdbus_status port_open(plugin_getter *get, void *context, struct usb_port **port,
+static lcdbus_status port_open(plugin_getter *get, void *context, struct transport **transport,
                                struct error *error)
 {
+    static const struct transport_ops ops = {.write = port_write,
+                                             .read = port_read,
+                                             .now_ns = port_now_ns,
+                                             .reconnect = port_reconnect,
+                                             .close = port_close};
     struct sim_config config;
     TRY(sim_config_read(&config, (struct keys){get, context}, error));
     struct usb_port *made = calloc(1, sizeof *made);
@@ -347,62 +367,46 @@ static lcdbus_status port_open(plugin_getter *get, void *context, struct usb_por
         port_free(made);
         return status;
     }
-    *port = made;
+    made->transport = (struct transport){&ops, &lcdbus_simulator};
+    *transport = &made->transport;
     return LCDBUS_OK;
 }
 
-static void port_probe(struct usb_port *port, struct sim_probe *probe)
+static void port_probe(struct transport *transport, struct sim_probe *probe)
 {
+    struct usb_port *port = port_of(transport);
     board_probe(port->board, probe);
     probe->link_faults = port->engine_noise.fault_count + port->host_noise.fault_count;
     probe->overflowed_bytes = port->overflowed_bytes;
 }
 
-static const char *port_violation(struct usb_port *port, size_t index)
+static void port_watch(struct transport *transport, uint64_t interval_ns, lcdbus_watcher *watcher,
+                       lcdbus *lcd, void *context)
 {
-    return board_violation(port->board, index);
-}
-
-static void port_watch(struct usb_port *port, uint64_t interval_ns, port_watcher *watcher,
-                       void *context)
-{
+    struct usb_port *port = port_of(transport);
     port->watcher = watcher;
+    port->watched = lcd;
     port->watcher_context = context;
     port->watch_interval_ps = ps_from_ns(interval_ns);
     port->watch_ps = watcher == NULL ? NEVER : now_ps(port) + port->watch_interval_ps;
 }
 
-static void port_hook(struct usb_port *port, connector_hook *hook, void *context)
+static void port_kill_host(struct transport *transport, uint64_t after_bytes)
 {
-    board_hook(port->board, hook, context);
+    port_of(transport)->bytes_until_death = after_bytes;
 }
 
-static void port_kill_host(struct usb_port *port, uint64_t after_bytes)
-{
-    port->bytes_until_death = after_bytes;
-}
-
-static void port_corrupt(struct usb_port *port, uint32_t seed)
-{
-    board_corrupt(port->board, seed);
-}
-
-LCDBUS_API const struct simulator lcdbus_simulator = {
+const struct simulator lcdbus_simulator = {
     .abi = SIMULATOR_ABI,
     .open = port_open,
-    .write = port_write,
-    .read = port_read,
-    .now_ns = port_now_ns,
-    .reconnect = port_reconnect,
-    .close = port_close,
     .probe = port_probe,
-    .violation = port_violation,
+    .violation = board_violation,
     .watch = port_watch,
-    .hook = port_hook,
+    .hook = board_hook,
     .set_plugged = set_plugged,
     .set_faults = port_set_faults,
     .kill_host = port_kill_host,
-    .corrupt = port_corrupt,
+    .corrupt = board_corrupt,
     .ideal_glass = module_ideal_glass,
     .eye_glass = module_eye_glass,
     .text = module_text,

@@ -1,7 +1,5 @@
 #include "tests/support/frame_testing.h"
 
-#include "host/lib/transport/sim.h"
-
 lcdbus_stats stats_of(lcdbus *lcd)
 {
     lcdbus_stats stats;

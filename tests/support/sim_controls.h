@@ -3,22 +3,22 @@
 #define SIM_CONTROLS_H
 
 #include "host/lib/api/device.h"
-#include "host/lib/transport/sim.h"
 #include "tests/support/testing.h"
 
-static inline struct sim_transport *simulated(lcdbus *lcd)
+static inline struct transport *simulated(lcdbus *lcd)
 {
     struct transport *transport = NULL;
     assert_int_equal(device_transport(lcd, &transport), LCDBUS_OK);
-    assert_true(transport_is_sim(transport));
-    return as_sim(transport);
+    assert_non_null(transport->simulator);
+    return transport;
 }
 
-#define SIM_CONTROL(lcd, call, ...)                                                                \
-    simulated(lcd)->simulator->call(simulated(lcd)->port, __VA_ARGS__)
+#define SIM_CONTROL(lcd, call, ...) simulated(lcd)->simulator->call(simulated(lcd), __VA_ARGS__)
+#define BOARD_CONTROL(lcd, call, ...)                                                              \
+    simulated(lcd)->simulator->call(transport_sim_probe(simulated(lcd)).board, __VA_ARGS__)
 
 /* Calls the hook now, and then for each change at the connector. NULL ends this. */
-#define sim_hook_connector(lcd, to, context) (SIM_CONTROL(lcd, hook, to, context), LCDBUS_OK)
+#define sim_hook_connector(lcd, to, context) (BOARD_CONTROL(lcd, hook, to, context), LCDBUS_OK)
 
 /* Unplugging cuts the power of board and module; the link is down until lcdbus_reopen(). */
 #define sim_set_plugged(lcd, is_plugged)                                                           \
@@ -32,6 +32,6 @@ static inline struct sim_transport *simulated(lcdbus *lcd)
 #define sim_kill_host(lcd, after_bytes) (SIM_CONTROL(lcd, kill_host, after_bytes), LCDBUS_OK)
 
 /* Scrambles the module's settings and RAM. */
-#define sim_corrupt_module(lcd, seed) (SIM_CONTROL(lcd, corrupt, seed), LCDBUS_OK)
+#define sim_corrupt_module(lcd, seed) (BOARD_CONTROL(lcd, corrupt, seed), LCDBUS_OK)
 
 #endif

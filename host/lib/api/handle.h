@@ -5,7 +5,6 @@
 #include "host/lib/api/device.h"
 #include "host/lib/config/config.h"
 #include "host/lib/display/clip.h"
-#include "host/lib/transport/sim.h"
 
 /* How far a handle has come. Each stage includes those before it. */
 enum stage {

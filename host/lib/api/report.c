@@ -37,7 +37,7 @@ lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
                                                                      : 0;
         ours.pixel_bits = pixel_bits(settings);
         const struct sim_probe probe = transport_sim_probe(lcd->transport);
-        ours.is_simulated = transport_is_sim(lcd->transport);
+        ours.is_simulated = lcd->transport->simulator != NULL;
         ours.glass_width = probe.glass_width;
         ours.glass_height = probe.glass_height;
     }

@@ -2,20 +2,18 @@
 #include <stdlib.h>
 
 #include "host/base/units.h"
-#include "host/lib/api/device.h"
-#include "host/lib/transport/sim.h"
+#include "host/lib/api/handle.h"
 
 #define NO_GLASS "the model of this controller judges the bus, and has no glass"
 
-static lcdbus_status sim_of(lcdbus *lcd, struct sim_transport **sim)
+lcdbus_status sim_probe(lcdbus *lcd, struct sim_probe *probe)
 {
-    struct transport *transport = NULL;
-    TRY(device_transport(lcd, &transport));
-    if (!transport_is_sim(transport)) {
+    TRY(handle_require(lcd, STAGE_OPEN));
+    if (lcd->transport->simulator == NULL) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED,
                     "only the simulator can do this: open the device \"sim\"");
     }
-    *sim = as_sim(transport);
+    *probe = transport_sim_probe(lcd->transport);
     return LCDBUS_OK;
 }
 
@@ -29,9 +27,8 @@ static void change_channels(const uint8_t *from, size_t count, size_t to_channel
 
 lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, size_t size)
 {
-    struct sim_transport *sim = NULL;
-    TRY(sim_of(lcd, &sim));
-    const struct sim_probe probe = transport_sim_probe(&sim->transport);
+    struct sim_probe probe;
+    TRY(sim_probe(lcd, &probe));
     const size_t count = (size_t)probe.glass_width * probe.glass_height;
     const size_t channels = view == LCDBUS_VIEW_COLOUR ? 3 : 1;
     if (count == 0) {
@@ -56,8 +53,9 @@ lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, siz
     if (own == NULL) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_MEMORY, "out of memory");
     }
-    (view == LCDBUS_VIEW_EYE ? sim->simulator->eye_glass : sim->simulator->ideal_glass)(
-        probe.module, probe.module_time_ps, own);
+    const struct simulator *simulator = lcd->transport->simulator;
+    (view == LCDBUS_VIEW_EYE ? simulator->eye_glass
+                             : simulator->ideal_glass)(probe.module, probe.module_time_ps, own);
     if (own != dots) {
         change_channels(own, count, channels, dots);
         free(own);
@@ -67,16 +65,15 @@ lcdbus_status lcdbus_sim_glass(lcdbus *lcd, lcdbus_view view, uint8_t *dots, siz
 
 lcdbus_status lcdbus_sim_text(lcdbus *lcd, char *text, size_t size)
 {
-    struct sim_transport *sim = NULL;
-    TRY(sim_of(lcd, &sim));
-    const struct sim_probe probe = transport_sim_probe(&sim->transport);
+    struct sim_probe probe;
+    TRY(sim_probe(lcd, &probe));
     if (probe.text_bytes == 0) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_UNSUPPORTED, "%s",
                     probe.glass_width == 0
                         ? NO_GLASS
                         : "this is a graphic panel, and has no rows of text: ask for its glass");
     }
-    if (text == NULL || !sim->simulator->text(probe.module, text, size)) {
+    if (text == NULL || !lcd->transport->simulator->text(probe.module, text, size)) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
                     "the text does not fit: give a buffer of %zu bytes", probe.text_bytes);
     }
@@ -85,36 +82,21 @@ lcdbus_status lcdbus_sim_text(lcdbus *lcd, char *text, size_t size)
 
 const char *lcdbus_sim_violation(lcdbus *lcd, size_t index)
 {
-    struct sim_transport *sim = NULL;
-    return sim_of(lcd, &sim) == LCDBUS_OK ? sim->simulator->violation(sim->port, index) : NULL;
-}
-
-static void call_watcher(uint64_t time_ns, void *context)
-{
-    const struct sim_transport *sim = context;
-    sim->watcher(sim->watched, time_ns, sim->watcher_context);
+    struct sim_probe probe;
+    return sim_probe(lcd, &probe) == LCDBUS_OK
+               ? lcd->transport->simulator->violation(probe.board, index)
+               : NULL;
 }
 
 lcdbus_status lcdbus_sim_watch(lcdbus *lcd, uint64_t interval_ns, lcdbus_watcher *watcher,
                                void *context)
 {
-    struct sim_transport *sim = NULL;
-    TRY(sim_of(lcd, &sim));
+    struct sim_probe probe;
+    TRY(sim_probe(lcd, &probe));
     if (watcher != NULL && interval_ns == 0) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_ARGUMENT,
                     "a watcher needs an interval of at least 1 ns");
     }
-    sim->watched = lcd;
-    sim->watcher = watcher;
-    sim->watcher_context = context;
-    sim->simulator->watch(sim->port, interval_ns, watcher != NULL ? call_watcher : NULL, sim);
-    return LCDBUS_OK;
-}
-
-lcdbus_status sim_probe(lcdbus *lcd, struct sim_probe *probe)
-{
-    struct sim_transport *sim = NULL;
-    TRY(sim_of(lcd, &sim));
-    *probe = transport_sim_probe(&sim->transport);
+    lcd->transport->simulator->watch(lcd->transport, interval_ns, watcher, lcd, context);
     return LCDBUS_OK;
 }
