@@ -159,8 +159,8 @@ void config_settle(struct config *config)
     if (config->family->settle != NULL) {
         config->family->settle(config);
     }
+    settle_glass(config);
     if (settings->select.idle.count == 0) {
-        settle_glass(config);
         SETTLE(config, select.idle, usual_idle(&settings->select.chips));
     }
 }

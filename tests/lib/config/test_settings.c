@@ -201,6 +201,14 @@ static void test_the_datasheet_is_inherited_only_with_its_controller(void **stat
     assert_string_equal(get("sim.datasheet"), "gg1206");
 }
 
+static void test_the_glass_is_settled_whatever_the_idle_select(void **state)
+{
+    must(read_file(MI "[select]\nidle = 1\n[glass]\ncolumn_offset = 1\nstart_line = 32"));
+    assert_string_equal(get("glass.column_offset_rotated"), "3");
+    assert_string_equal(get("sim.first_segment"), "1");
+    assert_string_equal(get("sim.first_common"), "32");
+}
+
 static void test_values_as_people_write_them(void **state)
 {
     must(read_file("; mine\n  [ Panel ]  # here\n\tExtends\t=\t\"MI12864P\"\n"
@@ -365,6 +373,7 @@ int main(void)
         cmocka_unit_test(test_the_idle_pattern_selects_no_chip),
         cmocka_unit_test(test_three_keys_make_a_panel),
         cmocka_unit_test(test_the_datasheet_is_inherited_only_with_its_controller),
+        cmocka_unit_test(test_the_glass_is_settled_whatever_the_idle_select),
         cmocka_unit_test(test_values_as_people_write_them),
         cmocka_unit_test(test_a_bad_file_gets_its_line_and_a_remedy),
         cmocka_unit_test(test_only_a_comment_may_be_very_long),
