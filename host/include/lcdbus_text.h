@@ -1,4 +1,4 @@
-/* The library's text layer, as far as the command uses it. Not installed. */
+/* The library's text layer, which the command uses too. Not installed. */
 #ifndef LCDBUS_TEXT_H
 #define LCDBUS_TEXT_H
 
@@ -17,8 +17,14 @@ enum {
 /* The built-in font: rows from the top, leftmost dot in bit 4. False if it lacks the character. */
 bool font_glyph(uint32_t character, uint8_t rows[GLYPH_HEIGHT]);
 
+/* The character that looks the same in that font, such as A for a Greek alpha, or else itself. */
+uint32_t font_twin(uint32_t character);
+
 /* What a code shows in the ROM that panel.rom names. A space if Unicode has nothing for it. */
 uint32_t rom_character(uint32_t rom, uint8_t code);
+
+/* False if the ROM has neither the character nor one that looks the same. */
+bool rom_code(uint32_t rom, uint32_t character, uint8_t *code);
 
 /* The next character of UTF-8 text, or 0 at its end. Steps over colour escapes and invisible
  * characters; gives any line end as a newline, and any space but a tab as a plain one. */

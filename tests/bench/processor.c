@@ -7,7 +7,7 @@
 #include <time.h>
 
 #include "host/cli/bench/workload.h"
-#include "host/lib/api/device.h"
+#include "host/lib/api/handle.h"
 #include "lcdbus_plugin.h"
 
 static struct {
@@ -96,8 +96,7 @@ static double run(const char *panel, const char *link, enum workload_kind kind, 
     struct sim_probe after;
     must(lcd, sim_probe(lcd, &before));
 
-    struct transport *transport = NULL;
-    must(lcd, device_transport(lcd, &transport));
+    struct transport *transport = lcd->transport;
     const struct transport_ops taped = {taped_write, taped_read, taped_now_ns, NULL, NULL};
     tape.real = transport->ops;
     tape.position = 0;

@@ -46,9 +46,8 @@ struct sim_probe probed(lcdbus *lcd)
 
 struct transport *raw_link(lcdbus *lcd)
 {
-    struct transport *transport = NULL;
-    assert_done(lcd, device_transport(lcd, &transport));
-    return transport;
+    assert_non_null(lcd->transport);
+    return lcd->transport;
 }
 
 static void change_byte(struct test_frame *frame, size_t index, uint64_t *random)

@@ -2,7 +2,7 @@
 #ifndef BOARD_TESTING_H
 #define BOARD_TESTING_H
 
-#include "host/lib/api/device.h"
+#include "host/lib/api/handle.h"
 #include "lcdbus_plugin.h"
 #include "sim/board/board.h"
 #include "sim/board/random.h"

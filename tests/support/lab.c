@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "host/lib/api/device.h"
+#include "host/lib/api/handle.h"
 #include "lcdbus_plugin.h"
 
 void lab_check(struct lab *lab, lcdbus_status status, const char *call)

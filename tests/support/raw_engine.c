@@ -15,9 +15,7 @@ void exchange(uint8_t flags, enum reply_kind kind)
 void take_over(const char *description)
 {
     lcd = started(described_board("%s", description));
-    struct bus *bus = NULL;
-    assert_done(lcd, device_bus(lcd, &bus));
-    bus_set_note(bus, 0);
+    bus_set_note(lcd->bus, 0);
     assert_done(lcd, lcdbus_flush(lcd));
     const struct settings *settings = NULL;
     struct engine_info info;

@@ -2,15 +2,14 @@
 #ifndef SIM_CONTROLS_H
 #define SIM_CONTROLS_H
 
-#include "host/lib/api/device.h"
+#include "host/lib/api/handle.h"
 #include "tests/support/testing.h"
 
 static inline struct transport *simulated(lcdbus *lcd)
 {
-    struct transport *transport = NULL;
-    assert_int_equal(device_transport(lcd, &transport), LCDBUS_OK);
-    assert_non_null(transport->simulator);
-    return transport;
+    assert_non_null(lcd->transport);
+    assert_non_null(lcd->transport->simulator);
+    return lcd->transport;
 }
 
 #define SIM_CONTROL(lcd, call, ...) simulated(lcd)->simulator->call(simulated(lcd), __VA_ARGS__)

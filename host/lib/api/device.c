@@ -96,7 +96,7 @@ lcdbus_status lcdbus_open(lcdbus *lcd, const char *device)
     if (status != LCDBUS_OK) {
         return release_stack(lcd, status);
     }
-    lcd->stage = STAGE_OPEN;
+    lcd->stage = STAGE_CONNECTED;
     return LCDBUS_OK;
 }
 
@@ -118,25 +118,16 @@ static lcdbus_status drain(lcdbus *lcd)
 
 /* ---- Starting ---- */
 
-static lcdbus_status start_bus(lcdbus *lcd)
-{
-    bus_configure(lcd->bus);
-    TRY(handle_result(lcd, drain(lcd)));
-    lcd->stage = STAGE_BUS_READY;
-    return LCDBUS_OK;
-}
-
 /* For a program that starts the controller itself: what it cannot do through the raw calls. */
 static lcdbus_status release_reset(lcdbus *lcd)
 {
+    const struct settings *settings = &lcd->config.settings;
     if (!bus_is_started(lcd->bus)) {
         /* The engine has held reset from the start, so this wait is also the pulse. */
-        bus_wait(lcd->bus,
-                 most(lcd->config.settings.reset.power_up_us, lcd->config.settings.reset.low_us) *
-                     NS_PER_MICROSECOND);
+        wait_us(&lcd->panel, most(settings->reset.power_up_us, settings->reset.low_us));
         bus_hold_reset(lcd->bus, false);
-        bus_wait(lcd->bus, lcd->config.settings.reset.recovery_us * NS_PER_MICROSECOND);
-        bus_set_backlight(lcd->bus, (uint8_t)lcd->config.settings.panel.backlight);
+        wait_us(&lcd->panel, settings->reset.recovery_us);
+        bus_set_backlight(lcd->bus, (uint8_t)settings->panel.backlight);
     }
     return handle_result(lcd, drain(lcd));
 }
@@ -152,7 +143,7 @@ static lcdbus_status send_start(lcdbus *lcd)
 
 static lcdbus_status require_no_clip(lcdbus *lcd)
 {
-    TRY(handle_require_link(lcd));
+    TRY(handle_require(lcd, STAGE_CONNECTED));
     if (lcd->pacing.is_recording) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
                     "a clip is being stored; call lcdbus_end_clip() or lcdbus_stop() first");
@@ -177,12 +168,14 @@ lcdbus_status lcdbus_init(lcdbus *lcd, uint32_t flags)
     if (flags & ~(LCDBUS_INIT_KEEP | LCDBUS_INIT_BUS_ONLY)) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "0x%x has unknown flags", flags);
     }
-    TRY(handle_begin(lcd, STAGE_OPEN));
+    TRY(handle_begin(lcd));
     pacing_restart(&lcd->pacing);
     if (flags != 0 && lcd->stage == STAGE_STARTED) {
         panel_hand_over(&lcd->panel);
     }
-    TRY(start_bus(lcd));
+    bus_configure(lcd->bus);
+    TRY(handle_result(lcd, drain(lcd)));
+    lcd->stage = STAGE_BUS_READY;
     if (flags & LCDBUS_INIT_BUS_ONLY) {
         return release_reset(lcd);
     }
@@ -195,18 +188,12 @@ lcdbus_status lcdbus_init(lcdbus *lcd, uint32_t flags)
     return time_busy(lcd);
 }
 
-static lcdbus_status return_to_stage(lcdbus *lcd, enum stage stage)
-{
-    TRY(start_bus(lcd));
-    return stage == STAGE_STARTED ? send_start(lcd) : release_reset(lcd);
-}
-
-static lcdbus_status restore(lcdbus *lcd, enum stage stage)
+static lcdbus_status restore(lcdbus *lcd)
 {
     clip_drop(&lcd->pacing);
     TRY(lcd->transport->ops->reconnect(lcd->transport, &lcd->error));
     TRY(connect_engine(lcd));
-    if (stage == STAGE_STARTED) {
+    if (lcd->stage == STAGE_STARTED) {
         panel_lose_after(&lcd->panel, link_state(lcd->link)->programs_run);
         panel_doubt(&lcd->panel);
         lcd->panel.queued.due |= bus_is_started(lcd->bus) ? 0 : PART_START;
@@ -217,10 +204,14 @@ static lcdbus_status restore(lcdbus *lcd, enum stage stage)
     const bool is_grey = pacing->is_grey;
     pacing->is_held = false;
     pacing_restart(pacing);
-    if (stage == STAGE_OPEN) {
+    if (lcd->stage == STAGE_CONNECTED) {
         return LCDBUS_OK;
     }
-    const lcdbus_status status = return_to_stage(lcd, stage);
+    bus_configure(lcd->bus);
+    lcdbus_status status = handle_result(lcd, drain(lcd));
+    if (status == LCDBUS_OK) {
+        status = lcd->stage == STAGE_STARTED ? send_start(lcd) : release_reset(lcd);
+    }
     /* After a failure too, for the next attempt. */
     pacing->is_held = has_frame_to_send;
     pacing->is_grey = is_grey;
@@ -230,9 +221,7 @@ static lcdbus_status restore(lcdbus *lcd, enum stage stage)
 lcdbus_status lcdbus_reopen(lcdbus *lcd)
 {
     TRY(handle_require(lcd, STAGE_OPEN));
-    const enum stage stage = lcd->stage;
-    const lcdbus_status status = restore(lcd, stage);
-    lcd->stage = stage;
+    const lcdbus_status status = restore(lcd);
     lcd->is_link_down = status != LCDBUS_OK;
     return status;
 }
@@ -266,7 +255,7 @@ static lcdbus_status do_chores(lcdbus *lcd, uint64_t *wake_ns)
 
 lcdbus_status lcdbus_idle(lcdbus *lcd, uint64_t duration_ns)
 {
-    TRY(handle_require_link(lcd));
+    TRY(handle_require(lcd, STAGE_CONNECTED));
     if (duration_ns > 24 * NS_PER_HOUR) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "one call can idle for at most a day");
     }
@@ -288,7 +277,7 @@ lcdbus_status lcdbus_idle(lcdbus *lcd, uint64_t duration_ns)
 
 lcdbus_status lcdbus_stop(lcdbus *lcd)
 {
-    TRY(handle_require_link(lcd));
+    TRY(handle_require(lcd, STAGE_CONNECTED));
     return handle_stop(lcd);
 }
 

@@ -1,36 +1,9 @@
 /* The steps that the public calls share. */
 #include "host/lib/api/handle.h"
 
-/* ---- For the rest of the library, and the command ---- */
-
 struct error *device_error(lcdbus *lcd)
 {
     return &lcd->error;
-}
-
-lcdbus_status device_transport(lcdbus *lcd, struct transport **transport)
-{
-    TRY(handle_require(lcd, STAGE_OPEN));
-    *transport = lcd->transport;
-    return LCDBUS_OK;
-}
-
-lcdbus_status device_engine(lcdbus *lcd, const struct engine_info **engine)
-{
-    TRY(handle_require(lcd, STAGE_OPEN));
-    *engine = &link_state(lcd->link)->engine;
-    return LCDBUS_OK;
-}
-
-/* ---- Shared steps ---- */
-
-static lcdbus_status require_link_up(lcdbus *lcd)
-{
-    if (lcd->is_link_down) {
-        return FAIL(&lcd->error, LCDBUS_ERROR_LINK,
-                    "the link is down; call lcdbus_reopen(), or close the device");
-    }
-    return LCDBUS_OK;
 }
 
 lcdbus_status handle_require(lcdbus *lcd, enum stage stage)
@@ -38,7 +11,7 @@ lcdbus_status handle_require(lcdbus *lcd, enum stage stage)
     static const char *const remedies[] = {
         [STAGE_NEW] = "no panel is chosen; call lcdbus_load_panel() first",
         [STAGE_LOADED] = "the device is not open; call lcdbus_open() first",
-        [STAGE_OPEN] = "the panel is not initialised; call lcdbus_init() first",
+        [STAGE_CONNECTED] = "the panel is not initialised; call lcdbus_init() first",
         [STAGE_BUS_READY] = "only the bus is set up; call lcdbus_init() with other flags first"};
     if (lcd == NULL) {
         return LCDBUS_ERROR_ARGUMENT;
@@ -46,13 +19,11 @@ lcdbus_status handle_require(lcdbus *lcd, enum stage stage)
     if (lcd->stage < stage) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "%s", remedies[lcd->stage]);
     }
-    return stage >= STAGE_BUS_READY ? require_link_up(lcd) : LCDBUS_OK;
-}
-
-lcdbus_status handle_require_link(lcdbus *lcd)
-{
-    TRY(handle_require(lcd, STAGE_OPEN));
-    return require_link_up(lcd);
+    if (stage >= STAGE_CONNECTED && lcd->is_link_down) {
+        return FAIL(&lcd->error, LCDBUS_ERROR_LINK,
+                    "the link is down; call lcdbus_reopen(), or close the device");
+    }
+    return LCDBUS_OK;
 }
 
 lcdbus_status handle_stop(lcdbus *lcd)
@@ -88,11 +59,16 @@ lcdbus_status handle_end_clip(lcdbus *lcd)
     return handle_stop(lcd);
 }
 
-lcdbus_status handle_begin(lcdbus *lcd, enum stage stage)
+lcdbus_status handle_begin(lcdbus *lcd)
 {
-    TRY(handle_require(lcd, stage));
     TRY(handle_end_clip(lcd));
     return handle_result(lcd, pacing_send_held(&lcd->pacing));
+}
+
+lcdbus_status handle_begin_change(lcdbus *lcd)
+{
+    TRY(handle_begin(lcd));
+    return handle_refresh(lcd);
 }
 
 lcdbus_status handle_commit(lcdbus *lcd)

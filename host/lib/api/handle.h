@@ -1,16 +1,16 @@
-/* The handle, and the steps that the public calls share. Private to this folder. */
+/* The handle, and the steps that the public calls share. For this folder and its tests. */
 #ifndef LCDBUS_HANDLE_H
 #define LCDBUS_HANDLE_H
 
-#include "host/lib/api/device.h"
 #include "host/lib/config/config.h"
-#include "host/lib/display/clip.h"
+#include "host/lib/display/pacing.h"
 
 /* How far a handle has come. Each stage includes those before it. */
 enum stage {
     STAGE_NEW,
     STAGE_LOADED,
-    STAGE_OPEN,
+    STAGE_OPEN, /* only asked for, by calls that work while the link is down */
+    STAGE_CONNECTED,
     STAGE_BUS_READY,
     STAGE_STARTED
 };
@@ -35,17 +35,15 @@ struct lcdbus {
     lcdbus_stats last_stats;
 };
 
-/* Fails unless the handle has reached this stage and, from STAGE_BUS_READY on, has its link. */
+/* Fails unless the handle has reached this stage and, from STAGE_CONNECTED on, has its link. */
 lcdbus_status handle_require(lcdbus *lcd, enum stage stage);
-
-/* Fails unless the device is open and has its link. */
-lcdbus_status handle_require_link(lcdbus *lcd);
 
 /* Ends an endless clip at a whole frame, once all that was queued before it has run. */
 lcdbus_status handle_end_clip(lcdbus *lcd);
 
-/* handle_require(), then makes way for new work: ends an endless clip and sends a held frame. */
-lcdbus_status handle_begin(lcdbus *lcd, enum stage stage);
+/* Make way for new work: end an endless clip and send a held frame; a change also refreshes. */
+lcdbus_status handle_begin(lcdbus *lcd);
+lcdbus_status handle_begin_change(lcdbus *lcd);
 
 /* Sends what was appended. That ends a grey frame's loop, which this starts again. */
 lcdbus_status handle_commit(lcdbus *lcd);

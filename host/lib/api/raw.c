@@ -1,4 +1,4 @@
-/* The public calls for raw bus access. */
+/* Raw bus access: the public calls, and the way in for the command's probes. */
 #include "host/lib/api/handle.h"
 
 #include <inttypes.h>
@@ -12,7 +12,7 @@ enum {
 
 static lcdbus_status begin_raw(lcdbus *lcd)
 {
-    TRY(handle_begin(lcd, STAGE_BUS_READY));
+    TRY(handle_begin(lcd));
     lcd->pacing.is_grey = false;
     return LCDBUS_OK;
 }
@@ -37,6 +37,27 @@ static lcdbus_status check_transfer(lcdbus *lcd, uint32_t chips, lcdbus_register
     return LCDBUS_OK;
 }
 
+static void write_piece(struct panel *panel, uint32_t chips, lcdbus_register reg,
+                        const uint8_t *bytes, size_t count)
+{
+    const uint32_t still_due = panel->queued.due;
+    panel->queued.due = 0;
+    panel_forget(panel, true);
+    if (panel->driver->write_raw != NULL) {
+        panel->driver->write_raw(panel, chips, reg, bytes, count);
+        panel_forget(panel, true);
+    } else {
+        bus_write(panel->bus, chips, reg, bytes, count);
+    }
+    if (reg == LCDBUS_DATA) {
+        panel->wanted.is_overwritten = true;
+        bus_set_started(panel->bus); /* there is now a picture for a later run to keep */
+    }
+    /* What the driver has followed is on its way, and a stop may leave a command half sent. */
+    panel_note_queued(panel, panel->queued.due | PART_SETUP);
+    panel->queued.due = still_due;
+}
+
 lcdbus_status lcdbus_write(lcdbus *lcd, uint32_t chips, lcdbus_register reg, const uint8_t *bytes,
                            size_t count)
 {
@@ -46,8 +67,7 @@ lcdbus_status lcdbus_write(lcdbus *lcd, uint32_t chips, lcdbus_register reg, con
         panel_hand_over(&lcd->panel);
     }
     for (size_t done = 0; done < count; done += WRITE_PIECE_BYTES) {
-        panel_write_raw(&lcd->panel, chips, reg, bytes + done,
-                        least(count - done, WRITE_PIECE_BYTES));
+        write_piece(&lcd->panel, chips, reg, bytes + done, least(count - done, WRITE_PIECE_BYTES));
         TRY(handle_commit(lcd));
     }
     return LCDBUS_OK;
@@ -76,7 +96,7 @@ lcdbus_status lcdbus_wait(lcdbus *lcd, uint64_t duration_ns)
     if (duration_ns > NS_PER_HOUR) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT, "a wait can last at most an hour");
     }
-    TRY(handle_begin(lcd, STAGE_BUS_READY));
+    TRY(handle_begin(lcd));
     lcd->pacing.is_excused = true;
     /* The first piece is short because a stop cannot cut a program that also writes, and the last
      * ones so that the end is noticed promptly. */
@@ -92,7 +112,33 @@ lcdbus_status lcdbus_wait(lcdbus *lcd, uint64_t duration_ns)
 
 lcdbus_status lcdbus_reset(lcdbus *lcd)
 {
+    TRY(handle_require(lcd, STAGE_BUS_READY));
     TRY(begin_raw(lcd));
-    panel_pulse_reset(&lcd->panel);
+    bus_pulse_reset(lcd->bus);
+    panel_forget(&lcd->panel, true);
+    if (lcd->config.settings.chip.has_reset_pin) {
+        bus_set_note(lcd->bus, 0);
+        bus_set_busy_mask(lcd->bus, port_traits(&lcd->panel).busy_mask);
+        lcd->panel.queued.due |= PART_START;
+    }
     return handle_commit(lcd);
+}
+
+lcdbus_status device_probe(lcdbus *lcd, struct probe *probe)
+{
+    TRY(handle_require(lcd, STAGE_BUS_READY));
+    TRY(handle_begin(lcd));
+    panel_forget(&lcd->panel, true);
+    const struct settings *settings = lcd->panel.settings;
+    const struct engine_info *engine = &link_state(lcd->link)->engine;
+    *probe = (struct probe){
+        .lcd = lcd,
+        .bus = lcd->bus,
+        .settings = settings,
+        .probes = probes_of(settings),
+        .read_ps = strobes_per_byte(settings) *
+                   ns_for_clocks(engine, UINT64_C(1000) * cycle_clocks(bus_timing(lcd->bus)->read)),
+        .most_reads = engine->read_bytes,
+        .can_see_fr = (engine->features & FEATURE_SYNC) != 0};
+    return LCDBUS_OK;
 }

@@ -1,4 +1,8 @@
-#include "host/lib/display/clip.h"
+/* Stored clips: what is appended between a beginning and an end becomes one loop in the engine. */
+#include <string.h>
+
+#include "host/lib/controllers/controls.h"
+#include "host/lib/display/pacing.h"
 
 void clip_begin(struct pacing *pacing)
 {
@@ -32,16 +36,43 @@ static void join_timelines(struct pacing *pacing)
     }
 }
 
+/* Makes due whatever differs, so that the panel as it is wanted can be reached from `other`. */
+static void want_differences(struct panel *panel, const struct wanted *other)
+{
+    struct wanted *wanted = &panel->wanted;
+    const uint32_t states = controls_with_state(panel->driver) & ~PART(LCDBUS_CURSOR_POSITION);
+    for (uint32_t control = 0; control < CONTROL_COUNT; control++) {
+        /* Of an earlier run's controls, only those that the note holds are more than a guess. */
+        const bool is_guess = is_left_alone(
+            panel, PART(control) & (PART(LCDBUS_VOLUME) | PART(LCDBUS_BIAS) |
+                                    PART(LCDBUS_POWER_CIRCUITS) | PART(LCDBUS_BACKLIGHT)));
+        if (states & PART(control) && !is_guess &&
+            wanted->controls[control] != other->controls[control]) {
+            panel_want_control(panel, control, wanted->controls[control]);
+        }
+    }
+    if (memcmp(wanted->cursors, other->cursors, sizeof wanted->cursors) != 0 ||
+        wanted->cursor_chip != other->cursor_chip) {
+        panel->queued.due |= PART(LCDBUS_CURSOR_POSITION) | PART(LCDBUS_CURSOR);
+    }
+    panel->queued.due |=
+        memcmp(wanted->icons, other->icons, sizeof wanted->icons) != 0 ? PART_ICONS : 0;
+    if (other->controls[LCDBUS_POWER_STATE] == LCDBUS_POWERED_DOWN && !is_powered_down(panel)) {
+        panel->queued.due |= PART_START;
+    }
+}
+
 /* The clip was planned from the controls as they were before it, so each pass begins by putting
  * back those that it changes. That waits until the last frame has had its time. */
 static void join_controls(struct pacing *pacing)
 {
     struct panel *panel = pacing->panel;
-    struct panel_snapshot end = {.wanted.frame = panel->scratch};
-    panel_save(panel, &end);
-    panel_restore(panel, &pacing->before.panel);
-    panel->queued.due |= end.due;
-    change_from(panel, &end.wanted);
+    struct panel end = {.wanted.frame = panel->scratch};
+    panel_copy(&end, panel);
+    panel_copy(panel, &pacing->before.panel);
+    panel_forget(panel, false);
+    panel->queued.due |= end.queued.due;
+    want_differences(panel, &end.wanted);
     if (panel->queued.due != 0) {
         const struct bus_prelude prelude = bus_begin_prelude(pacing->bus);
         bus_tick(pacing->bus, TICK_FIRST, 1);
@@ -49,7 +80,8 @@ static void join_controls(struct pacing *pacing)
         bus_tick(pacing->bus, TICK_FIRST, START_CLOCKS);
         bus_end_prelude(pacing->bus, &prelude);
     }
-    panel_restore(panel, &end);
+    panel_copy(panel, &end);
+    panel_forget(panel, false);
 }
 
 lcdbus_status clip_end(struct pacing *pacing, uint32_t passes)

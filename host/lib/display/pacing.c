@@ -48,7 +48,7 @@ void pacing_release(struct pacing *pacing)
 
 void pacing_remember(struct pacing *pacing)
 {
-    panel_save(pacing->panel, &pacing->before.panel);
+    panel_copy(&pacing->before.panel, pacing->panel);
     memcpy(pacing->before.grey, pacing->grey, grey_bytes(pacing->settings));
     pacing->before.is_grey = pacing->is_grey;
 }
@@ -56,7 +56,8 @@ void pacing_remember(struct pacing *pacing)
 void pacing_go_back(struct pacing *pacing)
 {
     bus_discard(pacing->bus);
-    panel_restore(pacing->panel, &pacing->before.panel);
+    panel_copy(pacing->panel, &pacing->before.panel);
+    panel_forget(pacing->panel, false);
     memcpy(pacing->grey, pacing->before.grey, grey_bytes(pacing->settings));
     pacing->is_grey = pacing->before.is_grey;
 }
@@ -150,7 +151,7 @@ static void tick_frame(struct pacing *pacing)
 static void write_picture(struct pacing *pacing)
 {
     struct panel *panel = pacing->panel;
-    change_picture(panel, pacing->frame);
+    panel_want_picture(panel, pacing->frame);
     if (!pacing->settings->frames.sync || is_powered_down(panel)) {
         panel_reconcile(panel, 0);
         return;
@@ -293,7 +294,7 @@ static lcdbus_status send_grey_loop(struct pacing *pacing, bool is_frame)
     }
     /* Whatever else is due is sent once, ahead of the loop. */
     pixels_grey_plane(pacing->settings, pacing->grey, 0, pacing->frame);
-    change_picture(pacing->panel, pacing->frame);
+    panel_want_picture(pacing->panel, pacing->frame);
     panel_reconcile(pacing->panel, PART_PICTURE);
     bus_begin_loop(pacing->bus);
     panel_forget(pacing->panel, false); /* the first plane follows either of two pictures */

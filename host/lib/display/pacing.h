@@ -2,7 +2,7 @@
 #ifndef LCDBUS_PACING_H
 #define LCDBUS_PACING_H
 
-#include "host/lib/display/changes.h"
+#include "host/lib/display/panel.h"
 #include "host/lib/program/bus_program.h"
 
 enum {
@@ -38,7 +38,7 @@ struct pacing {
 
     /* What to go back to if a clip or a grey frame turns out not to fit. */
     struct {
-        struct panel_snapshot panel;
+        struct panel panel;
         uint8_t *grey;
         bool is_grey;
     } before;
@@ -79,7 +79,15 @@ void pacing_restart(struct pacing *pacing);
 /* Sends what was appended, or in a clip marks a boundary. */
 lcdbus_status pacing_end_program(struct pacing *pacing, bool is_frame);
 
-/* ---- For clips ---- */
+/* ---- Stored clips ---- */
+
+void clip_begin(struct pacing *pacing);
+
+/* A clip that is refused is dropped. */
+lcdbus_status clip_end(struct pacing *pacing, uint32_t passes);
+
+/* If a clip is being stored, puts the picture and the controls back as they were before it. */
+void clip_drop(struct pacing *pacing);
 
 void pacing_start_timeline(struct pacing *pacing);
 void pacing_end_timeline(struct pacing *pacing);

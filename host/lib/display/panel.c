@@ -96,18 +96,50 @@ void panel_note_queued(struct panel *panel, uint32_t parts)
 
 /* ---- Events ---- */
 
-void panel_want_blank(struct panel *panel)
+static void want_blank(struct panel *panel)
 {
     pixels_blank(panel->settings, panel->wanted.frame);
     memset(panel->wanted.icons, 0, sizeof panel->wanted.icons);
     want_parts(panel, PART_PICTURE | PART_REDRAW | PART_ICONS);
 }
 
+/* Where chips stand one above another, scrolling moves lines from one to the next. */
+bool panel_must_redraw(const struct panel *panel, lcdbus_control control)
+{
+    return panel->driver->redrawing_controls & PART(control) ||
+           (control == LCDBUS_SCROLL &&
+            panel->settings->panel.height > panel->settings->chip.height);
+}
+
+void panel_want_control(struct panel *panel, lcdbus_control control, int32_t value)
+{
+    if (control == LCDBUS_CLEAR) {
+        want_blank(panel);
+    }
+    want_value(panel, control, value);
+    panel->queued.due |= panel_must_redraw(panel, control) ? PART_REDRAW : 0;
+    if (panel->driver->want != NULL) {
+        panel->driver->want(panel, control);
+    }
+}
+
+void panel_want_picture(struct panel *panel, const uint8_t *frame)
+{
+    memcpy(panel->wanted.frame, frame, panel->frame_bytes);
+    want_parts(panel, PART_PICTURE);
+    const uint32_t foreign_view = panel->wanted.left_alone & VIEW_CONTROLS;
+    for (uint32_t control = 0; foreign_view >> control != 0; control++) {
+        if (foreign_view & PART(control) && panel->driver->controls[control].step != 0) {
+            panel_want_control(panel, control, control_initial(panel->settings, control));
+        }
+    }
+}
+
 void panel_want_start(struct panel *panel)
 {
     panel->wanted = (struct wanted){.frame = memset(panel->wanted.frame, 0, panel->frame_bytes)};
     controls_initial(panel->settings, panel->wanted.controls);
-    panel_want_blank(panel);
+    want_blank(panel);
     panel->queued.due = PART_START;
 }
 
@@ -120,6 +152,14 @@ lcdbus_status panel_take_over(struct panel *panel)
     panel_forget(panel, false);
     return panel->driver->adopt != NULL ? panel->driver->adopt(panel, bus_note(panel->bus))
                                         : LCDBUS_OK;
+}
+
+void panel_hand_over(struct panel *panel)
+{
+    panel->queued.due &= ~PART_START;
+    if (panel->queued.due & ~(PART_SETUP | PART_PICTURE)) {
+        panel_reconcile(panel, 0);
+    }
 }
 
 void panel_lose_after(struct panel *panel, uint64_t program)
@@ -154,26 +194,9 @@ void panel_forget(struct panel *panel, bool is_raw_access)
     }
 }
 
-/* ---- Going back ---- */
-
-static void copy_wanted(struct wanted *to, const struct wanted *from, size_t frame_bytes)
+void panel_copy(struct panel *to, const struct panel *from)
 {
-    uint8_t *frame = memcpy(to->frame, from->frame, frame_bytes);
+    uint8_t *frame = memcpy(to->wanted.frame, from->wanted.frame, from->frame_bytes);
     *to = *from;
-    to->frame = frame;
-}
-
-void panel_save(const struct panel *panel, struct panel_snapshot *snapshot)
-{
-    copy_wanted(&snapshot->wanted, &panel->wanted, panel->frame_bytes);
-    snapshot->due = panel->queued.due;
-    snapshot->shown = panel->shown;
-}
-
-void panel_restore(struct panel *panel, const struct panel_snapshot *snapshot)
-{
-    copy_wanted(&panel->wanted, &snapshot->wanted, panel->frame_bytes);
-    panel->queued.due = snapshot->due;
-    panel->shown = snapshot->shown;
-    panel_forget(panel, false);
+    to->wanted.frame = frame;
 }

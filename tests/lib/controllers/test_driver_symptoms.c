@@ -1,5 +1,5 @@
 /* The ways in which these displays fail for people. Each cannot happen, or is reported. */
-#include "host/lib/api/device.h"
+#include "host/lib/api/handle.h"
 #include "lcdbus_plugin.h"
 #include "tests/support/lab.h"
 
@@ -199,10 +199,10 @@ static void the_picture_blinks_at_each_refresh(void **state)
 /* One strobe too many, as a program that died between two nibbles leaves. */
 static void send_stray_nibble(struct lab *lab, uint8_t nibble)
 {
-    struct bus *bus = NULL;
+    struct probe probe;
     lab_ok(lab, lcdbus_wait(lab->lcd, 200000));
-    lab_ok(lab, device_bus(lab->lcd, &bus));
-    bus_write_strobe(bus, 1, (uint8_t)(nibble << 4));
+    lab_ok(lab, device_probe(lab->lcd, &probe));
+    bus_write_strobe(probe.bus, 1, (uint8_t)(nibble << 4));
     lab_expect(lab, "mid_byte", 1);
 }
 

@@ -99,7 +99,7 @@ static lcdbus_stats show(lcdbus *lcd)
                           .bus_cycles = after.bus_cycles - before.bus_cycles};
 }
 
-static void control(lcdbus *lcd, lcdbus_control which, int32_t value)
+static void set_control(lcdbus *lcd, lcdbus_control which, int32_t value)
 {
     assert_done(lcd, lcdbus_set_control(lcd, which, value));
 }
@@ -169,22 +169,22 @@ static void every_control_works_on_both_chips_and_on_glass_with_offsets(void **s
         lcdbus *lcd = begin(panels[i]);
         paint_all(0, 65536);
         show(lcd);
-        control(lcd, LCDBUS_SCROLL, -33);
-        control(lcd, LCDBUS_INVERT, 1);
+        set_control(lcd, LCDBUS_SCROLL, -33);
+        set_control(lcd, LCDBUS_INVERT, 1);
         expect_view(lcd, (struct view){.scroll = 7, .is_inverted = true});
-        control(lcd, LCDBUS_POWER_STATE, LCDBUS_SLEEP);
+        set_control(lcd, LCDBUS_POWER_STATE, LCDBUS_SLEEP);
         expect_view(lcd, (struct view){.is_dark = true});
         assert_done(lcd, lcdbus_init(lcd, LCDBUS_INIT_KEEP));
-        control(lcd, LCDBUS_ROTATE, 180); /* which reads the picture back */
+        set_control(lcd, LCDBUS_ROTATE, 180); /* which reads the picture back */
         expect_view(lcd, (struct view){.is_dark = true});
-        control(lcd, LCDBUS_POWER_STATE, LCDBUS_AWAKE);
+        set_control(lcd, LCDBUS_POWER_STATE, LCDBUS_AWAKE);
         expect_view(lcd, (struct view){180, 7, true, false});
         expect_read_back(lcd);
         assert_gives(lcd, lcdbus_set_control(lcd, LCDBUS_ROTATE, 90), LCDBUS_ERROR_ARGUMENT);
         assert_contains(lcdbus_message(lcd), "panel.rotate set to 90");
-        control(lcd, LCDBUS_DISPLAY_ON, 0);
+        set_control(lcd, LCDBUS_DISPLAY_ON, 0);
         expect_view(lcd, (struct view){.is_dark = true});
-        control(lcd, LCDBUS_POWER_STATE, LCDBUS_POWERED_DOWN);
+        set_control(lcd, LCDBUS_POWER_STATE, LCDBUS_POWERED_DOWN);
         finish_cleanly(lcd);
     }
 }
@@ -197,8 +197,8 @@ static void a_quarter_turn_swaps_the_frames_sides(void **state)
     paint_all(0, 65536);
     assert_done(lcd, submit(lcd));
     expect_view(lcd, (struct view){.degrees = 90});
-    control(lcd, LCDBUS_SCROLL, 5);
-    control(lcd, LCDBUS_ROTATE, 270);
+    set_control(lcd, LCDBUS_SCROLL, 5);
+    set_control(lcd, LCDBUS_ROTATE, 270);
     expect_view(lcd, (struct view){.degrees = 270, .scroll = 5});
     expect_read_back(lcd);
     finish_cleanly(lcd);

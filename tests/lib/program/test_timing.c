@@ -1,4 +1,4 @@
-#include "host/lib/api/device.h"
+#include "host/lib/api/handle.h"
 #include "host/lib/program/timing.h"
 #include "tests/support/board_testing.h"
 

@@ -1,8 +1,4 @@
 /* Cut down from the public-domain X11 font misc-fixed 6x10, with new accents and symbols. */
-#include "host/lib/display/text/font.h"
-
-#include <stddef.h>
-
 #include "host/lib/display/text/unicode.h"
 
 /* clang-format off */

@@ -1,7 +1,4 @@
-#include "host/lib/display/text/rom.h"
-
-#include "host/base/error.h"
-#include "host/lib/display/text/font.h"
+/* What the ROMs of character panels hold. */
 #include "host/lib/display/text/unicode.h"
 #include "lcdbus_settings.h"
 

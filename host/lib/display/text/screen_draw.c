@@ -1,8 +1,6 @@
 /* From cells to a frame: ROM codes and user glyphs, or dots. */
 #include <string.h>
 
-#include "host/lib/display/text/font.h"
-#include "host/lib/display/text/rom.h"
 #include "host/lib/display/text/unicode.h"
 
 enum {

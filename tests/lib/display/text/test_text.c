@@ -6,7 +6,6 @@
 #include "host/base/text_input.h"
 #include "host/lib/config/config.h"
 #include "host/lib/controllers/registry.h"
-#include "host/lib/display/text/font.h"
 #include "host/lib/display/text/unicode.h"
 
 static struct config config;
