@@ -14,9 +14,10 @@ struct probe {
     lcdbus *lcd;
     struct bus *bus;
     const struct settings *settings;
-    const struct probes *probes; /* NULL if the driver has none */
-    uint64_t read_ps;            /* how long it takes to read a byte */
-    size_t most_reads;           /* that the engine can do without a trip to the host */
+    const struct settings *given; /* the same as the user set them, before the doctor's changes */
+    const struct probes *probes;  /* NULL if the driver has none */
+    uint64_t read_ps;             /* how long it takes to read a byte */
+    size_t most_reads;            /* that the engine can do without a trip to the host */
     bool can_see_fr;
 
     uint32_t chip;

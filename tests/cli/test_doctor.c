@@ -1,7 +1,7 @@
 /* Puts each wiring fault into the simulator, and sees the doctor's checks name it. */
 #include "tests/support/testing.h"
 
-#include "host/cli/doctor/checks.h"
+#include "host/cli/doctor/doctor.h"
 #include "lcdbus_tools.h"
 
 struct setup {

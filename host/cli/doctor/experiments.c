@@ -1,4 +1,4 @@
-#include "host/cli/doctor/experiments.h"
+#include "host/cli/doctor/doctor.h"
 
 #include <string.h>
 
@@ -34,7 +34,7 @@ static uint8_t settled_status(struct probe *probe)
     return probe_status(probe);
 }
 
-static bool has_flag(const struct probe *probe)
+bool has_flag(const struct probe *probe)
 {
     return probe->probes->flag.status_mask != 0;
 }
@@ -235,16 +235,15 @@ static size_t count_busy_reads(struct probe *probe, bool is_clear, uint64_t paus
     return count;
 }
 
-bool time_busy(struct probe *probe, bool is_clear, uint64_t limit_ns, uint64_t *busy_ns)
+uint64_t time_busy(struct probe *probe, bool is_clear, uint64_t limit_ns)
 {
     const size_t burst = least(probe->most_reads, BUSY_SAMPLES);
     for (uint64_t pause_ns = 0; pause_ns < limit_ns && probe->status == LCDBUS_OK;
          pause_ns += (burst - 1) * probe->read_ps / 1000) {
         const size_t count = count_busy_reads(probe, is_clear, pause_ns, burst);
         if (count < burst) {
-            *busy_ns = pause_ns + (count + 1) * probe->read_ps / 1000;
-            return true;
+            return pause_ns + (count + 1) * probe->read_ps / 1000;
         }
     }
-    return false;
+    return 0;
 }

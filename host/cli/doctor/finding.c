@@ -1,4 +1,4 @@
-#include "host/cli/doctor/finding.h"
+#include "host/cli/doctor/doctor.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -30,13 +30,21 @@ void finding_suspect(struct finding *finding, const char *format, ...)
     }
 }
 
-void finding_suspect_level(struct finding *finding, const char *line, bool is_high)
+void finding_suspect_level(struct finding *finding, enum line line, bool is_high)
 {
-    finding_suspect(finding, "%s-%s", line, is_high ? "high" : "low");
-    finding_suspect(finding, "%s-open", line);
+    finding_suspect(finding, "%s-%s", line_name(line), is_high ? "high" : "low");
+    finding_suspect(finding, "%s-open", line_name(line));
 }
 
-const char *select_name(uint32_t pin)
+void finding_suspect_line(struct finding *finding, enum line line)
 {
-    return pin == 0 ? "cs0" : pin == 1 ? "cs1" : "cs2";
+    finding_suspect_level(finding, line, false);
+    finding_suspect_level(finding, line, true);
+}
+
+void finding_stuck(struct finding *finding, enum line line, bool is_high, const char *more)
+{
+    finding_fault(finding, "%s is stuck %s, or open%s", line_name(line), is_high ? "high" : "low",
+                  more);
+    finding_suspect_level(finding, line, is_high);
 }

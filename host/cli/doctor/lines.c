@@ -1,7 +1,7 @@
 /* Works out which data or control line is at fault. */
 #include <string.h>
 
-#include "host/cli/doctor/checks.h"
+#include "host/cli/doctor/doctor.h"
 #include "lcdbus_tools.h"
 
 enum {
@@ -20,19 +20,15 @@ static bool can_deselect(const struct probe *probe)
     return probe->settings->select.chips.pins > 0;
 }
 
-static void blame_data_line(const struct line_survey *survey, uint32_t line,
+static void blame_data_line(const struct line_survey *survey, enum line line,
                             struct finding *finding)
 {
-    if ((survey->seen_high >> line & 1) == 0) {
-        finding_fault(finding, "d%u is stuck low, or open. ", line);
-        finding_suspect(finding, "d%u-low", line);
-    } else if ((survey->seen_low >> line & 1) == 0) {
-        finding_fault(finding, "d%u is stuck high, or open. ", line);
-        finding_suspect(finding, "d%u-high", line);
-    } else {
+    if ((survey->seen_high & survey->seen_low) >> line & 1) {
         finding_fault(finding, "d%u is open: it does not follow what was written. ", line);
+        finding_suspect(finding, "d%u-open", line);
+    } else {
+        finding_stuck(finding, line, survey->seen_high >> line & 1, ". ");
     }
-    finding_suspect(finding, "d%u-open", line);
 }
 
 static uint32_t bad_lines(const struct probe *probe, const struct line_survey *survey)
@@ -93,12 +89,9 @@ static bool blame_swap(struct probe *probe, struct finding *finding)
 
 static void blame_rs(const struct probe *probe, bool is_at_data, struct finding *finding)
 {
-    const bool is_high = is_at_data != probe->probes->has_inverted_rs;
-    finding_fault(finding,
-                  "rs is stuck %s, or open: %s. Check the wire to the module's RS, A0 or D/C.",
-                  is_high ? "high" : "low",
-                  is_at_data ? "status reads give RAM" : "data reads give the status");
-    finding_suspect_level(finding, "rs", is_high);
+    finding_stuck(finding, LINE_RS, is_at_data != probe->probes->has_inverted_rs,
+                  is_at_data ? ": status reads give RAM." : ": data reads give the status.");
+    finding_say(finding, " Check the wire to the module's RS, A0 or D/C.");
 }
 
 static void blame_silence(const struct probe *probe, struct finding *finding)
@@ -113,11 +106,10 @@ static void blame_silence(const struct probe *probe, struct finding *finding)
                   straps != NULL ? "; a module set to another bus by " : "",
                   straps != NULL ? straps : "");
     finding_suspect(finding, "no-panel");
-    finding_suspect_level(finding, "rd_e", false);
-    finding_suspect_level(finding, "rd_e", true);
-    finding_suspect_level(finding, "wr_rw", false);
+    finding_suspect_line(finding, LINE_RD_E);
+    finding_suspect_level(finding, LINE_WR_RW, false);
     for (uint32_t pin = 0; selects->count == 1 && pin < selects->pins; pin++) {
-        finding_suspect_level(finding, select_name(pin), (selects->levels[0] >> pin & 1) == 0);
+        finding_suspect_level(finding, LINE_CS0 + pin, (selects->levels[0] >> pin & 1) == 0);
     }
     finding_suspect(finding, "wr_rw-rd_e-swapped");
 }
@@ -128,18 +120,16 @@ static void blame_commands(const struct probe *probe, struct finding *finding)
     finding_say(finding, " This chip's RAM answers only to commands, so any bad data line, rs or "
                          "res_n looks the same too.");
     for (uint32_t line = 0; line < 8; line++) {
-        const char name[] = {'d', (char)('0' + line), '\0'};
         if (data_lines(probe) >> line & 1) {
-            finding_suspect_level(finding, name, true);
+            finding_suspect_level(finding, line, true);
             if (!can_deselect(probe)) {
-                finding_suspect(finding, "%s-low", name);
+                finding_suspect(finding, "d%u-low", line);
             }
         }
     }
-    finding_suspect_level(finding, "rs", false);
-    finding_suspect_level(finding, "rs", true);
-    finding_suspect_level(finding, "wr_rw", true);
-    finding_suspect_level(finding, "res_n", false);
+    finding_suspect_line(finding, LINE_RS);
+    finding_suspect_level(finding, LINE_WR_RW, true);
+    finding_suspect_level(finding, LINE_RES_N, false);
 }
 
 static void blame_deafness(const struct probe *probe, const struct answers *answers,
@@ -147,34 +137,28 @@ static void blame_deafness(const struct probe *probe, const struct answers *answ
 {
     const struct chip_status status = status_decode(probe->settings, answers->status);
     if (status.is_resetting > 0) {
-        finding_fault(finding, "res_n is stuck low, or open: the status says that the chip is in "
-                               "reset. Check the wire to the module's reset pin.");
-        finding_suspect_level(finding, "res_n", false);
+        finding_stuck(finding, LINE_RES_N, false,
+                      ": the status says that the chip is in reset. Check the wire to the module's "
+                      "reset pin.");
     } else if (status.is_busy > 0) {
         finding_fault(finding,
                       "Chip %u stays busy. Check the module's supply; its oscillator may "
                       "have stopped.",
                       probe->chip);
     } else if (!answers->do_reads_move_on) {
-        finding_fault(finding,
-                      "rd_e is stuck %s, or open: the chip drives the bus, but nothing "
-                      "moves it on. Check the wire to the module's %s.",
-                      is_8080(probe) ? "low" : "high", is_8080(probe) ? "/RD" : "E");
-        finding_suspect_level(finding, "rd_e", !is_8080(probe));
+        finding_stuck(finding, LINE_RD_E, !is_8080(probe),
+                      ": the chip drives the bus, but nothing moves it on.");
+        finding_say(finding, " Check the wire to the module's %s.", is_8080(probe) ? "/RD" : "E");
     } else {
-        finding_fault(finding,
-                      "wr_rw is stuck high, or open: the chip can be read, but ignores "
-                      "writes. Check the wire to the module's %s.",
-                      is_8080(probe) ? "/WR" : "R/W");
-        finding_suspect_level(finding, "wr_rw", true);
+        finding_stuck(finding, LINE_WR_RW, true, ": the chip can be read, but ignores writes.");
+        finding_say(finding, " Check the wire to the module's %s.", is_8080(probe) ? "/WR" : "R/W");
     }
 }
 
 static void blame_control_lines(struct probe *probe, struct finding *finding)
 {
     probe_start(probe);
-    const bool has_flag = probe->probes->flag.status_mask != 0;
-    const bool takes_commands = has_flag && status_follows_commands(probe);
+    const bool takes_commands = has_flag(probe) && status_follows_commands(probe);
     const struct answers answers = listen_to_chip(probe);
     if (takes_commands && answers.is_data_like_status) {
         blame_rs(probe, false, finding);
@@ -182,12 +166,12 @@ static void blame_control_lines(struct probe *probe, struct finding *finding)
         finding_fault(finding, "The chip takes commands, but its RAM does not read back. Check "
                                "that rs is not swapped with another line. Then try shorter wires, "
                                "or longer times in the [timing] settings.");
-    } else if (!has_flag && answers.status != UNDRIVEN && !answers.do_reads_move_on) {
+    } else if (!has_flag(probe) && answers.status != UNDRIVEN && !answers.do_reads_move_on) {
         finding_fault(finding, "The chip drives the bus, but its answer never changes: rs, rd_e or "
                                "res_n is stuck, or open. Check those three wires.");
-        finding_suspect_level(finding, "rs", probe->probes->has_inverted_rs);
-        finding_suspect_level(finding, "rd_e", !is_8080(probe));
-        finding_suspect_level(finding, "res_n", false);
+        finding_suspect_level(finding, LINE_RS, probe->probes->has_inverted_rs);
+        finding_suspect_level(finding, LINE_RD_E, !is_8080(probe));
+        finding_suspect_level(finding, LINE_RES_N, false);
     } else if (answers.status == UNDRIVEN && !answers.is_data_like_status) {
         finding_fault(finding, "rs is swapped with wr_rw or rd_e: data can be read, but nothing "
                                "answers a status read. Check the order of the three wires.");
@@ -268,7 +252,7 @@ void doctor_check_status(struct probe *probe, struct finding *finding)
     for (probe->chip = 0; probe->chip < probe->settings->panel.chips; probe->chip++) {
         if (chip_works(probe)) {
             finding_say(finding, "%s follow commands.",
-                        probe->probes->flag.status_mask ? "Status and addresses" : "Addresses");
+                        has_flag(probe) ? "Status and addresses" : "Addresses");
             return;
         }
     }
@@ -326,9 +310,8 @@ void doctor_check_reset(struct probe *probe, struct finding *finding)
 {
     if (reset_works(probe)) {
         finding_say(finding, "A pulse on res_n resets the controller.");
-        return;
+    } else {
+        finding_stuck(finding, LINE_RES_N, true,
+                      ": a pulse on it resets nothing. Check the wire to the module's reset pin.");
     }
-    finding_fault(finding, "res_n is stuck high, or open: a pulse on it resets nothing. Check the "
-                           "wire to the module's reset pin.");
-    finding_suspect_level(finding, "res_n", true);
 }

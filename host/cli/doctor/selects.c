@@ -1,6 +1,6 @@
 /* Checks that each chip answers to its own select and to no other. A fault is named by finding the
  * stuck pins that would give just what was seen, so any select table will do. */
-#include "host/cli/doctor/checks.h"
+#include "host/cli/doctor/doctor.h"
 
 struct observation {
     uint32_t answering;            /* a mask of chips */
@@ -30,12 +30,12 @@ static struct observation observe(struct probe *probe)
 static uint32_t pins_of(const struct settings *settings, uint32_t chip)
 {
     const struct pin_patterns *chips = &settings->select.chips;
+    const uint32_t idle = settings->select.idle.levels[0];
     bool has_pin_each = settings->select.idle.count > 0 && chips->pins == chips->count;
     for (uint32_t each = 0; has_pin_each && each < chips->count; each++) {
-        has_pin_each =
-            __builtin_popcount(chips->levels[each] ^ settings->select.idle.levels[0]) == 1;
+        has_pin_each = __builtin_popcount(chips->levels[each] ^ idle) == 1;
     }
-    return has_pin_each ? chips->levels[chip] ^ settings->select.idle.levels[0] : UINT32_MAX;
+    return has_pin_each ? chips->levels[chip] ^ idle : UINT32_MAX;
 }
 
 static uint32_t chips_reached(const struct settings *settings, uint32_t levels)
@@ -91,13 +91,10 @@ static void blame_select_pins(const struct settings *settings, const struct obse
                               struct finding *finding)
 {
     for (uint32_t pin = 0; pin < settings->select.chips.pins; pin++) {
-        const char *line = select_name(pin);
         for (uint32_t level = 0; level < 2; level++) {
             if (explains(settings, pin, level, seen)) {
-                finding_say(finding, "%s%s is stuck %s, or open. ",
-                            finding->suspect_count > 0 ? "Or else " : "", line,
-                            level ? "high" : "low");
-                finding_suspect_level(finding, line, level);
+                finding_say(finding, "%s", finding->suspect_count > 0 ? "Or else " : "");
+                finding_stuck(finding, LINE_CS0 + pin, level, ". ");
             }
         }
     }
@@ -118,19 +115,11 @@ static bool blame_reset_swap(struct probe *probe, const struct observation *seen
     if (!is_reset_by_select(probe, silent)) {
         return false;
     }
-    const char *line = select_name((uint32_t)__builtin_ctz(pins_of(probe->settings, silent)));
+    const char *line =
+        line_name(LINE_CS0 + (uint32_t)__builtin_ctz(pins_of(probe->settings, silent)));
     finding_say(finding, "Selecting it resets the module: %s and res_n are swapped.", line);
     finding_suspect(finding, "%s-res_n-swapped", line);
     return true;
-}
-
-/* For two chips that have no selects, but an E each. */
-static void blame_enable(const struct observation *seen, struct finding *finding)
-{
-    const char *line = (seen->answering & 1) == 0 ? "rd_e" : "res_n";
-    finding_say(finding, "Check its E, which comes from %s.", line);
-    finding_suspect_level(finding, line, false);
-    finding_suspect_level(finding, line, true);
 }
 
 static void check_only_chip(struct probe *probe, struct finding *finding)
@@ -143,16 +132,18 @@ static void check_only_chip(struct probe *probe, struct finding *finding)
         return;
     }
     const uint32_t pin = (uint32_t)__builtin_ctz(moving);
-    finding_fault(finding,
-                  "%s is stuck %s, or open: the chip listens when it is not selected. If the pin "
-                  "is tied on purpose, make select.idle the same as select.chips.",
-                  select_name(pin), active >> pin & 1 ? "high" : "low");
-    finding_suspect_level(finding, select_name(pin), active >> pin & 1);
+    finding_stuck(finding, LINE_CS0 + pin, active >> pin & 1,
+                  ": the chip listens when it is not selected. If the pin is tied on purpose, make "
+                  "select.idle the same as select.chips.");
 }
 
-static void check_several_chips(struct probe *probe, struct finding *finding)
+void doctor_check_selects(struct probe *probe, struct finding *finding)
 {
     const struct settings *settings = probe->settings;
+    if (settings->panel.chips == 1) {
+        check_only_chip(probe, finding);
+        return;
+    }
     const struct observation seen = observe(probe);
     for (probe->chip = 0; probe->chip < settings->panel.chips; probe->chip++) {
         if ((seen.answering >> probe->chip & 1) == 0 && stays_busy(probe)) {
@@ -167,17 +158,11 @@ static void check_several_chips(struct probe *probe, struct finding *finding)
         finding_say(finding, "Each of the %u chips answers, and keeps its own data.",
                     settings->panel.chips);
     } else if (settings->select.chips.pins == 0) {
-        blame_enable(&seen, finding);
+        /* Two chips without selects have an E each. */
+        const enum line line = (seen.answering & 1) == 0 ? LINE_RD_E : LINE_RES_N;
+        finding_say(finding, "Check its E, which comes from %s.", line_name(line));
+        finding_suspect_line(finding, line);
     } else if (!blame_reset_swap(probe, &seen, finding)) {
         blame_select_pins(settings, &seen, finding);
-    }
-}
-
-void doctor_check_selects(struct probe *probe, struct finding *finding)
-{
-    if (probe->settings->panel.chips == 1) {
-        check_only_chip(probe, finding);
-    } else {
-        check_several_chips(probe, finding);
     }
 }
