@@ -1,7 +1,7 @@
 /* The clock, and the FTDI's UART and SPI bit by bit at the engine's pins. */
 #include <string.h>
 
-#include "sim/board/board_private.h"
+#include "sim/board/board.h"
 
 enum {
     SELECT_PS = 50000,    /* the three bytes of an MPSSE pin command at 60 MHz */
@@ -24,7 +24,7 @@ uint64_t board_time_ps(const struct board *board)
 
 static void hold_off_skipping(struct board *board, uint64_t clocks)
 {
-    board->next_skip_clock = later(board->next_skip_clock, board->totals.clocks + clocks);
+    board->next_skip_clock = most(board->next_skip_clock, board->totals.clocks + clocks);
 }
 
 static uint64_t half_bits_ps(uint64_t count, uint64_t bit_hz)
@@ -61,7 +61,7 @@ static void stop_after_byte(struct board *board)
 {
     if (board->wakes_on_byte && board->receiver.is_receiving) {
         board->stop_ps =
-            earlier(board->stop_ps, sample_time_ps(&board->receiver, UART_FRAME_BITS - 1));
+            least(board->stop_ps, sample_time_ps(&board->receiver, UART_FRAME_BITS - 1));
     }
 }
 
@@ -132,10 +132,10 @@ static void skip_idle_clocks(struct board *board)
 {
     struct board_state *state = &board->state;
     /* The inputs stay as they are for every clock before this time. */
-    const uint64_t end_ps = earlier(board->stop_ps + 1, board->wiring_due_ps);
-    const uint64_t span_ps = end_ps - earlier(end_ps, state->edge_ps);
+    const uint64_t end_ps = least(board->stop_ps + 1, board->wiring_due_ps);
+    const uint64_t span_ps = end_ps - least(end_ps, state->edge_ps);
     const uint64_t room = span_ps <= board->period_ps ? 0 : (span_ps - 1) / (board->period_ps + 1);
-    const uint64_t count = engine_skip(board->engine, earlier(room, LONGEST_SKIP_CLOCKS));
+    const uint64_t count = engine_skip(board->engine, least(room, LONGEST_SKIP_CLOCKS));
     if (count > 0) {
         const uint64_t fraction = state->edge_fraction + count * board->period_fraction;
         state->edge_ps += count * board->period_ps + fraction / board->clock_hz;
@@ -145,11 +145,12 @@ static void skip_idle_clocks(struct board *board)
     }
 }
 
-/* Runs every clock up to stop_ps, with the serial inputs as they stand. */
-static void run(struct board *board)
+/* Runs every clock up to this time, with the serial inputs as they stand. */
+static void run_until(struct board *board, uint64_t time_ps)
 {
     struct board_state *state = &board->state;
     struct engine_outputs outputs = state->outputs;
+    board->stop_ps = time_ps;
     while (state->edge_ps <= board->stop_ps && board->is_powered) {
         if (state->edge_ps >= board->wiring_due_ps) {
             sample_wiring(board);
@@ -172,31 +173,14 @@ static void run(struct board *board)
     state->now_ps = board->stop_ps;
 }
 
-static void run_until(struct board *board, uint64_t time_ps)
-{
-    board->stop_ps = time_ps;
-    run(board);
-}
-
 void board_wait(struct board *board, uint64_t until_ps)
 {
-    board->stop_ps = later(board->opened_ps + until_ps, board->state.now_ps);
+    board->stop_ps = most(board->opened_ps + until_ps, board->state.now_ps);
     board->wakes_on_byte = true;
     stop_after_byte(board);
-    run(board);
+    run_until(board, board->stop_ps);
     board->wakes_on_byte = false;
     receive_until(board, board->state.now_ps);
-}
-
-void board_uart_setup(struct board *board, uint32_t baud, board_receiver *receiver, void *context)
-{
-    board->receiver = (struct uart_receiver){.baud = baud, .deliver = receiver, .context = context};
-}
-
-static void set_rx(struct board *board, bool level)
-{
-    board->state.inputs.uart_rx = level;
-    hold_off_skipping(board, LINK_SETTLE_CLOCKS);
 }
 
 void board_uart_send(struct board *board, uint8_t byte, uint32_t flips)
@@ -211,7 +195,8 @@ void board_uart_send(struct board *board, uint8_t byte, uint32_t flips)
             run_until(board, start_ps + half_bits_ps(2 * bit, board->receiver.baud));
         }
         if (changes) {
-            set_rx(board, level);
+            board->state.inputs.uart_rx = level;
+            hold_off_skipping(board, LINK_SETTLE_CLOCKS);
         }
     }
     receive_until(board, board->state.now_ps);

@@ -3,8 +3,8 @@
 #define SIM_BYTE_QUEUE_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
-#include <stdlib.h>
 
 struct timed_byte {
     uint64_t due_ps;
@@ -13,17 +13,11 @@ struct timed_byte {
 };
 
 struct byte_queue {
-    struct timed_byte *slots; /* free() them */
+    struct timed_byte *slots;
     size_t capacity;
     size_t first;
     size_t count;
 };
-
-static inline bool byte_queue_init(struct byte_queue *queue, size_t capacity)
-{
-    *queue = (struct byte_queue){calloc(capacity, sizeof *queue->slots), capacity, 0, 0};
-    return queue->slots != NULL;
-}
 
 /* Returns false if the queue is full. */
 static inline bool byte_queue_push(struct byte_queue *queue, struct timed_byte entry)

@@ -1,7 +1,6 @@
 // The shim between C and the Verilated engines.
 #include "sim/board/engine.h"
 
-#include <algorithm>
 #include <array>
 #include <cstring>
 #include <new>
@@ -19,11 +18,6 @@
 #include "Vicebreaker_spi.parts.h"
 #include "Vicebreaker_uart.parts.h"
 #include "Vicestick_uart.parts.h"
-
-struct engine_state {
-    uint8_t *bytes;
-    size_t size;
-};
 
 struct engine {
     virtual ~engine() = default;
@@ -247,17 +241,7 @@ uint64_t engine_skip(engine *engine, uint64_t limit)
     return engine->skip(limit);
 }
 
-size_t engine_save(engine *engine, uint8_t *bytes, size_t capacity)
+engine_state engine_get_state(engine *engine)
 {
-    const engine_state state = engine->state();
-    if (state.size <= capacity) {
-        std::memcpy(bytes, state.bytes, state.size);
-    }
-    return state.size;
-}
-
-void engine_restore(engine *engine, const uint8_t *bytes, size_t size)
-{
-    const engine_state state = engine->state();
-    std::memcpy(state.bytes, bytes, std::min(size, state.size));
+    return engine->state();
 }

@@ -68,10 +68,13 @@ void engine_spi_edge(struct engine *engine, const struct engine_inputs *inputs,
  * the last clock. Asking costs a fraction of a clock. */
 uint64_t engine_skip(struct engine *engine, uint64_t limit);
 
-/* The whole state, for the same build and the same engine_new() arguments. engine_save() returns
- * the size, and writes only if it fits. Check the bytes before restoring them. */
-size_t engine_save(struct engine *engine, uint8_t *bytes, size_t capacity);
-void engine_restore(struct engine *engine, const uint8_t *bytes, size_t size);
+/* The whole state, in place. It may be overwritten with one that was saved from the same build and
+ * the same engine_new() arguments. */
+struct engine_state {
+    uint8_t *bytes;
+    size_t size;
+};
+struct engine_state engine_get_state(struct engine *engine);
 
 #ifdef __cplusplus
 }

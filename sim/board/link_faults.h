@@ -2,7 +2,7 @@
 #ifndef SIM_LINK_FAULTS_H
 #define SIM_LINK_FAULTS_H
 
-#include "sim/board/config.h"
+#include "lcdbus_plugin.h"
 
 struct link_noise {
     struct sim_link_faults rates;

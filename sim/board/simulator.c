@@ -1,5 +1,7 @@
 /* USB and the FTDI chip in front of the board. Bytes take half the round trip each way, and the
  * host takes no time: the clock runs only while a call waits. */
+#include <stdlib.h>
+
 #include "sim/board/board.h"
 #include "sim/board/byte_queue.h"
 #include "sim/board/link_faults.h"
@@ -12,6 +14,7 @@
 
 enum {
     CHIP_BUFFER_BYTES = 4096,
+    MOST_BYTES_IN_FLIGHT = 200000, /* over half the longest round trip at the fastest rate */
     FASTEST_SPI_HZ = 30000000,
     FASTEST_REPLY_HZ = 15000000
 };
@@ -27,15 +30,12 @@ LCDBUS_API extern const struct simulator lcdbus_simulator;
 
 struct usb_port {
     struct transport transport;
-    struct board *board;
-    bool is_spi;
-    bool keeps_state;
+    struct board board;
     uint32_t data_hz;
     uint32_t reply_hz;
     uint64_t byte_ps;
     uint64_t one_way_ps;
-    uint64_t transfer_ps;
-    uint64_t wait_step_ps;
+    uint64_t transfer_ps; /* from a transfer's last byte until the host learns that it has ended */
     uint64_t write_ends_ps[USB_WRITES_IN_FLIGHT]; /* when each of the latest writes completes */
     uint64_t write_count;
 
@@ -45,7 +45,6 @@ struct usb_port {
     struct link_noise host_noise;
     uint64_t overflowed_bytes;
 
-    bool is_plugged;
     bool is_connected; /* false from an unplugging until the host reconnects */
     uint64_t unplug_ps;
     uint64_t replug_ps;
@@ -56,6 +55,9 @@ struct usb_port {
     void *watcher_context;
     uint64_t watch_ps;
     uint64_t watch_interval_ps;
+
+    struct timed_byte to_host_slots[CHIP_BUFFER_BYTES];
+    struct timed_byte to_engine_slots[CHIP_BUFFER_BYTES + MOST_BYTES_IN_FLIGHT];
 };
 
 static struct usb_port *port_of(struct transport *transport)
@@ -65,19 +67,19 @@ static struct usb_port *port_of(struct transport *transport)
 
 static uint64_t now_ps(const struct usb_port *port)
 {
-    return board_time_ps(port->board);
+    return board_time_ps(&port->board);
 }
 
 static uint64_t ps_from_ns(uint64_t duration_ns)
 {
-    return earlier(duration_ns, LONGEST_RUN_PS / PS_PER_NS) * PS_PER_NS;
+    return least(duration_ns, LONGEST_RUN_PS / PS_PER_NS) * PS_PER_NS;
 }
 
 static void receive(uint8_t byte, uint64_t time_ps, void *context)
 {
     struct usb_port *port = context;
     const uint64_t due_ps =
-        later(time_ps, port->host_noise.stalled_until_ps) + port->one_way_ps + port->transfer_ps;
+        most(time_ps, port->host_noise.stalled_until_ps) + port->one_way_ps + port->transfer_ps;
     const struct link_fate fate = link_noise_apply(&port->host_noise, byte, 8, time_ps);
     for (size_t i = 0; i < fate.count; i++) {
         const struct timed_byte entry = {due_ps, (uint8_t)(fate.bytes[i] ^ fate.flips[i]), 0};
@@ -88,19 +90,19 @@ static void receive(uint8_t byte, uint64_t time_ps, void *context)
 static void transmit(struct usb_port *port, struct timed_byte entry)
 {
     if (entry.kind == STEP_SELECT || entry.kind == STEP_DESELECT) {
-        board_spi_select(port->board, entry.kind == STEP_SELECT);
+        board_spi_select(&port->board, entry.kind == STEP_SELECT);
         return;
     }
     const struct link_fate fate = link_noise_apply(
-        &port->engine_noise, entry.byte, port->is_spi ? 8 : UART_FRAME_BITS, now_ps(port));
+        &port->engine_noise, entry.byte, port->board.is_spi ? 8 : UART_FRAME_BITS, now_ps(port));
     for (size_t i = 0; i < fate.count; i++) {
         const uint8_t damaged = (uint8_t)(fate.bytes[i] ^ fate.flips[i]);
-        if (!port->is_spi) {
-            board_uart_send(port->board, fate.bytes[i], fate.flips[i]);
+        if (!port->board.is_spi) {
+            board_uart_send(&port->board, fate.bytes[i], fate.flips[i]);
         } else if (entry.kind == STEP_DATA) {
-            board_spi_exchange(port->board, damaged, port->data_hz);
+            board_spi_exchange(&port->board, damaged, port->data_hz);
         } else {
-            const uint8_t reply = board_spi_exchange(port->board, damaged, port->reply_hz);
+            const uint8_t reply = board_spi_exchange(&port->board, damaged, port->reply_hz);
             receive(reply, now_ps(port), port);
         }
     }
@@ -109,8 +111,7 @@ static void transmit(struct usb_port *port, struct timed_byte entry)
 static lcdbus_status set_plugged(struct transport *transport, bool is_plugged, struct error *error)
 {
     struct usb_port *port = port_of(transport);
-    TRY(board_set_power(port->board, is_plugged, error));
-    port->is_plugged = is_plugged;
+    TRY(board_set_power(&port->board, is_plugged, error));
     if (!is_plugged) {
         port->is_connected = false;
         port->to_engine.count = port->to_host.count = 0;
@@ -144,14 +145,12 @@ static lcdbus_status serve_timers(struct usb_port *port, struct error *error)
 static lcdbus_status step(struct usb_port *port, uint64_t until_ps, struct error *error)
 {
     const uint64_t ready_ps =
-        later(byte_queue_due_ps(&port->to_engine), port->engine_noise.stalled_until_ps);
+        most(byte_queue_due_ps(&port->to_engine), port->engine_noise.stalled_until_ps);
     if (ready_ps <= now_ps(port)) {
         transmit(port, byte_queue_pop(&port->to_engine));
     } else {
-        const uint64_t timer_ps =
-            earlier(port->watch_ps, earlier(port->unplug_ps, port->replug_ps));
-        board_wait(port->board,
-                   earlier(earlier(until_ps, ready_ps), earlier(timer_ps, LONGEST_RUN_PS)));
+        const uint64_t timer_ps = least(port->watch_ps, least(port->unplug_ps, port->replug_ps));
+        board_wait(&port->board, least(least(until_ps, ready_ps), least(timer_ps, LONGEST_RUN_PS)));
     }
     return serve_timers(port, error);
 }
@@ -192,13 +191,13 @@ static lcdbus_status fill_chip(struct usb_port *port, const uint8_t *bytes, size
 {
     const uint64_t wire_ps = (port->to_engine.count + count + 2 * reply_bytes) * port->byte_ps;
     const uint64_t deadline_ps = now_ps(port) + wire_ps + WRITE_GRACE_PS;
-    if (port->is_spi) {
+    if (port->board.is_spi) {
         TRY(enqueue(port, STEP_SELECT, 0, deadline_ps, error));
     }
     for (size_t i = 0; i < count; i++) {
         TRY(enqueue(port, STEP_DATA, bytes[i], deadline_ps, error));
     }
-    if (!port->is_spi) {
+    if (!port->board.is_spi) {
         return check_connection(port, error);
     }
     for (size_t i = 0; i < reply_bytes; i++) {
@@ -224,12 +223,14 @@ static lcdbus_status port_read(struct transport *transport, uint8_t *bytes, size
                                size_t *count, uint64_t timeout_ns, struct error *error)
 {
     struct usb_port *port = port_of(transport);
-    const uint64_t steps = (ps_from_ns(timeout_ns) + port->wait_step_ps - 1) / port->wait_step_ps;
-    const uint64_t deadline_ps = now_ps(port) + steps * port->wait_step_ps;
+    /* libusb rounds every wait up. A host whose transfers cost nothing is ideal in that too. */
+    const uint64_t step_ps = port->transfer_ps > 0 ? PS_PER_MS : 1;
+    const uint64_t steps = (ps_from_ns(timeout_ns) + step_ps - 1) / step_ps;
+    const uint64_t deadline_ps = now_ps(port) + steps * step_ps;
     *count = 0;
     TRY(check_connection(port, error));
-    while (now_ps(port) < earlier(deadline_ps, byte_queue_due_ps(&port->to_host))) {
-        TRY(step(port, earlier(deadline_ps, byte_queue_due_ps(&port->to_host)), error));
+    while (now_ps(port) < least(deadline_ps, byte_queue_due_ps(&port->to_host))) {
+        TRY(step(port, least(deadline_ps, byte_queue_due_ps(&port->to_host)), error));
         TRY(check_connection(port, error));
     }
     while (*count < capacity && byte_queue_due_ps(&port->to_host) <= now_ps(port)) {
@@ -250,8 +251,8 @@ static void connect_host(struct usb_port *port)
     port->engine_noise.stalled_until_ps = port->host_noise.stalled_until_ps = 0;
     port->bytes_until_death = NEVER;
     port->is_connected = true;
-    if (port->is_spi) {
-        board_spi_select(port->board, false);
+    if (port->board.is_spi) {
+        board_spi_select(&port->board, false);
     }
 }
 
@@ -259,10 +260,10 @@ static lcdbus_status port_reconnect(struct transport *transport, struct error *e
 {
     struct usb_port *port = port_of(transport);
     const uint64_t deadline_ps = now_ps(port) + RECONNECT_PS;
-    while (!port->is_plugged && now_ps(port) < deadline_ps) {
+    while (!port->board.is_powered && now_ps(port) < deadline_ps) {
         TRY(step(port, deadline_ps, error));
     }
-    if (!port->is_plugged) {
+    if (!port->board.is_powered) {
         return FAIL(error, LCDBUS_ERROR_ABSENT,
                     "the simulated board is still unplugged. sim.unplug_for_ms brings it back");
     }
@@ -270,26 +271,19 @@ static lcdbus_status port_reconnect(struct transport *transport, struct error *e
     return LCDBUS_OK;
 }
 
-static void port_free(struct usb_port *port)
-{
-    free(port->to_engine.slots);
-    free(port->to_host.slots);
-    free(port);
-}
-
 static lcdbus_status port_close(struct transport *transport, struct error *error)
 {
     struct usb_port *port = port_of(transport);
     /* The chip sends what it holds, whether or not the host is still there. */
-    while (port->keeps_state && port->to_engine.count > 0) {
+    while (port->board.state_file.stream != NULL && port->to_engine.count > 0) {
         const struct timed_byte entry = byte_queue_pop(&port->to_engine);
         while (now_ps(port) < entry.due_ps) {
-            board_wait(port->board, entry.due_ps);
+            board_wait(&port->board, entry.due_ps);
         }
         transmit(port, entry);
     }
-    const lcdbus_status status = board_close(port->board, error);
-    port_free(port);
+    const lcdbus_status status = board_close(&port->board, error);
+    free(port);
     return status;
 }
 
@@ -306,46 +300,42 @@ static uint32_t spi_rate_within(uint32_t hz)
     return FASTEST_SPI_HZ / ((FASTEST_SPI_HZ + hz - 1) / hz);
 }
 
-static void configure(struct usb_port *port, const struct sim_config *config)
+static void configure_link(struct usb_port *port, const struct keys *keys)
 {
-    port->is_spi = config->board.is_spi;
-    port->keeps_state = config->board.state_path[0] != '\0';
-    port->data_hz = spi_rate_within(config->spi_hz);
-    port->reply_hz = port->data_hz < FASTEST_REPLY_HZ ? port->data_hz : FASTEST_REPLY_HZ;
-    port->byte_ps = port->is_spi ? 8 * PS_PER_S / port->data_hz
-                                 : UART_FRAME_BITS * PS_PER_S / config->board.baud;
-    port->one_way_ps = config->round_trip_us * PS_PER_US / 2;
-    port->transfer_ps = config->transfer_us * PS_PER_US;
-    /* libusb rounds every wait up. A host whose transfers cost nothing is ideal in that too. */
-    port->wait_step_ps = config->transfer_us > 0 ? PS_PER_MS : 1;
-    port->engine_noise.random = (uint64_t)config->board.module.seed << 32;
-    port->host_noise.random = ~port->engine_noise.random;
-    port_set_faults(&port->transport, &config->faults);
-    port->is_plugged = true;
-    port->watch_ps = port->unplug_ps = port->replug_ps = NEVER;
-    if (config->unplug_at_ms > 0) {
-        port->unplug_ps = config->unplug_at_ms * PS_PER_MS;
-        if (config->unplug_for_ms > 0) {
-            port->replug_ps = port->unplug_ps + config->unplug_for_ms * PS_PER_MS;
-        }
+    port->data_hz = spi_rate_within(keys_number(keys, "link.spi_hz", 0));
+    port->reply_hz = (uint32_t)least(port->data_hz, FASTEST_REPLY_HZ);
+    port->byte_ps = port->board.is_spi ? 8 * PS_PER_S / port->data_hz
+                                       : UART_FRAME_BITS * PS_PER_S / port->board.baud;
+    port->one_way_ps = keys_number(keys, "sim.usb_round_trip_us", 0) * PS_PER_US / 2;
+    port->transfer_ps = keys_number(keys, "sim.usb_transfer_us", 0) * PS_PER_US;
+    const size_t in_flight_bytes = least(port->one_way_ps / port->byte_ps, MOST_BYTES_IN_FLIGHT);
+    port->to_engine = (struct byte_queue){.slots = port->to_engine_slots,
+                                          .capacity = CHIP_BUFFER_BYTES + in_flight_bytes};
+    port->to_host =
+        (struct byte_queue){.slots = port->to_host_slots, .capacity = CHIP_BUFFER_BYTES};
+    if (!port->board.is_spi) {
+        port->board.receiver.deliver = receive;
+        port->board.receiver.context = port;
     }
 }
 
-static lcdbus_status start(struct usb_port *port, const struct sim_config *config,
-                           struct error *error)
+static void configure_faults(struct usb_port *port, const struct keys *keys)
 {
-    configure(port, config);
-    const size_t in_flight_bytes = port->one_way_ps / port->byte_ps;
-    if (!byte_queue_init(&port->to_engine, CHIP_BUFFER_BYTES + in_flight_bytes) ||
-        !byte_queue_init(&port->to_host, CHIP_BUFFER_BYTES)) {
-        return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
-    }
-    TRY(board_open(&config->board, &port->board, error));
-    if (!port->is_spi) {
-        board_uart_setup(port->board, config->board.baud, receive, port);
-    }
-    connect_host(port);
-    return LCDBUS_OK;
+    const struct sim_link_faults faults = {
+        .bit_error_rate = keys_real(keys, "sim.bit_error_rate", 0),
+        .drop_rate = keys_real(keys, "sim.drop_rate", 0),
+        .repeat_rate = keys_real(keys, "sim.repeat_rate", 0),
+        .insert_rate = keys_real(keys, "sim.insert_rate", 0),
+        .stall_rate = keys_real(keys, "sim.stall_rate", 0),
+        .stall_us = keys_number(keys, "sim.stall_us", 0),
+        .direction = keys_choice(keys, "sim.error_direction", "both|to-engine|to-host")};
+    port_set_faults(&port->transport, &faults);
+    port->engine_noise.random = (uint64_t)port->board.module_config.seed << 32;
+    port->host_noise.random = ~port->engine_noise.random;
+    const uint64_t unplug_ps = keys_number(keys, "sim.unplug_at_ms", 0) * PS_PER_MS;
+    const uint64_t away_ps = keys_number(keys, "sim.unplug_for_ms", 0) * PS_PER_MS;
+    port->unplug_ps = unplug_ps > 0 ? unplug_ps : NEVER;
+    port->replug_ps = unplug_ps > 0 && away_ps > 0 ? unplug_ps + away_ps : NEVER;
 }
 
 static lcdbus_status port_open(plugin_getter *get, void *context, struct transport **transport,
@@ -356,26 +346,29 @@ static lcdbus_status port_open(plugin_getter *get, void *context, struct transpo
                                              .now_ns = port_now_ns,
                                              .reconnect = port_reconnect,
                                              .close = port_close};
-    struct sim_config config;
-    TRY(sim_config_read(&config, (struct keys){get, context}, error));
-    struct usb_port *made = calloc(1, sizeof *made);
-    if (made == NULL) {
+    struct usb_port *port = calloc(1, sizeof *port);
+    if (port == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
     }
-    const lcdbus_status status = start(made, &config, error);
+    const struct keys keys = {get, context};
+    const lcdbus_status status = board_open(&port->board, keys, error);
     if (status != LCDBUS_OK) {
-        port_free(made);
+        free(port);
         return status;
     }
-    made->transport = (struct transport){&ops, &lcdbus_simulator};
-    *transport = &made->transport;
+    port->transport = (struct transport){&ops, &lcdbus_simulator};
+    port->watch_ps = NEVER;
+    configure_link(port, &keys);
+    configure_faults(port, &keys);
+    connect_host(port);
+    *transport = &port->transport;
     return LCDBUS_OK;
 }
 
 static void port_probe(struct transport *transport, struct sim_probe *probe)
 {
     struct usb_port *port = port_of(transport);
-    board_probe(port->board, probe);
+    board_probe(&port->board, probe);
     probe->link_faults = port->engine_noise.fault_count + port->host_noise.fault_count;
     probe->overflowed_bytes = port->overflowed_bytes;
 }

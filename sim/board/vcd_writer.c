@@ -1,24 +1,16 @@
 #include "sim/board/vcd_writer.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 static char code_of(uint32_t line)
 {
     return (char)('A' + line);
 }
 
-static void put(struct vcd_writer *writer, const char *text)
-{
-    whole_file_write(&writer->file, text, strlen(text));
-}
-
 static void put_time(struct vcd_writer *writer, uint64_t time_ps)
 {
     if (time_ps >= writer->next_ps) {
-        char text[32];
-        snprintf(text, sizeof text, "#%" PRIu64 "\n", time_ps);
-        put(writer, text);
+        fprintf(writer->file.stream, "#%" PRIu64 "\n", time_ps);
         writer->next_ps = time_ps + 1;
     }
 }
@@ -27,15 +19,13 @@ lcdbus_status vcd_writer_open(struct vcd_writer *writer, const char *path, struc
 {
     *writer = (struct vcd_writer){0};
     TRY(whole_file_open(&writer->file, path, error));
-    put(writer, "$version lcdbus " LCDBUS_VERSION " simulator $end\n"
-                "$timescale 1ps $end\n"
-                "$scope module panel $end\n");
+    fprintf(writer->file.stream, "$version lcdbus " LCDBUS_VERSION " simulator $end\n"
+                                 "$timescale 1ps $end\n"
+                                 "$scope module panel $end\n");
     for (uint32_t line = 0; line < LINE_COUNT; line++) {
-        char text[48];
-        snprintf(text, sizeof text, "$var wire 1 %c %s $end\n", code_of(line), line_name(line));
-        put(writer, text);
+        fprintf(writer->file.stream, "$var wire 1 %c %s $end\n", code_of(line), line_name(line));
     }
-    put(writer, "$upscope $end\n$enddefinitions $end\n");
+    fprintf(writer->file.stream, "$upscope $end\n$enddefinitions $end\n");
     return LCDBUS_OK;
 }
 

@@ -3,7 +3,8 @@
 #define SIM_VCD_WRITER_H
 
 #include "host/base/whole_file.h"
-#include "sim/board/config.h"
+#include "host/base/wiring_faults.h"
+#include "lcdbus_plugin.h"
 
 struct vcd_writer {
     struct whole_file file;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "host/base/units.h"
 #include "sim/board/random.h"
 
 enum {
@@ -22,30 +23,48 @@ enum {
     FACES_FPGA = 2 << LINE_COUNT
 };
 
-void wiring_init(struct wiring *wiring, const struct board_config *config)
+static bool has_two_way_shifter(const struct module_config *module)
 {
-    const enum module_bus bus = config->module.bus;
+    const char *shifter = keys_text(&module->keys, "sim.shifter", NULL);
+    if (shifter != NULL) {
+        return strcmp(shifter, "74lvc8t245") == 0;
+    }
+    /* A serial bus cannot be read whatever the parts, and has the usual ones. */
+    return keys_flag(&module->keys, "wiring.can_read", true) || module->bus == MODULE_SERIAL;
+}
+
+lcdbus_status wiring_init(struct wiring *wiring, const struct module_config *module,
+                          struct error *error)
+{
+    const struct keys *keys = &module->keys;
+    const enum module_bus bus = module->bus;
     const bool is_6800 = bus == MODULE_6800 || bus == MODULE_6800_4BIT;
-    uint64_t random = config->module.seed;
+    const bool can_read = has_two_way_shifter(module);
+    struct wiring_faults faults;
+    TRY(wiring_faults_parse(keys_text(keys, "sim.fault", ""), &faults, error));
+    uint64_t random = module->seed;
     *wiring = (struct wiring){
-        .config = config->wiring,
-        .lag_ps = RETURN_DELAY_PS + config->wiring.cable_ps,
+        .can_read = can_read,
+        .faults = faults,
+        .lag_ps = RETURN_DELAY_PS + keys_number(keys, "sim.cable_ns", 0) * 1000,
         .strobes = 1U << LINE_RD_E | 1U << LINE_RES_N |
                    (bus == MODULE_8080 ? 1U << LINE_WR_RW : 0) |
                    (bus == MODULE_SERIAL ? 1U << LINE_D6 : 0),
-        .tied_low = !config->wiring.can_read && is_6800 ? 1U << LINE_WR_RW : 0,
-        .tied_high = !config->wiring.can_read && bus == MODULE_8080 ? 1U << LINE_RD_E : 0,
-        .open_levels = (uint32_t)random_next(&random) & config->wiring.faults.open,
-        .has_fr = config->module.has_fr,
+        .tied_low = !can_read && is_6800 ? 1U << LINE_WR_RW : 0,
+        .tied_high = !can_read && bus == MODULE_8080 ? 1U << LINE_RD_E : 0,
+        .open_levels = (uint32_t)random_next(&random) & faults.open,
+        .has_fr = module->has_fr,
     };
     for (uint64_t tap = 0; tap < WIRING_TAPS; tap++) {
-        wiring->delays_ps[tap] = SHORTEST_DELAY_PS + tap * config->wiring.skew_ps;
+        wiring->delays_ps[tap] =
+            SHORTEST_DELAY_PS + tap * keys_number(keys, "sim.skew_ns", 0) * 1000;
     }
+    return LCDBUS_OK;
 }
 
 static bool is_reading(const struct wiring *wiring, const struct engine_panel_pins *fpga)
 {
-    return wiring->config.can_read && !fpga->shifter_oe_n && !fpga->shifter_dir;
+    return wiring->can_read && !fpga->shifter_oe_n && !fpga->shifter_dir;
 }
 
 static uint32_t word_of(const struct wiring *wiring, const struct engine_panel_pins *fpga)
@@ -61,21 +80,21 @@ static uint32_t word_of(const struct wiring *wiring, const struct engine_panel_p
 
 static uint32_t cross(const struct wiring *wiring, uint32_t lines)
 {
-    const uint32_t pair = wiring->config.faults.swapped;
+    const uint32_t pair = wiring->faults.swapped;
     const uint32_t set = lines & pair;
     return set == 0 || set == pair ? lines : lines ^ pair;
 }
 
 static uint32_t stick(const struct wiring *wiring, uint32_t levels)
 {
-    return (levels & ~wiring->config.faults.stuck_low) | wiring->config.faults.stuck_high;
+    return (levels & ~wiring->faults.stuck_low) | wiring->faults.stuck_high;
 }
 
 /* Works out what the shifters put on the connector. Undriven data lines are pulled up. */
 static struct module_pins combine_taps(struct wiring *wiring)
 {
     const uint32_t *taps = wiring->state.taps;
-    const uint32_t open = wiring->config.faults.open;
+    const uint32_t open = wiring->faults.open;
     const uint32_t word =
         (taps[ON_TIME] & wiring->strobes) | (taps[EARLY] & taps[LATE] & ~wiring->strobes);
     const uint32_t driven = word & FACES_PANEL ? CONTROL_LINES | DATA_LINES : CONTROL_LINES;
@@ -100,7 +119,7 @@ static void listen_to_module(struct wiring *wiring)
     wiring->module_levels = 0;
     wiring->module_driven = 0;
     wiring->module_until_ps = UINT64_MAX;
-    if (!is_heard || wiring->config.faults.has_no_panel) {
+    if (!is_heard || wiring->faults.has_no_panel) {
         return;
     }
     const struct module_outputs outputs =
@@ -114,7 +133,7 @@ static void listen_to_module(struct wiring *wiring)
 
 static struct connector connector_of(const struct wiring *wiring)
 {
-    const struct wiring_faults *faults = &wiring->config.faults;
+    const struct wiring_faults *faults = &wiring->faults;
     const uint32_t levels = (wiring->host_levels & ~wiring->module_driven) | wiring->module_levels;
     return (struct connector){.levels = stick(wiring, levels),
                               .driven = wiring->host_driven | wiring->module_driven |
@@ -134,8 +153,7 @@ static void show_connector(struct wiring *wiring)
 static void settle(struct wiring *wiring)
 {
     const struct module_pins pins = combine_taps(wiring);
-    if (memcmp(&pins, &wiring->state.pins, sizeof pins) != 0 &&
-        !wiring->config.faults.has_no_panel) {
+    if (memcmp(&pins, &wiring->state.pins, sizeof pins) != 0 && !wiring->faults.has_no_panel) {
         wiring->state.pins = pins;
         module_set_pins(wiring->module, wiring_module_time_ps(wiring), &pins);
     }
@@ -168,7 +186,7 @@ static const char *broken_rule(const struct wiring *wiring, const struct engine_
         (is_reading(wiring, old) || is_reading(wiring, new))) {
         return "the FPGA and the level shifter drive the data lines against each other";
     }
-    if (wiring->config.can_read && old->shifter_dir != new->shifter_dir &&
+    if (wiring->can_read && old->shifter_dir != new->shifter_dir &&
         !(old->shifter_oe_n && new->shifter_oe_n)) {
         return "the level shifter's DIR changes while it is enabled";
     }
@@ -203,8 +221,7 @@ static uint64_t next_event_ps(const struct wiring *wiring)
 {
     uint64_t next_ps = wiring->module_until_ps;
     for (size_t tap = 0; tap < WIRING_TAPS; tap++) {
-        const uint64_t due_ps = tap_due_ps(wiring, tap);
-        next_ps = due_ps < next_ps ? due_ps : next_ps;
+        next_ps = least(next_ps, tap_due_ps(wiring, tap));
     }
     return next_ps;
 }
@@ -228,11 +245,10 @@ static bool pass_changes(struct wiring *wiring)
 uint64_t wiring_advance(struct wiring *wiring, uint64_t time_ps)
 {
     struct wiring_state *state = &wiring->state;
-    const uint64_t limit_ps =
-        time_ps > state->time_ps + wiring->lag_ps ? time_ps - wiring->lag_ps : state->time_ps;
+    const uint64_t limit_ps = most(time_ps, state->time_ps + wiring->lag_ps) - wiring->lag_ps;
     uint64_t next_ps = next_event_ps(wiring);
     for (; next_ps <= limit_ps; next_ps = next_event_ps(wiring)) {
-        state->time_ps = next_ps > state->time_ps ? next_ps : state->time_ps;
+        state->time_ps = most(next_ps, state->time_ps);
         if (pass_changes(wiring) || wiring->module_until_ps <= next_ps) {
             settle(wiring);
         }
@@ -243,7 +259,7 @@ uint64_t wiring_advance(struct wiring *wiring, uint64_t time_ps)
 
 void wiring_sample(const struct wiring *wiring, struct engine_inputs *inputs)
 {
-    const uint32_t heard = wiring->module_driven & ~wiring->config.faults.open;
+    const uint32_t heard = wiring->module_driven & ~wiring->faults.open;
     const uint32_t pulled_up = cross(wiring, DATA_LINES) & ~heard;
     const uint32_t levels =
         cross(wiring, stick(wiring, (wiring->module_levels & heard) | pulled_up));

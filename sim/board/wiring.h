@@ -8,7 +8,10 @@
 #ifndef SIM_WIRING_H
 #define SIM_WIRING_H
 
-#include "sim/board/config.h"
+#include "host/base/wiring_faults.h"
+#include "lcdbus_plugin.h"
+#include "sim/board/engine.h"
+#include "sim/include/module.h"
 
 enum {
     WIRING_TAPS = 3,
@@ -31,7 +34,8 @@ struct wiring_state {
 };
 
 struct wiring {
-    struct wiring_config config;
+    bool can_read; /* SN74LVC8T245; otherwise 74HCT245 */
+    struct wiring_faults faults;
     struct wiring_state state;
     struct module *module;
     uint64_t delays_ps[WIRING_TAPS];
@@ -54,7 +58,9 @@ struct wiring {
     struct connector shown;
 };
 
-void wiring_init(struct wiring *wiring, const struct board_config *config);
+/* Takes the shifter, the cable and the faults from the module's keys. */
+lcdbus_status wiring_init(struct wiring *wiring, const struct module_config *module,
+                          struct error *error);
 
 /* Starts afresh. Give `module` a new one, made with state.pins, and call wiring_resume(). */
 void wiring_power_on(struct wiring *wiring, uint64_t time_ps, const struct engine_panel_pins *fpga);

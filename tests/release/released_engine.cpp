@@ -142,11 +142,8 @@ uint64_t engine_skip(engine *engine, uint64_t limit)
     return engine->skip(limit);
 }
 
-size_t engine_save(engine *, uint8_t *, size_t)
+engine_state engine_get_state(engine *)
 {
-    return 0;
-}
-
-void engine_restore(engine *, const uint8_t *, size_t)
-{
+    static uint8_t nothing;
+    return {&nothing, 0};
 }

@@ -32,7 +32,7 @@ static void let_time_pass(lcdbus *lcd, struct transport *link, uint64_t duration
 
 void stay_away_until(lcdbus *lcd, uint64_t time_ns)
 {
-    let_time_pass(lcd, raw_link(lcd), later(time_ns, now_ns(lcd)) - now_ns(lcd));
+    let_time_pass(lcd, raw_link(lcd), most(time_ns, now_ns(lcd)) - now_ns(lcd));
 }
 
 struct test_frame marked_frame(uint8_t mark)

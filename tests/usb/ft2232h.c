@@ -43,8 +43,7 @@ static struct channel *const channel_b = &channels[1];
 
 bool has_engine(bool is_spi)
 {
-    return rig.config.board.is_spi == is_spi && !rig.scene.has_no_engine &&
-           !rig.scene.is_unconfigured;
+    return rig.board->is_spi == is_spi && !rig.scene.has_no_engine && !rig.scene.is_unconfigured;
 }
 
 void ft2232h_receive(struct channel *channel, uint8_t byte)
@@ -66,7 +65,7 @@ static void use_baud(struct channel *channel, uint32_t baud)
 {
     channel->baud = baud;
     if (channel == channel_b) {
-        board_uart_setup(rig.board, baud, receive_from_uart, NULL);
+        rig.board->receiver = (struct uart_receiver){.baud = baud, .deliver = receive_from_uart};
     }
 }
 
@@ -89,7 +88,7 @@ void ft2232h_power_on(void)
         use_baud(&channels[i], 9600);
         leave_stale_bytes(&channels[i], rig.scene.is_stale ? 700 : 0);
     }
-    if (rig.scene.is_stale && rig.config.board.is_spi) {
+    if (rig.scene.is_stale && rig.board->is_spi) {
         channel_a->bit_mode = MODE_MPSSE;
         channel_a->mpsse =
             (struct mpsse){.outputs = 0x0B, .command = {0x11}, .bytes_to_shift = 999};

@@ -1,6 +1,7 @@
 /* Listing, opening and claiming. The bus holds a keyboard, which must be left alone, and the board.
  */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "tests/usb/libusb_private.h"

@@ -1,6 +1,7 @@
 /* Transfers and events. Packets move at the start of each microframe, and simulated time passes
  * only while the program waits in here or sleeps. The program learns of a transfer's end
  * sim.usb_transfer_us later, and a wait is rounded up to whole milliseconds, as in libusb. */
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -33,7 +34,7 @@ static void end(struct pending *entry, enum libusb_transfer_status status)
 {
     entry->transfer->status = status;
     entry->has_ended = true;
-    entry->completion_ps = rig_now_ps() + rig.config.transfer_us * PS_PER_US;
+    entry->completion_ps = rig_now_ps() + rig.transfer_us * PS_PER_US;
 }
 
 /* Counts a packet, and ends its transfer if the scene has it lost. */
@@ -119,7 +120,7 @@ static void move_packets(void)
 static void pass_time(uint64_t until_ps)
 {
     const uint64_t frame_ps = (rig_now_ps() / MICROFRAME_PS + 1) * MICROFRAME_PS;
-    ft2232h_run(earlier(until_ps, frame_ps));
+    ft2232h_run(least(until_ps, frame_ps));
     if (rig_follow_scene()) {
         ft2232h_power_on();
     }
@@ -155,7 +156,7 @@ int libusb_handle_events_timeout_completed(libusb_context *ctx, struct timeval *
 {
     const uint64_t timeout_ps =
         ((uint64_t)tv->tv_sec * 1000 + ((uint64_t)tv->tv_usec + 999) / 1000) * PS_PER_MS;
-    const uint64_t deadline_ps = rig_now_ps() + later(timeout_ps, SHORTEST_CALL_PS);
+    const uint64_t deadline_ps = rig_now_ps() + most(timeout_ps, SHORTEST_CALL_PS);
     while ((completed == NULL || *completed == 0) && !run_callbacks() &&
            rig_now_ps() < deadline_ps) {
         pass_time(deadline_ps);

@@ -41,6 +41,7 @@ static const struct {
                    {"late-byte", &rig.scene.has_late_byte}};
 
 static struct plugin_settings settings;
+static struct board board;
 static FILE *log_stream;
 static uint32_t fault_count;
 static _Atomic uint64_t clock_ns;
@@ -195,9 +196,12 @@ void rig_start(void)
     settings.lcd = lcdbus_new();
     check_call(lcdbus_load_panel(settings.lcd, variable("TEST_USB_PANEL")));
     apply_words("TEST_USB_SET", apply_setting);
-    check(sim_config_read(&rig.config, (struct keys){plugin_get_setting, &settings}, &error),
-          &error);
-    check(board_open(&rig.config.board, &rig.board, &error), &error);
+    const struct keys keys = {plugin_get_setting, &settings};
+    rig.transfer_us = keys_number(&keys, "sim.usb_transfer_us", 0);
+    rig.unplug_at_ms = keys_number(&keys, "sim.unplug_at_ms", 0);
+    rig.unplug_for_ms = keys_number(&keys, "sim.unplug_for_ms", 0);
+    check(board_open(&board, keys, &error), &error);
+    rig.board = &board;
     rig.is_plugged = !rig.scene.is_absent;
     ft2232h_power_on();
     atexit(finish);
@@ -237,8 +241,8 @@ bool rig_follow_scene(void)
         finish();
         raise(SIGKILL);
     }
-    if (is_time_for(&rig.config.unplug_at_ms)) {
-        const uint32_t away_ms = rig.config.unplug_for_ms;
+    if (is_time_for(&rig.unplug_at_ms)) {
+        const uint32_t away_ms = rig.unplug_for_ms;
         replug_ms = away_ms == 0 ? 0 : (uint32_t)(rig_now_ps() / PS_PER_MS) + away_ms;
         move_plug(false);
         return true;

@@ -36,7 +36,9 @@ struct scene {
 
 struct rig {
     struct scene scene;
-    struct sim_config config;
+    uint32_t transfer_us; /* these three are the keys of [sim] */
+    uint32_t unplug_at_ms;
+    uint32_t unplug_for_ms;
     struct board *board;
     bool is_plugged;
     uint32_t pluggings;

@@ -165,7 +165,7 @@ static void the_queue_holds_as_much_time_as_is_set(void **state)
         for (size_t frame = 0; frame < 100; frame++) {
             assert_done(lcd, submit_mark(lcd, mark_of(frame)));
             probed(lcd);
-            deepest = later(deepest, frame + 1 - marks->count);
+            deepest = most(deepest, frame + 1 - marks->count);
         }
         assert_done(lcd, lcdbus_flush(lcd));
         assert_int_equal(deepest, queues_ms[i] / 10 + 1);

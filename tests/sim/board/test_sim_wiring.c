@@ -44,18 +44,17 @@ static struct bench *new_bench(const char *words)
 {
     lcdbus *lcd = described_board("gg1206 panel.bus=6800 %s", words);
     struct plugin_settings settings = {.lcd = lcd};
-    struct sim_config config;
-    assert_done(lcd, sim_config_read(&config, (struct keys){plugin_get_setting, &settings},
-                                     device_error(lcd)));
-
+    struct module_config config;
     char problem[200];
+    assert_true(module_config_read(&config, (struct keys){plugin_get_setting, &settings}, problem,
+                                   sizeof problem));
+
     struct bench *bench = test_calloc(1, sizeof *bench);
     bench->fpga = (struct engine_panel_pins){
-        .drives_data = true, .shifter_dir = true, .cs = config.board.module.select_levels[0]};
-    wiring_init(&bench->wiring, &config.board);
+        .drives_data = true, .shifter_dir = true, .cs = config.select_levels[0]};
+    assert_done(lcd, wiring_init(&bench->wiring, &config, device_error(lcd)));
     wiring_power_on(&bench->wiring, 0, &bench->fpga);
-    bench->wiring.module =
-        module_new(&config.board.module, &bench->wiring.state.pins, problem, sizeof problem);
+    bench->wiring.module = module_new(&config, &bench->wiring.state.pins, problem, sizeof problem);
     bench->wiring.hook = follow;
     bench->wiring.hook_context = bench;
     wiring_resume(&bench->wiring);
