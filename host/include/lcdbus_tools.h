@@ -89,10 +89,10 @@ enum adapter_chip {
 };
 
 struct adapter {
-    uint16_t vendor;
-    uint16_t product;
-    uint8_t bus;
-    uint8_t address;
+    uint32_t vendor;
+    uint32_t product;
+    uint32_t bus;
+    uint32_t address;
     enum adapter_chip chip;
     /* LCDBUS_OK, or why it did not open. The texts are then empty. */
     lcdbus_status access;

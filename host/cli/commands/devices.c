@@ -18,8 +18,8 @@ static void list_adapter(const struct adapter *adapter, void *context)
     const char *chip = adapter->chip == CHIP_FT2232H ? "FT2232H" : "FT232H";
     const char *problem =
         adapter->access == LCDBUS_ERROR_FORBIDDEN ? "(no permission)" : "(does not open)";
-    char address[16];
-    char by_serial[ADAPTER_TEXT_BYTES + 16];
+    char address[32];
+    char by_serial[ADAPTER_TEXT_BYTES + 32];
     snprintf(address, sizeof address, "d:%03u/%03u", adapter->bus, adapter->address);
     snprintf(by_serial, sizeof by_serial, "s:0x%04x:0x%04x:%s", adapter->vendor, adapter->product,
              adapter->serial);

@@ -4,14 +4,14 @@
 #include <libusb.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
+#include "host/base/units.h"
+#include "host/lib/transport/ftdi_find.h"
 #include "host/lib/transport/ftdi_spi.h"
 #include "host/lib/transport/transport.h"
 
 enum {
     UART_FASTEST_BAUD = 12000000,
-    UART_SLOWEST_BAUD = 1200,
     UART_BITS_PER_BYTE = 10,
     BAUD_TOLERANCE_PERCENT = 2,
     SMALLEST_PACKET_BYTES = 64, /* at full speed */
@@ -26,11 +26,9 @@ struct ftdi_transport {
     struct transport base;
     struct adapter_query query;
     uint32_t channel; /* enum link_channel */
-    bool is_channel_b;
     bool is_mpsse;
     uint32_t spi_hz;
     uint32_t baud;
-    uint32_t bytes_per_second; /* on the wire */
     struct ftdi_context *ftdi; /* NULL while the board is away */
     uint8_t found_latency_ms;  /* from the first opening; 0 until known */
     struct pipe pipe;
@@ -44,54 +42,27 @@ static struct ftdi_transport *as_ftdi(struct transport *transport)
 /* The chip divides 12 MHz by 1, by 1.5, or by 2 and up in eighths. */
 static uint32_t nearest_baud(uint32_t baud)
 {
-    const double divisor = (double)UART_FASTEST_BAUD / fmax(baud, UART_SLOWEST_BAUD);
+    const double divisor = (double)UART_FASTEST_BAUD / baud;
     const double steps = divisor < 2 ? 2 : 8;
-    return (uint32_t)lround(UART_FASTEST_BAUD / fmax(round(divisor * steps) / steps, 1));
+    return (uint32_t)lround(UART_FASTEST_BAUD / (round(divisor * steps) / steps));
 }
 
-static lcdbus_status plan_uart(struct ftdi_transport *link, uint32_t baud, struct error *error)
+static lcdbus_status check_settings(const struct settings *settings, struct error *error)
 {
+    const uint32_t baud = settings->link.baud;
     const uint32_t nearest = nearest_baud(baud);
-    if (fabs((double)nearest - baud) * 100 > (double)baud * BAUD_TOLERANCE_PERCENT) {
+    if (settings->link.mode == LINK_UART &&
+        fabs((double)nearest - baud) * 100 > (double)baud * BAUD_TOLERANCE_PERCENT) {
         return FAIL(error, LCDBUS_ERROR_SETTING,
                     "an FTDI chip cannot run at link.baud = %u; the nearest rate is %u. Use that "
                     "here and as the bitstream's BAUD",
                     baud, nearest);
     }
-    link->baud = nearest;
-    link->bytes_per_second = nearest / UART_BITS_PER_BYTE;
-    return LCDBUS_OK;
-}
-
-static lcdbus_status plan_spi(struct ftdi_transport *link, uint32_t clock_hz, struct error *error)
-{
-    if (link->channel == CHANNEL_B) {
+    if (settings->link.mode == LINK_SPI && settings->link.channel == CHANNEL_B) {
         return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
                     "SPI on channel B would drive the FPGA's UART output. Leave link.channel at "
                     "auto, or use --link uart");
     }
-    if (clock_hz < SPI_SLOWEST_HZ || clock_hz > SPI_FASTEST_HZ) {
-        return FAIL(error, LCDBUS_ERROR_SETTING, "link.spi_hz = %u: choose from %d to %d", clock_hz,
-                    SPI_SLOWEST_HZ, SPI_FASTEST_HZ);
-    }
-    link->spi_hz = clock_hz;
-    link->is_mpsse = true;
-    link->bytes_per_second = spi_actual_hz(clock_hz) / 8;
-    return LCDBUS_OK;
-}
-
-static lcdbus_status choose_channel(struct ftdi_transport *link, enum adapter_chip chip,
-                                    struct error *error)
-{
-    if (chip == CHIP_FT232H && link->is_mpsse) {
-        return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
-                    "SPI on an FT232H would drive the pins of the FPGA's UART. Use --link uart");
-    }
-    if (chip == CHIP_FT232H && link->channel == CHANNEL_B) {
-        return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
-                    "an FT232H has no channel B. Leave link.channel at auto");
-    }
-    link->is_channel_b = chip == CHIP_FT2232H && !link->is_mpsse && link->channel != CHANNEL_A;
     return LCDBUS_OK;
 }
 
@@ -103,13 +74,23 @@ static lcdbus_status fail_to_set_up(struct ftdi_transport *link, struct error *e
                 ftdi_get_error_string(link->ftdi));
 }
 
-static lcdbus_status claim(struct ftdi_transport *link, libusb_device *device, struct error *error)
+static lcdbus_status claim(struct ftdi_transport *link, libusb_device *device,
+                           enum adapter_chip chip, struct error *error)
 {
+    if (chip == CHIP_FT232H && link->is_mpsse) {
+        return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
+                    "SPI on an FT232H would drive the pins of the FPGA's UART. Use --link uart");
+    }
+    if (chip == CHIP_FT232H && link->channel == CHANNEL_B) {
+        return FAIL(error, LCDBUS_ERROR_UNSUPPORTED,
+                    "an FT232H has no channel B. Leave link.channel at auto");
+    }
+    const bool is_channel_b = chip == CHIP_FT2232H && !link->is_mpsse && link->channel != CHANNEL_A;
     struct ftdi_context *ftdi = link->ftdi;
     ftdi->module_detach_mode = AUTO_DETACH_REATACH_SIO_MODULE;
     ftdi->usb_read_timeout = CONTROL_TIMEOUT_MS;
     ftdi->usb_write_timeout = CONTROL_TIMEOUT_MS;
-    ftdi_set_interface(ftdi, link->is_channel_b ? INTERFACE_B : INTERFACE_A);
+    ftdi_set_interface(ftdi, is_channel_b ? INTERFACE_B : INTERFACE_A);
     switch (ftdi_usb_open_dev(ftdi, device)) {
     case 0:
         return ftdi->max_packet_size >= SMALLEST_PACKET_BYTES ? LCDBUS_OK
@@ -118,7 +99,7 @@ static lcdbus_status claim(struct ftdi_transport *link, libusb_device *device, s
         return FAIL(error, LCDBUS_ERROR_BUSY,
                     "the FTDI board is busy: another program, such as lcdbus or iceprog, has its "
                     "channel %c. Stop that program; `fuser -v /dev/bus/usb/%03u/%03u` names it",
-                    link->is_channel_b ? 'B' : 'A', libusb_get_bus_number(device),
+                    is_channel_b ? 'B' : 'A', libusb_get_bus_number(device),
                     libusb_get_device_address(device));
     case OPEN_FORBIDDEN:
         return FAIL(error, LCDBUS_ERROR_FORBIDDEN, "no permission to claim the FTDI board. %s",
@@ -168,39 +149,32 @@ static void release(struct ftdi_transport *link)
     link->ftdi = NULL;
 }
 
-/* Addresses and places in the list change with a replug; the serial number does not. */
-static void remember(struct adapter_query *query, const struct adapter *adapter)
-{
-    if (adapter->serial[0] != '\0') {
-        query->kind = QUERY_SERIAL;
-        query->vendor = adapter->vendor;
-        query->product = adapter->product;
-        query->index = 0;
-        memcpy(query->serial, adapter->serial, sizeof query->serial);
-    }
-}
-
 static lcdbus_status open_adapter(struct ftdi_transport *link, const struct adapter *adapter,
                                   libusb_device *device, struct error *error)
 {
-    TRY(choose_channel(link, adapter->chip, error));
-    TRY(claim(link, device, error));
+    TRY(claim(link, device, adapter->chip, error));
     if (!set_mode(link)) {
         return fail_to_set_up(link, error);
     }
-    TRY(pipe_open(&link->pipe, link->ftdi, link->bytes_per_second, error));
-    remember(&link->query, adapter);
+    const uint32_t bytes_per_second =
+        link->is_mpsse ? spi_actual_hz(link->spi_hz) / 8 : link->baud / UART_BITS_PER_BYTE;
+    TRY(pipe_open(&link->pipe, link->ftdi, bytes_per_second, error));
+    /* Addresses and places in the list change with a replug; the serial number does not. */
+    if (adapter->serial[0] != '\0') {
+        link->query.by_address = false;
+        link->query.index = 0;
+        link->query.wanted = *adapter;
+    }
     return link->is_mpsse ? spi_start(&link->pipe, error) : LCDBUS_OK;
 }
 
-static lcdbus_status link_connect(struct transport *transport, struct error *error)
+static lcdbus_status usb_connect(struct transport *transport, struct error *error)
 {
     struct ftdi_transport *link = as_ftdi(transport);
     struct adapter adapter;
     libusb_device *device = NULL;
     release(link);
-    TRY(adapter_new_context(&link->ftdi, error));
-    lcdbus_status status = adapter_find(link->ftdi, &link->query, &adapter, &device, error);
+    lcdbus_status status = adapter_find(&link->ftdi, &link->query, &adapter, &device, error);
     if (status == LCDBUS_OK) {
         status = open_adapter(link, &adapter, device, error);
         libusb_unref_device(device);
@@ -211,8 +185,8 @@ static lcdbus_status link_connect(struct transport *transport, struct error *err
     return status;
 }
 
-static lcdbus_status link_write(struct transport *transport, const uint8_t *bytes, size_t count,
-                                size_t reply_bytes, struct error *error)
+static lcdbus_status usb_write(struct transport *transport, const uint8_t *bytes, size_t count,
+                               size_t reply_bytes, struct error *error)
 {
     struct ftdi_transport *link = as_ftdi(transport);
     if (link->is_mpsse) {
@@ -221,19 +195,19 @@ static lcdbus_status link_write(struct transport *transport, const uint8_t *byte
     return pipe_write(&link->pipe, bytes, count, error);
 }
 
-static lcdbus_status link_read(struct transport *transport, uint8_t *bytes, size_t capacity,
-                               size_t *count, uint64_t timeout_ns, struct error *error)
+static lcdbus_status usb_read(struct transport *transport, uint8_t *bytes, size_t capacity,
+                              size_t *count, uint64_t timeout_ns, struct error *error)
 {
     return pipe_read(&as_ftdi(transport)->pipe, bytes, capacity, count, timeout_ns, error);
 }
 
-static uint64_t link_now_ns(struct transport *transport)
+static uint64_t usb_now_ns(struct transport *transport)
 {
     (void)transport;
-    return pipe_now_ns();
+    return real_now_ns();
 }
 
-static lcdbus_status link_close(struct transport *transport, struct error *error)
+static lcdbus_status usb_close(struct transport *transport, struct error *error)
 {
     (void)error;
     release(as_ftdi(transport));
@@ -241,30 +215,28 @@ static lcdbus_status link_close(struct transport *transport, struct error *error
     return LCDBUS_OK;
 }
 
-static lcdbus_status start(struct ftdi_transport *link, const char *device,
-                           const struct settings *settings, struct error *error)
-{
-    static const struct transport_ops ops = {.write = link_write,
-                                             .read = link_read,
-                                             .now_ns = link_now_ns,
-                                             .reconnect = link_connect,
-                                             .close = link_close};
-    link->base.ops = &ops;
-    link->channel = settings->link.channel;
-    TRY(adapter_parse(device, &link->query, error));
-    TRY(settings->link.mode == LINK_SPI ? plan_spi(link, settings->link.spi_hz, error)
-                                        : plan_uart(link, settings->link.baud, error));
-    return link_connect(&link->base, error);
-}
-
 lcdbus_status transport_open_ftdi(const char *device, const struct settings *settings,
                                   struct transport **transport, struct error *error)
 {
+    static const struct transport_ops ops = {.write = usb_write,
+                                             .read = usb_read,
+                                             .now_ns = usb_now_ns,
+                                             .reconnect = usb_connect,
+                                             .close = usb_close};
+    struct adapter_query query;
+    TRY(adapter_parse(device, &query, error));
+    TRY(check_settings(settings, error));
     struct ftdi_transport *link = calloc(1, sizeof *link);
     if (link == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
     }
-    const lcdbus_status status = start(link, device, settings, error);
+    link->base.ops = &ops;
+    link->query = query;
+    link->channel = settings->link.channel;
+    link->is_mpsse = settings->link.mode == LINK_SPI;
+    link->spi_hz = settings->link.spi_hz;
+    link->baud = nearest_baud(settings->link.baud);
+    const lcdbus_status status = usb_connect(&link->base, error);
     if (status != LCDBUS_OK) {
         free(link);
         return status;

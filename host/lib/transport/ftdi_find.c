@@ -15,61 +15,45 @@ enum {
     RELEASE_FT232H = 0x0900
 };
 
-static bool take_mark(const char **text, char mark)
+/* Takes a mark and the number after it. */
+static bool take_field(const char **text, char mark, int base, uint32_t maximum, uint32_t *number)
 {
-    if (**text != mark) {
+    if (**text != mark || !isdigit((unsigned char)(*text)[1])) {
         return false;
     }
-    ++*text;
-    return true;
-}
-
-static bool take_number(const char **text, int base, uint32_t maximum, uint32_t *number)
-{
     char *end = NULL;
-    const unsigned long value = strtoul(*text, &end, base);
-    if (!isdigit((unsigned char)**text) || value > maximum) {
-        return false;
-    }
+    const unsigned long value = strtoul(*text + 1, &end, base);
     *number = (uint32_t)value;
     *text = end;
-    return true;
-}
-
-static bool take_ids(const char **text, struct adapter_query *query)
-{
-    return take_number(text, 0, UINT16_MAX, &query->vendor) && take_mark(text, ':') &&
-           take_number(text, 0, UINT16_MAX, &query->product);
+    return value <= maximum;
 }
 
 static bool parse_string(char kind, const char *text, struct adapter_query *query)
 {
-    switch (kind) {
-    case 'd':
-        query->kind = QUERY_ADDRESS;
-        return take_number(&text, 10, UINT8_MAX, &query->bus) && take_mark(&text, '/') &&
-               take_number(&text, 10, UINT8_MAX, &query->address) && *text == '\0';
-    case 'i':
-        query->kind = QUERY_INDEX;
-        return take_ids(&text, query) &&
-               (!take_mark(&text, ':') || take_number(&text, 0, UINT8_MAX, &query->index)) &&
-               *text == '\0';
-    case 's':
-        query->kind = QUERY_SERIAL;
-        return take_ids(&text, query) && take_mark(&text, ':') && *text != '\0' &&
-               snprintf(query->serial, sizeof query->serial, "%s", text) < ADAPTER_TEXT_BYTES;
-    default:
+    struct adapter *wanted = &query->wanted;
+    if (kind == 'd') {
+        query->by_address = true;
+        return take_field(&text, ':', 10, UINT8_MAX, &wanted->bus) &&
+               take_field(&text, '/', 10, UINT8_MAX, &wanted->address) && *text == '\0';
+    }
+    if (!take_field(&text, ':', 0, UINT16_MAX, &wanted->vendor) ||
+        !take_field(&text, ':', 0, UINT16_MAX, &wanted->product)) {
         return false;
     }
+    if (kind == 'i') {
+        return *text == '\0' ||
+               (take_field(&text, ':', 0, UINT8_MAX, &query->index) && *text == '\0');
+    }
+    return kind == 's' && text[0] == ':' && text[1] != '\0' &&
+           snprintf(wanted->serial, sizeof wanted->serial, "%s", text + 1) < ADAPTER_TEXT_BYTES;
 }
 
 lcdbus_status adapter_parse(const char *device, struct adapter_query *query, struct error *error)
 {
-    *query = (struct adapter_query){
-        .kind = QUERY_INDEX, .vendor = VENDOR_FTDI, .product = PRODUCT_FT2232H};
+    *query = (struct adapter_query){.wanted = {.vendor = VENDOR_FTDI, .product = PRODUCT_FT2232H}};
     snprintf(query->name, sizeof query->name, "%s", device);
     if (strcmp(device, "ftdi") == 0 ||
-        (device[0] != '\0' && device[1] == ':' && parse_string(device[0], device + 2, query))) {
+        (device[0] != '\0' && parse_string(device[0], device + 1, query))) {
         return LCDBUS_OK;
     }
     return FAIL(error, LCDBUS_ERROR_ARGUMENT,
@@ -79,7 +63,8 @@ lcdbus_status adapter_parse(const char *device, struct adapter_query *query, str
                 strncmp(device, "/dev/", 5) == 0 ? ": lcdbus uses USB directly, not a tty" : "");
 }
 
-lcdbus_status adapter_new_context(struct ftdi_context **ftdi, struct error *error)
+static lcdbus_status list_devices(struct ftdi_context **ftdi, libusb_device ***devices,
+                                  struct error *error)
 {
     *ftdi = ftdi_new();
     if (*ftdi == NULL) {
@@ -87,13 +72,7 @@ lcdbus_status adapter_new_context(struct ftdi_context **ftdi, struct error *erro
                     "USB is not available here. In a container or a virtual machine, pass the "
                     "board through (/dev/bus/usb)");
     }
-    return LCDBUS_OK;
-}
-
-static lcdbus_status get_devices(struct ftdi_context *ftdi, libusb_device ***devices,
-                                 struct error *error)
-{
-    if (libusb_get_device_list(ftdi->usb_ctx, devices) < 0) {
+    if (libusb_get_device_list((*ftdi)->usb_ctx, devices) < 0) {
         return FAIL(error, LCDBUS_ERROR_ABSENT,
                     "the USB devices could not be listed. Check that `lsusb` works here");
     }
@@ -151,17 +130,16 @@ static void read_texts(libusb_device *device, struct adapter *adapter)
 
 static bool is_candidate(const struct adapter_query *query, const struct adapter *adapter)
 {
-    if (query->kind == QUERY_ADDRESS) {
-        return adapter->bus == query->bus && adapter->address == query->address;
+    if (query->by_address) {
+        return adapter->bus == query->wanted.bus && adapter->address == query->wanted.address;
     }
-    return adapter->vendor == query->vendor && adapter->product == query->product;
+    return adapter->vendor == query->wanted.vendor && adapter->product == query->wanted.product;
 }
 
 /* Claiming anything else would take a keyboard or a disk from its driver. */
 static bool is_supported(const struct adapter_query *query, const struct adapter *adapter)
 {
-    return adapter->chip != CHIP_OTHER &&
-           (query->kind != QUERY_ADDRESS || adapter->vendor == VENDOR_FTDI);
+    return adapter->chip != CHIP_OTHER && (!query->by_address || adapter->vendor == VENDOR_FTDI);
 }
 
 /* Failing a match, gives a forbidden adapter whose serial number may be the one. */
@@ -178,7 +156,7 @@ static libusb_device *search(libusb_device **devices, const struct adapter_query
         if (is_supported(query, &adapter)) {
             read_texts(*devices, &adapter);
         }
-        if (query->kind != QUERY_SERIAL || strcmp(adapter.serial, query->serial) == 0) {
+        if (query->wanted.serial[0] == '\0' || strcmp(adapter.serial, query->wanted.serial) == 0) {
             *found = adapter;
             return *devices;
         }
@@ -193,7 +171,7 @@ static libusb_device *search(libusb_device **devices, const struct adapter_query
 static lcdbus_status fail_absent(const struct adapter_query *query, struct error *error)
 {
     const char *hint = "";
-    if (query->kind == QUERY_ADDRESS) {
+    if (query->by_address) {
         hint = " An address changes whenever the board is plugged in.";
     } else if (strcmp(query->name, "ftdi") != 0 && strncmp(query->name + 2, "0x", 2) != 0) {
         hint = " Hexadecimal IDs need 0x, as in 0x0403:0x6010.";
@@ -227,12 +205,12 @@ static lcdbus_status check_found(const struct adapter_query *query, const struct
     return LCDBUS_OK;
 }
 
-lcdbus_status adapter_find(struct ftdi_context *ftdi, const struct adapter_query *query,
+lcdbus_status adapter_find(struct ftdi_context **ftdi, const struct adapter_query *query,
                            struct adapter *adapter, struct libusb_device **device,
                            struct error *error)
 {
     libusb_device **devices = NULL;
-    TRY(get_devices(ftdi, &devices, error));
+    TRY(list_devices(ftdi, &devices, error));
     *device = search(devices, query, adapter);
     const lcdbus_status status =
         *device == NULL ? fail_absent(query, error) : check_found(query, adapter, error);
@@ -243,12 +221,12 @@ lcdbus_status adapter_find(struct ftdi_context *ftdi, const struct adapter_query
     return status;
 }
 
-static lcdbus_status visit_all(struct ftdi_context *ftdi, adapter_visitor *visitor, void *context,
-                               struct error *error)
+lcdbus_status adapter_list(adapter_visitor *visitor, void *context, struct error *error)
 {
+    struct ftdi_context *ftdi = NULL;
     libusb_device **devices = NULL;
-    TRY(get_devices(ftdi, &devices, error));
-    for (libusb_device **device = devices; *device != NULL; device++) {
+    const lcdbus_status status = list_devices(&ftdi, &devices, error);
+    for (libusb_device **device = devices; status == LCDBUS_OK && *device != NULL; device++) {
         struct adapter adapter = identify(*device);
         if (adapter.vendor == VENDOR_FTDI && adapter.chip != CHIP_OTHER &&
             (adapter.product == PRODUCT_FT2232H || adapter.product == PRODUCT_FT232H)) {
@@ -257,14 +235,6 @@ static lcdbus_status visit_all(struct ftdi_context *ftdi, adapter_visitor *visit
         }
     }
     libusb_free_device_list(devices, 1);
-    return LCDBUS_OK;
-}
-
-lcdbus_status adapter_list(adapter_visitor *visitor, void *context, struct error *error)
-{
-    struct ftdi_context *ftdi = NULL;
-    TRY(adapter_new_context(&ftdi, error));
-    const lcdbus_status status = visit_all(ftdi, visitor, context, error);
     ftdi_free(ftdi);
     return status;
 }

@@ -12,28 +12,19 @@ struct ftdi_context;
 struct libusb_device;
 
 struct adapter_query {
-    enum {
-        QUERY_INDEX,
-        QUERY_SERIAL,
-        QUERY_ADDRESS
-    } kind;
-    uint32_t vendor;
-    uint32_t product;
-    uint32_t index;
-    uint32_t bus;
-    uint32_t address;
-    char serial[ADAPTER_TEXT_BYTES];
+    bool by_address; /* and not by IDs */
+    struct adapter
+        wanted;     /* its bus and address; or its IDs and, unless empty, its serial number */
+    uint32_t index; /* among those that match */
     char name[ADAPTER_TEXT_BYTES + 32]; /* as the user wrote it */
 };
 
 /* Takes "ftdi", "d:BUS/ADDRESS", "i:VENDOR:PRODUCT[:INDEX]" or "s:VENDOR:PRODUCT:SERIAL". */
 lcdbus_status adapter_parse(const char *device, struct adapter_query *query, struct error *error);
 
-/* A new libftdi context, for ftdi_free(). */
-lcdbus_status adapter_new_context(struct ftdi_context **ftdi, struct error *error);
-
-/* Finds an adapter that may be opened. The caller gives *device to libusb_unref_device(). */
-lcdbus_status adapter_find(struct ftdi_context *ftdi, const struct adapter_query *query,
+/* Finds an adapter that may be opened. The caller gives *device to libusb_unref_device(), and
+ * *ftdi, a new context, to ftdi_free(): that one even after a failure. */
+lcdbus_status adapter_find(struct ftdi_context **ftdi, const struct adapter_query *query,
                            struct adapter *adapter, struct libusb_device **device,
                            struct error *error);
 

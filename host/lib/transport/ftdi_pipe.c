@@ -3,7 +3,6 @@
 #include <ftdi.h>
 #include <libusb.h>
 #include <string.h>
-#include <time.h>
 
 #include "host/base/units.h"
 
@@ -15,13 +14,6 @@
 enum {
     STATUS_BYTES = 2 /* at the start of every packet from the chip */
 };
-
-uint64_t pipe_now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * NS_PER_SECOND + (uint64_t)now.tv_nsec;
-}
 
 size_t pipe_packet_bytes(const struct pipe *pipe)
 {
@@ -147,7 +139,7 @@ static bool try_to_write(struct pipe *pipe, const uint8_t *bytes, size_t count)
 lcdbus_status pipe_write(struct pipe *pipe, const uint8_t *bytes, size_t count, struct error *error)
 {
     TRY(pipe_check(pipe, error));
-    const uint64_t deadline_ns = pipe_now_ns() + WRITE_MARGIN_NS +
+    const uint64_t deadline_ns = real_now_ns() + WRITE_MARGIN_NS +
                                  wire_ns(pipe, PIPE_TRANSFER_BYTES + pipe->bytes_in_flight + count);
     bool is_last_try = false;
     for (size_t done = 0; done < count && !pipe->has_failed;) {
@@ -158,7 +150,7 @@ lcdbus_status pipe_write(struct pipe *pipe, const uint8_t *bytes, size_t count, 
             pipe->has_failed = true;
         } else {
             /* A host that was suspended past the deadline still looks once for what has ended. */
-            const uint64_t now_ns = pipe_now_ns();
+            const uint64_t now_ns = real_now_ns();
             const size_t bytes_before = pipe->bytes_in_flight;
             serve(pipe, most(deadline_ns, now_ns) - now_ns);
             is_last_try = now_ns >= deadline_ns && pipe->bytes_in_flight == bytes_before;
@@ -169,11 +161,11 @@ lcdbus_status pipe_write(struct pipe *pipe, const uint8_t *bytes, size_t count, 
 
 static void await_bytes(struct pipe *pipe, uint64_t timeout_ns)
 {
-    const uint64_t start_ns = pipe_now_ns();
+    const uint64_t start_ns = real_now_ns();
     uint64_t waited_ns = 0;
     do {
         serve(pipe, timeout_ns - waited_ns);
-        waited_ns = pipe_now_ns() - start_ns;
+        waited_ns = real_now_ns() - start_ns;
     } while (pipe->received_count == 0 && !pipe->has_failed && waited_ns < timeout_ns);
 }
 
@@ -195,19 +187,16 @@ lcdbus_status pipe_read(struct pipe *pipe, uint8_t *bytes, size_t capacity, size
 
 /* ---- Opening and closing ---- */
 
-static lcdbus_status allocate(struct pipe *pipe, struct pipe_transfer *slot, struct error *error)
-{
-    slot->pipe = pipe;
-    slot->transfer = libusb_alloc_transfer(0);
-    return slot->transfer != NULL ? LCDBUS_OK : FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
-}
-
 lcdbus_status pipe_open(struct pipe *pipe, struct ftdi_context *ftdi, uint32_t bytes_per_second,
                         struct error *error)
 {
-    TRY(allocate(pipe, &pipe->read, error));
-    for (size_t i = 0; i < USB_WRITES_IN_FLIGHT; i++) {
-        TRY(allocate(pipe, &pipe->writes[i], error));
+    for (size_t i = 0; i <= USB_WRITES_IN_FLIGHT; i++) {
+        struct pipe_transfer *slot = i < USB_WRITES_IN_FLIGHT ? &pipe->writes[i] : &pipe->read;
+        slot->pipe = pipe;
+        slot->transfer = libusb_alloc_transfer(0);
+        if (slot->transfer == NULL) {
+            return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
+        }
     }
     pipe->ftdi = ftdi;
     pipe->bytes_per_second = bytes_per_second;
@@ -224,10 +213,10 @@ static void cancel(const struct pipe_transfer *slot)
 
 static void await_ends(struct pipe *pipe)
 {
-    const uint64_t deadline_ns = pipe_now_ns() + CLOSE_TIMEOUT_NS;
+    const uint64_t deadline_ns = real_now_ns() + CLOSE_TIMEOUT_NS;
     bool is_served = true;
     while (is_served && (pipe->bytes_in_flight > 0 || pipe->read.is_pending)) {
-        const uint64_t now_ns = pipe_now_ns();
+        const uint64_t now_ns = real_now_ns();
         is_served = now_ns < deadline_ns && handle_events(pipe, deadline_ns - now_ns);
     }
 }

@@ -10,7 +10,7 @@
 #ifndef LCDBUS_TRANSPORT_FTDI_PIPE_H
 #define LCDBUS_TRANSPORT_FTDI_PIPE_H
 
-#include "host/lib/transport/ftdi_find.h"
+#include "host/base/error.h"
 #include "lcdbus_plugin.h"
 
 enum {
@@ -65,7 +65,5 @@ lcdbus_status pipe_write(struct pipe *pipe, const uint8_t *bytes, size_t count,
 /* libusb rounds the timeout up to whole milliseconds. */
 lcdbus_status pipe_read(struct pipe *pipe, uint8_t *bytes, size_t capacity, size_t *count,
                         uint64_t timeout_ns, struct error *error);
-
-uint64_t pipe_now_ns(void);
 
 #endif

@@ -51,54 +51,45 @@ uint32_t spi_actual_hz(uint32_t wanted_hz)
     return SPI_FASTEST_HZ / divisor(wanted_hz);
 }
 
-static lcdbus_status send_batch(struct batch *batch)
-{
-    const size_t count = batch->count;
-    batch->count = 0;
-    return pipe_write(batch->pipe, batch->bytes, count, batch->error);
-}
-
 static size_t room_in_packet(const struct batch *batch)
 {
     const size_t packet_bytes = pipe_packet_bytes(batch->pipe);
     return least(packet_bytes - batch->count % packet_bytes, sizeof batch->bytes - batch->count);
 }
 
-static lcdbus_status make_room(struct batch *batch, size_t count)
+/* A pipe that has failed stays so, and spi_write()'s last write reports it. */
+static void make_room(struct batch *batch, size_t count)
 {
     const size_t room = room_in_packet(batch);
     if (room < count) {
         memset(batch->bytes + batch->count, PADDING, room);
         batch->count += room;
     }
-    return batch->count == sizeof batch->bytes ? send_batch(batch) : LCDBUS_OK;
+    if (batch->count == sizeof batch->bytes) {
+        (void)pipe_write(batch->pipe, batch->bytes, batch->count, batch->error);
+        batch->count = 0;
+    }
 }
 
-static lcdbus_status add_opcode(struct batch *batch, uint8_t opcode, size_t operand)
+static void add_opcode(struct batch *batch, uint8_t opcode, size_t operand)
 {
-    TRY(make_room(batch, OPCODE_BYTES));
+    make_room(batch, OPCODE_BYTES);
     batch->bytes[batch->count++] = opcode;
     batch->bytes[batch->count++] = (uint8_t)operand;
     batch->bytes[batch->count++] = (uint8_t)(operand >> 8);
-    return LCDBUS_OK;
-}
-
-static lcdbus_status add_pins(struct batch *batch, uint8_t levels)
-{
-    return add_opcode(batch, SET_BITS_LOW, OUTPUTS << 8 | levels);
 }
 
 /* NULL stands for zeros. */
-static lcdbus_status add_shift(struct batch *batch, uint8_t opcode, uint32_t clock_hz,
-                               const uint8_t *bytes, size_t count)
+static void add_shift(struct batch *batch, uint8_t opcode, uint32_t clock_hz, const uint8_t *bytes,
+                      size_t count)
 {
     if (count > 0) {
-        TRY(add_opcode(batch, TCK_DIVISOR, divisor(clock_hz) - 1));
+        add_opcode(batch, TCK_DIVISOR, divisor(clock_hz) - 1);
     }
     for (size_t done = 0; done < count;) {
-        TRY(make_room(batch, OPCODE_BYTES + 1));
+        make_room(batch, OPCODE_BYTES + 1);
         const size_t piece = least(count - done, room_in_packet(batch) - OPCODE_BYTES);
-        TRY(add_opcode(batch, opcode, piece - 1));
+        add_opcode(batch, opcode, piece - 1);
         if (bytes == NULL) {
             memset(batch->bytes + batch->count, 0, piece);
         } else {
@@ -107,7 +98,6 @@ static lcdbus_status add_shift(struct batch *batch, uint8_t opcode, uint32_t clo
         batch->count += piece;
         done += piece;
     }
-    return LCDBUS_OK;
 }
 
 lcdbus_status spi_write(struct pipe *pipe, uint32_t clock_hz, const uint8_t *bytes, size_t count,
@@ -116,33 +106,15 @@ lcdbus_status spi_write(struct pipe *pipe, uint32_t clock_hz, const uint8_t *byt
     TRY(pipe_check(pipe, error));
     struct batch batch = {.pipe = pipe, .error = error};
     const uint32_t reply_hz = clock_hz < REPLY_FASTEST_HZ ? clock_hz : REPLY_FASTEST_HZ;
-    TRY(add_pins(&batch, 0));
-    TRY(add_shift(&batch, SEND, clock_hz, bytes, count));
-    TRY(add_shift(&batch, EXCHANGE, reply_hz, NULL, reply_bytes));
-    TRY(add_pins(&batch, PIN_SELECT_N));
+    add_opcode(&batch, SET_BITS_LOW, OUTPUTS << 8);
+    add_shift(&batch, SEND, clock_hz, bytes, count);
+    add_shift(&batch, EXCHANGE, reply_hz, NULL, reply_bytes);
+    add_opcode(&batch, SET_BITS_LOW, OUTPUTS << 8 | PIN_SELECT_N);
     if (reply_bytes > 0) {
-        TRY(make_room(&batch, 1));
+        make_room(&batch, 1);
         batch.bytes[batch.count++] = SEND_IMMEDIATE;
     }
-    return send_batch(&batch);
-}
-
-/* Skips whatever comes before the bad opcode's report, and takes the byte after it. */
-static lcdbus_status await_levels(struct pipe *pipe, uint8_t *levels, bool *has_levels,
-                                  struct error *error)
-{
-    const uint64_t deadline_ns = pipe_now_ns() + ANSWER_TIMEOUT_NS;
-    uint16_t last_two = 0;
-    for (uint64_t now_ns = pipe_now_ns(); now_ns < deadline_ns && !*has_levels;
-         now_ns = pipe_now_ns()) {
-        size_t count = 0;
-        TRY(pipe_read(pipe, levels, 1, &count, deadline_ns - now_ns, error));
-        if (count == 1) {
-            *has_levels = last_two == (BAD_OPCODE_REPORT << 8 | BAD_OPCODE);
-            last_two = (uint16_t)(last_two << 8 | *levels);
-        }
-    }
-    return LCDBUS_OK;
+    return pipe_write(pipe, batch.bytes, batch.count, error);
 }
 
 /* The clock's settings go in the same USB packet, so that the answer vouches for them too. */
@@ -150,42 +122,42 @@ static lcdbus_status read_pins(struct pipe *pipe, uint8_t *levels, struct error 
 {
     static const uint8_t request[] = {DIS_DIV_5,  DIS_ADAPTIVE, DIS_3_PHASE,   LOOPBACK_END,
                                       BAD_OPCODE, GET_BITS_LOW, SEND_IMMEDIATE};
-    bool has_levels = false;
-    for (uint32_t tries = 0; tries < ANSWER_TRIES && !has_levels; tries++) {
+    for (uint32_t tries = 0; tries < ANSWER_TRIES; tries++) {
         TRY(pipe_write(pipe, request, sizeof request, error));
-        TRY(await_levels(pipe, levels, &has_levels, error));
+        /* Skips whatever comes before the bad opcode's report, and takes the byte after it. */
+        const uint64_t deadline_ns = real_now_ns() + ANSWER_TIMEOUT_NS;
+        uint16_t last_two = 0;
+        for (uint64_t now_ns = real_now_ns(); now_ns < deadline_ns; now_ns = real_now_ns()) {
+            size_t count = 0;
+            TRY(pipe_read(pipe, levels, 1, &count, deadline_ns - now_ns, error));
+            if (count == 1 && last_two == (BAD_OPCODE_REPORT << 8 | BAD_OPCODE)) {
+                return LCDBUS_OK;
+            }
+            last_two = (uint16_t)(count == 1 ? last_two << 8 | *levels : last_two);
+        }
     }
-    if (!has_levels) {
-        return FAIL(error, LCDBUS_ERROR_LINK,
-                    "the FTDI chip does not answer in MPSSE mode. Plug the board in again");
-    }
-    return LCDBUS_OK;
+    return FAIL(error, LCDBUS_ERROR_LINK,
+                "the FTDI chip does not answer in MPSSE mode. Plug the board in again");
 }
 
 /* A booting FPGA drives SCK and MOSI itself, and another design may light the LED on CS#. */
-static lcdbus_status await_free_pins(struct pipe *pipe, struct error *error)
+lcdbus_status spi_start(struct pipe *pipe, struct error *error)
 {
-    const uint64_t deadline_ns = pipe_now_ns() + BOOT_TIMEOUT_NS;
+    static const uint8_t deselect[] = {SET_BITS_LOW, PIN_SELECT_N, OUTPUTS};
+    const uint64_t deadline_ns = real_now_ns() + BOOT_TIMEOUT_NS;
     uint8_t levels = 0;
     do {
         TRY(read_pins(pipe, &levels, error));
         if ((levels & HIGH_WHEN_FREE) == HIGH_WHEN_FREE) {
-            return LCDBUS_OK;
+            return pipe_write(pipe, deselect, sizeof deselect, error);
         }
         uint8_t stray = 0;
         size_t count = 0;
         TRY(pipe_read(pipe, &stray, 1, &count, BOOT_POLL_NS, error));
-    } while (pipe_now_ns() < deadline_ns);
+    } while (real_now_ns() < deadline_ns);
     return FAIL(error, LCDBUS_ERROR_NO_ENGINE,
                 "no engine answers: %s, so SPI was not started. Load the bitstream with "
                 "`make flash BOARD=icebreaker LINK=spi`",
                 levels & PIN_CDONE ? "another design is driving the SPI pins"
                                    : "the FPGA is not configured (CDONE is low)");
-}
-
-lcdbus_status spi_start(struct pipe *pipe, struct error *error)
-{
-    static const uint8_t deselect[] = {SET_BITS_LOW, PIN_SELECT_N, OUTPUTS};
-    TRY(await_free_pins(pipe, error));
-    return pipe_write(pipe, deselect, sizeof deselect, error);
 }

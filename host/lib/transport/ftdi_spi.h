@@ -5,8 +5,7 @@
 #include "host/lib/transport/ftdi_pipe.h"
 
 enum {
-    SPI_FASTEST_HZ = 30000000,
-    SPI_SLOWEST_HZ = 1000
+    SPI_FASTEST_HZ = 30000000
 };
 
 /* The fastest rate that the MPSSE makes and that is not above this one. */
