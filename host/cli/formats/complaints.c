@@ -3,8 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include <libavutil/log.h>
-
 /* FFmpeg has one log for the whole process. Our codecs run on one thread. */
 static struct complaints complaints;
 
@@ -43,13 +41,4 @@ const struct complaints *complaints_listen(void)
     complaints = (struct complaints){0};
     av_log_set_callback(hear);
     return &complaints;
-}
-
-int complain(int error, const char *format, ...)
-{
-    va_list values;
-    va_start(values, format);
-    hear(NULL, AV_LOG_ERROR, format, values);
-    va_end(values);
-    return error;
 }

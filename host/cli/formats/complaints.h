@@ -3,10 +3,10 @@
 #ifndef CLI_COMPLAINTS_H
 #define CLI_COMPLAINTS_H
 
-#include <stdarg.h>
 #include <stdbool.h>
 
 #include <libavutil/error.h>
+#include <libavutil/log.h>
 
 /* Calls that give an int give 0 or an AVERROR, such as these. */
 enum {
@@ -36,7 +36,7 @@ struct complaints {
 /* Starts afresh. The result fills up as FFmpeg runs. */
 const struct complaints *complaints_listen(void);
 
-/* Adds a cause that is not FFmpeg's. Returns `error`. */
-__attribute__((format(printf, 2, 3))) int complain(int error, const char *format, ...);
+/* Adds a cause that is not FFmpeg's, and gives the error. */
+#define COMPLAIN(error, ...) (av_log(NULL, AV_LOG_ERROR, __VA_ARGS__), (error))
 
 #endif

@@ -12,30 +12,30 @@
 
 /* Only formats that keep all of their pictures in the one file. */
 static const struct format formats[] = {
-    {"png_pipe", &png_reader, FORMAT_STILLS, AV_CODEC_ID_NONE, false},
-    {"apng", &png_reader, FORMAT_ANIMATION, AV_CODEC_ID_NONE, true},
-    {"gif", &gif_reader, FORMAT_ANIMATION, AV_CODEC_ID_NONE, true},
+    {"png_pipe", &png_reader, FORMAT_STILLS, AV_CODEC_ID_PNG, false},
+    {"apng", &png_reader, FORMAT_ANIMATION, AV_CODEC_ID_PNG, true},
+    {"gif", &gif_reader, FORMAT_ANIMATION, AV_CODEC_ID_GIF, true},
     {"webp_pipe", &webp_reader, FORMAT_ANIMATION, AV_CODEC_ID_NONE, true},
     {"tiff_pipe", &tiff_reader, FORMAT_STILL, AV_CODEC_ID_NONE, true},
     {"xbm_pipe", &xbm_reader, FORMAT_STILL, AV_CODEC_ID_NONE, false},
-    {"xpm_pipe", &ffmpeg_reader, FORMAT_STILL, AV_CODEC_ID_XPM, false},
-    {"jpeg_pipe", &ffmpeg_reader, FORMAT_STILLS, AV_CODEC_ID_MJPEG, false},
-    {"mjpeg", &ffmpeg_reader, FORMAT_STILLS, AV_CODEC_ID_MJPEG, false},
-    {"bmp_pipe", &ffmpeg_reader, FORMAT_STILLS, AV_CODEC_ID_BMP, false},
-    {"netpbm", &ffmpeg_reader, FORMAT_STILLS, AV_CODEC_ID_PPM, false},
-    {"pam_pipe", &ffmpeg_reader, FORMAT_STILLS, AV_CODEC_ID_PAM, false},
-    {"yuv4mpegpipe", &ffmpeg_reader, FORMAT_RAW_VIDEO, AV_CODEC_ID_NONE, false},
-    {"mov,mp4,m4a,3gp,3g2,mj2", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, true},
-    {"matroska,webm", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"avi", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"asf", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"flv", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"h264", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"mpeg", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"mpegvideo", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"mpegts", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"nut", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"ogg", &ffmpeg_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"xpm_pipe", &plain_reader, FORMAT_STILL, AV_CODEC_ID_XPM, false},
+    {"jpeg_pipe", &jpeg_reader, FORMAT_STILLS, AV_CODEC_ID_MJPEG, false},
+    {"mjpeg", &jpeg_reader, FORMAT_STILLS, AV_CODEC_ID_MJPEG, false},
+    {"bmp_pipe", &bmp_reader, FORMAT_STILLS, AV_CODEC_ID_BMP, false},
+    {"netpbm", &netpbm_reader, FORMAT_STILLS, AV_CODEC_ID_PPM, false},
+    {"pam_pipe", &plain_reader, FORMAT_STILLS, AV_CODEC_ID_PAM, false},
+    {"yuv4mpegpipe", &video_reader, FORMAT_RAW_VIDEO, AV_CODEC_ID_NONE, false},
+    {"mov,mp4,m4a,3gp,3g2,mj2", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, true},
+    {"matroska,webm", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"avi", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"asf", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"flv", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"h264", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"mpeg", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"mpegvideo", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"mpegts", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"nut", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"ogg", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
 };
 
 /* ---- Messages ---- */
@@ -180,7 +180,8 @@ static const char *unreadable_kind(const struct input *input)
 static bool identify(struct decoder *decoder)
 {
     struct source *source = &decoder->source;
-    const AVInputFormat *guess = input_probe(&source->input);
+    input_probe(&source->input);
+    const AVInputFormat *guess = source->input.guess;
     if (source->input.error != 0) {
         return fail_to_read(decoder);
     }
@@ -199,32 +200,50 @@ static bool identify(struct decoder *decoder)
                     "TIFF, BMP, PNM, XBM, MP4, WebM or y4m",
                     guess && guess->long_name ? guess->long_name : "an unknown format");
     }
-    return !source->format->must_seek || input_make_seekable(&source->input) ||
-           fail_to_read(decoder);
+    source->bytes = input_start(&source->input, source->format->must_seek);
+    return source->bytes != NULL || fail_to_read(decoder);
 }
 
 /* ---- Reading ---- */
 
-static void close_reader(struct decoder *decoder)
+static void close_reader(struct source *source)
 {
-    if (decoder->reader_state != NULL) {
-        decoder->source.format->reader->close(decoder->reader_state);
+    if (source->state != NULL && source->format->reader->close != NULL) {
+        source->format->reader->close(source->state);
     }
-    av_freep(&decoder->reader_state);
-    input_free_context(&decoder->source.bytes);
+    av_freep(&source->state);
+    av_packet_free(&source->packet);
+    av_parser_close(source->parser);
+    source->parser = NULL;
+    avcodec_free_context(&source->codec);
+    av_frame_free(&source->frame);
+    rgba_free(&source->rgba);
+}
+
+static int open_reader(struct source *source)
+{
+    const struct reader *reader = source->format->reader;
+    source->complaints = complaints_listen();
+    source->pictures_read = 0;
+    source->state = av_mallocz(reader->state_bytes);
+    source->packet = av_packet_alloc();
+    source->codec = avcodec_alloc_context3(avcodec_find_decoder(source->format->codec));
+    source->frame = av_frame_alloc();
+    if (!source->state || !source->packet || !source->codec || !source->frame) {
+        return AVERROR(ENOMEM);
+    }
+    source->codec->thread_count = 1; /* each further thread holds further frames */
+    source->codec->max_pixels = MAX_PADDED_PIXELS;
+    source->input.bytes_since_frame = 0;
+    avio_flush(source->bytes); /* the file may have been rewritten */
+    avio_seek(source->bytes, 0, SEEK_SET);
+    return reader->open ? reader->open(source) : 0;
 }
 
 bool decoder_rewind(struct decoder *decoder)
 {
-    struct source *source = &decoder->source;
-    const struct reader *reader = source->format->reader;
-    close_reader(decoder);
-    source->complaints = complaints_listen();
-    source->pictures_read = 0;
-    source->bytes = input_new_context(&source->input);
-    decoder->reader_state = av_mallocz(reader->state_bytes);
-    int error = source->bytes && decoder->reader_state ? reader->open(source, decoder->reader_state)
-                                                       : AVERROR(ENOMEM);
+    close_reader(&decoder->source);
+    const int error = open_reader(&decoder->source);
     return error >= 0 || fail_to_decode(decoder, error);
 }
 
@@ -241,28 +260,33 @@ static bool skim(struct decoder *decoder)
 
 bool decoder_open(struct decoder *decoder, const char *path, struct input_waiter waiter)
 {
-    *decoder = (struct decoder){.source = {.name = strcmp(path, "-") == 0 ? "standard input" : path,
-                                           .complaints = complaints_listen(),
-                                           .passes = 1}};
+    *decoder = (struct decoder){
+        .source = {.name = strcmp(path, "-") == 0 ? "standard input" : path, .passes = 1}};
+    complaints_listen(); /* probing must be silent too */
     if (!input_open(&decoder->source.input, path, waiter)) {
         return fail_to_read(decoder);
     }
     return identify(decoder) && decoder_rewind(decoder) &&
-           (decoder->source.format->kind != FORMAT_ANIMATION || skim(decoder));
+           (decoder->source.format->kind != FORMAT_ANIMATION || decoder->source.frames > 0 ||
+            skim(decoder));
 }
 
 void decoder_close(struct decoder *decoder)
 {
-    close_reader(decoder);
+    close_reader(&decoder->source);
     input_close(&decoder->source.input);
 }
 
 bool decoder_next(struct decoder *decoder, struct picture *picture)
 {
     struct source *source = &decoder->source;
-    *picture = (struct picture){.orientation = orientation_of_tag(1), .pixel_aspect = 1};
+    if (source->format->kind == FORMAT_STILL && source->pictures_read > 0) {
+        return false;
+    }
+    *picture = (struct picture){source->frame, orientation_of_tag(1), .pixel_aspect = 1};
     source->input.bytes_since_frame = 0;
-    int error = source->format->reader->next(source, decoder->reader_state, picture);
+    av_packet_unref(source->packet);
+    int error = source->format->reader->next(source, picture);
     if (error == AVERROR_EOF && source->pictures_read > 0 && source->input.error == 0) {
         return false;
     }

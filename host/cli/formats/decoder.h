@@ -9,7 +9,6 @@
 struct decoder {
     char problem[1024]; /* name, cause and remedy; empty unless something failed */
     struct source source;
-    void *reader_state;
 };
 
 /* "-" is standard input. The path is kept. Close it after a failure too. */

@@ -5,7 +5,7 @@
 #include <libavutil/intreadwrite.h>
 
 #include "host/cli/formats/canvas.h"
-#include "host/cli/formats/reader.h"
+#include "host/cli/formats/stills.h"
 
 struct gif {
     GifFileType *file;
@@ -13,9 +13,7 @@ struct gif {
     GraphicsControlBlock control; /* of the image to come */
     bool is_timed;                /* it has a delay or a loop count */
     bool starts_with_part;        /* the first image leaves some of the screen bare */
-    AVPacket *wide_codes;         /* an image that giflib refuses, as a GIF of its own */
-    AVCodecContext *wide_codec;
-    AVFrame *wide_indices; /* and that decoded: each pixel's blue is its index */
+    bool has_wide_codes;          /* giflib refuses the present image */
     uint8_t indices[UINT16_MAX];
     uint8_t row[UINT16_MAX][4];
 };
@@ -31,7 +29,7 @@ static int error_of(int code)
     return code == D_GIF_ERR_READ_FAILED ? ERROR_TRUNCATED
            : code == D_GIF_ERR_NOT_ENOUGH_MEM
                ? AVERROR(ENOMEM)
-               : complain(ERROR_DAMAGED, "%s",
+               : COMPLAIN(ERROR_DAMAGED, "%s",
                           GifErrorString(code) ? GifErrorString(code) : "a bad block");
 }
 
@@ -40,9 +38,9 @@ static int check(const struct gif *gif, int result)
     return result == GIF_OK ? 0 : error_of(gif->file->Error);
 }
 
-static int open_gif(struct source *source, void *state)
+static int open_gif(struct source *source)
 {
-    struct gif *gif = state;
+    struct gif *gif = source->state;
     int code = 0;
     gif->file = DGifOpen(source->bytes, read_bytes, &code);
     gif->control.TransparentColor = NO_TRANSPARENT_COLOR;
@@ -76,7 +74,7 @@ static int read_extension(struct source *source, struct gif *gif)
 static int skip_pixels(struct gif *gif)
 {
     GifByteType *block;
-    for (bool has_more = gif->wide_codes == NULL; has_more; has_more = block != NULL) {
+    for (bool has_more = !gif->has_wide_codes; has_more; has_more = block != NULL) {
         TRY_AV(check(gif, DGifGetCodeNext(gif->file, &block)));
     }
     return 0;
@@ -84,7 +82,8 @@ static int skip_pixels(struct gif *gif)
 
 /* ---- Codes that start at over 8 bits: giflib refuses them, so FFmpeg unpacks those ---- */
 
-static int gather_wide_codes(struct gif *gif)
+/* Makes a GIF of the one image, in which each pixel's blue is its index. */
+static int gather_wide_codes(struct gif *gif, AVPacket *codes)
 {
     AVIOContext *bytes = gif->file->UserData;
     uint8_t head[13 + 3 * 256 + 10] = "GIF89a\0\0\0\0\xf7";
@@ -96,10 +95,9 @@ static int gather_wide_codes(struct gif *gif)
     AV_WL16(descriptor + 5, (uint16_t)gif->file->Image.Width);
     AV_WL16(descriptor + 7, (uint16_t)gif->file->Image.Height);
     memcpy(head + 6, descriptor + 5, 4);
-    AVPacket *codes = gif->wide_codes = av_packet_alloc();
-    TRY_AV(codes ? packet_append(codes, head, sizeof head) : AVERROR(ENOMEM));
-    /* giflib has taken the size of the codes. After that, each block ends with the next one's size.
-     */
+    av_packet_unref(codes);
+    TRY_AV(packet_append(codes, head, sizeof head));
+    /* giflib has taken the size of the codes. Then each block ends with the next one's size. */
     TRY_AV(avio_skip(bytes, -1) < 0 ? AVERROR(EIO) : packet_read(codes, bytes, 2));
     while (codes->data[codes->size - 1] != 0) {
         TRY_AV(packet_read(codes, bytes, codes->data[codes->size - 1] + 1));
@@ -107,29 +105,9 @@ static int gather_wide_codes(struct gif *gif)
     return packet_append(codes, ";", 1);
 }
 
-static int decode_wide_codes(struct gif *gif)
+static int read_indices(struct gif *gif, const AVFrame *wide, int line)
 {
-    AVCodecContext *codec = gif->wide_codec =
-        avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_GIF));
-    gif->wide_indices = av_frame_alloc();
-    TRY_AV(codec && gif->wide_indices ? 0 : AVERROR(ENOMEM));
-    codec->max_pixels = MAX_PADDED_PIXELS;
-    TRY_AV(avcodec_open2(codec, NULL, NULL));
-    TRY_AV(avcodec_send_packet(codec, gif->wide_codes));
-    return avcodec_receive_frame(codec, gif->wide_indices);
-}
-
-static void free_wide_codes(struct gif *gif)
-{
-    av_packet_free(&gif->wide_codes);
-    avcodec_free_context(&gif->wide_codec);
-    av_frame_free(&gif->wide_indices);
-}
-
-static int read_indices(struct gif *gif, int line)
-{
-    const AVFrame *wide = gif->wide_indices;
-    if (wide == NULL) {
+    if (!gif->has_wide_codes) {
         return check(gif, DGifGetLine(gif->file, gif->indices, gif->file->Image.Width));
     }
     for (uint32_t x = 0; x < (uint32_t)wide->width; x++) {
@@ -140,16 +118,7 @@ static int read_indices(struct gif *gif, int line)
 
 /* ---- Images ---- */
 
-static int read_image_header(struct gif *gif)
-{
-    free_wide_codes(gif);
-    const int result = DGifGetImageHeader(gif->file);
-    const bool is_wide = result != GIF_OK && gif->file->Error == D_GIF_ERR_READ_FAILED &&
-                         !avio_feof(gif->file->UserData);
-    return is_wide ? gather_wide_codes(gif) : check(gif, result);
-}
-
-static int draw_pixels(struct gif *gif)
+static int draw_pixels(struct source *source, struct gif *gif)
 {
     const GifImageDesc *image = &gif->file->Image;
     const ColorMapObject *map = image->ColorMap ? image->ColorMap : gif->file->SColorMap;
@@ -164,11 +133,11 @@ static int draw_pixels(struct gif *gif)
     static const struct {
         int first, step;
     } fields[] = {{0, 8}, {4, 8}, {2, 4}, {1, 2}, {0, 1}};
-    TRY_AV(gif->wide_codes ? decode_wide_codes(gif) : 0);
+    TRY_AV(gif->has_wide_codes ? stills_decode(source) : 0);
     int line = 0;
     for (int field = image->Interlace ? 0 : 4; field < (image->Interlace ? 4 : 5); field++) {
         for (int y = fields[field].first; y < image->Height; y += fields[field].step) {
-            TRY_AV(read_indices(gif, line++));
+            TRY_AV(read_indices(gif, source->frame, line++));
             for (int x = 0; x < image->Width; x++) {
                 memcpy(gif->row[x], colours[gif->indices[x]], 4);
             }
@@ -180,7 +149,10 @@ static int draw_pixels(struct gif *gif)
 
 static int read_image(struct source *source, struct gif *gif, struct picture *picture)
 {
-    TRY_AV(read_image_header(gif));
+    const int result = DGifGetImageHeader(gif->file);
+    gif->has_wide_codes =
+        result != GIF_OK && gif->file->Error == D_GIF_ERR_READ_FAILED && !avio_feof(source->bytes);
+    TRY_AV(gif->has_wide_codes ? gather_wide_codes(gif, source->packet) : check(gif, result));
     const GifImageDesc *image = &gif->file->Image;
     /* Early encoders wrote 4 for "restore to previous". */
     const struct patch patch = {.left = (uint32_t)image->Left,
@@ -199,7 +171,7 @@ static int read_image(struct source *source, struct gif *gif, struct picture *pi
     gif->is_timed |= patch.is_cleared_after || patch.is_undone_after;
     TRY_AV(source->is_skimming ? 0 : canvas_begin(&gif->canvas, width, height, patch));
     TRY_AV(source->is_skimming || patch.width == 0 || patch.height == 0 ? skip_pixels(gif)
-                                                                        : draw_pixels(gif));
+                                                                        : draw_pixels(source, gif));
     picture->frame = gif->canvas.rgba;
     picture->duration_ns = picture_delay_ns(10 * (uint32_t)gif->control.DelayTime);
     gif->control = (GraphicsControlBlock){.TransparentColor = NO_TRANSPARENT_COLOR};
@@ -223,9 +195,9 @@ static int next_image(struct source *source, struct gif *gif, struct picture *pi
     }
 }
 
-static int next_gif(struct source *source, void *state, struct picture *picture)
+static int next_gif(struct source *source, struct picture *picture)
 {
-    struct gif *gif = state;
+    struct gif *gif = source->state;
     if (source->is_skimming || !source->is_tiled) {
         int error = next_image(source, gif, picture);
         source->is_tiled = source->is_skimming && gif->starts_with_part && !gif->is_timed;
@@ -244,7 +216,6 @@ static void close_gif(void *state)
 {
     struct gif *gif = state;
     DGifCloseFile(gif->file, NULL);
-    free_wide_codes(gif);
     canvas_free(&gif->canvas);
 }
 

@@ -11,7 +11,6 @@
 #include "host/cli/formats/complaints.h"
 
 enum {
-    BLOCK_BYTES = 32768,
     MAX_HEAD_BYTES = 1 << 20
 };
 
@@ -36,6 +35,10 @@ void input_close(struct input *input)
     if (input->descriptor >= 0) {
         close(input->descriptor);
     }
+    if (input->bytes != NULL) {
+        av_free(input->bytes->buffer);
+    }
+    avio_context_free(&input->bytes);
     free(input->head);
 }
 
@@ -54,15 +57,14 @@ static ssize_t read_pipe(struct input *input, uint8_t *bytes, size_t size)
     return 0;
 }
 
-/* Returns as soon as there are some bytes; 0 at the end and after an error. */
-static int input_read(struct input *input, uint8_t *bytes, int size)
+/* Returns as soon as there are some bytes; AVERROR_EOF at the end and after an error. */
+static int read_some(void *context, uint8_t *bytes, int size)
 {
-    ssize_t count;
+    struct input *input = context;
+    ssize_t count = 0;
     if (input->bytes_since_frame > (int64_t)INPUT_MAX_MIB << 20) {
         input->error = EFBIG;
-        return 0;
-    }
-    if (input->can_seek) {
+    } else if (input->can_seek) {
         count = pread(input->descriptor, bytes, (size_t)size, input->position);
     } else if (input->position < input->head_size) {
         count = FFMIN(size, input->head_size - input->position);
@@ -70,82 +72,60 @@ static int input_read(struct input *input, uint8_t *bytes, int size)
     } else {
         count = read_pipe(input, bytes, (size_t)size);
     }
-    if (count < 0) {
-        input->error = errno;
-        return 0;
+    if (count <= 0) {
+        input->error = count < 0 ? errno : input->error;
+        return AVERROR_EOF;
     }
     input->position += count;
     input->bytes_since_frame += count;
     return (int)count;
 }
 
-const AVInputFormat *input_probe(struct input *input)
+void input_probe(struct input *input)
 {
     input->head = calloc(1, MAX_HEAD_BYTES + AVPROBE_PADDING_SIZE);
     if (input->head == NULL) {
         input->error = ENOMEM;
-        return NULL;
+        return;
     }
-    const AVInputFormat *format = NULL;
     int score = 0;
     while (score <= AVPROBE_SCORE_RETRY && input->head_size < MAX_HEAD_BYTES) {
         int wanted = FFMIN(FFMAX(input->head_size, 4096), MAX_HEAD_BYTES - input->head_size);
-        int count = input_read(input, input->head + input->head_size, wanted);
-        if (count == 0) {
+        int count = read_some(input, input->head + input->head_size, wanted);
+        if (count < 0) {
             break;
         }
         input->head_size += count;
         AVProbeData probe = {.filename = "", .buf = input->head, .buf_size = input->head_size};
-        format = av_probe_input_format3(&probe, 1, &score);
+        /* FFmpeg gives a score of 1 to almost anything. */
+        score = 1;
+        input->guess = av_probe_input_format2(&probe, 1, &score);
     }
     input->position = 0;
-    /* FFmpeg gives a score of 1 to almost anything. */
-    return score > 1 ? format : NULL;
 }
 
-static int open_scratch_file(void)
+static void copy_to_scratch_file(struct input *input)
 {
     const char *folder = getenv("TMPDIR");
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/lcdbus-XXXXXX", folder && folder[0] ? folder : "/tmp");
-    int descriptor = mkstemp(path);
-    if (descriptor >= 0) {
-        unlink(path);
-    }
-    return descriptor;
-}
-
-bool input_make_seekable(struct input *input)
-{
-    if (input->can_seek) {
-        return true;
-    }
-    int copy = open_scratch_file();
+    const int copy = mkstemp(path);
     if (copy < 0) {
         input->error = errno;
-        return false;
+        return;
     }
-    uint8_t block[BLOCK_BYTES];
-    int count;
-    while (input->error == 0 && (count = input_read(input, block, sizeof block)) > 0) {
-        if (write(copy, block, (size_t)count) != count) {
-            input->error = ENOSPC;
-        }
+    unlink(path);
+    uint8_t block[INPUT_BLOCK_BYTES];
+    for (int count; input->error == 0 && (count = read_some(input, block, sizeof block)) > 0;) {
+        input->error = write(copy, block, (size_t)count) == count ? 0 : ENOSPC;
     }
     close(input->descriptor);
     input->descriptor = copy;
     input->can_seek = true;
-    input->position = input->bytes_since_frame = 0;
-    return input->error == 0 && !input->was_abandoned;
+    input->position = 0;
 }
 
-static int read_for_ffmpeg(void *context, uint8_t *bytes, int size)
-{
-    int count = input_read(context, bytes, size);
-    return count > 0 ? count : AVERROR_EOF;
-}
-
-static int64_t seek_for_ffmpeg(void *context, int64_t offset, int whence)
+static int64_t seek(void *context, int64_t offset, int whence)
 {
     struct input *input = context;
     if (whence == AVSEEK_SIZE) {
@@ -158,27 +138,23 @@ static int64_t seek_for_ffmpeg(void *context, int64_t offset, int whence)
     return offset;
 }
 
-AVIOContext *input_new_context(struct input *input)
+AVIOContext *input_start(struct input *input, bool must_seek)
 {
-    input->position = input->bytes_since_frame = 0;
-    uint8_t *buffer = av_malloc(BLOCK_BYTES);
-    if (buffer == NULL) {
+    if (must_seek && !input->can_seek) {
+        copy_to_scratch_file(input);
+    }
+    if (input->error != 0 || input->was_abandoned) {
         return NULL;
     }
-    AVIOContext *context = avio_alloc_context(buffer, BLOCK_BYTES, 0, input, read_for_ffmpeg, NULL,
-                                              input->can_seek ? seek_for_ffmpeg : NULL);
-    if (context == NULL) {
+    uint8_t *buffer = av_malloc(INPUT_BLOCK_BYTES);
+    input->bytes = buffer ? avio_alloc_context(buffer, INPUT_BLOCK_BYTES, 0, input, read_some, NULL,
+                                               input->can_seek ? seek : NULL)
+                          : NULL;
+    if (input->bytes == NULL) {
         av_free(buffer);
+        input->error = ENOMEM;
     }
-    return context;
-}
-
-void input_free_context(AVIOContext **context)
-{
-    if (*context != NULL) {
-        av_freep(&(*context)->buffer);
-    }
-    avio_context_free(context);
+    return input->bytes;
 }
 
 int packet_append(AVPacket *packet, const void *bytes, size_t size)
@@ -192,7 +168,7 @@ int packet_append(AVPacket *packet, const void *bytes, size_t size)
 int packet_read(AVPacket *packet, AVIOContext *bytes, int64_t size)
 {
     while (size > 0) {
-        const int step = (int)FFMIN(size, FFMAX(packet->size, BLOCK_BYTES));
+        const int step = (int)FFMIN(size, FFMAX(packet->size, INPUT_BLOCK_BYTES));
         TRY_AV(av_grow_packet(packet, step));
         const int count = avio_read(bytes, packet->data + packet->size - step, step);
         if (count < step) {
@@ -206,6 +182,6 @@ int packet_read(AVPacket *packet, AVIOContext *bytes, int64_t size)
 
 int packet_read_rest(AVPacket *packet, AVIOContext *bytes)
 {
-    const int error = packet ? packet_read(packet, bytes, INT_MAX) : AVERROR(ENOMEM);
+    const int error = packet_read(packet, bytes, INT_MAX);
     return error != ERROR_TRUNCATED ? error : packet->size > 0 ? 0 : AVERROR_EOF;
 }

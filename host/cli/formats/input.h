@@ -9,16 +9,15 @@
 #include <libavformat/avformat.h>
 
 enum {
-    INPUT_MAX_MIB = 1024 /* for one picture, and for a piped file that has to be read twice */
+    INPUT_MAX_MIB = 1024, /* for one picture, and for a piped file that has to be read twice */
+    INPUT_BLOCK_BYTES = 32768,
+    INPUT_WAIT_MS = 5
 };
 
 /* Called every INPUT_WAIT_MS while a pipe is silent. Returning false ends the input. */
 struct input_waiter {
     bool (*keep_waiting)(void *context);
     void *context;
-};
-enum {
-    INPUT_WAIT_MS = 5
 };
 
 struct input {
@@ -30,6 +29,8 @@ struct input {
     int64_t bytes_since_frame; /* the reader zeroes this */
     uint8_t *head;             /* what was read to tell the format */
     int head_size;
+    const AVInputFormat *guess; /* FFmpeg's, or NULL */
+    AVIOContext *bytes;
     struct input_waiter waiter;
 };
 
@@ -37,15 +38,11 @@ struct input {
 bool input_open(struct input *input, const char *path, struct input_waiter waiter);
 void input_close(struct input *input);
 
-/* Tells the format from the first bytes, and consumes none. NULL if it is unknown. */
-const AVInputFormat *input_probe(struct input *input);
+/* Fills in `head` and `guess`, and consumes nothing. */
+void input_probe(struct input *input);
 
-/* Copies a pipe to a temporary file, so that it can seek. */
-bool input_make_seekable(struct input *input);
-
-/* Reads from the start. Free it with input_free_context(). */
-AVIOContext *input_new_context(struct input *input);
-void input_free_context(AVIOContext **context);
+/* Gives the bytes from the start, or NULL. If it must seek, a pipe is first copied to a file. */
+AVIOContext *input_start(struct input *input, bool must_seek);
 
 /* These add to the packet, and give 0 or an AVERROR. */
 int packet_append(AVPacket *packet, const void *bytes, size_t size);

@@ -1,3 +1,5 @@
+/* Gives FFmpeg each PBM, PGM or PPM in its tidiest form. It misreads comments, text in other
+ * encodings, and a header that ends in CRLF. */
 #include "host/cli/formats/netpbm.h"
 
 #include <ctype.h>
@@ -5,6 +7,7 @@
 #include <string.h>
 
 #include "host/base/text_input.h"
+#include "host/cli/formats/stills.h"
 
 int netpbm_kind(const char *head)
 {
@@ -13,15 +16,13 @@ int netpbm_kind(const char *head)
     return is_netpbm ? head[1] - '0' : 0;
 }
 
-int netpbm_read_text(AVIOContext *bytes, char **text)
+int netpbm_read_text(struct source *source, char **text)
 {
-    AVPacket *file = av_packet_alloc();
-    int error = packet_read_rest(file, bytes);
+    AVPacket *file = source->packet;
+    TRY_AV(packet_read_rest(file, source->bytes));
     struct error problem;
-    const lcdbus_status status =
-        error < 0 ? LCDBUS_ERROR_MEMORY
-                  : text_decode(file->data, (size_t)file->size, "", text, &problem);
-    av_packet_free(&file);
+    const lcdbus_status status = text_decode(file->data, (size_t)file->size, "", text, &problem);
+    av_packet_unref(file);
     return status == LCDBUS_OK             ? 0
            : status == LCDBUS_ERROR_MEMORY ? AVERROR(ENOMEM)
                                            : ERROR_DAMAGED;
@@ -40,7 +41,7 @@ void netpbm_blank_comments(char *text, const char *opening, const char *closing)
 static int next_plain(struct source *source, AVPacket *packet)
 {
     char *text = NULL;
-    TRY_AV(source->pictures_read > 0 ? AVERROR_EOF : netpbm_read_text(source->bytes, &text));
+    TRY_AV(netpbm_read_text(source, &text));
     netpbm_blank_comments(text, "#", "\n");
     const char *start = text_trim(text);
     int error = packet_append(packet, start, strlen(start));
@@ -69,7 +70,7 @@ static int read_number(AVIOContext *bytes, uint32_t *number, int *ending)
     }
     return isspace(*ending)   ? 0
            : avio_feof(bytes) ? ERROR_TRUNCATED
-                              : complain(ERROR_DAMAGED, "a bad header");
+                              : COMPLAIN(ERROR_DAMAGED, "a bad header");
 }
 
 /* After a CR, an LF belongs to the header, unless the file would then be a byte short. */
@@ -137,8 +138,13 @@ static int next_binary(struct source *source, AVPacket *packet)
                                     : packet_read(packet, source->bytes, size);
 }
 
-int netpbm_next(struct source *source, AVPacket *packet)
+static int next_netpbm(struct source *source, struct picture *picture)
 {
-    return netpbm_kind((const char *)source->input.head) >= 4 ? next_binary(source, packet)
-                                                              : next_plain(source, packet);
+    const bool is_binary = netpbm_kind((const char *)source->input.head) >= 4;
+    TRY_AV(is_binary ? next_binary(source, source->packet) : next_plain(source, source->packet));
+    TRY_AV(stills_decode(source));
+    picture->is_bitmap = source->frame->format == AV_PIX_FMT_MONOWHITE;
+    return 0;
 }
+
+const struct reader netpbm_reader = {.next = next_netpbm};

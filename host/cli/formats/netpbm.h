@@ -1,5 +1,4 @@
-/* Gives FFmpeg each PBM, PGM or PPM in its tidiest form. It misreads comments, text in other
- * encodings, and a header that ends in CRLF. */
+/* What netpbm.c shares with the other formats that are text. */
 #ifndef CLI_NETPBM_H
 #define CLI_NETPBM_H
 
@@ -8,10 +7,8 @@
 /* From "P1" to "P7" the digit, and otherwise 0. */
 int netpbm_kind(const char *head);
 
-int netpbm_next(struct source *source, AVPacket *packet);
-
-/* For the formats that are text. The caller frees *text. */
-int netpbm_read_text(AVIOContext *bytes, char **text);
+/* The caller frees *text. */
+int netpbm_read_text(struct source *source, char **text);
 void netpbm_blank_comments(char *text, const char *opening, const char *closing);
 
 #endif

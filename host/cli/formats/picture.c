@@ -1,5 +1,6 @@
 #include "host/cli/formats/picture.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #include <libavutil/pixdesc.h>
@@ -43,34 +44,29 @@ uint64_t picture_delay_ns(uint32_t delay_ms)
     return (delay_ms > 10 ? delay_ms : 100) * UINT64_C(1000000);
 }
 
-int picture_check_size(uint32_t width, uint32_t height)
+int picture_check_size(int64_t width, int64_t height)
 {
-    if (width == 0 || height == 0) {
-        return complain(ERROR_DAMAGED, "it is %ux%u", width, height);
+    const bool is_empty = width <= 0 || height <= 0;
+    if (is_empty || width > MAX_PIXELS / height) {
+        return COMPLAIN(is_empty ? ERROR_DAMAGED : ERROR_TOO_LARGE, "it is %" PRId64 "x%" PRId64,
+                        width, height);
     }
-    return (uint64_t)width * height > MAX_PIXELS
-               ? complain(ERROR_TOO_LARGE, "it is %ux%u", width, height)
-               : 0;
+    return 0;
 }
 
-int picture_new_frame(AVFrame **frame, enum AVPixelFormat format, uint32_t width, uint32_t height)
+int picture_new_frame(AVFrame **frame, enum AVPixelFormat format, int64_t width, int64_t height)
 {
-    av_frame_free(frame);
     TRY_AV(picture_check_size(width, height));
-    AVFrame *made = av_frame_alloc();
+    AVFrame *made = *frame = *frame ? *frame : av_frame_alloc();
     if (made == NULL) {
         return AVERROR(ENOMEM);
     }
+    av_frame_unref(made);
     made->format = format;
     made->width = (int)width;
     made->height = (int)height;
-    int error = av_frame_get_buffer(made, 64);
-    if (error < 0) {
-        av_frame_free(&made);
-        return error;
-    }
+    TRY_AV(av_frame_get_buffer(made, 64));
     memset(made->buf[0]->data, 0, made->buf[0]->size);
-    *frame = made;
     return 0;
 }
 
@@ -88,7 +84,7 @@ int rgba_make(struct rgba *rgba, const AVFrame *frame, int width, int height)
     if (rgba->converter == NULL || memcmp(key, rgba->converter_key, sizeof key) != 0) {
         rgba_free(rgba);
         memcpy(rgba->converter_key, key, sizeof key);
-        TRY_AV(picture_new_frame(&rgba->frame, AV_PIX_FMT_RGBA, (uint32_t)width, (uint32_t)height));
+        TRY_AV(picture_new_frame(&rgba->frame, AV_PIX_FMT_RGBA, width, height));
         rgba->converter = sws_getContext(
             frame->width, frame->height, frame->format, width, height, AV_PIX_FMT_RGBA,
             SWS_AREA | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, NULL, NULL,

@@ -34,10 +34,10 @@ int orientation_of_exif(const uint8_t *exif, size_t size, struct orientation *or
 /* As in browsers, 10 ms or less means 100 ms. */
 uint64_t picture_delay_ns(uint32_t delay_ms);
 
-int picture_check_size(uint32_t width, uint32_t height);
+int picture_check_size(int64_t width, int64_t height);
 
-/* Replaces *frame with one that is all zeros. */
-int picture_new_frame(AVFrame **frame, enum AVPixelFormat format, uint32_t width, uint32_t height);
+/* Gives *frame new pixels, all zeros. If it is NULL, it is made. Free it after a failure too. */
+int picture_new_frame(AVFrame **frame, enum AVPixelFormat format, int64_t width, int64_t height);
 
 /* Start with zeros. */
 struct rgba {
@@ -50,9 +50,14 @@ struct rgba {
 int rgba_make(struct rgba *rgba, const AVFrame *frame, int width, int height);
 void rgba_free(struct rgba *rgba);
 
+static inline uint8_t *frame_row(const AVFrame *frame, int64_t y)
+{
+    return frame->data[0] + y * frame->linesize[0];
+}
+
 static inline uint8_t *rgba_at(const AVFrame *rgba, uint32_t x, uint32_t y)
 {
-    return rgba->data[0] + (ptrdiff_t)y * rgba->linesize[0] + (ptrdiff_t)4 * x;
+    return frame_row(rgba, y) + (ptrdiff_t)4 * x;
 }
 
 #endif

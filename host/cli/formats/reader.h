@@ -29,26 +29,35 @@ struct source {
     const struct format *format;
     const struct complaints *complaints;
     struct input input;
-    AVIOContext *bytes;
+    AVIOContext *bytes; /* the input's */
     uint64_t pictures_read;
-    /* An animation is first skimmed, to count its frames and to see that it is whole. A reader
-     * need not decode them then. */
+    /* An animation of unknown length is first skimmed, to count its frames and to see that it is
+     * whole. A reader need not decode them then. */
     bool is_skimming;
 
     uint64_t frames; /* 0 if it is not known */
     uint32_t passes; /* 0 for ever */
     bool is_tiled;   /* a GIF whose images are the parts of one still */
+
+    /* For the reader to use. All are new at each pass, and the decoder frees them. */
+    void *state;      /* starts as zeros */
+    AVPacket *packet; /* emptied before each picture */
+    AVCodecParserContext *parser;
+    AVCodecContext *codec; /* not yet opened */
+    AVFrame *frame;
+    struct rgba rgba;
 };
 
+/* Only `next` is required. */
 struct reader {
-    size_t state_bytes; /* the state starts as zeros, and is closed after a failure too */
-    int (*open)(struct source *source, void *state);
-    /* The picture starts as an upright still. Gives AVERROR_EOF after the last. */
-    int (*next)(struct source *source, void *state, struct picture *picture);
-    void (*close)(void *state);
+    size_t state_bytes;
+    int (*open)(struct source *source);
+    /* The picture starts as an upright still in source->frame. Gives AVERROR_EOF after the last. */
+    int (*next)(struct source *source, struct picture *picture);
+    void (*close)(void *state); /* after a failure too */
 };
 
-extern const struct reader ffmpeg_reader, gif_reader, png_reader, tiff_reader, webp_reader,
-    xbm_reader;
+extern const struct reader bmp_reader, gif_reader, jpeg_reader, netpbm_reader, plain_reader,
+    png_reader, tiff_reader, video_reader, webp_reader, xbm_reader;
 
 #endif

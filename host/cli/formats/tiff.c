@@ -4,12 +4,6 @@
 
 #include "host/cli/formats/reader.h"
 
-struct tiff_state {
-    TIFF *file;
-    AVFrame *rgba;
-    uint8_t *row;
-};
-
 struct layout {
     uint16_t photometric, bits, samples, planar, orientation;
     uint32_t colours; /* how many of the samples are not extra; 0 for a kind not known here */
@@ -48,21 +42,20 @@ __attribute__((format(printf, 4, 0))) static int hear(TIFF *file, void *context,
     return 1;
 }
 
-static int open_tiff(struct source *source, void *state)
+static TIFF *open_tiff(AVIOContext *bytes)
 {
-    struct tiff_state *tiff = state;
     TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
     if (options == NULL) {
-        return AVERROR(ENOMEM);
+        return COMPLAIN(NULL, "out of memory");
     }
     TIFFSetWarningHandler(NULL);
     TIFFOpenOptionsSetMaxSingleMemAlloc(
         options, (tmsize_t)FFMIN(INT64_C(8) * MAX_PIXELS, TIFF_TMSIZE_T_MAX));
     TIFFOpenOptionsSetErrorHandlerExtR(options, hear, NULL);
-    tiff->file = TIFFClientOpenExt("TIFF", "rm", source->bytes, read_bytes, read_bytes, seek,
-                                   leave_open, size_of, NULL, NULL, options);
+    TIFF *file = TIFFClientOpenExt("TIFF", "rm", bytes, read_bytes, read_bytes, seek, leave_open,
+                                   size_of, NULL, NULL, options);
     TIFFOpenOptionsFree(options);
-    return tiff->file ? 0 : ERROR_DAMAGED;
+    return file;
 }
 
 static int read_layout(TIFF *file, struct layout *layout)
@@ -81,7 +74,7 @@ static int read_layout(TIFF *file, struct layout *layout)
     const uint16_t kind = layout->photometric;
     if (format != SAMPLEFORMAT_UINT && format != SAMPLEFORMAT_VOID && kind != PHOTOMETRIC_LOGL &&
         kind != PHOTOMETRIC_LOGLUV) {
-        return complain(ERROR_UNSUPPORTED, "signed or floating-point samples");
+        return COMPLAIN(ERROR_UNSUPPORTED, "signed or floating-point samples");
     }
     uint16_t inks = INKSET_CMYK;
     TIFFGetField(file, TIFFTAG_INKSET, &inks);
@@ -108,8 +101,7 @@ static uint8_t unmultiplied(uint32_t value, uint32_t alpha)
     return (uint8_t)(alpha > 0 ? FFMIN(value * 255 / alpha, 255) : value);
 }
 
-/* ---- Sample by sample, where libtiff's conversion refuses the file or would lose its alpha ----
- */
+/* ---- Sample by sample, where libtiff's conversion refuses the file or loses its alpha ---- */
 
 static uint32_t sample_at(const uint8_t *row, size_t index, uint32_t bits)
 {
@@ -139,35 +131,36 @@ static void add_sample(const struct layout *layout, uint32_t which, uint32_t sam
     pixel[3] = (uint8_t)(which == layout->colours ? value : 255);
 }
 
-static int read_samples(struct tiff_state *tiff, const struct layout *layout)
+static int read_samples(struct source *source, TIFF *file, const struct layout *layout)
 {
     const uint32_t used = layout->colours + layout->has_alpha;
     if (layout->colours == 0 || layout->samples < used || layout->bits == 0 || layout->bits > 16 ||
-        TIFFIsTiled(tiff->file)) {
-        return complain(ERROR_UNSUPPORTED, "colour type %u, %u x %u bits a pixel%s",
+        TIFFIsTiled(file)) {
+        return COMPLAIN(ERROR_UNSUPPORTED, "colour type %u, %u x %u bits a pixel%s",
                         layout->photometric, layout->samples, layout->bits,
-                        TIFFIsTiled(tiff->file) ? " in tiles" : "");
+                        TIFFIsTiled(file) ? " in tiles" : "");
     }
     uint32_t width = 0;
     uint32_t height = 0;
-    TIFFGetField(tiff->file, TIFFTAG_IMAGEWIDTH, &width);
-    TIFFGetField(tiff->file, TIFFTAG_IMAGELENGTH, &height);
-    TRY_AV(picture_new_frame(&tiff->rgba, AV_PIX_FMT_RGBA, width, height));
-    const size_t row_bytes = (size_t)TIFFScanlineSize(tiff->file);
-    tiff->row = row_bytes > 0 ? av_mallocz(row_bytes + sizeof(uint32_t)) : NULL;
-    TRY_AV(tiff->row ? 0 : AVERROR(ENOMEM));
+    TIFFGetField(file, TIFFTAG_IMAGEWIDTH, &width);
+    TIFFGetField(file, TIFFTAG_IMAGELENGTH, &height);
+    TRY_AV(picture_new_frame(&source->frame, AV_PIX_FMT_RGBA, width, height));
+    const size_t row_bytes = (size_t)TIFFScanlineSize(file);
+    TRY_AV(row_bytes > 0 && row_bytes < INT_MAX ? av_new_packet(source->packet, (int)row_bytes)
+                                                : AVERROR(ENOMEM));
+    uint8_t *row = source->packet->data; /* padded, as sample_at() needs */
     const bool is_planar = layout->planar == PLANARCONFIG_SEPARATE;
     const uint32_t stride = is_planar ? 1 : layout->samples;
     for (uint32_t plane = 0; plane < (is_planar ? used : 1); plane++) {
         for (uint32_t y = 0; y < height; y++) {
-            if (TIFFReadScanline(tiff->file, tiff->row, y, (uint16_t)plane) < 0) {
+            if (TIFFReadScanline(file, row, y, (uint16_t)plane) < 0) {
                 return ERROR_DAMAGED;
             }
             for (uint32_t x = 0; x < width; x++) {
                 for (uint32_t i = 0; i < FFMIN(stride, used); i++) {
                     add_sample(layout, plane + i,
-                               sample_at(tiff->row, (size_t)x * stride + i, layout->bits),
-                               rgba_at(tiff->rgba, x, y));
+                               sample_at(row, (size_t)x * stride + i, layout->bits),
+                               rgba_at(source->frame, x, y));
                 }
             }
         }
@@ -195,53 +188,52 @@ static void unpack(AVFrame *rgba, const struct layout *layout)
     }
 }
 
-static int convert(struct tiff_state *tiff, TIFFRGBAImage *image, const struct layout *layout)
+static int convert(struct source *source, TIFFRGBAImage *image, const struct layout *layout)
 {
     const bool is_grey = image->photometric <= PHOTOMETRIC_MINISBLACK;
     const bool keeps_alpha = image->alpha && (image->photometric == PHOTOMETRIC_RGB ||
                                               (is_grey && image->bitspersample == 8));
     if (layout->has_alpha && !keeps_alpha) {
-        return read_samples(tiff, layout);
+        return read_samples(source, image->tif, layout);
     }
-    TRY_AV(picture_new_frame(&tiff->rgba, AV_PIX_FMT_RGBA, image->width, image->height));
+    TRY_AV(picture_new_frame(&source->frame, AV_PIX_FMT_RGBA, image->width, image->height));
     image->req_orientation = image->orientation; /* as stored, for libtiff cannot transpose */
-    if (!TIFFRGBAImageGet(image, (uint32_t *)tiff->rgba->data[0], image->width, image->height)) {
+    if (!TIFFRGBAImageGet(image, (uint32_t *)source->frame->data[0], image->width, image->height)) {
         return ERROR_DAMAGED;
     }
-    unpack(tiff->rgba, layout);
+    unpack(source->frame, layout);
     return 0;
 }
 
-static int next_tiff(struct source *source, void *state, struct picture *picture)
+static int read_page(struct source *source, TIFF *file, struct picture *picture)
 {
-    struct tiff_state *tiff = state;
     struct layout layout;
-    TRY_AV(source->pictures_read > 0 ? AVERROR_EOF : read_layout(tiff->file, &layout));
+    TRY_AV(read_layout(file, &layout));
     char cause[1024] = "";
     TIFFRGBAImage image;
     int error;
-    if (TIFFRGBAImageBegin(&image, tiff->file, 1, cause)) {
-        error = convert(tiff, &image, &layout);
+    if (TIFFRGBAImageBegin(&image, file, 1, cause)) {
+        error = convert(source, &image, &layout);
         TIFFRGBAImageEnd(&image);
     } else {
         uint16_t compression = COMPRESSION_NONE;
-        TIFFGetField(tiff->file, TIFFTAG_COMPRESSION, &compression);
-        error = TIFFIsCODECConfigured(compression) ? read_samples(tiff, &layout)
-                                                   : complain(ERROR_UNSUPPORTED, "%s", cause);
+        TIFFGetField(file, TIFFTAG_COMPRESSION, &compression);
+        error = TIFFIsCODECConfigured(compression) ? read_samples(source, file, &layout)
+                                                   : COMPLAIN(ERROR_UNSUPPORTED, "%s", cause);
     }
-    picture->frame = tiff->rgba;
     picture->orientation = orientation_of_tag(layout.orientation);
     return error;
 }
 
-static void close_tiff(void *state)
+static int next_tiff(struct source *source, struct picture *picture)
 {
-    struct tiff_state *tiff = state;
-    if (tiff->file != NULL) {
-        TIFFClose(tiff->file);
+    TIFF *file = open_tiff(source->bytes);
+    if (file == NULL) {
+        return ERROR_DAMAGED;
     }
-    av_frame_free(&tiff->rgba);
-    av_free(tiff->row);
+    const int error = read_page(source, file, picture);
+    TIFFClose(file);
+    return error;
 }
 
-const struct reader tiff_reader = {sizeof(struct tiff_state), open_tiff, next_tiff, close_tiff};
+const struct reader tiff_reader = {.next = next_tiff};

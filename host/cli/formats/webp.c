@@ -12,37 +12,36 @@ enum {
 struct webp {
     AVPacket *file;
     WebPAnimDecoder *decoder;
-    AVFrame *rgba;
     struct orientation orientation;
     int time_ms;
 };
 
 /* libwebp does not say why it failed. If the structure is sound, try for the memory it needed. */
-static int failure(const struct webp *webp, const char *cause)
+static int failure(const AVFrame *rgba, const char *cause)
 {
-    void *room = malloc(2 * webp->rgba->buf[0]->size);
-    int error = room ? complain(ERROR_DAMAGED, "%s", cause) : AVERROR(ENOMEM);
+    void *room = malloc(2 * rgba->buf[0]->size);
+    int error = room ? COMPLAIN(ERROR_DAMAGED, "%s", cause) : AVERROR(ENOMEM);
     free(room);
     return error;
 }
 
-static int open_webp(struct source *source, void *state)
+static int open_webp(struct source *source)
 {
-    struct webp *webp = state;
-    TRY_AV(packet_read_rest(webp->file = av_packet_alloc(), source->bytes));
+    struct webp *webp = source->state;
+    webp->file = av_packet_alloc();
+    TRY_AV(webp->file ? packet_read_rest(webp->file, source->bytes) : AVERROR(ENOMEM));
     const WebPData data = {webp->file->data, (size_t)webp->file->size};
     if (data.size < RIFF_HEADER_BYTES || AV_RL32(data.bytes + 4) > data.size - RIFF_HEADER_BYTES) {
         return ERROR_TRUNCATED;
     }
     WebPBitstreamFeatures features;
     if (WebPGetFeatures(data.bytes, data.size, &features) != VP8_STATUS_OK) {
-        return complain(ERROR_DAMAGED, "a bad header");
+        return COMPLAIN(ERROR_DAMAGED, "a bad header");
     }
-    TRY_AV(picture_new_frame(&webp->rgba, AV_PIX_FMT_RGBA, (uint32_t)features.width,
-                             (uint32_t)features.height));
+    TRY_AV(picture_new_frame(&source->frame, AV_PIX_FMT_RGBA, features.width, features.height));
     webp->decoder = WebPAnimDecoderNew(&data, NULL);
     if (webp->decoder == NULL) {
-        return failure(webp, "a bad chunk");
+        return failure(source->frame, "a bad chunk");
     }
     const WebPDemuxer *chunks = WebPAnimDecoderGetDemuxer(webp->decoder);
     source->frames = WebPDemuxGetI(chunks, WEBP_FF_FRAME_COUNT);
@@ -54,24 +53,20 @@ static int open_webp(struct source *source, void *state)
                : 0;
 }
 
-static int next_webp(struct source *source, void *state, struct picture *picture)
+static int next_webp(struct source *source, struct picture *picture)
 {
-    struct webp *webp = state;
+    struct webp *webp = source->state;
     if (source->pictures_read == source->frames) {
         return AVERROR_EOF;
-    }
-    if (source->is_skimming) {
-        return 0;
     }
     uint8_t *pixels;
     int end_ms;
     if (!WebPAnimDecoderGetNext(webp->decoder, &pixels, &end_ms)) {
-        return failure(webp, "a frame does not decode");
+        return failure(source->frame, "a frame does not decode");
     }
-    AVFrame *rgba = webp->rgba;
+    AVFrame *rgba = source->frame;
     av_image_copy_plane(rgba->data[0], rgba->linesize[0], pixels, 4 * rgba->width, 4 * rgba->width,
                         rgba->height);
-    picture->frame = rgba;
     picture->orientation = webp->orientation;
     picture->duration_ns =
         source->frames > 1 ? picture_delay_ns((uint32_t)end_ms - (uint32_t)webp->time_ms) : 0;
@@ -84,7 +79,6 @@ static void close_webp(void *state)
     struct webp *webp = state;
     WebPAnimDecoderDelete(webp->decoder);
     av_packet_free(&webp->file);
-    av_frame_free(&webp->rgba);
 }
 
 const struct reader webp_reader = {sizeof(struct webp), open_webp, next_webp, close_webp};
