@@ -9,8 +9,7 @@
 enum {
     MAX_CHIPS = 4,
     MAX_WIDTH = 320,
-    MAX_HEIGHT = 320,
-    MAX_FRAME_BYTES = MAX_WIDTH * MAX_HEIGHT / 8 /* in LCDBUS_PAGES */
+    MAX_HEIGHT = 320
 };
 
 /* How a controller holds its picture. */
@@ -71,6 +70,20 @@ struct bus_timing {
     uint32_t release_ns; /* trail of a read to a free bus */
 };
 
+/* What follows from panel.controller, and has no key. */
+struct chip_facts {
+    uint32_t family;      /* its place in the registry */
+    uint32_t ram_columns; /* if the chip mirrors them, for glass.column_offset_rotated */
+    uint32_t variant;     /* means something only to that family */
+    uint32_t width;       /* of each chip's part of a graphic panel; the parts count row by row */
+    uint32_t height;
+    bool lacks_glass; /* only the bus is known: the size and the pixels mean nothing */
+    bool has_reset_pin;
+    bool has_busy_time;
+    bool has_fr_pulse; /* FR rises before each scan, rather than changing at each */
+    uint64_t scan_ns;  /* nominal: a panel's own oscillator may be a fifth off */
+};
+
 struct settings {
     struct {
         uint32_t format;
@@ -93,19 +106,7 @@ struct settings {
         uint32_t colour_on; /* 0xRRGGBB, for drawing the module */
         uint32_t colour_off;
     } panel;
-    /* What else follows from panel.controller. */
-    struct {
-        uint32_t family; /* its place in the registry */
-        uint32_t ram_columns;
-        uint32_t variant; /* means something only to that family */
-        uint32_t width;   /* of each chip's part of a graphic panel; the parts count row by row */
-        uint32_t height;
-        bool lacks_glass; /* the size and the pixels then mean nothing */
-        bool has_reset_pin;
-        bool has_busy_time;
-        bool has_fr_pulse; /* FR rises before each scan, rather than changing at each */
-        uint64_t scan_ns;  /* nominal: a panel's own oscillator may be a fifth off */
-    } chip;
+    struct chip_facts chip;
     struct bus_timing timing; /* of the chosen bus */
     struct {
         uint32_t power_up_us; /* before the first access */
@@ -163,6 +164,7 @@ struct settings {
         bool segments_reversed;
         bool com0_on_top;
         uint32_t first_common;
+        struct pin_patterns select;
     } sim;
     /* The family's own keys, as a struct that only its driver knows. */
     uint32_t own[64];

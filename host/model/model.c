@@ -34,6 +34,7 @@ void lcdbus_model_free(lcdbus_model *model)
 {
     if (model != NULL) {
         module_free(model->module);
+        config_release(&model->config);
         free(model);
     }
 }

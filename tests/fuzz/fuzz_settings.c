@@ -28,9 +28,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         config_parse(&config, registered_family, "fuzz", text, &error) != LCDBUS_OK) {
         assert(strncmp(error.message, "fuzz", 4) == 0);
     } else if (config_check(&config, &error) == LCDBUS_OK) {
-        assert(config.settings.panel.width * config.settings.panel.height <= 8 * MAX_FRAME_BYTES);
+        assert(config.settings.panel.width * config.settings.panel.height <=
+               MAX_WIDTH * MAX_HEIGHT);
         assert(config.settings.panel.chips >= 1 && config.settings.panel.chips <= MAX_CHIPS);
-        check_round_trip(&config, key_at(&config, size % MAX_KEYS));
+        check_round_trip(&config, config.keys[size % MAX_KEYS].setting);
     }
     free(text);
     return 0;

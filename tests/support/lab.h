@@ -13,6 +13,10 @@ enum {
     LAB_LOG_CAPACITY = 4096
 };
 
+enum {
+    MAX_FRAME_BYTES = MAX_WIDTH * MAX_HEIGHT / 8 /* in LCDBUS_PAGES */
+};
+
 struct lab {
     char setup[512];
     lcdbus *lcd;

@@ -18,9 +18,13 @@ lcdbus *lcdbus_new(void)
 
 void lcdbus_free(lcdbus *lcd)
 {
-    if (lcd != NULL && lcd->stage >= STAGE_OPEN) {
+    if (lcd == NULL) {
+        return;
+    }
+    if (lcd->stage >= STAGE_OPEN) {
         (void)lcdbus_close(lcd);
     }
+    config_release(&lcd->config);
     free(lcd);
 }
 

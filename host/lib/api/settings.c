@@ -41,7 +41,7 @@ lcdbus_status device_settings(lcdbus *lcd, const struct settings **settings)
 
 bool device_key(lcdbus *lcd, size_t index, struct key_info *info)
 {
-    const struct setting *setting = key_at(&lcd->config, index);
+    const struct setting *setting = index < MAX_KEYS ? lcd->config.keys[index].setting : NULL;
     if (setting == NULL) {
         return false;
     }
@@ -50,6 +50,6 @@ bool device_key(lcdbus *lcd, size_t index, struct key_info *info)
                               .written = config_written(&lcd->config, setting),
                               .is_text = setting->type == SETTING_TEXT,
                               .is_output = setting->type == SETTING_OUTPUT,
-                              .is_unused = given == NULL && !key_has_effect(&lcd->config, setting)};
+                              .is_unused = given == NULL && !lcd->config.keys[index].has_effect};
     return true;
 }

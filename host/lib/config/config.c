@@ -2,10 +2,33 @@
 #include "host/lib/config/config.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "host/base/text_input.h"
-#include "host/lib/config/settle.h"
+
+void key_make_plain(const char *key, char plain[MAX_KEY_BYTES])
+{
+    size_t length = 0;
+    for (; *key != '\0' && length + 1 < MAX_KEY_BYTES; key++) {
+        if (*key != ' ' && *key != '\t') {
+            plain[length++] = (char)(*key == '-' ? '_' : *key);
+        }
+    }
+    plain[length] = '\0';
+    text_lower(plain);
+}
+
+char *value_make_plain(char *value)
+{
+    value = text_trim(value);
+    const size_t length = strlen(value);
+    if (length >= 2 && (value[0] == '"' || value[0] == '\'') && value[length - 1] == value[0]) {
+        value[length - 1] = '\0';
+        return value + 1;
+    }
+    return value;
+}
 
 static const char *name_of(const char *key)
 {
@@ -29,7 +52,7 @@ static lcdbus_status look_up(const struct config *config, const char *key,
 {
     char plain[MAX_KEY_BYTES];
     key_make_plain(key, plain);
-    *found = key_find(config, plain);
+    *found = key_find(config, plain)->setting;
     if (*found != NULL) {
         return LCDBUS_OK;
     }
@@ -39,12 +62,11 @@ static lcdbus_status look_up(const struct config *config, const char *key,
                     "panel.extends belongs in a panel file; choose the panel by its name instead");
     }
     size_t shortest = key_distance(plain, nearest);
-    const struct setting *setting;
-    for (size_t i = 0; (setting = key_at(config, i)) != NULL; i++) {
-        const size_t distance = key_distance(plain, setting->key);
+    for (const struct key *other = config->keys; other->setting != NULL; other++) {
+        const size_t distance = key_distance(plain, other->setting->key);
         if (distance < shortest) {
             shortest = distance;
-            nearest = setting->key;
+            nearest = other->setting->key;
         }
     }
     if (plain[0] != '\0' && shortest <= 2 + strlen(name_of(plain)) / 3) {
@@ -62,11 +84,8 @@ static lcdbus_status drop_foreign_datasheet(struct config *config, const char *c
     uint32_t family = 0;
     const char *datasheet = given_text(config, "sim.datasheet");
     const char *const *own = chip_find(config->families, controller, &family)->datasheets;
-    while (datasheet != NULL && *own != NULL && strcmp(*own, datasheet) != 0) {
-        own++;
-    }
     const struct origin inherited = given_origin(config, "sim.datasheet");
-    return *own == NULL && inherited.layer < origin.layer
+    return datasheet != NULL && find_word(own, datasheet) < 0 && inherited.layer < origin.layer
                ? given_store(config, "sim.datasheet", NULL, inherited, error)
                : LCDBUS_OK;
 }
@@ -111,6 +130,14 @@ lcdbus_status config_set(struct config *config, const char *key, const char *val
     return LCDBUS_OK;
 }
 
+void config_release(struct config *config)
+{
+    for (struct key *key = config->keys; key->setting != NULL; key++) {
+        free(key->in_file.text);
+        free(key->override.text);
+    }
+}
+
 static bool is_bus_time(const struct setting *setting)
 {
     return setting->is_auto && strncmp(setting->key, "timing.", strlen("timing.")) == 0;
@@ -128,32 +155,31 @@ const char *config_written(const struct config *config, const struct setting *se
 static const char *value_in_effect(const struct config *config, const struct setting *setting,
                                    char printed[MAX_VALUE_BYTES])
 {
-    const char *text = config_written(config, setting);
     /* A panel turned on its side has frames of another shape, but is still the same size. */
     const bool is_size = setting->offset == offsetof(struct settings, panel.width) ||
                          setting->offset == offsetof(struct settings, panel.height);
-    if (setting->offset != NO_MEMBER && key_has_effect(config, setting) && !is_size) {
+    if (setting->offset != NO_MEMBER && key_find(config, setting->key)->has_effect && !is_size) {
         setting_print(setting, (const char *)&config->settings + setting->offset, printed);
-        text = printed;
-    } else if (text == NULL && is_bus_time(setting)) {
-        text = bus_time_text(config, setting->key);
-    } else if (text == NULL) {
-        text = setting->initial;
+        return printed;
     }
-    return text;
+    const char *text = is_bus_time(setting) ? bus_time_text(config, setting->key)
+                                            : given_text(config, setting->key);
+    return text != NULL ? text : setting->initial;
 }
 
 static const char *value_in_file(const struct config *config, const struct setting *setting,
                                  char printed[MAX_VALUE_BYTES])
 {
-    struct config filed = *config;
-    given_drop_overrides(&filed, setting->key);
-    config_settle(&filed);
-    if (config_written(&filed, setting) == NULL) {
-        return "auto";
+    struct config filed = *config; /* which shares its texts */
+    const size_t section_length = strcspn(setting->key, ".") + 1;
+    for (struct key *key = filed.keys; key->setting != NULL; key++) {
+        if (strncmp(key->setting->key, setting->key, section_length) == 0) {
+            key->override = (struct given){0};
+        }
     }
-    const char *text = value_in_effect(&filed, setting, printed);
-    return memmove(printed, text, strlen(text) + 1);
+    config_settle(&filed);
+    return config_written(&filed, setting) == NULL ? "auto"
+                                                   : value_in_effect(&filed, setting, printed);
 }
 
 lcdbus_status config_get(const struct config *config, const char *key, char *value, size_t size,

@@ -1,9 +1,7 @@
 #include "host/lib/config/keys.h"
 
+#include <stdlib.h>
 #include <string.h>
-
-#include "host/base/text_input.h"
-#include "host/lib/config/sim_keys.h"
 
 #define BUSES WORDS("8080", "6800", "6800-4bit", "serial")
 #define SECOND_IN_NS 1e9
@@ -21,11 +19,11 @@
     BUS_TIME(bus, access_ns), BUS_TIME(bus, release_ns)
 /* clang-format on */
 
-const struct setting common_keys[] = {
+static const struct setting common_keys[] = {
     {MEMBER(panel.format), "1", NUMBER(1, PANEL_FORMAT)},
     {MEMBER(panel.name), "", SETTING_TEXT, .maximum = 63},
     {MEMBER(panel.description), "", SETTING_TEXT, .maximum = 127},
-    {MEMBER(panel.controller), "", .type = SETTING_WORD},
+    {MEMBER(panel.controller), "", SETTING_WORD, .maximum = 31},
     {MEMBER(panel.width), "128", NUMBER(1, MAX_WIDTH)},
     {MEMBER(panel.height), "64", NUMBER(1, MAX_HEIGHT)},
     {MEMBER(panel.chips), "1", NUMBER(1, MAX_CHIPS), AUTO},
@@ -98,73 +96,82 @@ const struct setting common_keys[] = {
     {0},
 };
 
-static const struct setting *find_in(const struct setting *table, const char *key)
+static size_t index_of(const struct config *config, const char *name)
+{
+    size_t index = 0;
+    while (config->keys[index].setting != NULL &&
+           strcmp(config->keys[index].setting->key, name) != 0) {
+        index++;
+    }
+    return index;
+}
+
+const struct key *key_find(const struct config *config, const char *name)
+{
+    return &config->keys[index_of(config, name)];
+}
+
+/* A row that has effect replaces any earlier one of its name. */
+static void add_keys(struct config *config, const struct setting *table, bool has_effect)
 {
     for (; table != NULL && table->key != NULL; table++) {
-        if (strcmp(table->key, key) == 0) {
-            return table;
+        struct key *key = &config->keys[index_of(config, table->key)];
+        if (key->setting == NULL || has_effect) {
+            key->setting = table;
+            key->has_effect = has_effect;
         }
     }
-    return NULL;
 }
 
-/* The common keys, each family's, then those of [sim]. False past the last. */
-static bool table_at(const struct config *config, size_t index, const struct setting **table)
+void keys_choose_family(struct config *config, const struct family *family)
 {
-    const struct family *family = index > 0 ? config->families(index - 1) : NULL;
-    *table = index == 0 ? common_keys : family != NULL ? family->keys : sim_keys;
-    return index < 2 || config->families(index - 2) != NULL;
-}
-
-static const struct setting *find_first(const struct config *config, const char *key)
-{
-    const struct setting *found = NULL;
-    const struct setting *table = NULL;
-    for (size_t index = 0; found == NULL && table_at(config, index, &table); index++) {
-        found = find_in(table, key);
+    config->family = family;
+    for (size_t index = 0; index < MAX_KEYS; index++) {
+        config->keys[index].setting = NULL; /* each comes back in the same place */
     }
-    return found;
-}
-
-static const struct setting *find_with_effect(const struct config *config, const char *key)
-{
-    const struct setting *found = find_in(config->family->keys, key);
-    found = found != NULL ? found : find_in(common_keys, key);
-    return found != NULL ? found : find_in(sim_keys, key);
-}
-
-const struct setting *key_find(const struct config *config, const char *key)
-{
-    const struct setting *found = find_with_effect(config, key);
-    return found != NULL ? found : find_first(config, key);
-}
-
-bool key_has_effect(const struct config *config, const struct setting *setting)
-{
-    return find_with_effect(config, setting->key) == setting;
-}
-
-const struct setting *key_at(const struct config *config, size_t index)
-{
-    const struct setting *row = NULL;
-    for (size_t table = 0; table_at(config, table, &row); table++) {
-        for (; row != NULL && row->key != NULL; row++) {
-            if ((table == 0 || find_first(config, row->key) == row) && index-- == 0) {
-                return key_find(config, row->key);
-            }
-        }
+    add_keys(config, common_keys, true);
+    for (size_t index = 0; config->families(index) != NULL; index++) {
+        add_keys(config, config->families(index)->keys, false);
     }
-    return NULL;
+    add_keys(config, sim_keys, true);
+    add_keys(config, family->keys, true);
+}
+
+lcdbus_status given_store(struct config *config, const char *name, const char *text,
+                          struct origin origin, struct error *error)
+{
+    char *copy = text != NULL ? strdup(text) : NULL;
+    if (text != NULL && copy == NULL) {
+        return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory");
+    }
+    struct key *key = &config->keys[index_of(config, name)];
+    struct given *given = origin.layer == LAYER_OVERRIDE ? &key->override : &key->in_file;
+    free(given->text);
+    *given = (struct given){copy, origin};
+    return LCDBUS_OK;
+}
+
+static struct given latest(const struct key *key)
+{
+    return key->override.origin.layer == LAYER_OVERRIDE ? key->override : key->in_file;
+}
+
+const char *given_text(const struct config *config, const char *name)
+{
+    return latest(key_find(config, name)).text;
+}
+
+struct origin given_origin(const struct config *config, const char *name)
+{
+    return latest(key_find(config, name)).origin;
 }
 
 const struct chip_name *chip_find(family_list *families, const char *name, uint32_t *family)
 {
     for (*family = 0; families(*family) != NULL; ++*family) {
-        const struct chip_name *full = NULL;
-        for (const struct chip_name *chip = families(*family)->names; chip->name != NULL; chip++) {
-            full = chip->datasheets != NULL ? chip : full;
-            if (text_equal(chip->name, name)) {
-                return full;
+        for (const struct chip_name *chip = families(*family)->names; chip->names; chip++) {
+            if (find_word(chip->names, name) >= 0) {
+                return chip;
             }
         }
     }
@@ -175,23 +182,17 @@ enum {
     MAX_WORDS = 128
 };
 
-static void add_word(const char *words[MAX_WORDS], const char *word)
-{
-    size_t index = 0;
-    while (words[index] != NULL && strcmp(words[index], word) != 0) {
-        index++;
-    }
-    words[index] = index + 1 < MAX_WORDS ? word : NULL;
-}
-
 /* The choices of panel.controller, or else of sim.datasheet, which come from the families. */
 static void list_words(const struct config *config, bool are_chips, const char *words[MAX_WORDS])
 {
+    size_t count = 0;
     for (size_t family = 0; config->families(family) != NULL; family++) {
-        for (const struct chip_name *chip = config->families(family)->names; chip->name; chip++) {
-            for (const char *const *word = chip->datasheets; word != NULL && *word != NULL;
-                 word++) {
-                add_word(words, are_chips ? chip->name : *word);
+        for (const struct chip_name *chip = config->families(family)->names; chip->names; chip++) {
+            for (const char *const *word = are_chips ? WORDS(chip->names[0]) : chip->datasheets;
+                 *word != NULL; word++) {
+                if (find_word(words, *word) < 0 && count + 1 < MAX_WORDS) {
+                    words[count++] = *word;
+                }
             }
         }
     }
@@ -200,41 +201,15 @@ static void list_words(const struct config *config, bool are_chips, const char *
 lcdbus_status key_check_value(const struct config *config, const struct setting *setting,
                               const char *value, char text[MAX_VALUE_BYTES], struct error *error)
 {
+    if (setting->type != SETTING_WORD) {
+        return setting_check(setting, value, text, error);
+    }
+    const bool is_chip = strcmp(setting->key, "panel.controller") == 0;
+    uint32_t family = 0;
+    const struct chip_name *chip = is_chip ? chip_find(config->families, value, &family) : NULL;
     const char *words[MAX_WORDS] = {0};
-    struct setting listed = *setting;
-    if (setting->type == SETTING_WORD) {
-        const bool is_chip = strcmp(setting->key, "panel.controller") == 0;
-        uint32_t family = 0;
-        const struct chip_name *chip = is_chip ? chip_find(config->families, value, &family) : NULL;
-        value = chip != NULL ? chip->name : value;
-        list_words(config, is_chip, words);
-        listed.choices = words;
-    }
-    _Alignas(max_align_t) char field[MAX_VALUE_BYTES];
-    TRY(setting_parse(&listed, field, value, error));
-    setting_print(&listed, field, text);
-    return LCDBUS_OK;
-}
-
-void key_make_plain(const char *key, char plain[MAX_KEY_BYTES])
-{
-    size_t length = 0;
-    for (; *key != '\0' && length + 1 < MAX_KEY_BYTES; key++) {
-        if (*key != ' ' && *key != '\t') {
-            plain[length++] = (char)(*key == '-' ? '_' : *key);
-        }
-    }
-    plain[length] = '\0';
-    text_lower(plain);
-}
-
-char *value_make_plain(char *value)
-{
-    value = text_trim(value);
-    const size_t length = strlen(value);
-    if (length >= 2 && (value[0] == '"' || value[0] == '\'') && value[length - 1] == value[0]) {
-        value[length - 1] = '\0';
-        return value + 1;
-    }
-    return value;
+    list_words(config, is_chip, words);
+    const struct setting choice = {TEXT_ONLY(setting->key), .type = SETTING_CHOICE,
+                                   .is_auto = setting->is_auto, .choices = words};
+    return setting_check(&choice, chip != NULL ? chip->names[0] : value, text, error);
 }

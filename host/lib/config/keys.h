@@ -1,36 +1,66 @@
-/* Which keys there are: the common ones, each family's, and those of [sim]. */
+/* Which keys there are, and what panel files and lcdbus_set() have said of each, as text, and
+ * where. The settings follow from that. */
 #ifndef LCDBUS_KEYS_H
 #define LCDBUS_KEYS_H
 
-#include "host/lib/config/given.h"
+#include "host/lib/config/family.h"
 
 enum {
     PANEL_FORMAT = 1,
-    LVC245_SKEW_NS = 4,
-    HCT245_SKEW_NS = 28
+    MAX_KEYS = 512,
+    MAX_SOURCES = 4, /* a panel file, and the built-in panels beneath it */
+    LAYER_DEFAULT = 0,
+    LAYER_OVERRIDE = MAX_SOURCES + 1
 };
 
-extern const struct setting common_keys[];
+/* Layers 1 to MAX_SOURCES are files; a higher layer wins. */
+struct origin {
+    uint32_t layer;
+    uint32_t line;
+};
 
-/* Finds a key in its exact spelling. Another family's key is found too, so that a file which lists
- * every key opens on any panel; such a key is checked and kept, and has no effect. */
-const struct setting *key_find(const struct config *config, const char *key);
-bool key_has_effect(const struct config *config, const struct setting *setting);
+struct given {
+    char *text; /* NULL for nothing or "auto" */
+    struct origin origin;
+};
 
-/* Every key once, [sim] last; NULL past the end. */
-const struct setting *key_at(const struct config *config, size_t index);
+struct key {
+    const struct setting *setting;
+    /* Other families' keys are checked and kept too, so that a file which lists every key opens on
+     * any panel. They have no effect. */
+    bool has_effect;
+    struct given in_file;
+    struct given override;
+};
 
-/* The chip of this name and the place of its family, or NULL. */
-const struct chip_name *chip_find(family_list *families, const char *name, uint32_t *family);
+struct config {
+    struct settings settings;
+    family_list *families;
+    const struct family *family;
+    struct key
+        keys[MAX_KEYS]; /* the common ones, each family's, [sim]'s, then one with no setting */
+    char sources[MAX_SOURCES][256];
+};
+
+extern const struct setting sim_keys[];
+
+/* Lists the keys as this family has them. What was given stays. */
+void keys_choose_family(struct config *config, const struct family *family);
+
+/* Takes a key in its exact spelling. If there is none such, the result has no setting. */
+const struct key *key_find(const struct config *config, const char *name);
 
 /* Parses a value, and gives it in the form in which it is printed. */
 lcdbus_status key_check_value(const struct config *config, const struct setting *setting,
                               const char *value, char text[MAX_VALUE_BYTES], struct error *error);
 
-/* Lower case, no spaces, and _ for -. */
-void key_make_plain(const char *key, char plain[MAX_KEY_BYTES]);
+/* The chip of this name and the place of its family, or NULL. */
+const struct chip_name *chip_find(family_list *families, const char *name, uint32_t *family);
 
-/* Removes outer spaces and quotes, in place. */
-char *value_make_plain(char *value);
+/* Copies the text, which is NULL for "auto". */
+lcdbus_status given_store(struct config *config, const char *name, const char *text,
+                          struct origin origin, struct error *error);
+const char *given_text(const struct config *config, const char *name);
+struct origin given_origin(const struct config *config, const char *name);
 
 #endif

@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "host/base/text_input.h"
+#include "host/base/units.h"
 #include "host/lib/config/config.h"
-#include "host/lib/config/settle.h"
 
 enum {
     MAX_FILE_BYTES = 1024 * 1024
@@ -165,13 +165,6 @@ static lcdbus_status read_pairs(struct reader *reader)
     return reader->status;
 }
 
-/* The end of a long path says the most. */
-static void copy_end(char *to, size_t size, const char *from)
-{
-    const size_t length = strlen(from);
-    snprintf(to, size, "%s", length < size ? from : from + length - (size - 1));
-}
-
 /* Unless it says otherwise, a panel is named after its file, and is not the one that it extends. */
 static lcdbus_status name_after(struct config *config, const char *source, struct error *error)
 {
@@ -182,11 +175,8 @@ static lcdbus_status name_after(struct config *config, const char *source, struc
     if (dot != NULL && dot != name) {
         *dot = '\0';
     }
-    for (const char *invalid; (invalid = utf8_find_invalid(name)) != NULL;) {
-        name[invalid - name] = '_';
-    }
-    for (char *at = name; *at != '\0'; at++) {
-        *at = (char)((uint8_t)*at < ' ' ? '_' : *at);
+    for (const char *bad; (bad = find_unprintable(name)) != NULL;) {
+        name[bad - name] = '_';
     }
     TRY(given_store(config, "panel.name", name, (struct origin){0}, error));
     return given_store(config, "panel.description", "", (struct origin){0}, error);
@@ -196,7 +186,7 @@ static lcdbus_status check_required(const struct config *config, const char *sou
                                     struct error *error)
 {
     static const char *const keys[] = {"panel.controller", "panel.width", "panel.height"};
-    const size_t count = config->family->lacks_glass ? 1 : sizeof keys / sizeof keys[0];
+    const size_t count = config->family->chip.lacks_glass ? 1 : sizeof keys / sizeof keys[0];
     for (size_t i = 0; i < count; i++) {
         if (given_text(config, keys[i]) == NULL) {
             return FAIL(error, LCDBUS_ERROR_SETTING,
@@ -208,10 +198,9 @@ static lcdbus_status check_required(const struct config *config, const char *sou
     return LCDBUS_OK;
 }
 
-lcdbus_status config_parse(struct config *config, family_list *families, const char *source,
-                           const char *text, struct error *error)
+static lcdbus_status read_files(struct config *config, const char *source, const char *text,
+                                struct error *error)
 {
-    struct config loaded = {.families = families};
     struct reader readers[MAX_SOURCES];
     size_t count = 0;
     const struct built_in own = {source, text};
@@ -220,7 +209,7 @@ lcdbus_status config_parse(struct config *config, family_list *families, const c
             return FAIL(error, LCDBUS_ERROR_SETTING, "%s: panel.extends goes over %d files deep",
                         source, MAX_SOURCES);
         }
-        readers[count] = (struct reader){.config = &loaded,
+        readers[count] = (struct reader){.config = config,
                                          .is_first_reading = true,
                                          .source = file->name,
                                          .text = file->file,
@@ -229,19 +218,32 @@ lcdbus_status config_parse(struct config *config, family_list *families, const c
     }
 
     /* With no known controller the file is refused below, at its first bad line. */
-    loaded.family = loaded.family != NULL ? loaded.family : families(0);
+    keys_choose_family(config, config->family != NULL ? config->family : config->families(0));
     for (size_t layer = 1; layer <= count; layer++) {
         struct reader *reader = &readers[count - layer];
         reader->is_first_reading = false;
         reader->origin.layer = (uint32_t)layer;
-        copy_end(loaded.sources[layer - 1], sizeof loaded.sources[0], reader->source);
-        TRY(name_after(&loaded, reader->source, error));
+        /* The end of a long path says the most. */
+        const size_t length = strlen(reader->source) + 1;
+        const size_t kept = least(length, sizeof config->sources[0]);
+        memcpy(config->sources[layer - 1], reader->source + length - kept, kept);
+        TRY(name_after(config, reader->source, error));
         TRY(read_pairs(reader));
     }
-    TRY(check_required(&loaded, source, error));
-    config_settle(&loaded);
-    *config = loaded;
-    return LCDBUS_OK;
+    return check_required(config, source, error);
+}
+
+lcdbus_status config_parse(struct config *config, family_list *families, const char *source,
+                           const char *text, struct error *error)
+{
+    struct config loaded = {.families = families};
+    const lcdbus_status status = read_files(&loaded, source, text, error);
+    config_release(status == LCDBUS_OK ? config : &loaded);
+    if (status == LCDBUS_OK) {
+        *config = loaded;
+        config_settle(config);
+    }
+    return status;
 }
 
 lcdbus_status config_load(struct config *config, family_list *families, const char *name_or_path,

@@ -30,15 +30,25 @@ static void list_choices(const struct setting *setting, uint32_t mask, const cha
     }
 }
 
-static bool find_choice(const char *const *choices, const char *word, uint32_t *index)
+int32_t find_word(const char *const *words, const char *word)
 {
-    for (uint32_t i = 0; choices[i] != NULL; i++) {
-        if (text_equal(choices[i], word)) {
-            *index = i;
-            return true;
+    for (int32_t index = 0; words[index] != NULL; index++) {
+        if (text_equal(words[index], word)) {
+            return index;
         }
     }
-    return false;
+    return -1;
+}
+
+const char *find_unprintable(const char *text)
+{
+    for (const char *next = text; *text != '\0'; text = next) {
+        const uint32_t character = utf8_next(&next);
+        if (character < ' ' || character == NOT_A_CHARACTER) {
+            return text;
+        }
+    }
+    return NULL;
 }
 
 static bool parse_number(const struct setting *setting, const char *value, uint32_t *field)
@@ -49,9 +59,8 @@ static bool parse_number(const struct setting *setting, const char *value, uint3
         return false;
     }
     char decimal[16];
-    uint32_t index = 0;
     snprintf(decimal, sizeof decimal, "%u", (uint32_t)number);
-    if (setting->choices != NULL && !find_choice(setting->choices, decimal, &index)) {
+    if (setting->choices != NULL && find_word(setting->choices, decimal) < 0) {
         return false;
     }
     *field = (uint32_t)number;
@@ -59,72 +68,40 @@ static bool parse_number(const struct setting *setting, const char *value, uint3
 }
 
 /* The program around the library may have chosen a locale with a decimal comma. */
-static locale_t enter_c_locale(void)
+static bool parse_real(const struct setting *setting, const char *value, char text[MAX_VALUE_BYTES])
 {
-    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
-}
-
-static void leave_c_locale(locale_t previous)
-{
-    const locale_t entered = uselocale(previous);
-    if (entered != previous) {
-        freelocale(entered);
-    }
-}
-
-static bool parse_real(const struct setting *setting, const char *value, double *field)
-{
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    const locale_t previous = uselocale(plain);
     char *end = NULL;
-    const locale_t previous = enter_c_locale();
     const double number = strtod(value, &end);
-    leave_c_locale(previous);
-    if (end == value || *end != '\0' ||
-        !(number >= setting->minimum && number <= setting->maximum)) {
-        return false;
-    }
-    *field = number;
-    return true;
-}
-
-static void print_real(double number, char text[MAX_VALUE_BYTES])
-{
-    const locale_t previous = enter_c_locale();
     snprintf(text, MAX_VALUE_BYTES, "%.15g", number);
-    leave_c_locale(previous);
+    uselocale(previous);
+    if (plain != (locale_t)0) {
+        freelocale(plain);
+    }
+    return end != value && *end == '\0' && number >= setting->minimum && number <= setting->maximum;
 }
 
-static bool parse_bool(const char *value, bool *field)
+static bool parse_choice(const struct setting *setting, const char *value, void *field)
 {
-    static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
-    uint32_t index = 0;
-    if (!find_choice(words, value, &index)) {
-        return false;
+    const bool is_bool = setting->type == SETTING_BOOL;
+    const int32_t index = find_word(
+        is_bool ? WORDS("false", "true", "no", "yes", "off", "on", "0", "1") : setting->choices,
+        value);
+    if (index >= 0 && is_bool) {
+        *(bool *)field = index % 2 == 1;
+    } else if (index >= 0) {
+        *(uint32_t *)field = (uint32_t)index;
     }
-    *field = index % 2 == 1;
-    return true;
+    return index >= 0;
 }
 
 static bool parse_text(const struct setting *setting, const char *value, char *field)
 {
-    if ((double)strlen(value) > setting->maximum || utf8_find_invalid(value) != NULL) {
+    if ((double)strlen(value) > setting->maximum || find_unprintable(value) != NULL) {
         return false;
-    }
-    for (const char *at = value; *at != '\0'; at++) {
-        if ((uint8_t)*at < ' ') {
-            return false;
-        }
     }
     memcpy(field, value, strlen(value) + 1);
-    return true;
-}
-
-static bool parse_word(const struct setting *setting, const char *value, char *field)
-{
-    uint32_t index = 0;
-    if (setting->choices == NULL || !find_choice(setting->choices, value, &index)) {
-        return false;
-    }
-    memcpy(field, setting->choices[index], strlen(setting->choices[index]) + 1);
     return true;
 }
 
@@ -176,8 +153,8 @@ static bool parse_list(const struct setting *setting, char *value, uint32_t *fie
     uint32_t mask = 0;
     char *rest = NULL;
     for (char *word = strtok_r(value, ", ", &rest); word; word = strtok_r(NULL, ", ", &rest)) {
-        uint32_t index = 0;
-        if (!find_choice(setting->choices, word, &index)) {
+        const int32_t index = find_word(setting->choices, word);
+        if (index < 0) {
             return false;
         }
         mask |= 1U << index;
@@ -188,30 +165,29 @@ static bool parse_list(const struct setting *setting, char *value, uint32_t *fie
     return mask != 0;
 }
 
-static bool parse(const struct setting *setting, char *value, void *field)
+bool setting_parse(const struct setting *setting, void *field, const char *value)
 {
+    char copy[MAX_VALUE_BYTES];
+    if (snprintf(copy, sizeof copy, "%s", value) >= MAX_VALUE_BYTES) {
+        return false;
+    }
     switch (setting->type) {
     case SETTING_NUMBER:
         return parse_number(setting, value, field);
     case SETTING_REAL:
         return parse_real(setting, value, field);
     case SETTING_BOOL:
-        return parse_bool(value, field);
     case SETTING_CHOICE:
-        return find_choice(setting->choices, value, field);
-    case SETTING_WORD:
-        return parse_word(setting, value, field);
-    case SETTING_TEXT:
-    case SETTING_OUTPUT:
-        return parse_text(setting, value, field);
+        return parse_choice(setting, value, field);
     case SETTING_PINS:
-        return parse_pins(value, field);
+        return parse_pins(copy, field);
     case SETTING_COLOUR:
         return parse_colour(value, field);
     case SETTING_LIST:
-        return parse_list(setting, value, field);
+        return parse_list(setting, copy, field);
+    default:
+        return parse_text(setting, value, field);
     }
-    return false;
 }
 
 static void describe_values(const struct setting *setting, char text[MAX_VALUE_BYTES])
@@ -236,15 +212,13 @@ static void describe_values(const struct setting *setting, char text[MAX_VALUE_B
     }
 }
 
-lcdbus_status setting_parse(const struct setting *setting, void *field, const char *value,
-                            struct error *error)
+lcdbus_status setting_check(const struct setting *setting, const char *value,
+                            char text[MAX_VALUE_BYTES], struct error *error)
 {
-    char text[MAX_VALUE_BYTES];
-    if (strlen(value) < sizeof text) {
-        memcpy(text, value, strlen(value) + 1);
-        if (parse(setting, text, field)) {
-            return LCDBUS_OK;
-        }
+    _Alignas(max_align_t) char field[MAX_VALUE_BYTES];
+    if (setting_parse(setting, field, value)) {
+        setting_print(setting, field, text);
+        return LCDBUS_OK;
     }
     if (setting->type == SETTING_PINS && strspn(value, "01") > SELECT_PINS) {
         return FAIL(
@@ -265,19 +239,11 @@ void setting_print(const struct setting *setting, const void *field, char text[M
     case SETTING_NUMBER:
         snprintf(text, MAX_VALUE_BYTES, "%u", *(const uint32_t *)field);
         break;
-    case SETTING_REAL:
-        print_real(*(const double *)field, text);
-        break;
     case SETTING_BOOL:
         snprintf(text, MAX_VALUE_BYTES, "%s", *(const bool *)field ? "true" : "false");
         break;
     case SETTING_CHOICE:
         snprintf(text, MAX_VALUE_BYTES, "%s", setting->choices[*(const uint32_t *)field]);
-        break;
-    case SETTING_WORD:
-    case SETTING_TEXT:
-    case SETTING_OUTPUT:
-        snprintf(text, MAX_VALUE_BYTES, "%s", (const char *)field);
         break;
     case SETTING_PINS:
         print_pins(field, text);
@@ -288,5 +254,7 @@ void setting_print(const struct setting *setting, const void *field, char text[M
     case SETTING_LIST:
         list_choices(setting, *(const uint32_t *)field, ", ", text);
         break;
+    default:
+        snprintf(text, MAX_VALUE_BYTES, "%s", (const char *)field);
     }
 }

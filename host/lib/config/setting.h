@@ -9,11 +9,11 @@
 
 enum setting_type {
     SETTING_NUMBER, /* uint32_t within minimum..maximum, and among the choices if there are any */
-    SETTING_REAL,   /* double within minimum..maximum */
+    SETTING_REAL,   /* only as text: a number within minimum..maximum */
     SETTING_BOOL,   /* bool */
     SETTING_CHOICE, /* uint32_t: the index into choices */
-    SETTING_WORD,   /* char[32]: one of the choices */
     SETTING_TEXT,   /* char[maximum + 1] */
+    SETTING_WORD,   /* the same, naming one of the families' chips or datasheets */
     SETTING_OUTPUT, /* the same, naming a file that is written; so never from a panel file */
     SETTING_PINS,   /* struct pin_patterns */
     SETTING_COLOUR, /* uint32_t: 0xRRGGBB */
@@ -49,8 +49,17 @@ enum {
 #define AUTO .is_auto = true
 
 /* `field` has the setting's type. A refused value changes nothing. */
-lcdbus_status setting_parse(const struct setting *setting, void *field, const char *value,
-                            struct error *error);
+bool setting_parse(const struct setting *setting, void *field, const char *value);
 void setting_print(const struct setting *setting, const void *field, char text[MAX_VALUE_BYTES]);
+
+/* Gives a value in the form in which it is printed, or says what it should have been. */
+lcdbus_status setting_check(const struct setting *setting, const char *value,
+                            char text[MAX_VALUE_BYTES], struct error *error);
+
+/* The place of a word among WORDS(), in either case, or -1. */
+int32_t find_word(const char *const *words, const char *word);
+
+/* The first byte that a SETTING_TEXT cannot hold, or NULL. */
+const char *find_unprintable(const char *text);
 
 #endif

@@ -1,30 +1,21 @@
-#include "host/lib/config/settle.h"
-
+/* Works the settings out from what was given: the defaults, then the keys that follow from others.
+ */
 #include <stdio.h>
 #include <string.h>
 
 #include "host/base/units.h"
-#include "host/lib/config/sim_keys.h"
+#include "host/lib/config/config.h"
 
-static void *member_of(struct config *config, const struct setting *setting)
-{
-    return (char *)&config->settings + setting->offset;
-}
+enum {
+    LVC245_SKEW_NS = 4,
+    HCT245_SKEW_NS = 28
+};
 
 /* A value that suited an earlier controller is passed over here, and refused by config_check(). */
-static void fill(struct config *config, const struct setting *setting, const char *text)
+static void fill(struct config *config, const struct key *key, const char *text)
 {
-    struct error unused;
-    if (text != NULL && setting->offset != NO_MEMBER) {
-        (void)setting_parse(setting, member_of(config, setting), text, &unused);
-    }
-}
-
-static void fill_table(struct config *config, const struct setting *table)
-{
-    for (; table != NULL && table->key != NULL; table++) {
-        fill(config, table, table->initial);
-        fill(config, table, given_text(config, table->key));
+    if (text != NULL && key->has_effect && key->setting->offset != NO_MEMBER) {
+        (void)setting_parse(key->setting, (char *)&config->settings + key->setting->offset, text);
     }
 }
 
@@ -38,21 +29,18 @@ const char *bus_time_text(const struct config *config, const char *key)
         return own;
     }
     const char *shared = given_text(config, common);
-    return shared != NULL ? shared : key_find(config, common)->initial;
+    return shared != NULL ? shared : key_find(config, common)->setting->initial;
 }
 
 static void settle_timing(struct config *config)
 {
-    static const char *const sections[] = {[BUS_8080] = "8080",
-                                           [BUS_6800] = "6800",
-                                           [BUS_6800_4BIT] = "6800",
-                                           [BUS_SERIAL] = "serial"};
-    for (const struct setting *setting = common_keys; setting->key != NULL; setting++) {
-        if (setting->offset - offsetof(struct settings, timing) < sizeof(struct bus_timing)) {
-            char key[MAX_KEY_BYTES];
-            snprintf(key, sizeof key, "timing.%s%s", sections[config->settings.panel.bus],
-                     strchr(setting->key, '.'));
-            fill(config, setting, bus_time_text(config, key));
+    static const char *const sections[] = {"8080", "6800", "6800", "serial"}; /* by bus_kind */
+    for (const struct key *key = config->keys; key->setting != NULL; key++) {
+        if (key->setting->offset - offsetof(struct settings, timing) < sizeof(struct bus_timing)) {
+            char of_bus[MAX_KEY_BYTES];
+            snprintf(of_bus, sizeof of_bus, "timing.%s%s", sections[config->settings.panel.bus],
+                     strchr(key->setting->key, '.'));
+            fill(config, key, bus_time_text(config, of_bus));
         }
     }
 }
@@ -104,25 +92,24 @@ static struct pin_patterns usual_idle(const struct pin_patterns *chips)
     return idle;
 }
 
-static void settle_chip(struct config *config, const struct chip_name *chip)
+static void settle_chip(struct config *config, const struct chip_name *chip, uint32_t family_index)
 {
     struct settings *settings = &config->settings;
     const struct family *family = config->family;
-    const char *datasheet = given_text(config, "sim.datasheet");
-    snprintf(settings->panel.controller, sizeof settings->panel.controller, "%s", chip->name);
-    snprintf(settings->sim.datasheet, sizeof settings->sim.datasheet, "%s",
-             datasheet != NULL ? datasheet : chip->datasheets[0]);
+    if (given_text(config, "sim.datasheet") == NULL) {
+        snprintf(settings->sim.datasheet, sizeof settings->sim.datasheet, "%s",
+                 chip->datasheets[0]);
+    }
     settings->panel.pixels = family->pixels;
     SETTLE(config, panel.light_is_on, family->light_is_on);
+    settings->chip = family->chip;
+    settings->chip.family = family_index;
     settings->chip.variant = chip->variant;
     settings->chip.width = settings->panel.width;
     settings->chip.height = settings->panel.height;
-    settings->chip.lacks_glass = family->lacks_glass;
-    settings->chip.has_reset_pin = family->has_reset_pin;
     settings->chip.has_busy_time = family->busy_ns > 0;
-    settings->chip.scan_ns = family->scan_ns;
     /* Where the key has no use, it keeps the value that panel files of format 1 were saved with. */
-    settings->chip.ram_columns = family->ram_columns != 0 ? family->ram_columns : 132;
+    settings->chip.ram_columns = family->chip.ram_columns != 0 ? family->chip.ram_columns : 132;
     if (family->has_select_pin) {
         SETTLE(config, select.chips, ((struct pin_patterns){.count = 1, .pins = 1}));
     }
@@ -147,13 +134,15 @@ void config_settle(struct config *config)
 {
     struct settings *settings = &config->settings;
     memset(settings, 0, sizeof *settings);
+    uint32_t family = 0;
     const struct chip_name *chip =
-        chip_find(config->families, given_text(config, "panel.controller"), &settings->chip.family);
-    config->family = config->families(settings->chip.family);
-    fill_table(config, common_keys);
-    fill_table(config, sim_keys);
-    fill_table(config, config->family->keys);
-    settle_chip(config, chip);
+        chip_find(config->families, given_text(config, "panel.controller"), &family);
+    keys_choose_family(config, config->families(family));
+    for (const struct key *key = config->keys; key->setting != NULL; key++) {
+        fill(config, key, key->setting->initial);
+        fill(config, key, given_text(config, key->setting->key));
+    }
+    settle_chip(config, chip, family);
     settle_bus(config);
     settle_waits(config);
     if (config->family->settle != NULL) {

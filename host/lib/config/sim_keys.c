@@ -1,12 +1,12 @@
-#include "host/lib/config/sim_keys.h"
-
-#include "host/base/wiring_faults.h"
+/* The [sim] keys. They are declared here, and not in the simulator, because a panel file must be
+ * checked alike on a machine that has no simulator. What they do is the simulator's business. */
+#include "host/lib/config/keys.h"
 
 #define REAL(highest) SETTING_REAL, .maximum = (highest)
 #define SERIAL_NS(key) TEXT_ONLY(key), "0", NUMBER(0, 1e9)
 
 const struct setting sim_keys[] = {
-    {MEMBER(sim.datasheet), "", SETTING_WORD, AUTO},
+    {MEMBER(sim.datasheet), "", SETTING_WORD, AUTO, .maximum = 31},
     {TEXT_ONLY("sim.seed"), "1", NUMBER(0, UINT32_MAX)},
     {TEXT_ONLY("sim.board"), "icebreaker", CHOICE("icebreaker", "hx8k", "icestick")},
     {TEXT_ONLY("sim.usb_round_trip_us"), "1000", NUMBER(0, 100000)},
@@ -21,7 +21,7 @@ const struct setting sim_keys[] = {
     {MEMBER(sim.segments_reversed), "false", .type = SETTING_BOOL, AUTO},
     {MEMBER(sim.com0_on_top), "false", .type = SETTING_BOOL, AUTO},
     {MEMBER(sim.first_common), "0", NUMBER(0, 63), AUTO},
-    {TEXT_ONLY("sim.select"), "none", .type = SETTING_PINS},
+    {MEMBER(sim.select), "none", .type = SETTING_PINS},
     {TEXT_ONLY("sim.select_idle"), "none", .type = SETTING_PINS},
     {TEXT_ONLY("sim.stuck_busy"), "0", NUMBER(0, 15)},
     {TEXT_ONLY("sim.reset_ns"), "0", NUMBER(0, 1e9)},
@@ -53,23 +53,3 @@ const struct setting sim_keys[] = {
     {SERIAL_NS("sim.serial.select_hold_ns")},
     {0},
 };
-
-lcdbus_status sim_keys_check(const struct config *config, struct error *error)
-{
-    static const struct setting pins = {TEXT_ONLY("sim.select"), .type = SETTING_PINS};
-    const char *select = given_text(config, pins.key);
-    struct pin_patterns patterns = {0};
-    TRY(setting_parse(&pins, &patterns, select != NULL ? select : "none", error));
-    if (patterns.count > 0 && patterns.count != config->settings.panel.chips) {
-        return config_refuse(
-            config, error, "sim.select panel.chips panel.width",
-            "sim.select has %u patterns: give one for each of the panel's %u chips", patterns.count,
-            config->settings.panel.chips);
-    }
-    const char *fault = given_text(config, "sim.fault");
-    struct wiring_faults faults = {0};
-    if (fault != NULL && wiring_faults_parse(fault, &faults, error) != LCDBUS_OK) {
-        return config_refuse(config, error, "sim.fault", "%s", error->message);
-    }
-    return LCDBUS_OK;
-}

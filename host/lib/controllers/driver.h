@@ -3,7 +3,7 @@
 #ifndef LCDBUS_DRIVER_H
 #define LCDBUS_DRIVER_H
 
-#include "host/lib/config/given.h"
+#include "host/lib/config/config.h"
 #include "host/lib/controllers/panel_state.h"
 #include "lcdbus_probes.h"
 #include "lcdbus_tools.h"

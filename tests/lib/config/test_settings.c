@@ -117,8 +117,8 @@ static void test_every_key_takes_the_value_that_it_gives(void **state)
     load("powerlight-19264");
     const struct settings before = config.settings;
     size_t count = 0;
-    for (; key_at(&config, count) != NULL; count++) {
-        set(key_at(&config, count)->key, get(key_at(&config, count)->key));
+    for (; config.keys[count].setting != NULL; count++) {
+        set(config.keys[count].setting->key, get(config.keys[count].setting->key));
     }
     assert_in_range(count, 100, MAX_KEYS - 1);
     assert_memory_equal(&config.settings, &before, sizeof before);
@@ -339,7 +339,7 @@ static void test_the_manual_lists_exactly_the_keys(void **state)
     must(text_read("docs/panel-files.md", 65536, &manual, &error));
     size_t keys = 1; /* panel.extends */
     const struct setting *setting;
-    for (size_t i = 0; (setting = key_at(&config, i)) != NULL; i++) {
+    for (size_t i = 0; (setting = config.keys[i].setting) != NULL; i++) {
         if (strncmp(setting->key, "sim.", 4) != 0 &&
             strchr(setting->key, '.') == strrchr(setting->key, '.')) {
             char row[128];

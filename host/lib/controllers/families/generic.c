@@ -38,19 +38,15 @@ static void settle(struct config *config)
     SETTLE(config, panel.chips, (uint32_t)most(settings->select.chips.count, 1));
 }
 
-static lcdbus_status check(const struct config *config, struct error *error)
+static void check(const struct settings *settings, struct verdict *verdict)
 {
-    const struct settings *settings = &config->settings;
-    if (settings->busy.mode == BUSY_TIMED && settings->busy.time_ns == 0) {
-        return config_refuse(config, error, "busy.mode busy.mask busy.time_ns wiring.can_read",
-                             "a part that is not polled needs busy.time_ns; give its longest busy "
-                             "time, or set busy.mode to none");
-    }
-    if (settings->busy.mode == BUSY_POLL && own_of(settings)->busy_mask == 0) {
-        return config_refuse(config, error, "busy.mode busy.mask",
-                             "a poll must look at some bit of the status; correct busy.mask");
-    }
-    return LCDBUS_OK;
+    refuse_if(verdict, settings->busy.mode == BUSY_TIMED && settings->busy.time_ns == 0,
+              "busy.mode busy.mask busy.time_ns wiring.can_read",
+              "a part that is not polled needs busy.time_ns; give its longest busy time, or set "
+              "busy.mode to none");
+    refuse_if(verdict, settings->busy.mode == BUSY_POLL && own_of(settings)->busy_mask == 0,
+              "busy.mode busy.mask",
+              "a poll must look at some bit of the status; correct busy.mask");
 }
 
 static struct bus_traits traits(const struct settings *settings)
@@ -67,14 +63,13 @@ static void update(struct panel *panel, uint32_t due)
 }
 
 const struct driver generic_driver = {
-    .family = {.names = (const struct chip_name[]){{"generic", 0, WORDS("generic")}, {0}},
+    .family = {.names = (const struct chip_name[]){{WORDS("generic"), 0, WORDS("generic")}, {0}},
                .pixels = PIXELS_ROWS,
-               .lacks_glass = true,
+               .chip = {.lacks_glass = true, .has_reset_pin = true},
                .buses = BUS_BIT(BUS_8080) | BUS_BIT(BUS_6800),
                .most_width = MAX_WIDTH,
                .most_height = MAX_HEIGHT,
                .most_chips = MAX_CHIPS,
-               .has_reset_pin = true,
                .has_select_pin = true,
                .may_lack_select = true,
                /* Long enough for each of the other families' chips. */

@@ -602,29 +602,20 @@ static void settle(struct config *config)
     SETTLE(config, panel.split, settings->panel.width == 16 && settings->panel.height == 1);
 }
 
-static lcdbus_status check(const struct config *config, struct error *error)
+static void check(const struct settings *settings, struct verdict *verdict)
 {
-    const struct settings *settings = &config->settings;
     const uint32_t width = settings->panel.width;
     const uint32_t height = settings->panel.height;
     const uint32_t chips = settings->panel.chips;
-    if (height == 3) {
-        return config_refuse(
-            config, error, "panel.controller panel.height",
-            "an HD44780 panel cannot have 3 rows; give a panel.height of 1, 2 or 4");
-    }
-    if (chips > (height == 4 ? 2 : 1) || width * height > chips * CELLS) {
-        return config_refuse(
-            config, error, "panel.width panel.height panel.chips",
-            "%ux%u characters cannot be on %u HD44780 chips; set panel.chips to %u", width, height,
-            chips, width * height > CELLS ? 2U : 1U);
-    }
-    if (settings->panel.split && (height != 1 || width % 2 != 0)) {
-        return config_refuse(config, error, "panel.split panel.width panel.height",
-                             "panel.split is for one row of even width, not %ux%u; leave it out",
-                             width, height);
-    }
-    return LCDBUS_OK;
+    refuse_if(verdict, height == 3, "panel.controller panel.height",
+              "an HD44780 panel cannot have 3 rows; give a panel.height of 1, 2 or 4");
+    refuse_if(verdict, chips > (height == 4 ? 2 : 1) || width * height > chips * CELLS,
+              "panel.width panel.height panel.chips",
+              "%ux%u characters cannot be on %u HD44780 chips; set panel.chips to %u", width,
+              height, chips, width * height > CELLS ? 2U : 1U);
+    refuse_if(verdict, settings->panel.split && (height != 1 || width % 2 != 0),
+              "panel.split panel.width panel.height",
+              "panel.split is for one row of even width, not %ux%u; leave it out", width, height);
 }
 
 static void initial_controls(const struct settings *settings, int32_t controls[CONTROL_COUNT])
@@ -634,17 +625,9 @@ static void initial_controls(const struct settings *settings, int32_t controls[C
 }
 
 static const struct chip_name names[] = {
-    {"hd44780", 0, WORDS("jhd615")},
-    {.name = "hd44780u"},
-    {.name = "splc780"},
-    {.name = "splc780d"},
-    {.name = "st7066"},
-    {.name = "st7066u"},
-    {.name = "ks0066"},
-    {.name = "ks0066u"},
-    {.name = "s6a0069"},
-    {.name = "aip31066"},
-    {.name = "sed1278"},
+    {WORDS("hd44780", "hd44780u", "splc780", "splc780d", "st7066", "st7066u", "ks0066", "ks0066u",
+           "s6a0069", "aip31066", "sed1278"),
+     0, WORDS("jhd615")},
     {0},
 };
 

@@ -392,7 +392,6 @@ static void settle(struct config *config)
     SETTLE_OWN(config, "glass.bgr", glass->bgr, !is_st7789);
     SETTLE_OWN(config, "glass.inverted", glass->inverted, is_st7789);
     settings->chip.scan_ns = NS_PER_SECOND / (is_st7789 ? 60 : 70);
-    settings->chip.has_fr_pulse = true;
     if (settings->panel.rotate % 180 != 0) {
         const uint32_t width = settings->panel.width;
         settings->panel.width = settings->panel.height;
@@ -400,19 +399,17 @@ static void settle(struct config *config)
     }
 }
 
-static lcdbus_status check(const struct config *config, struct error *error)
+static void check(const struct settings *settings, struct verdict *verdict)
 {
-    const struct settings *settings = &config->settings;
     const uint32_t column = settings->glass.column_offset;
     const uint32_t row = glass_of(settings)->row_offset;
-    if (column + glass_width(settings) > RAM_COLUMNS || row + glass_height(settings) > RAM_ROWS) {
-        return config_refuse(
-            config, error, "panel.width panel.height glass.column_offset glass.row_offset",
-            "%ux%u pixels from column %u and row %u do not fit in the controller's "
-            "240x320. Give the size upright, and turn it with panel.rotate = 90",
-            glass_width(settings), glass_height(settings), column, row);
-    }
-    return LCDBUS_OK;
+    refuse_if(verdict,
+              column + glass_width(settings) > RAM_COLUMNS ||
+                  row + glass_height(settings) > RAM_ROWS,
+              "panel.width panel.height glass.column_offset glass.row_offset",
+              "%ux%u pixels from column %u and row %u do not fit in the controller's 240x320. Give "
+              "the size upright, and turn it with panel.rotate = 90",
+              glass_width(settings), glass_height(settings), column, row);
 }
 
 /* ---- Probes. RAM and registers work while the chip sleeps. ---- */
@@ -460,9 +457,9 @@ static const struct probes probes = {
 };
 
 static const struct chip_name names[] = {
-    {"ili9341", ILI9341, WORDS("ili9341")},
-    {"st7789", ST7789, WORDS("st7789v")},
-    {"st7789v", ST7789, WORDS("st7789v")},
+    {WORDS("ili9341"), ILI9341, WORDS("ili9341")},
+    {WORDS("st7789"), ST7789, WORDS("st7789v")},
+    {WORDS("st7789v"), ST7789, WORDS("st7789v")},
     {0},
 };
 
@@ -471,11 +468,10 @@ const struct driver ili9341_driver = {
         {
             .names = names,
             .pixels = PIXELS_RGB565,
+            .chip = {.ram_columns = RAM_COLUMNS, .has_reset_pin = true, .has_fr_pulse = true},
             .buses = BUS_BIT(BUS_8080),
             .most_width = RAM_ROWS, /* on its side */
             .most_height = RAM_ROWS,
-            .ram_columns = RAM_COLUMNS,
-            .has_reset_pin = true,
             .has_select_pin = true,
             .has_fr_pin = true,
             .light_is_on = true,

@@ -307,36 +307,24 @@ static void settle(struct config *config)
     SETTLE(config, select.chips, usual_selects[settings->panel.chips - 1]);
 }
 
-static lcdbus_status check(const struct config *config, struct error *error)
+static void check(const struct settings *settings, struct verdict *verdict)
 {
-    const struct settings *settings = &config->settings;
     const uint32_t chips_needed = chips_across(settings) * chips_down(settings);
-    if (chips_needed > MAX_CHIPS) {
-        return config_refuse(config, error, "panel.controller panel.width panel.height",
-                             "%ux%u needs %u KS0108 chips, and lcdbus drives up to %d; lower "
-                             "panel.width or panel.height, or correct panel.controller",
-                             settings->panel.width, settings->panel.height, chips_needed,
-                             MAX_CHIPS);
-    }
-    if (settings->panel.chips != chips_needed || settings->panel.width % 8 != 0) {
-        return config_refuse(config, error, "panel.controller panel.width panel.height panel.chips",
-                             "%u KS0108 chips%s drive %u columns, not %u; correct panel.width or "
-                             "panel.chips (the last chip may leave out columns, 8 at a time)",
-                             settings->panel.chips, chips_down(settings) > 1 ? " in two rows" : "",
-                             settings->panel.chips / chips_down(settings) * CHIP_COLUMNS,
-                             settings->panel.width);
-    }
-    return LCDBUS_OK;
+    refuse_if(verdict, chips_needed > MAX_CHIPS, "panel.controller panel.width panel.height",
+              "%ux%u needs %u KS0108 chips, and lcdbus drives up to %d; lower panel.width or "
+              "panel.height, or correct panel.controller",
+              settings->panel.width, settings->panel.height, chips_needed, MAX_CHIPS);
+    refuse_if(verdict, settings->panel.chips != chips_needed || settings->panel.width % 8 != 0,
+              "panel.controller panel.width panel.height panel.chips",
+              "%u KS0108 chips%s drive %u columns, not %u; correct panel.width or panel.chips (the "
+              "last chip may leave out columns, 8 at a time)",
+              settings->panel.chips, chips_down(settings) > 1 ? " in two rows" : "",
+              settings->panel.chips / chips_down(settings) * CHIP_COLUMNS, settings->panel.width);
 }
 
 static const struct chip_name names[] = {
-    {"ks0108", 0, WORDS("ks0108b")},
-    {.name = "ks0108b"},
-    {.name = "s6b0108"},
-    {.name = "hd61202"},
-    {.name = "hd61202u"},
-    {.name = "nt7108"},
-    {.name = "nt7108c"},
+    {WORDS("ks0108", "ks0108b", "s6b0108", "hd61202", "hd61202u", "nt7108", "nt7108c"), 0,
+     WORDS("ks0108b")},
     {0},
 };
 
@@ -366,13 +354,12 @@ const struct driver ks0108_driver = {
         {
             .names = names,
             .pixels = PIXELS_PAGES,
+            .chip = {.has_reset_pin = true, .scan_ns = NS_PER_SECOND / 70},
             .buses = BUS_BIT(BUS_6800),
             .most_width = MAX_CHIPS * CHIP_COLUMNS,
             .most_height = 2 * LINES,
             .most_chips = MAX_CHIPS,
-            .has_reset_pin = true,
             .has_select_pin = true,
-            .scan_ns = NS_PER_SECOND / 70,
             .power_up_us = 1000,
             .reset_low_us = 2000,
             .reset_recovery_us = 6000,

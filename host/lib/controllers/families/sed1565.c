@@ -447,9 +447,8 @@ static void settle(struct config *config)
     if (settings->chip.variant != SED1565) {
         return;
     }
-    if (given_text(config, "drive.top_gain_tenths") == NULL) {
-        ((struct drive_keys *)settings->own)->top_gain_tenths = 64;
-    }
+    struct drive_keys *drive = (struct drive_keys *)settings->own;
+    SETTLE_OWN(config, "drive.top_gain_tenths", drive->top_gain_tenths, 64);
     /* Only this module's datasheet has the FR pin and the serial bus. */
     if (given_text(config, "sim.datasheet") == NULL &&
         (settings->panel.has_fr || settings->panel.bus == BUS_SERIAL)) {
@@ -457,23 +456,20 @@ static void settle(struct config *config)
     }
 }
 
-static lcdbus_status check(const struct config *config, struct error *error)
+static void check(const struct settings *settings, struct verdict *verdict)
 {
-    const struct settings *settings = &config->settings;
     const struct drive_keys *drive = drive_of(settings);
-    TRY(check_columns(config, RAM_COLUMNS, error));
-    if (settings->chip.variant != ST7565 && drive->booster != 4) {
-        return config_refuse(config, error, "panel.controller drive.booster",
-                             "this chip's capacitors fix its booster; remove drive.booster, or set "
-                             "panel.controller to st7565");
-    }
+    check_columns(settings, verdict);
+    refuse_if(verdict, settings->chip.variant != ST7565 && drive->booster != 4,
+              "panel.controller drive.booster",
+              "this chip's capacitors fix its booster; remove drive.booster, or set "
+              "panel.controller to st7565");
     uint32_t volume = 0;
-    if (drive->millivolts != 0 &&
-        volume_for(settings, drive->ratio, drive->millivolts, &volume, error) != LCDBUS_OK) {
-        return config_refuse(config, error, "drive.millivolts drive.ratio", "drive.millivolts: %s",
-                             error->message);
-    }
-    return LCDBUS_OK;
+    struct error error;
+    refuse_if(verdict,
+              drive->millivolts != 0 && volume_for(settings, drive->ratio, drive->millivolts,
+                                                   &volume, &error) != LCDBUS_OK,
+              "drive.millivolts drive.ratio", "drive.millivolts: %s", error.message);
 }
 
 static void initial_controls(const struct settings *settings, int32_t controls[CONTROL_COUNT])
@@ -491,17 +487,11 @@ static void initial_controls(const struct settings *settings, int32_t controls[C
 }
 
 static const struct chip_name names[] = {
-    {"sed1565", SED1565, WORDS("mi12864p", "pacific-silk-12864", "gg1206")},
-    {.name = "s1d15605"},
-    {"st7565", ST7565, WORDS("st7565p")},
-    {.name = "st7565p"},
-    {.name = "st7565r"},
-    {.name = "st7567"},
-    {.name = "uc1701"},
-    {.name = "uc1701x"},
-    {"nt7534", WITHOUT_BOOSTER_COMMAND, WORDS("st7565p")},
-    {"ks0713", WITHOUT_BOOSTER_COMMAND, WORDS("st7565p")},
-    {.name = "s6b1713"},
+    {WORDS("sed1565", "s1d15605"), SED1565, WORDS("mi12864p", "pacific-silk-12864", "gg1206")},
+    {WORDS("st7565", "st7565p", "st7565r", "st7567", "uc1701", "uc1701x"), ST7565,
+     WORDS("st7565p")},
+    {WORDS("nt7534"), WITHOUT_BOOSTER_COMMAND, WORDS("st7565p")},
+    {WORDS("ks0713", "s6b1713"), WITHOUT_BOOSTER_COMMAND, WORDS("st7565p")},
     {0},
 };
 
@@ -527,11 +517,10 @@ const struct driver sed1565_driver = {
         {
             .names = names,
             .pixels = PIXELS_PAGES,
+            .chip = {.ram_columns = RAM_COLUMNS, .has_reset_pin = true},
             .buses = BUS_BIT(BUS_8080) | BUS_BIT(BUS_6800) | BUS_BIT(BUS_SERIAL),
             .most_width = RAM_COLUMNS,
-            .ram_columns = RAM_COLUMNS,
             .most_height = LINES,
-            .has_reset_pin = true,
             .has_select_pin = true,
             .has_fr_pin = true,
             .power_up_us = 1000,

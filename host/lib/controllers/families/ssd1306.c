@@ -367,36 +367,27 @@ static void settle(struct config *config)
         row_clocks * settings->panel.height * NS_PER_SECOND / usual->oscillator_hz;
 }
 
-static lcdbus_status check(const struct config *config, struct error *error)
+static void check(const struct settings *settings, struct verdict *verdict)
 {
-    const struct settings *settings = &config->settings;
     const struct own_keys *own = (const struct own_keys *)settings->own;
     const enum variant variant = settings->chip.variant;
-    TRY(check_columns(config, facts[variant].columns, error));
-    if (variant != SH1106 && settings->panel.height < 16) {
-        return config_refuse(config, error, "panel.controller panel.height",
-                             "the %s scans at least 16 rows; raise panel.height",
-                             settings->panel.controller);
-    }
-    if (own->phases / 16 == 0 || own->phases % 16 == 0) {
-        return config_refuse(config, error, "drive.phases",
-                             "drive.phases is two hex digits from 1 to F, such as 0x22");
-    }
-    if (variant == SSD1309 && own->has_pump) {
-        return config_refuse(config, error, "panel.controller drive.pump",
-                             "the ssd1309 has no charge pump; set drive.pump to false");
-    }
-    if (variant == SH1106 && !own->is_pages_only) {
-        return config_refuse(config, error, "panel.controller drive.pages_only",
-                             "the sh1106 has only page addressing; set drive.pages_only to true");
-    }
-    return LCDBUS_OK;
+    check_columns(settings, verdict);
+    refuse_if(verdict, variant != SH1106 && settings->panel.height < 16,
+              "panel.controller panel.height", "the %s scans at least 16 rows; raise panel.height",
+              settings->panel.controller);
+    refuse_if(verdict, own->phases / 16 == 0 || own->phases % 16 == 0, "drive.phases",
+              "drive.phases is two hex digits from 1 to F, such as 0x22");
+    refuse_if(verdict, variant == SSD1309 && own->has_pump, "panel.controller drive.pump",
+              "the ssd1309 has no charge pump; set drive.pump to false");
+    refuse_if(verdict, variant == SH1106 && !own->is_pages_only,
+              "panel.controller drive.pages_only",
+              "the sh1106 has only page addressing; set drive.pages_only to true");
 }
 
 static const struct chip_name names[] = {
-    {"ssd1306", SSD1306, WORDS("ssd1306")},
-    {"ssd1309", SSD1309, WORDS("ssd1309")},
-    {"sh1106", SH1106, WORDS("sh1106")},
+    {WORDS("ssd1306"), SSD1306, WORDS("ssd1306")},
+    {WORDS("ssd1309"), SSD1309, WORDS("ssd1309")},
+    {WORDS("sh1106"), SH1106, WORDS("sh1106")},
     {0},
 };
 
@@ -429,10 +420,10 @@ const struct driver ssd1306_driver = {
         {
             .names = names,
             .pixels = PIXELS_PAGES,
+            .chip = {.has_reset_pin = true},
             .buses = BUS_BIT(BUS_8080) | BUS_BIT(BUS_6800) | BUS_BIT(BUS_SERIAL),
             .most_width = PAGE_RAM_MOST_COLUMNS,
             .most_height = LINES,
-            .has_reset_pin = true,
             .has_select_pin = true,
             .light_is_on = true,
             .power_up_us = 1000,

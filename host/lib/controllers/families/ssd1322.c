@@ -360,48 +360,34 @@ static void settle(struct config *config)
     own->is_table_valid = parse_grey_table(own->grey_table, own->pulse_widths);
     const uint32_t spare_columns = RAM_COLUMNS - settings->panel.width;
     SETTLE(config, glass.column_offset, spare_columns / 2 / WORD_PIXELS * WORD_PIXELS);
-    settings->chip.ram_columns = RAM_COLUMNS;
     const uint64_t row_clocks =
         2 * (own->phases % 16) + 1 + own->phases / 16 + 10 + own->pulse_widths[LEVELS - 1];
     settings->chip.scan_ns =
         (row_clocks << own->clock % 16) * settings->panel.height * NS_PER_SECOND / 1940000;
 }
 
-static lcdbus_status check(const struct config *config, struct error *error)
+static void check(const struct settings *settings, struct verdict *verdict)
 {
-    const struct settings *settings = &config->settings;
     const struct own_keys *own = (const struct own_keys *)settings->own;
-    TRY(check_columns(config, RAM_COLUMNS, error));
+    check_columns(settings, verdict);
     const uint32_t columns = settings->panel.width | settings->glass.column_offset |
                              settings->glass.column_offset_rotated;
-    if (columns % WORD_PIXELS != 0) {
-        return config_refuse(config, error,
-                             "panel.width glass.column_offset glass.column_offset_rotated",
-                             "the ssd1322 addresses 4 pixels at a time; make panel.width and the "
-                             "column offsets multiples of 4");
-    }
-    if (settings->panel.height < 16) {
-        return config_refuse(config, error, "panel.controller panel.height",
-                             "the ssd1322 scans at least 16 rows; raise panel.height");
-    }
-    if (own->clock % 16 > 10) {
-        return config_refuse(config, error, "drive.clock",
-                             "the second hex digit of drive.clock is at most A, as in 0x5A");
-    }
-    if (own->phases / 16 < 3 || own->phases % 16 < 2) {
-        return config_refuse(config, error, "drive.phases",
-                             "the two hex digits of drive.phases are at least 3 and 2, as in 0x32");
-    }
-    if (!own->is_table_valid) {
-        return config_refuse(config, error, "drive.grey_table",
-                             "drive.grey_table must be 15 pulse widths from 0 to 180, each above "
-                             "the one before");
-    }
-    return LCDBUS_OK;
+    refuse_if(verdict, columns % WORD_PIXELS != 0,
+              "panel.width glass.column_offset glass.column_offset_rotated",
+              "the ssd1322 addresses 4 pixels at a time; make panel.width and the column offsets "
+              "multiples of 4");
+    refuse_if(verdict, settings->panel.height < 16, "panel.controller panel.height",
+              "the ssd1322 scans at least 16 rows; raise panel.height");
+    refuse_if(verdict, own->clock % 16 > 10, "drive.clock",
+              "the second hex digit of drive.clock is at most A, as in 0x5A");
+    refuse_if(verdict, own->phases / 16 < 3 || own->phases % 16 < 2, "drive.phases",
+              "the two hex digits of drive.phases are at least 3 and 2, as in 0x32");
+    refuse_if(verdict, !own->is_table_valid, "drive.grey_table",
+              "drive.grey_table must be 15 pulse widths from 0 to 180, each above the one before");
 }
 
 static const struct chip_name names[] = {
-    {"ssd1322", 0, WORDS("ssd1322")},
+    {WORDS("ssd1322"), 0, WORDS("ssd1322")},
     {0},
 };
 
@@ -444,10 +430,10 @@ const struct driver ssd1322_driver = {
         {
             .names = names,
             .pixels = PIXELS_GREY4,
+            .chip = {.ram_columns = RAM_COLUMNS, .has_reset_pin = true},
             .buses = BUS_BIT(BUS_8080) | BUS_BIT(BUS_6800) | BUS_BIT(BUS_SERIAL),
             .most_width = MAX_WIDTH,
             .most_height = MOST_ROWS,
-            .has_reset_pin = true,
             .has_select_pin = true,
             .light_is_on = true,
             .power_up_us = 300000,

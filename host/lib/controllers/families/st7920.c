@@ -331,21 +331,19 @@ static void settle(struct config *config)
     SETTLE(config, busy.first_poll_ns, 71800);
 }
 
-static lcdbus_status check(const struct config *config, struct error *error)
+static void check(const struct settings *settings, struct verdict *verdict)
 {
-    const uint32_t width = config->settings.panel.width;
-    const uint32_t height = config->settings.panel.height;
-    if (width % 16 != 0 || (height > LINES && (width != 128 || height != 2 * LINES))) {
-        return config_refuse(config, error, "panel.controller panel.width panel.height",
-                             "the st7920 drives 128x64, or up to 32 rows of a multiple of 16 "
-                             "pixels, not %ux%u; correct panel.width or panel.height",
-                             width, height);
-    }
-    return LCDBUS_OK;
+    const uint32_t width = settings->panel.width;
+    const uint32_t height = settings->panel.height;
+    refuse_if(verdict, width % 16 != 0 || (height > LINES && (width != 128 || height != 2 * LINES)),
+              "panel.controller panel.width panel.height",
+              "the st7920 drives 128x64, or up to 32 rows of a multiple of 16 pixels, not %ux%u; "
+              "correct panel.width or panel.height",
+              width, height);
 }
 
 static const struct chip_name names[] = {
-    {"st7920", 0, WORDS("st7920")},
+    {WORDS("st7920"), 0, WORDS("st7920")},
     {0},
 };
 
@@ -402,11 +400,10 @@ const struct driver st7920_driver = {
         {
             .names = names,
             .pixels = PIXELS_ROWS,
+            .chip = {.has_reset_pin = true, .scan_ns = NS_PER_SECOND * 300 * 33 / 540000},
             .buses = BUS_BIT(BUS_6800) | BUS_BIT(BUS_6800_4BIT) | BUS_BIT(BUS_SERIAL),
             .most_width = 8 * LINE_BYTES,
             .most_height = 2 * LINES,
-            .has_reset_pin = true,
-            .scan_ns = NS_PER_SECOND * 300 * 33 / 540000,
             .power_up_us = 41000,
             .reset_low_us = 20,
             .reset_recovery_us = 1000,

@@ -312,30 +312,24 @@ static void settle(struct config *config)
     SETTLE(config, busy.first_poll_ns, byte_ns - POLL_START_NS);
 }
 
-static lcdbus_status check(const struct config *config, struct error *error)
+static void check(const struct settings *settings, struct verdict *verdict)
 {
-    const struct settings *settings = &config->settings;
-    if (settings->panel.width % 8 != 0 || settings->panel.height % 8 != 0) {
-        return config_refuse(config, error, "panel.controller panel.width panel.height",
-                             "make panel.width and panel.height multiples of 8 for the t6963c");
-    }
-    if (page_bytes(settings) > scroll_address(settings)) {
-        return config_refuse(config, error, "panel.width panel.height panel.ram_kib",
-                             "a frame takes %u bytes, which leaves none of the module's RAM free; "
-                             "raise panel.ram_kib",
-                             page_bytes(settings));
-    }
-    if (!settings->wiring.can_read) {
-        return config_refuse(config, error, "panel.controller wiring.can_read",
-                             "the t6963c can lose bytes unless its status is read; wire /RD and a "
-                             "two-way level shifter, and set wiring.can_read to true");
-    }
-    return LCDBUS_OK;
+    refuse_if(verdict, settings->panel.width % 8 != 0 || settings->panel.height % 8 != 0,
+              "panel.controller panel.width panel.height",
+              "make panel.width and panel.height multiples of 8 for the t6963c");
+    refuse_if(
+        verdict, page_bytes(settings) > scroll_address(settings),
+        "panel.width panel.height panel.ram_kib",
+        "a frame takes %u bytes, which leaves none of the module's RAM free; raise panel.ram_kib",
+        page_bytes(settings));
+    refuse_if(verdict, !settings->wiring.can_read, "panel.controller wiring.can_read",
+              "the t6963c can lose bytes unless its status is read; wire /RD and a two-way level "
+              "shifter, and set wiring.can_read to true");
 }
 
 static const struct chip_name names[] = {
-    {"t6963c", 0, WORDS("t6963c")},
-    {"ra6963", 0, WORDS("t6963c")},
+    {WORDS("t6963c"), 0, WORDS("t6963c")},
+    {WORDS("ra6963"), 0, WORDS("t6963c")},
     {0},
 };
 
@@ -374,12 +368,11 @@ const struct driver t6963c_driver = {
         {
             .names = names,
             .pixels = PIXELS_ROWS,
+            .chip = {.has_reset_pin = true, .scan_ns = NS_PER_SECOND / 60},
             .buses = BUS_BIT(BUS_8080),
             .most_width = MAX_WIDTH,
             .most_height = MOST_ROWS,
-            .has_reset_pin = true,
             .has_select_pin = true,
-            .scan_ns = NS_PER_SECOND / 60,
             .power_up_us = 1000,
             .reset_low_us = 20,
             .reset_recovery_us = 1000,
