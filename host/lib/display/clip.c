@@ -7,10 +7,10 @@
 void clip_begin(struct pacing *pacing)
 {
     pacing_remember(pacing);
-    pacing_end_timeline(pacing);
+    pacing_use_timeline(pacing, false);
     pacing_restart(pacing);
     pacing->is_recording = true;
-    pacing_start_timeline(pacing);
+    pacing_use_timeline(pacing, true);
     bus_begin_loop(pacing->bus);
     panel_forget(pacing->panel, false); /* the first frame follows either of two pictures */
     pacing->clip = (struct clip){.empty_bytes = bus_program_bytes(pacing->bus)};
@@ -22,17 +22,6 @@ void clip_drop(struct pacing *pacing)
         pacing_restart(pacing);
         pacing->is_recording = false;
         pacing_go_back(pacing);
-    }
-}
-
-/* The first frame also follows the last, and must find the timeline as it expects it. */
-static void join_timelines(struct pacing *pacing)
-{
-    if (pacing->clip.has_frame && pacing->clip.opens_with_tick) {
-        pacing->is_running &= !pacing->is_excused;
-        pacing_start_timeline(pacing);
-    } else {
-        pacing_end_timeline(pacing);
     }
 }
 
@@ -93,7 +82,9 @@ lcdbus_status clip_end(struct pacing *pacing, uint32_t passes)
     if (passes != 1) {
         join_controls(pacing);
     }
-    join_timelines(pacing);
+    /* The first frame also follows the last, and must find the timeline as it expects it. */
+    pacing->is_running &= !(pacing->clip.opens_with_tick && pacing->is_excused);
+    pacing_use_timeline(pacing, pacing->clip.opens_with_tick);
     bus_end_loop(pacing->bus, passes == 0 ? 1 : passes, passes == 0 ? LOOP_UNTIL_MORE : 0);
     const size_t size = bus_program_bytes(pacing->bus);
     if (size > link_capacity(pacing->link)) {

@@ -92,10 +92,10 @@ lcdbus_status pacing_end_program(struct pacing *pacing, bool is_frame)
 
 /* ---- Ticks ---- */
 
-/* The lead lets the queue fill before the first frame, so that the host may be late after it. */
-void pacing_start_timeline(struct pacing *pacing)
+void pacing_use_timeline(struct pacing *pacing, bool is_used)
 {
-    if (!pacing->is_running) {
+    if (is_used && !pacing->is_running) {
+        /* The lead lets the queue fill before the first frame, so that the host may be late. */
         const bool leads = !pacing->settings->frames.newest_wins && !pacing->is_recording;
         const uint64_t lead_ns = leads ? pacing->settings->frames.lead_ms * NS_PER_MILLISECOND : 0;
         uint64_t left = most(clocks_for_ns(engine(pacing), lead_ns), START_CLOCKS);
@@ -103,18 +103,11 @@ void pacing_start_timeline(struct pacing *pacing)
             bus_tick(pacing->bus, TICK_FIRST, MAX_OPERAND);
         }
         bus_tick(pacing->bus, TICK_FIRST, (uint32_t)left);
-        pacing->is_running = true;
         pacing->has_ticked = false;
+    } else if (!is_used && pacing->is_running && pacing->has_ticked) {
+        bus_tick(pacing->bus, TICK_FIRST, 1); /* the last paced frame still has its time */
     }
-}
-
-/* An unpaced frame still leaves its predecessor its time. */
-void pacing_end_timeline(struct pacing *pacing)
-{
-    if (pacing->is_running && pacing->has_ticked) {
-        bus_tick(pacing->bus, TICK_FIRST, 1);
-    }
-    pacing->is_running = false;
+    pacing->is_running = is_used;
 }
 
 /* Takes the next tick's worth of what is owed. A long time is split evenly, so that each part
@@ -172,16 +165,13 @@ static void write_picture(struct pacing *pacing)
 
 static lcdbus_status send_plain(struct pacing *pacing)
 {
-    if (pacing->frame_ns == 0) {
-        pacing_end_timeline(pacing);
-        write_picture(pacing);
-        return pacing_end_program(pacing, true);
+    pacing_use_timeline(pacing, pacing->frame_ns > 0);
+    if (pacing->is_running) {
+        tick_frame(pacing);
     }
-    pacing_start_timeline(pacing);
-    tick_frame(pacing);
     write_picture(pacing);
     TRY(pacing_end_program(pacing, true));
-    while (pacing->owed_clocks >= START_CLOCKS) {
+    while (pacing->is_running && pacing->owed_clocks >= START_CLOCKS) {
         tick_frame(pacing);
         TRY(pacing_end_program(pacing, false));
     }
@@ -190,16 +180,11 @@ static lcdbus_status send_plain(struct pacing *pacing)
 
 /* ---- Grey ---- */
 
-static uint32_t plane_count(const struct pacing *pacing)
-{
-    return pacing->settings->frames.grey - 1;
-}
-
 /* A grey frame is shown for whole passes. With sync, a pass shows each plane in one scan of each
  * polarity, so that no change of frame can leave DC on a pixel. */
 static uint32_t planes_a_pass(const struct pacing *pacing)
 {
-    return plane_count(pacing) * (pacing->settings->frames.sync ? 2 : 1);
+    return (pacing->settings->frames.grey - 1) * (pacing->settings->frames.sync ? 2 : 1);
 }
 
 static double pass_clocks(const struct pacing *pacing)
@@ -254,7 +239,7 @@ static uint32_t plane_at(const struct pacing *pacing, uint32_t step)
     const size_t pass_bytes = planes_a_pass(pacing) * pacing->panel->frame_bytes * 9 / 8;
     const bool lingers =
         pacing->settings->frames.sync && 2 * pass_bytes > link_capacity(pacing->link);
-    return lingers ? step / 2 : step % plane_count(pacing);
+    return lingers ? step / 2 : step % (pacing->settings->frames.grey - 1);
 }
 
 static void write_pass(struct pacing *pacing, uint32_t tick_flags)
@@ -275,20 +260,11 @@ static void write_pass(struct pacing *pacing, uint32_t tick_flags)
     }
 }
 
-static void choose_grey_clock(struct pacing *pacing)
-{
-    if (pacing->settings->frames.sync) {
-        pacing_end_timeline(pacing);
-    } else {
-        pacing_start_timeline(pacing);
-    }
-}
-
 /* The engine goes round the planes until the frame's time is up and another has come. */
 static lcdbus_status send_grey_loop(struct pacing *pacing, bool is_frame)
 {
     const uint32_t passes = take_passes(pacing);
-    choose_grey_clock(pacing);
+    pacing_use_timeline(pacing, !pacing->settings->frames.sync);
     if (pacing->is_running && !link_state(pacing->link)->is_holding) {
         tick(pacing, TICK_FIRST, START_CLOCKS); /* a lead or a frame ends before the loop begins */
     }
@@ -316,7 +292,7 @@ static lcdbus_status send_grey(struct pacing *pacing)
 {
     if (pacing->is_recording) {
         /* Loops do not nest. Past the engine's memory, one more pass would prove nothing. */
-        choose_grey_clock(pacing);
+        pacing_use_timeline(pacing, !pacing->settings->frames.sync);
         for (uint32_t passes = take_passes(pacing); passes > 0; passes--) {
             write_pass(pacing, 0);
             if (bus_program_bytes(pacing->bus) > link_capacity(pacing->link)) {

@@ -89,8 +89,8 @@ lcdbus_status clip_end(struct pacing *pacing, uint32_t passes);
 /* If a clip is being stored, puts the picture and the controls back as they were before it. */
 void clip_drop(struct pacing *pacing);
 
-void pacing_start_timeline(struct pacing *pacing);
-void pacing_end_timeline(struct pacing *pacing);
+/* Starts or ends the timeline, unless it is so already. */
+void pacing_use_timeline(struct pacing *pacing, bool is_used);
 
 /* Going back also drops the unsent program. */
 void pacing_remember(struct pacing *pacing);
