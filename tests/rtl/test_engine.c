@@ -1,7 +1,6 @@
 /* What the engine does at the panel's pins, on each board. */
 #include "host/cli/bench/measure.h"
 #include "host/lib/api/handle.h"
-#include "host/lib/program/targets.h"
 #include "tests/support/board_testing.h"
 
 struct spacing {

@@ -131,14 +131,13 @@ lcdbus_status device_probe(lcdbus *lcd, struct probe *probe)
     panel_forget(&lcd->panel, true);
     const struct settings *settings = lcd->panel.settings;
     const struct engine_info *engine = &link_state(lcd->link)->engine;
-    *probe = (struct probe){
-        .lcd = lcd,
-        .bus = lcd->bus,
-        .settings = settings,
-        .probes = probes_of(settings),
-        .read_ps = strobes_per_byte(settings) *
-                   ns_for_clocks(engine, UINT64_C(1000) * cycle_clocks(bus_timing(lcd->bus)->read)),
-        .most_reads = engine->read_bytes,
-        .can_see_fr = (engine->features & FEATURE_SYNC) != 0};
+    *probe =
+        (struct probe){.lcd = lcd,
+                       .bus = lcd->bus,
+                       .settings = settings,
+                       .probes = probes_of(settings),
+                       .read_ps = ns_for_clocks(engine, 1000 * bus_timing(lcd->bus)->byte_read),
+                       .most_reads = engine->read_bytes,
+                       .can_see_fr = (engine->features & FEATURE_SYNC) != 0};
     return LCDBUS_OK;
 }

@@ -16,12 +16,10 @@ static uint64_t whole_write_ns(const struct pacing *pacing)
 {
     const struct settings *settings = pacing->settings;
     const uint32_t chips = settings->panel.chips;
-    const uint64_t strobes = strobes_per_byte(settings);
     const uint64_t rows = settings->panel.height / (shows_characters(settings) ? 1 : 8);
     const uint64_t transfers = pacing->panel->frame_bytes + ADDRESS_TRANSFERS * rows * chips;
-    const uint64_t bus_ns =
-        ns_for_clocks(&link_state(pacing->link)->engine,
-                      transfers * strobes * cycle_clocks(bus_timing(pacing->bus)->write));
+    const uint64_t bus_ns = ns_for_clocks(&link_state(pacing->link)->engine,
+                                          transfers * bus_timing(pacing->bus)->byte_write);
     const uint64_t busy_ns = settings->busy.mode == BUSY_NONE ? 0 : settings->busy.time_ns;
     return most(bus_ns, (bus_ns + transfers * busy_ns) / chips);
 }

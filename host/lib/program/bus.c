@@ -84,9 +84,7 @@ void bus_write_framed(struct bus *bus, uint32_t chip_mask, const uint8_t *bytes,
     aim(bus, target);
     put(bus, OP_READY);
     count_transfers(bus, 1);
-    bus->cost.wait_ns +=
-        (count - 1) * ns_for_clocks(bus->engine, (uint64_t)strobes_per_byte(bus->settings) *
-                                                     cycle_clocks(bus->timing.write));
+    bus->cost.wait_ns += (count - 1) * ns_for_clocks(bus->engine, bus->timing.byte_write);
     put(bus, (uint32_t)(OP_MIXED + count - 1));
     for (size_t index = 0; index < count; index++) {
         put(bus, index + 1 < count ? unchecked(target) : target);

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "host/lib/program/bus_program.h"
-#include "host/lib/program/targets.h"
 
 enum {
     LONG_OP_BYTES = 4,

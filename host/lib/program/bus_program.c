@@ -44,10 +44,9 @@ static uint32_t make_mode(const struct bus *bus)
 static void estimate_transfers(struct bus *bus)
 {
     const struct settings *settings = bus->settings;
-    const uint64_t strobes = strobes_per_byte(settings);
-    const uint64_t write_ns = ns_for_clocks(bus->engine, strobes * cycle_clocks(bus->timing.write));
-    const uint64_t read_ns = ns_for_clocks(bus->engine, strobes * cycle_clocks(bus->timing.read) +
-                                                            bus->timing.turnaround);
+    const uint64_t write_ns = ns_for_clocks(bus->engine, bus->timing.byte_write);
+    const uint64_t read_ns =
+        ns_for_clocks(bus->engine, bus->timing.byte_read + bus->timing.turnaround);
     const uint64_t busy_ns = settings->busy.mode == BUSY_NONE ? 0 : settings->busy.time_ns;
     const uint64_t timeout_ns =
         settings->busy.mode == BUSY_POLL ? settings->busy.timeout_us * NS_PER_MICROSECOND : 0;

@@ -6,6 +6,18 @@
 #include "host/lib/program/bus.h"
 #include "host/lib/program/timing.h"
 
+enum {
+    CHIP_SETS = 1 << MAX_CHIPS,
+    NO_TARGET = 0x100
+};
+
+/* Whether the chips are told apart by an E line each, having no select pins. */
+bool has_second_e(const struct settings *settings);
+
+/* For each mask of chips, the target that reaches exactly those with one strobe, or NO_TARGET. The
+ * target of no chips rests the pins. */
+void make_targets(const struct settings *settings, uint16_t targets[CHIP_SETS]);
+
 /* Keeps the pointers. Returns NULL when out of memory. */
 struct bus *bus_new(const struct settings *settings, struct link *link, struct error *error);
 void bus_free(struct bus *bus);

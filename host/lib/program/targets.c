@@ -1,6 +1,5 @@
-#include "host/lib/program/targets.h"
-
-#include "host/lib/link/protocol.h"
+/* From a panel's select table to the target bytes of bus programs. */
+#include "host/lib/program/bus_program.h"
 
 enum {
     ALL_PINS = 7

@@ -26,24 +26,15 @@ uint64_t ns_for_clocks(const struct engine_info *engine, uint64_t clocks)
     return scale(clocks, NS_PER_SECOND, engine->clock_hz);
 }
 
-uint32_t cycle_clocks(const uint32_t phases[PHASES])
-{
-    return phases[PHASE_SETUP] + phases[PHASE_ACTIVE] + phases[PHASE_HOLD] + phases[PHASE_IDLE];
-}
-
-uint32_t strobes_per_byte(const struct settings *settings)
-{
-    return settings->panel.bus == BUS_SERIAL ? 8 : settings->panel.bus == BUS_6800_4BIT ? 2 : 1;
-}
-
 /* The clocks, at least one, that with those `spent` cover a time. */
 static uint32_t cover(const struct engine_info *engine, uint64_t duration_ns, uint64_t spent)
 {
     return (uint32_t)(most(clocks_for_ns(engine, duration_ns), spent + 1) - spent);
 }
 
-static void convert_phases(const struct settings *settings, const struct engine_info *engine,
-                           uint64_t active_ns, uint64_t idle_ns, uint32_t phases[PHASES])
+/* Returns the clocks that a whole byte takes. */
+static uint64_t convert_phases(const struct settings *settings, const struct engine_info *engine,
+                               uint64_t active_ns, uint64_t idle_ns, uint32_t phases[PHASES])
 {
     const struct bus_timing *sheet = &settings->timing;
     const uint64_t skew_ns = settings->wiring.skew_ns;
@@ -58,6 +49,9 @@ static void convert_phases(const struct settings *settings, const struct engine_
     /* A cycle runs between like edges of one line, so skew does not shorten it. */
     phases[PHASE_IDLE] = (uint32_t)most(cover(engine, idle_ns + skew_ns, setup + hold),
                                         cover(engine, sheet->cycle_ns, setup + active + hold));
+    const uint32_t bus = settings->panel.bus;
+    const uint64_t strobes = bus == BUS_SERIAL ? 8 : bus == BUS_6800_4BIT ? 2 : 1;
+    return strobes * (setup + active + hold + phases[PHASE_IDLE]);
 }
 
 static lcdbus_status check_phase(const struct engine_info *engine, uint32_t clocks,
@@ -76,11 +70,11 @@ static lcdbus_status check_phase(const struct engine_info *engine, uint32_t cloc
 static lcdbus_status convert_busy(const struct settings *settings, const struct engine_info *engine,
                                   struct clock_timing *timing, struct error *error)
 {
-    const uint64_t poll_clocks = (uint64_t)cycle_clocks(timing->read) * strobes_per_byte(settings);
     const uint64_t polls =
-        clocks_for_ns(engine, settings->busy.timeout_us * NS_PER_MICROSECOND) / poll_clocks + 1;
+        clocks_for_ns(engine, settings->busy.timeout_us * NS_PER_MICROSECOND) / timing->byte_read +
+        1;
     const bool is_polled = settings->busy.mode == BUSY_POLL;
-    const uint64_t step_clocks = is_polled ? poll_clocks : 1;
+    const uint64_t step_clocks = is_polled ? timing->byte_read : 1;
     const uint64_t count = is_polled ? polls
                            : settings->busy.mode == BUSY_TIMED
                                ? clocks_for_ns(engine, settings->busy.time_ns)
@@ -112,14 +106,15 @@ lcdbus_status timing_convert(const struct settings *settings, const struct engin
         "timing.cycle_ns, timing.write_idle_ns or timing.read_idle_ns"};
     const struct bus_timing *sheet = &settings->timing;
     const uint64_t skew_ns = settings->wiring.skew_ns;
-    convert_phases(settings, engine, sheet->write_active_ns + skew_ns, sheet->write_idle_ns,
-                   timing->write);
+    timing->byte_write = convert_phases(settings, engine, sheet->write_active_ns + skew_ns,
+                                        sheet->write_idle_ns, timing->write);
     /* Some sheets time the cycle from trail to trail, which a short strobe after a long one would
      * cut. So a read is never the shorter, and the turnaround makes up the difference. */
     const uint64_t read_active_ns =
         most(most(sheet->read_active_ns, sheet->write_active_ns) + skew_ns,
              (uint64_t)sheet->access_ns + settings->wiring.read_delay_ns);
-    convert_phases(settings, engine, read_active_ns, sheet->read_idle_ns, timing->read);
+    timing->byte_read =
+        convert_phases(settings, engine, read_active_ns, sheet->read_idle_ns, timing->read);
 
     const uint64_t after_read = timing->read[PHASE_HOLD] + timing->read[PHASE_IDLE];
     const uint64_t write_start = timing->write[PHASE_SETUP] + timing->write[PHASE_ACTIVE];

@@ -18,6 +18,8 @@ struct clock_timing {
     uint32_t write[PHASES];
     uint32_t read[PHASES];
     uint32_t turnaround;
+    uint64_t byte_write; /* all the cycles that carry one byte */
+    uint64_t byte_read;
     uint32_t busy; /* clocks if timed, polls if polled */
     uint32_t most_polls;
     uint32_t poll_delay; /* 0 unless polling, on an engine that can wait first */
@@ -25,10 +27,6 @@ struct clock_timing {
 
 uint64_t clocks_for_ns(const struct engine_info *engine, uint64_t duration_ns);
 uint64_t ns_for_clocks(const struct engine_info *engine, uint64_t clocks);
-
-uint32_t cycle_clocks(const uint32_t phases[PHASES]);
-
-uint32_t strobes_per_byte(const struct settings *settings);
 
 /* Adds the wiring's margins to the datasheet's figures. Refuses what the engine cannot count. */
 lcdbus_status timing_convert(const struct settings *settings, const struct engine_info *engine,
