@@ -1,22 +1,7 @@
 /* The public calls that report on a handle. */
-#include <string.h>
-
 #include "host/base/growing_struct.h"
 #include "host/lib/api/handle.h"
-
-static uint32_t pixel_bits(const struct settings *settings)
-{
-    switch (settings->panel.pixels) {
-    case PIXELS_CHARACTERS:
-        return 0;
-    case PIXELS_GREY4:
-        return 4;
-    case PIXELS_RGB565:
-        return 16;
-    default:
-        return (uint32_t)__builtin_ctz(settings->frames.grey);
-    }
-}
+#include "host/lib/display/pixels.h"
 
 lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
 {
@@ -35,7 +20,7 @@ lcdbus_status lcdbus_get_info(lcdbus *lcd, lcdbus_info *info, size_t size)
         ours.palette_colours = engine->features & FEATURE_INDEX8     ? 256
                                : engine->features & FEATURE_EXPANDER ? 16
                                                                      : 0;
-        ours.pixel_bits = pixel_bits(settings);
+        ours.pixel_bits = pixels_shown_bits(settings);
         const struct sim_probe probe = transport_sim_probe(lcd->transport);
         ours.is_simulated = lcd->transport->simulator != NULL;
         ours.glass_width = probe.glass_width;

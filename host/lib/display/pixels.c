@@ -10,17 +10,26 @@ enum {
     MAX_PALETTE_COLOURS = 256
 };
 
-/* The panels' own layouts, and two more. */
+/* The panels' own layouts, and three more. */
 #define PIXELS_GREY8 ((enum pixels)(PIXELS_CHARACTERS + 1))
 #define PIXELS_RGB888 ((enum pixels)(PIXELS_CHARACTERS + 2))
+#define PIXELS_INDEXED ((enum pixels)(PIXELS_CHARACTERS + 3))
 
-static enum pixels layout_of(lcdbus_format format)
+static const enum pixels layout_of[] = {
+    [LCDBUS_ROWS] = PIXELS_ROWS,      [LCDBUS_PAGES] = PIXELS_PAGES,
+    [LCDBUS_GREY] = PIXELS_GREY8,     [LCDBUS_CHARACTERS] = PIXELS_CHARACTERS,
+    [LCDBUS_RGB565] = PIXELS_RGB565,  [LCDBUS_RGB888] = PIXELS_RGB888,
+    [LCDBUS_INDEXED] = PIXELS_INDEXED};
+
+static const uint32_t bits_of[] = {
+    [PIXELS_PAGES] = 1,      [PIXELS_ROWS] = 1,  [PIXELS_GREY4] = 4,   [PIXELS_RGB565] = 16,
+    [PIXELS_CHARACTERS] = 8, [PIXELS_GREY8] = 8, [PIXELS_RGB888] = 24, [PIXELS_INDEXED] = 8};
+
+uint32_t pixels_shown_bits(const struct settings *settings)
 {
-    static const enum pixels layouts[] = {
-        [LCDBUS_ROWS] = PIXELS_ROWS,     [LCDBUS_PAGES] = PIXELS_PAGES,
-        [LCDBUS_GREY] = PIXELS_GREY8,    [LCDBUS_CHARACTERS] = PIXELS_CHARACTERS,
-        [LCDBUS_RGB565] = PIXELS_RGB565, [LCDBUS_RGB888] = PIXELS_RGB888};
-    return layouts[format];
+    const uint32_t plane_bits = (uint32_t)__builtin_ctz(settings->frames.grey);
+    return shows_characters(settings) ? 0
+                                      : (uint32_t)most(bits_of[settings->panel.pixels], plane_bits);
 }
 
 static size_t row_bytes(const struct settings *settings)
@@ -28,23 +37,13 @@ static size_t row_bytes(const struct settings *settings)
     return (settings->panel.width + 7) / 8;
 }
 
-/* Without glyphs. */
+/* Without glyphs or palette. */
 static size_t picture_bytes(const struct settings *settings, enum pixels layout)
 {
     const size_t width = settings->panel.width;
     const size_t height = settings->panel.height;
-    switch (layout) {
-    case PIXELS_PAGES:
-        return width * ((height + 7) / 8);
-    case PIXELS_ROWS:
-        return row_bytes(settings) * height;
-    case PIXELS_GREY4:
-        return (width + 1) / 2 * height;
-    case PIXELS_RGB565:
-        return 2 * width * height;
-    default:
-        return (layout == PIXELS_RGB888 ? 3 : 1) * width * height;
-    }
+    return layout == PIXELS_PAGES ? width * ((height + 7) / 8)
+                                  : (width * bits_of[layout] + 7) / 8 * height;
 }
 
 size_t pixels_native_bytes(const struct settings *settings)
@@ -56,7 +55,7 @@ size_t pixels_native_bytes(const struct settings *settings)
 static lcdbus_status check_indexed(const struct settings *settings, const uint8_t *frame,
                                    size_t size, struct error *error)
 {
-    const size_t count = picture_bytes(settings, PIXELS_GREY8);
+    const size_t count = picture_bytes(settings, PIXELS_INDEXED);
     const size_t colours = (size - least(size, count)) / 3;
     if (colours == 0 || colours > MAX_PALETTE_COLOURS || size != count + 3 * colours) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT,
@@ -88,7 +87,7 @@ lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format
     if (format == LCDBUS_INDEXED) {
         return check_indexed(settings, frame, size, error);
     }
-    const size_t expected = picture_bytes(settings, layout_of(format));
+    const size_t expected = picture_bytes(settings, layout_of[format]);
     if (size != expected && !(is_character && size == expected + LCDBUS_GLYPH_BYTES)) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT,
                     "a %" PRIu32 "x%" PRIu32 " frame in this format has %zu bytes, not %zu",
@@ -117,6 +116,9 @@ static inline uint8_t get_level(const struct settings *settings, enum pixels lay
         unpack_rgb565(packed, colour);
         return brightness(colour);
     default:
+        if (layout == PIXELS_INDEXED) {
+            return brightness(frame + width * settings->panel.height + 3 * frame[y * width + x]);
+        }
         return layout == PIXELS_RGB888 ? brightness(frame + 3 * (y * width + x))
                                        : frame[y * width + x];
     }
@@ -225,6 +227,14 @@ static void convert(const struct settings *settings, enum pixels from_layout, co
         for (size_t i = 0; i < count; i++) {
             memcpy(to + 2 * i, &(uint16_t){pack_rgb565(from + 3 * i)}, 2);
         }
+    } else if (from_layout == PIXELS_INDEXED && to_layout == PIXELS_RGB565) {
+        uint16_t palette[MAX_PALETTE_COLOURS] = {0};
+        for (size_t colour = 0; colour < (size - count) / 3; colour++) {
+            palette[colour] = pack_rgb565(from + count + 3 * colour);
+        }
+        for (size_t i = 0; i < count; i++) {
+            memcpy(to + 2 * i, &palette[from[i]], 2);
+        }
     } else if (from_layout == PIXELS_RGB565 && to_layout == PIXELS_RGB888) {
         for (size_t i = 0; i < count; i++) {
             uint16_t packed = 0;
@@ -242,43 +252,16 @@ static void convert(const struct settings *settings, enum pixels from_layout, co
     }
 }
 
-static void look_up_colours(const struct settings *settings, const uint8_t *frame, size_t size,
-                            uint8_t *native)
-{
-    const size_t width = settings->panel.width;
-    const size_t count = picture_bytes(settings, PIXELS_GREY8);
-    const uint8_t *palette = frame + count;
-    uint16_t packed[MAX_PALETTE_COLOURS] = {0};
-    for (size_t colour = 0; colour < (size - count) / 3; colour++) {
-        packed[colour] = pack_rgb565(palette + 3 * colour);
-    }
-    if (settings->panel.pixels == PIXELS_RGB565) {
-        for (size_t index = 0; index < count; index++) {
-            memcpy(native + 2 * index, &packed[frame[index]], sizeof packed[0]);
-        }
-        return;
-    }
-    pixels_blank(settings, native);
-    for (size_t index = 0; index < count; index++) {
-        put_level(settings, settings->panel.pixels, native, index % width, index / width,
-                  get_level(settings, PIXELS_RGB888, palette, frame[index], 0));
-    }
-}
-
 void pixels_to_native(const struct settings *settings, lcdbus_format format, const uint8_t *frame,
                       size_t size, uint8_t *native)
 {
-    if (format == LCDBUS_INDEXED) {
-        look_up_colours(settings, frame, size, native);
-    } else {
-        convert(settings, layout_of(format), frame, settings->panel.pixels, native, size);
-    }
+    convert(settings, layout_of[format], frame, settings->panel.pixels, native, size);
 }
 
 void pixels_from_native(const struct settings *settings, lcdbus_format format,
                         const uint8_t *native, uint8_t *frame, size_t size)
 {
-    convert(settings, settings->panel.pixels, native, layout_of(format), frame, size);
+    convert(settings, settings->panel.pixels, native, layout_of[format], frame, size);
 }
 
 /* Neighbours take their turns at different times, so that an area does not blink as one. */

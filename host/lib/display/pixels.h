@@ -8,6 +8,9 @@
 
 size_t pixels_native_bytes(const struct settings *settings);
 
+/* As pixel_bits in lcdbus_info. */
+uint32_t pixels_shown_bits(const struct settings *settings);
+
 /* Refuses a format that the panel does not take, or a size that is not a frame of it. */
 lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format,
                            const uint8_t *frame, size_t size, struct error *error);
