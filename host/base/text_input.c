@@ -1,19 +1,15 @@
 #include "host/base/text_input.h"
 
 #include <errno.h>
-#include <stdio.h>
+#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/base/units.h"
+
 enum {
-    BYTE_ORDER_MARK = 0xFEFF,
     DOS_END_OF_FILE = 0x1A
 };
-
-static bool is_character(uint32_t code)
-{
-    return code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
-}
 
 uint32_t utf8_next(const char **text)
 {
@@ -34,7 +30,7 @@ uint32_t utf8_next(const char **text)
         }
         code = code << 6 | (bytes[i] & 0x3FU);
     }
-    if (code < smallest[length] || !is_character(code)) {
+    if (code < smallest[length] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) {
         return NOT_A_CHARACTER;
     }
     *text += length - 1;
@@ -83,59 +79,38 @@ lcdbus_status text_check(const char *text, const char *name, struct error *error
                 name, line, (uint8_t)*invalid);
 }
 
-struct encoding {
-    size_t unit_bytes;
-    bool is_big_endian;
-};
-
-static uint32_t read_unit(const uint8_t *bytes, struct encoding encoding)
+/* The name of a wide encoding, or NULL. Without a mark, UTF-16 shows itself by the zero halves of
+ * its ASCII characters. */
+static const char *detect_encoding(const uint8_t *bytes, size_t size)
 {
-    uint32_t unit = 0;
-    for (size_t i = 0; i < encoding.unit_bytes; i++) {
-        unit = unit << 8 | bytes[encoding.is_big_endian ? i : encoding.unit_bytes - 1 - i];
+    if (size >= 4 && (!memcmp(bytes, "\xFF\xFE\0\0", 4) || !memcmp(bytes, "\0\0\xFE\xFF", 4))) {
+        return "UTF-32";
     }
-    return unit;
-}
-
-/* Without a mark, UTF-16 shows itself by the zero halves of its ASCII characters. */
-static struct encoding detect_encoding(const uint8_t *bytes, size_t size)
-{
-    static const struct encoding wide[] = {{4, false}, {4, true}, {2, false}, {2, true}};
-    for (size_t i = 0; i < sizeof wide / sizeof wide[0]; i++) {
-        if (size >= wide[i].unit_bytes && read_unit(bytes, wide[i]) == BYTE_ORDER_MARK) {
-            return wide[i];
-        }
+    if (size >= 2 && (!memcmp(bytes, "\xFF\xFE", 2) || !memcmp(bytes, "\xFE\xFF", 2))) {
+        return "UTF-16";
     }
     size_t zeros[2] = {0, 0};
     for (size_t i = 0; i < size; i++) {
         zeros[i % 2] += bytes[i] == 0;
     }
-    if (size % 2 == 0 && (zeros[0] > size / 4 || zeros[1] > size / 4)) {
-        return (struct encoding){2, zeros[0] > zeros[1]};
+    if (size % 2 == 0 && most(zeros[0], zeros[1]) > size / 4) {
+        return zeros[0] > zeros[1] ? "UTF-16BE" : "UTF-16LE";
     }
-    return (struct encoding){1, false};
+    return NULL;
 }
 
 /* Returns the length, or SIZE_MAX if the units do not make whole characters. */
-static size_t convert_wide(const uint8_t *bytes, size_t size, struct encoding encoding, char *text)
+static size_t convert_wide(const uint8_t *bytes, size_t size, const char *encoding, char *text,
+                           size_t room)
 {
-    size_t length = 0;
-    if (size % encoding.unit_bytes != 0) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
         return SIZE_MAX;
     }
-    for (size_t at = 0; at < size; at += encoding.unit_bytes) {
-        uint32_t code = read_unit(bytes + at, encoding);
-        if (encoding.unit_bytes == 2 && code >> 10 == 0xD800 >> 10 && at + 2 < size &&
-            read_unit(bytes + at + 2, encoding) >> 10 == 0xDC00 >> 10) {
-            at += 2;
-            code = 0x10000 + ((code & 0x3FF) << 10 | (read_unit(bytes + at, encoding) & 0x3FF));
-        }
-        if (!is_character(code)) {
-            return SIZE_MAX;
-        }
-        length += utf8_put(code, text + length);
-    }
-    return length;
+    char *end = text;
+    const size_t result = iconv(converter, &(char *){(char *)bytes}, &size, &end, &room);
+    iconv_close(converter);
+    return result == 0 ? (size_t)(end - text) : SIZE_MAX;
 }
 
 /* Marks also turn up inside files that were joined, and CR CR LF in files converted twice. */
@@ -160,14 +135,15 @@ static void plain_line_ends(char *text)
 lcdbus_status text_decode(const uint8_t *bytes, size_t size, const char *name, char **text,
                           struct error *error)
 {
-    const struct encoding encoding = detect_encoding(bytes, size);
-    char *decoded = calloc(size + size / 2 + 1, 1);
+    const char *encoding = detect_encoding(bytes, size);
+    const size_t room = size + size / 2;
+    char *decoded = calloc(room + 1, 1);
     if (decoded == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "%s: out of memory", name);
     }
     size_t length = size;
-    if (encoding.unit_bytes > 1) {
-        length = convert_wide(bytes, size, encoding, decoded);
+    if (encoding != NULL) {
+        length = convert_wide(bytes, size, encoding, decoded, room);
     } else if (size > 0) {
         memcpy(decoded, bytes, size);
     }
@@ -341,9 +317,8 @@ size_t text_distance(const char *a, const char *b)
         size_t diagonal = row[0]++;
         for (size_t j = 0; j < b_length; j++) {
             const size_t replaced = diagonal + (lower(a[i]) != lower(b[j]));
-            const size_t skipped = (row[j] < row[j + 1] ? row[j] : row[j + 1]) + 1;
             diagonal = row[j + 1];
-            row[j + 1] = replaced < skipped ? replaced : skipped;
+            row[j + 1] = least(replaced, least(row[j], row[j + 1]) + 1);
         }
     }
     return row[b_length];

@@ -91,11 +91,11 @@ static const struct range marks[] = {{0x0300, 0x036F}, {0x1AB0, 0x1AFF}, {0x1DC0
                                      {0x20D0, 0x20FF}, {0x3099, 0x309A}, {0xFE20, 0xFE2F}};
 static const struct range spaces[] = {
     {0xA0, 0xA0}, {0x2000, 0x200A}, {0x202F, 0x202F}, {0x205F, 0x205F}, {0x3000, 0x3000}};
-/* Controls, the soft hyphen, joiners, direction marks, variation selectors and skin tones. */
+/* Controls, the soft hyphen, variation selectors and skin tones. */
 static const struct range invisibles[] = {
-    {0x01, 0x08},     {0x0B, 0x1F},     {0x7F, 0x9F},     {0xAD, 0xAD},     {0x200B, 0x200F},
-    {0x202A, 0x202E}, {0x2060, 0x206F}, {0xFE00, 0xFE0F}, {0xFEFF, 0xFEFF}, {0x1F3FB, 0x1F3FF}};
-
+    {0x01, 0x08},     {0x0B, 0x1F},     {0x7F, 0x9F},     {0xAD, 0xAD},     {0x200B, 0x200B},
+    {0x2060, 0x2065}, {0x206A, 0x206F}, {0xFE00, 0xFE0F}, {0xFEFF, 0xFEFF}, {0x1F3FB, 0x1F3FF}};
+/* Joiners and direction marks. */
 static const struct range shapers[] = {{0x200C, 0x200F}, {0x202A, 0x202E}, {0x2066, 0x2069}};
 
 static bool is_within(uint32_t character, const struct range *ranges, size_t count)
@@ -113,7 +113,7 @@ bool unicode_is_mark(uint32_t character)
     return is_within(character, marks, COUNT(marks));
 }
 
-static uint32_t next_character(const char **text, bool keeps_shapers)
+uint32_t unicode_next_for_shaping(const char **text)
 {
     while (**text != '\0') {
         if (strncmp(*text, "\033[", 2) == 0) {
@@ -126,8 +126,7 @@ static uint32_t next_character(const char **text, bool keeps_shapers)
             *text += character == '\r' && **text == '\n';
             return '\n';
         }
-        if (!is_within(character, invisibles, COUNT(invisibles)) ||
-            (keeps_shapers && is_within(character, shapers, COUNT(shapers)))) {
+        if (!is_within(character, invisibles, COUNT(invisibles))) {
             return is_within(character, spaces, COUNT(spaces)) ? ' ' : character;
         }
     }
@@ -136,12 +135,11 @@ static uint32_t next_character(const char **text, bool keeps_shapers)
 
 uint32_t unicode_next_visible(const char **text)
 {
-    return next_character(text, false);
-}
-
-uint32_t unicode_next_for_shaping(const char **text)
-{
-    return next_character(text, true);
+    uint32_t character;
+    do {
+        character = unicode_next_for_shaping(text);
+    } while (is_within(character, shapers, COUNT(shapers)));
+    return character;
 }
 
 bool unicode_find(const wchar_t *characters, uint32_t character, size_t *index)
