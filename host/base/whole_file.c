@@ -25,12 +25,11 @@ static lcdbus_status refuse(const char *path, int cause, struct error *error)
 }
 
 /* The draft lies beside the file, because a rename cannot cross file systems. */
-static char *path_beside(const struct whole_file *file, const char *name)
+static void path_beside(const char *file, const char *name, char path[WHOLE_FILE_PATH_BYTES])
 {
-    const char *slash = strrchr(file->path, '/');
-    const int folder_length = slash == NULL ? 0 : (int)(slash - file->path) + 1;
-    char *path = NULL;
-    return asprintf(&path, "%.*s%s", folder_length, file->path, name) < 0 ? NULL : path;
+    const char *slash = strrchr(file, '/');
+    const int folder_length = slash == NULL ? 0 : (int)(slash - file) + 1;
+    snprintf(path, WHOLE_FILE_PATH_BYTES, "%.*s%s", folder_length, file, name);
 }
 
 /* Gives an unused name to the open draft, or with no stream yet to a new one. */
@@ -41,16 +40,13 @@ static bool name_draft(struct whole_file *file)
     for (int attempt = 0; attempt < DRAFT_NAMES; attempt++) {
         char name[48];
         snprintf(name, sizeof name, ".lcdbus-%ld-%d", (long)getpid(), attempt);
-        char *path = path_beside(file, name);
-        if (path == NULL) {
-            return false;
-        }
+        char path[WHOLE_FILE_PATH_BYTES];
+        path_beside(file->path, name, path);
         if (file->stream != NULL ? linkat(AT_FDCWD, source, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0
                                  : (file->stream = fopen(path, "wxe")) != NULL) {
-            file->draft_path = path;
+            memcpy(file->draft_path, path, sizeof path);
             return true;
         }
-        free(path);
         if (errno != EEXIST) {
             break;
         }
@@ -61,10 +57,11 @@ static bool name_draft(struct whole_file *file)
 /* Where the system allows it the draft has no name, so that a killed program leaves no litter. */
 static void open_draft(struct whole_file *file)
 {
-    char *folder = access("/proc/self/fd", X_OK) == 0 ? path_beside(file, ".") : NULL;
-    const int descriptor =
-        folder == NULL ? -1 : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, DEFFILEMODE);
-    free(folder);
+    char folder[WHOLE_FILE_PATH_BYTES];
+    path_beside(file->path, ".", folder);
+    const int descriptor = access("/proc/self/fd", X_OK) != 0
+                               ? -1
+                               : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, DEFFILEMODE);
     if (descriptor < 0) {
         name_draft(file);
     } else if ((file->stream = fdopen(descriptor, "w")) == NULL) {
@@ -74,27 +71,23 @@ static void open_draft(struct whole_file *file)
 
 lcdbus_status whole_file_open(struct whole_file *file, const char *path, struct error *error)
 {
+    *file = (struct whole_file){0};
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     if (!exists && (errno != ENOENT || path[0] == '\0')) {
-        *file = (struct whole_file){0};
         return refuse(path, errno, error);
     }
     const bool is_replaced = exists && S_ISREG(old.st_mode);
-    *file = (struct whole_file){.name = strdup(path),
-                                .path = is_replaced ? realpath(path, NULL) : strdup(path),
-                                .is_direct = exists && !is_replaced};
-    if (file->name == NULL || file->path == NULL) {
-        errno = ENOMEM;
-    } else if (file->is_direct) {
+    snprintf(file->name, sizeof file->name, "%s", path);
+    snprintf(file->path, sizeof file->path, "%s", path);
+    file->is_direct = exists && !is_replaced;
+    if (file->is_direct) {
         file->stream = fopen(path, "we");
-    } else if (!exists || access(path, W_OK) == 0) {
+    } else if (!exists || (access(path, W_OK) == 0 && realpath(path, file->path) != NULL)) {
         open_draft(file);
     }
     if (file->stream == NULL) {
-        const lcdbus_status status = refuse(path, errno, error);
-        whole_file_discard(file);
-        return status;
+        return refuse(path, errno, error);
     }
     if (is_replaced) {
         fchmod(fileno(file->stream), old.st_mode & ACCESSPERMS);
@@ -116,7 +109,7 @@ static int finish(struct whole_file *file)
         return errno ? errno : EIO;
     }
     if (!file->is_direct &&
-        (fsync(fileno(file->stream)) != 0 || (file->draft_path == NULL && !name_draft(file)))) {
+        (fsync(fileno(file->stream)) != 0 || (file->draft_path[0] == '\0' && !name_draft(file)))) {
         return errno;
     }
     const int closed = fclose(file->stream);
@@ -124,8 +117,7 @@ static int finish(struct whole_file *file)
     if (closed != 0 || (!file->is_direct && rename(file->draft_path, file->path) != 0)) {
         return errno;
     }
-    free(file->draft_path);
-    file->draft_path = NULL;
+    file->draft_path[0] = '\0';
     return 0;
 }
 
@@ -145,11 +137,8 @@ void whole_file_discard(struct whole_file *file)
     if (file->stream != NULL) {
         fclose(file->stream);
     }
-    if (file->draft_path != NULL) {
+    if (file->draft_path[0] != '\0') {
         unlink(file->draft_path);
     }
-    free(file->draft_path);
-    free(file->path);
-    free(file->name);
     *file = (struct whole_file){0};
 }

@@ -1,19 +1,22 @@
-/* An output file that appears whole or not at all. Pipes and devices are written directly. The
- * command writes its own files with this too. */
-#ifndef SIM_WHOLE_FILE_H
-#define SIM_WHOLE_FILE_H
+/* An output file that appears whole or not at all. Pipes and devices are written directly. */
+#ifndef LCDBUS_WHOLE_FILE_H
+#define LCDBUS_WHOLE_FILE_H
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stdio.h>
 
 #include "host/base/error.h"
 
+/* A path that had to be cut to this size is still too long for the system, which refuses it. */
+#define WHOLE_FILE_PATH_BYTES (PATH_MAX + 1)
+
 struct whole_file {
-    FILE *stream; /* NULL unless open */
-    char *name;   /* as the user gave it */
-    char *path;   /* behind any symbolic link, which stays */
+    FILE *stream;                           /* NULL unless open */
+    char name[WHOLE_FILE_PATH_BYTES];       /* as the user gave it */
+    char path[WHOLE_FILE_PATH_BYTES];       /* behind any symbolic link, which stays */
+    char draft_path[WHOLE_FILE_PATH_BYTES]; /* empty while the draft has no name */
     bool is_direct;
-    char *draft_path; /* NULL while the draft has no name */
     int first_errno;
 };
 
