@@ -99,18 +99,31 @@ static const char *detect_encoding(const uint8_t *bytes, size_t size)
     return NULL;
 }
 
-/* Returns the length, or SIZE_MAX if the units do not make whole characters. */
-static size_t convert_wide(const uint8_t *bytes, size_t size, const char *encoding, char *text,
-                           size_t room)
+/* `text` is zeroed, and has `room` bytes before its last. */
+static lcdbus_status convert(const uint8_t *bytes, size_t size, const char *name, char *text,
+                             size_t room, struct error *error)
 {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1) {
-        return SIZE_MAX;
-    }
+    const char *encoding = detect_encoding(bytes, size);
     char *end = text;
-    const size_t result = iconv(converter, &(char *){(char *)bytes}, &size, &end, &room);
-    iconv_close(converter);
-    return result == 0 ? (size_t)(end - text) : SIZE_MAX;
+    size_t unread = 0;
+    if (encoding != NULL) {
+        iconv_t converter = iconv_open("UTF-8", encoding);
+        if ((intptr_t)converter == -1) {
+            return FAIL(error, LCDBUS_ERROR_FILE,
+                        "%s is in %s, which this system cannot convert; save it as UTF-8", name,
+                        encoding);
+        }
+        unread = size;
+        iconv(converter, &(char *){(char *)bytes}, &unread, &end, &room);
+        iconv_close(converter);
+    } else if (size > 0) {
+        end = mempcpy(text, bytes, size);
+    }
+    if (unread > 0 || end != text + strlen(text)) {
+        return FAIL(error, LCDBUS_ERROR_FILE,
+                    "%s is not text, or is cut short; save it as plain text in UTF-8", name);
+    }
+    return LCDBUS_OK;
 }
 
 /* Marks also turn up inside files that were joined, and CR CR LF in files converted twice. */
@@ -135,22 +148,15 @@ static void plain_line_ends(char *text)
 lcdbus_status text_decode(const uint8_t *bytes, size_t size, const char *name, char **text,
                           struct error *error)
 {
-    const char *encoding = detect_encoding(bytes, size);
     const size_t room = size + size / 2;
     char *decoded = calloc(room + 1, 1);
     if (decoded == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "%s: out of memory", name);
     }
-    size_t length = size;
-    if (encoding != NULL) {
-        length = convert_wide(bytes, size, encoding, decoded, room);
-    } else if (size > 0) {
-        memcpy(decoded, bytes, size);
-    }
-    if (length != strlen(decoded)) {
+    const lcdbus_status status = convert(bytes, size, name, decoded, room, error);
+    if (status != LCDBUS_OK) {
         free(decoded);
-        return FAIL(error, LCDBUS_ERROR_FILE,
-                    "%s is not text, or is cut short; save it as plain text in UTF-8", name);
+        return status;
     }
     plain_line_ends(decoded);
     *text = decoded;
