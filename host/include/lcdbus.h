@@ -249,7 +249,8 @@ LCDBUS_API lcdbus_status lcdbus_set_control(lcdbus *lcd, lcdbus_control control,
 /* Panels with icons: lights the icon line, a byte (0 or 1) for each column. */
 LCDBUS_API lcdbus_status lcdbus_set_icons(lcdbus *lcd, const uint8_t *icons, size_t count);
 
-/* Graphic panels: flips the given bits of `count` page bytes inside the controller's RAM. */
+/* Graphic panels: flips the given bits of `count` page bytes inside the controller's RAM. A
+ * pixel of grey or colour becomes its negative. */
 LCDBUS_API lcdbus_status lcdbus_toggle(lcdbus *lcd, uint32_t page, uint32_t column,
                                        const uint8_t *bits, size_t count);
 

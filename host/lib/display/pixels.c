@@ -165,7 +165,12 @@ void pixels_toggle(const struct settings *settings, uint8_t *native, uint32_t pa
     const enum pixels layout = settings->panel.pixels;
     for (size_t y = 8 * page; y < least(8 * page + 8, settings->panel.height); y++) {
         for (size_t x = column; x < column + count; x++) {
-            if (bits[x - column] >> y % 8 & 1) {
+            const bool is_flipped = bits[x - column] >> y % 8 & 1;
+            if (is_flipped && layout == PIXELS_RGB565) {
+                uint8_t *colour = native + 2 * (y * settings->panel.width + x);
+                colour[0] ^= UINT8_MAX;
+                colour[1] ^= UINT8_MAX;
+            } else if (is_flipped) {
                 put_level(settings, layout, native, x, y,
                           UINT8_MAX - get_level(settings, layout, native, x, y));
             }

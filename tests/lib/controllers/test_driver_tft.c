@@ -298,6 +298,18 @@ static void with_te_no_scan_is_torn(void **state)
         torn_scans("st7789-240320 frames.lead_ms=0 panel.has_fr=yes frames.sync=yes", 4), 0);
 }
 
+static void a_toggled_pixel_takes_the_opposite_colour(void **state)
+{
+    lcdbus *lcd = begin("ili9341-240320" SMALL FAST);
+    paint_all(1, 200);
+    show(lcd);
+    assert_done(lcd, lcdbus_toggle(lcd, 1, 3, (const uint8_t[]){0x01, 0x80}, 2));
+    picture.pixels[8 * picture.width + 3] ^= 0xFFFF;
+    picture.pixels[15 * picture.width + 4] ^= 0xFFFF;
+    expect_view(lcd, (struct view){0});
+    finish_cleanly(lcd);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -308,6 +320,7 @@ int main(void)
         cmocka_unit_test(the_three_colour_formats_give_the_same_pixels),
         cmocka_unit_test(a_frame_larger_than_the_queue_goes_in_whole_bands),
         cmocka_unit_test(a_clip_loads_its_own_table_on_each_pass),
+        cmocka_unit_test(a_toggled_pixel_takes_the_opposite_colour),
         cmocka_unit_test(with_te_no_scan_is_torn),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
