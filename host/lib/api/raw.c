@@ -63,7 +63,7 @@ lcdbus_status lcdbus_write(lcdbus *lcd, uint32_t chips, lcdbus_register reg, con
 {
     TRY(check_transfer(lcd, chips, reg, bytes, count));
     TRY(begin_raw(lcd));
-    if (lcd->stage == STAGE_STARTED) {
+    if (lcd->stage == STAGE_STARTED && count > 0) {
         panel_hand_over(&lcd->panel);
     }
     for (size_t done = 0; done < count; done += WRITE_PIECE_BYTES) {
