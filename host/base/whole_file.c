@@ -8,7 +8,8 @@
 #include <unistd.h>
 
 enum {
-    DRAFT_NAMES = 100
+    DRAFT_NAMES = 100,
+    MOST_LINKS = 40
 };
 
 static lcdbus_status refuse(const char *path, int cause, struct error *error)
@@ -24,12 +25,26 @@ static lcdbus_status refuse(const char *path, int cause, struct error *error)
     return FAIL(error, LCDBUS_ERROR_FILE, "cannot write %s: %s; %s", path, strerror(cause), remedy);
 }
 
-/* The draft lies beside the file, because a rename cannot cross file systems. */
+/* A name as seen from the file's folder. The draft lies there: a rename cannot leave its disk. */
 static void path_beside(const char *file, const char *name, char path[WHOLE_FILE_PATH_BYTES])
 {
     const char *slash = strrchr(file, '/');
-    const int folder_length = slash == NULL ? 0 : (int)(slash - file) + 1;
+    const int folder_length = slash == NULL || name[0] == '/' ? 0 : (int)(slash - file) + 1;
     snprintf(path, WHOLE_FILE_PATH_BYTES, "%.*s%s", folder_length, file, name);
+}
+
+/* Unlike realpath(), this also follows a link to a file that is not there yet. */
+static void follow_links(char path[WHOLE_FILE_PATH_BYTES])
+{
+    for (int links = 0; links < MOST_LINKS; links++) {
+        char target[WHOLE_FILE_PATH_BYTES] = "";
+        if (readlink(path, target, PATH_MAX) < 0) {
+            return;
+        }
+        char next[WHOLE_FILE_PATH_BYTES];
+        path_beside(path, target, next);
+        memcpy(path, next, sizeof next);
+    }
 }
 
 /* Gives an unused name to the open draft, or with no stream yet to a new one. */
@@ -83,7 +98,8 @@ lcdbus_status whole_file_open(struct whole_file *file, const char *path, struct 
     file->is_direct = exists && !is_replaced;
     if (file->is_direct) {
         file->stream = fopen(path, "we");
-    } else if (!exists || (access(path, W_OK) == 0 && realpath(path, file->path) != NULL)) {
+    } else if (!exists || access(path, W_OK) == 0) {
+        follow_links(file->path);
         open_draft(file);
     }
     if (file->stream == NULL) {

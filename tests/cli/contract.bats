@@ -161,4 +161,9 @@ assert Image.open("d.png").convert("RGB").getpixel((0, 0)) == (255, 255, 255)'
     exits 0 show a.pbm --snapshot link.pbm
     cmp a.pbm real.pbm
     [[ -L link.pbm && $(stat -c %a real.pbm) == 600 ]]
+    mkdir folder
+    ln -s ../new.pbm folder/early.pbm
+    exits 0 show a.pbm --snapshot folder/early.pbm
+    cmp a.pbm new.pbm
+    [[ -L folder/early.pbm ]]
 }
