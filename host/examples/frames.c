@@ -12,7 +12,7 @@ static lcdbus_status sweep(lcdbus *lcd)
     lcdbus_info info = {0};
     lcdbus_status status = lcdbus_get_info(lcd, &info, sizeof info);
     const size_t row_bytes = (info.width + 7) / 8;
-    uint8_t frame[256 / 8 * 64];
+    uint8_t frame[320 / 8 * 320]; /* enough for the largest panel */
     for (size_t step = 0; step < row_bytes && status == LCDBUS_OK; step++) {
         memset(frame, 0, sizeof frame);
         for (size_t y = 0; y < info.height; y++) {

@@ -162,6 +162,7 @@ first.save("two.gif", save_all=True, append_images=[last], duration=20)'
     run -0 --separate-stderr env LD_DEBUG=files LCDBUS_DEVICE=sim ./frames
     [[ $output == "16 frames shown" ]]
     says "$INSTALLED/lib/lcdbus/liblcdbus-sim.so"
+    [[ $(LCDBUS_PANEL=t6963c-240128 LCDBUS_DEVICE=sim ./frames) == "30 frames shown" ]]
     # The FTDI transport refuses this name before it looks at USB, where a real board may be.
     run -1 --separate-stderr env LD_DEBUG=files LCDBUS_DEVICE=d:none ./frames
     says "is not a device" libftdi1
