@@ -42,7 +42,7 @@ void await_reply(uint64_t patience_ns)
 
 bool offer(uint8_t flags, uint32_t position, const uint8_t *bytes, size_t count)
 {
-    memcpy(channel_payload(&channel), bytes, count);
+    memcpy(channel.packet + PACKET_HEADER_BYTES, bytes, count);
     assert_done(lcd, channel_send(&channel, PACKET_DATA | flags, REPLY_STATUS, position, count));
     await_reply(10 * NS_PER_MILLISECOND);
     assert_int_equal(reply.kind, REPLY_STATUS);

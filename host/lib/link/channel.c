@@ -27,13 +27,20 @@ enum {
 void channel_init(struct channel *channel, struct transport *transport,
                   const struct settings *settings, struct error *error)
 {
-    channel->transport = transport;
-    channel->error = error;
+    const uint64_t byte_ns = link_byte_ps(settings) / 1000;
+    const bool is_spi = settings->link.mode == LINK_SPI;
+    const size_t longest = most(MIN_PAYLOAD_BYTES, LONGEST_PACKET_NS / byte_ns);
+    *channel = (struct channel){
+        .transport = transport,
+        .error = error,
+        .byte_ns = byte_ns,
+        .patience_ns = PATIENCE_NS + PATIENCE_BYTES * byte_ns,
+        .clocks_replies = is_spi,
+        .usual_payload = least(longest, USUAL_PAYLOAD_BYTES),
+        /* A status is asked for with each full packet, and on SPI it holds the line for as long as
+         * 46 bytes would. So there the packets go on growing while none is lost. */
+        .largest_payload = least(longest, is_spi ? MAX_PAYLOAD_BYTES : USUAL_PAYLOAD_BYTES)};
     wire_init(&channel->wire);
-    channel->byte_ns = link_byte_ps(settings) / 1000;
-    channel->clocks_replies = settings->link.mode == LINK_SPI;
-    channel->drained_ns = 0;
-    channel->bytes_sent = channel->bytes_received = 0;
     /* Unlike an earlier run's, whose replies may still be on their way. */
     channel->token = channel_now_ns(channel) / NS_PER_MICROSECOND & TOKEN_MASK;
 }
@@ -41,11 +48,6 @@ void channel_init(struct channel *channel, struct transport *transport,
 uint64_t channel_now_ns(const struct channel *channel)
 {
     return channel->transport->ops->now_ns(channel->transport);
-}
-
-uint8_t *channel_payload(struct channel *channel)
-{
-    return channel->packet + PACKET_HEADER_BYTES;
 }
 
 lcdbus_status channel_send(struct channel *channel, uint8_t flags, enum reply_kind reply,
@@ -107,45 +109,22 @@ lcdbus_status channel_report_fault(const struct channel *channel, uint32_t flags
 
 /* ---- The link's quality ---- */
 
-uint64_t channel_patience_ns(const struct channel *channel)
-{
-    return PATIENCE_NS + PATIENCE_BYTES * channel->byte_ns;
-}
-
-static size_t payload_within(const struct channel *channel, size_t limit)
-{
-    return least(limit, most(MIN_PAYLOAD_BYTES, LONGEST_PACKET_NS / channel->byte_ns));
-}
-
-static size_t usual_payload(const struct channel *channel)
-{
-    return payload_within(channel, USUAL_PAYLOAD_BYTES);
-}
-
-/* A status is asked for with each full packet, and on SPI it holds the line for as long as 46 bytes
- * would. So there the packets go on growing while none is lost. */
-static size_t largest_payload(const struct channel *channel)
-{
-    return payload_within(channel,
-                          channel->clocks_replies ? MAX_PAYLOAD_BYTES : USUAL_PAYLOAD_BYTES);
-}
-
 /* All that follows a lost packet is sent in vain, so a lossy link gets only what keeps it busy. */
 size_t channel_window(const struct channel *channel)
 {
     const size_t payload = channel->payload_limit;
-    if (payload >= usual_payload(channel)) {
-        return least(WINDOW_PACKETS * payload, LONGEST_WINDOW_NS / channel->byte_ns);
-    }
-    return least(WINDOW_PACKETS * payload,
-                 channel->round_trip_ns / channel->byte_ns + LOSSY_WINDOW_PACKETS * payload);
+    const size_t bytes =
+        payload >= channel->usual_payload
+            ? LONGEST_WINDOW_NS / channel->byte_ns
+            : channel->round_trip_ns / channel->byte_ns + LOSSY_WINDOW_PACKETS * payload;
+    return least(bytes, WINDOW_PACKETS * payload);
 }
 
 void channel_note_delivery(struct channel *channel, size_t payload_bytes)
 {
     const size_t packets = most(1, payload_bytes / MIN_PAYLOAD_BYTES);
     channel->payload_limit =
-        least(channel->payload_limit + (payload_bytes + 15) / 16, largest_payload(channel));
+        least(channel->payload_limit + (payload_bytes + 15) / 16, channel->largest_payload);
     channel->losses -= least(channel->losses, LOSSES_FOR_A_DELIVERY * packets);
     if (channel->losses == 0) {
         channel->wasted_ns = 0;
@@ -176,7 +155,7 @@ lcdbus_status channel_exchange(struct channel *channel, uint8_t flags, enum repl
     const uint64_t reply_ns = wire_reply_bytes(&channel->wire, kind) * channel->byte_ns;
     uint64_t retry_ns = channel_now_ns(channel);
     const uint64_t wire_ns = most(retry_ns, channel->drained_ns) - retry_ns + reply_ns;
-    const uint64_t limit_ns = wire_ns + channel_patience_ns(channel);
+    const uint64_t limit_ns = wire_ns + channel->patience_ns;
     uint64_t interval_ns = FIRST_RETRY_NS;
     uint64_t waited_ns = 0;
     uint64_t heard = channel->bytes_received;
@@ -213,7 +192,7 @@ lcdbus_status channel_exchange(struct channel *channel, uint8_t flags, enum repl
 
 lcdbus_status channel_greet(struct channel *channel, struct engine_info *info)
 {
-    channel->payload_limit = usual_payload(channel);
+    channel->payload_limit = channel->usual_payload;
     channel->round_trip_ns = SLOWEST_SOUND_EXCHANGE_NS;
     channel->losses = channel->wasted_ns = 0;
     struct reply reply;

@@ -14,16 +14,19 @@ struct channel {
     struct error *error;
     struct wire wire;
     uint64_t byte_ns;
-    uint64_t drained_ns; /* when all that was written will have left the FTDI */
-    uint64_t token;      /* of the latest probe or stop; the wire carries its low bits */
+    uint64_t patience_ns; /* for which next to nothing may get through, before the link is dead */
+    uint64_t drained_ns;  /* when all that was written will have left the FTDI */
+    uint64_t token;       /* of the latest probe or stop; the wire carries its low bits */
     uint64_t bytes_sent;
     uint64_t bytes_received;
     uint64_t listened_ns;   /* in the latest channel_receive() */
     bool clocks_replies;    /* SPI: a reply keeps the line from sending */
     uint64_t round_trip_ns; /* of the quickest exchange */
-    size_t payload_limit;   /* halves at each loss, and grows back */
-    uint64_t losses;        /* those that deliveries have not yet made up for */
-    uint64_t wasted_ns;     /* spent waiting for deliveries since the link was last sound */
+    size_t usual_payload;
+    size_t largest_payload;
+    size_t payload_limit; /* halves at each loss, and grows back */
+    uint64_t losses;      /* those that deliveries have not yet made up for */
+    uint64_t wasted_ns;   /* spent waiting for deliveries since the link was last sound */
     uint8_t packet[MAX_PACKET_BYTES];
 };
 
@@ -32,8 +35,7 @@ void channel_init(struct channel *channel, struct transport *transport,
 
 uint64_t channel_now_ns(const struct channel *channel);
 
-/* Where to put a packet's payload before sending it. */
-uint8_t *channel_payload(struct channel *channel);
+/* The payload is what stands in `packet` after PACKET_HEADER_BYTES. */
 lcdbus_status channel_send(struct channel *channel, uint8_t flags, enum reply_kind reply,
                            uint64_t position, size_t payload_bytes);
 
@@ -42,9 +44,6 @@ lcdbus_status channel_receive(struct channel *channel, uint64_t timeout_ns);
 
 /* Fails if a status's flags show a fault. */
 lcdbus_status channel_report_fault(const struct channel *channel, uint32_t flags);
-
-/* How long the link may get next to nothing through before it counts as dead. */
-uint64_t channel_patience_ns(const struct channel *channel);
 
 /* How many payload bytes may be on their way. */
 size_t channel_window(const struct channel *channel);

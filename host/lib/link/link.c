@@ -1,69 +1,18 @@
-#include "host/lib/link/link.h"
-
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/lib/link/link_private.h"
+
 enum {
-    MAX_PROGRAMS = 2048,
-    PROBE_HISTORY = 256,
     MAX_UNREAD_REPLIES = 64,
     LEAST_ROOM_BYTES = 4096
 };
 
 #define REPLY_DUE_NS (3 * NS_PER_MILLISECOND)
 #define ASK_AT_LEAST_EVERY_NS (2 * NS_PER_MILLISECOND)
-#define FASTEST_POLL_NS (500 * NS_PER_MICROSECOND)
-#define SLOWEST_POLL_NS (100 * NS_PER_MILLISECOND)
-#define SLOWEST_POLL_AT_REST_NS (4 * NS_PER_SECOND)
 #define OVERDUE_NS (100 * NS_PER_MILLISECOND)
 #define STOP_LIMIT_NS (10 * NS_PER_SECOND)
-
-struct queued_program {
-    uint64_t end;
-    uint64_t done_at; /* it has run once the engine releases this position */
-    uint64_t typical_ns;
-    uint64_t longest_ns;
-    uint64_t number; /* of the last whole program, once this has run */
-    bool is_frame;
-};
-
-struct link {
-    struct channel channel;
-    struct link_state state;
-    atomic_bool *interrupt;
-    uint64_t queue_limit_ns;
-    uint8_t *ring;
-
-    /* Positions in the stream of program bytes since the last stop. */
-    uint64_t queued;
-    uint64_t sent;
-    uint64_t accepted;
-    uint64_t released;
-
-    struct queued_program programs[MAX_PROGRAMS];
-    uint64_t programs_queued;
-    uint64_t programs_sent;
-    uint64_t programs_done;
-    uint64_t number_done;
-    uint64_t queued_ns;
-    uint64_t head_starts_ns;  /* roughly when the first queued program gets the engine */
-    uint64_t loop_longest_ns; /* how long an endless loop may keep that one waiting */
-    uint64_t hold_start;
-
-    uint64_t sent_at_probe[PROBE_HISTORY];
-    uint64_t first_fresh_token; /* older statuses cannot know of the last retransmission */
-    uint64_t bytes_since_ask;
-    uint64_t asked_ns;
-    uint64_t unread_replies;
-    uint64_t first_unread_ns;
-    uint64_t accepted_ns; /* the last progress, or when bytes began to be outstanding */
-    uint64_t heard_ns;
-    uint64_t silent_ns; /* spent listening since then */
-    uint64_t stuck_ns;  /* spent listening while the engine had work and released none */
-    uint64_t idle_ns;   /* the length of the link_idle() that is under way */
-    uint32_t flags;
-};
 
 struct link *link_new(struct transport *transport, const struct settings *settings,
                       atomic_bool *interrupt, struct error *error)
@@ -109,16 +58,6 @@ uint64_t link_busy_until_ns(const struct link *link)
     return most(link_now_ns(link), link->head_starts_ns) + link->queued_ns;
 }
 
-static struct queued_program *program_at(struct link *link, uint64_t index)
-{
-    return &link->programs[index % MAX_PROGRAMS];
-}
-
-static bool is_busy(const struct link *link)
-{
-    return link->programs_done < link->programs_queued;
-}
-
 /* ---- Sending ---- */
 
 static void note_ask(struct link *link)
@@ -140,27 +79,31 @@ static lcdbus_status probe(struct link *link)
 
 static lcdbus_status send_packet(struct link *link)
 {
-    const uint64_t program_end = program_at(link, link->programs_sent)->end;
+    /* The latest program is the one to send from, unless bytes have to be repeated. */
+    uint64_t index = link->programs_queued - 1;
+    while (index > link->programs_done && program_at(link, index - 1)->end > link->sent) {
+        index--;
+    }
+    const uint64_t program_end = program_at(link, index)->end;
     const size_t size = link->state.engine.memory_bytes;
     const size_t count =
         least(least(program_end, link->queued) - link->sent, link->channel.payload_limit);
     const size_t offset = link->sent % size;
     const size_t before_wrap = least(count, size - offset);
-    uint8_t *payload = channel_payload(&link->channel);
+    uint8_t *payload = link->channel.packet + PACKET_HEADER_BYTES;
     memcpy(payload, link->ring + offset, before_wrap);
     memcpy(payload + before_wrap, link->ring, count - before_wrap);
 
     const uint64_t position = link->sent;
     link->sent += count;
-    const bool commits = link->sent == program_end;
-    link->programs_sent += commits;
     link->bytes_since_ask += count;
     const bool asks = link->bytes_since_ask >= link->channel.payload_limit * 3 / 4 ||
                       link_now_ns(link) - link->asked_ns >= ASK_AT_LEAST_EVERY_NS;
     if (asks) {
         note_ask(link);
     }
-    return channel_send(&link->channel, PACKET_DATA | (commits ? PACKET_COMMIT : 0),
+    return channel_send(&link->channel,
+                        PACKET_DATA | (link->sent == program_end ? PACKET_COMMIT : 0),
                         asks ? REPLY_STATUS : REPLY_NONE, position % (2 * size), count);
 }
 
@@ -173,16 +116,6 @@ static bool may_send(const struct link *link)
 
 /* ---- Statuses ---- */
 
-static void resume_from_accepted(struct link *link)
-{
-    link->sent = link->accepted;
-    link->programs_sent = link->programs_done;
-    while (link->programs_sent < link->programs_queued &&
-           program_at(link, link->programs_sent)->end <= link->sent) {
-        link->programs_sent++;
-    }
-}
-
 static void retire_programs(struct link *link)
 {
     for (; is_busy(link); link->programs_done++) {
@@ -193,7 +126,7 @@ static void retire_programs(struct link *link)
         const bool loops_on = program->done_at < program->end;
         link->head_starts_ns = link->heard_ns + (loops_on ? program->typical_ns : 0);
         link->loop_longest_ns = loops_on ? program->longest_ns : 0;
-        link->number_done = program->number - loops_on;
+        link->state.programs_run = program->number - loops_on;
         link->state.retired_ns = link->heard_ns;
         link->queued_ns -= program->typical_ns;
         link->state.frames_presented += program->is_frame;
@@ -228,13 +161,11 @@ static lcdbus_status take_progress(struct link *link, const struct reply *reply)
     if (released > link->released) {
         link->stuck_ns = 0;
     }
-    /* The release is sampled later, and may be of bytes accepted meanwhile. */
     link->accepted = accepted;
+    link->sent = most(link->sent, accepted);
+    /* The release is sampled later, and may be of bytes accepted meanwhile. */
     link->released = least(released, accepted);
     retire_programs(link);
-    if (accepted > link->sent) {
-        resume_from_accepted(link);
-    }
     return LCDBUS_OK;
 }
 
@@ -250,7 +181,7 @@ static lcdbus_status repeat_if_lost(struct link *link, const struct reply *reply
     }
     link->state.retries++;
     channel_note_loss(&link->channel);
-    resume_from_accepted(link);
+    link->sent = link->accepted;
     link->first_fresh_token = link->channel.token + 1;
     return probe(link);
 }
@@ -301,70 +232,6 @@ static bool needs_the_engine(const struct link *link, const struct goal *goal)
            link->heard_ns < goal->heard_ns || (goal->needs_queue_time && is_full(link));
 }
 
-static lcdbus_status check_progress(struct link *link)
-{
-    const uint64_t patience_ns = channel_patience_ns(&link->channel);
-    if (most(link->silent_ns, link->channel.wasted_ns) > patience_ns) {
-        return FAIL(link->channel.error, LCDBUS_ERROR_LINK,
-                    "the link failed: next to nothing got through for %" PRIu64 " ms (%" PRIu64
-                    " retries so far). Check the USB cable and the board's power, or try a slower "
-                    "link.baud or link.spi_hz",
-                    patience_ns / NS_PER_MILLISECOND, link->state.retries);
-    }
-    /* A program may have to sit out a loop, and an earlier frame's tick, before its own work. */
-    const uint64_t work_ns =
-        link->loop_longest_ns + program_at(link, link->programs_done)->longest_ns;
-    const uint64_t tick_ns = MAX_OPERAND * NS_PER_SECOND / link->state.engine.clock_hz;
-    if (is_busy(link) && link->stuck_ns > 2 * work_ns + tick_ns + patience_ns) {
-        return FAIL(link->channel.error, LCDBUS_ERROR_LINK,
-                    "the engine answers but has stopped running its queue. Load the bitstream "
-                    "again with `make flash`");
-    }
-    return LCDBUS_OK;
-}
-
-/* In a long wait, of the caller's or of the engine's, there is little to hear. */
-static uint64_t slowest_poll_ns(struct link *link)
-{
-    const struct queued_program *head = program_at(link, link->programs_done);
-    const uint64_t rest_ns = !is_busy(link) ? link->idle_ns : head->is_frame ? 0 : head->typical_ns;
-    return most(least(rest_ns / 4, SLOWEST_POLL_AT_REST_NS), SLOWEST_POLL_NS);
-}
-
-/* Polls come closer together as the queue nears its expected end, and spread out again if that
- * passes. An endless loop ends the queue as soon as it begins. */
-static uint64_t quiet_interval_ns(struct link *link)
-{
-    if (!is_busy(link)) {
-        return slowest_poll_ns(link);
-    }
-    const uint64_t last_ns = program_at(link, link->programs_queued - 1)->typical_ns;
-    const uint64_t end_ns =
-        link->head_starts_ns + link->queued_ns - (link->state.is_holding ? last_ns : 0);
-    const uint64_t distance_ns = most(end_ns, link->asked_ns) - least(end_ns, link->asked_ns);
-    return least(distance_ns / 8, slowest_poll_ns(link));
-}
-
-/* An answer that is due is asked for again soon, but less and less often on a silent link. */
-static uint64_t poll_interval_ns(struct link *link)
-{
-    if (link->unread_replies == 0 && link->accepted == link->queued) {
-        return most(quiet_interval_ns(link), FASTEST_POLL_NS);
-    }
-    const uint64_t again_ns = least(quiet_interval_ns(link), 2 * link->channel.round_trip_ns);
-    return most(most(again_ns, FASTEST_POLL_NS), least(link->silent_ns / 2, SLOWEST_POLL_NS));
-}
-
-static uint64_t next_poll_ns(struct link *link)
-{
-    if (link->bytes_since_ask > 0) {
-        return 0;
-    }
-    const uint64_t reply_ns =
-        wire_reply_bytes(&link->channel.wire, REPLY_STATUS) * link->channel.byte_ns;
-    return most(link->asked_ns, link->channel.drained_ns) + reply_ns + poll_interval_ns(link);
-}
-
 static lcdbus_status wait_for(struct link *link, struct goal goal)
 {
     uint64_t now_ns = link_now_ns(link);
@@ -381,12 +248,12 @@ static lcdbus_status wait_for(struct link *link, struct goal goal)
         if (atomic_exchange(link->interrupt, false)) {
             return FAIL(link->channel.error, LCDBUS_ERROR_INTERRUPTED, "interrupted");
         }
-        TRY(check_progress(link));
-        if (now_ns >= next_poll_ns(link)) {
+        TRY(polling_check_progress(link));
+        if (now_ns >= polling_next_ns(link)) {
             TRY(probe(link));
         }
         /* An interruption is seen only between reads. */
-        uint64_t wake_ns = least(next_poll_ns(link), now_ns + SLOWEST_POLL_NS);
+        uint64_t wake_ns = least(polling_next_ns(link), now_ns + SLOWEST_POLL_NS);
         if (!needs_the_engine(link, &goal)) {
             wake_ns = least(wake_ns, goal.time_ns);
         }
@@ -479,7 +346,7 @@ lcdbus_status link_idle(struct link *link, uint64_t duration_ns)
         if (link->unread_replies > 0) {
             TRY(receive(link, 0));
         }
-        if (link_now_ns(link) >= next_poll_ns(link)) {
+        if (link_now_ns(link) >= polling_next_ns(link)) {
             TRY(probe(link));
         }
     }
@@ -505,11 +372,9 @@ lcdbus_status link_fetch_reads(struct link *link, const uint8_t **bytes)
 
 static void forget_queue(struct link *link)
 {
-    link->state.programs_run = link->number_done;
     for (; is_busy(link); link->programs_done++) {
         link->state.frames_dropped += program_at(link, link->programs_done)->is_frame;
     }
-    link->programs_sent = link->programs_queued;
     link->queued = link->sent = link->accepted = link->released = 0;
     link->queued_ns = link->head_starts_ns = link->loop_longest_ns = 0;
     link->bytes_since_ask = link->unread_replies = link->silent_ns = link->stuck_ns = 0;

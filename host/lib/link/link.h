@@ -32,7 +32,7 @@ struct link_state {
     uint64_t frames_presented;
     uint64_t frames_dropped;
     uint64_t programs_queued; /* the number of the latest */
-    uint64_t programs_run;    /* at the last link_stop(): those known to have run to their end */
+    uint64_t programs_run;    /* the number of the latest that is known to have run to its end */
     uint64_t underruns;
     uint64_t retries;
     uint64_t bytes_sent;
