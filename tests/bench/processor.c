@@ -77,17 +77,14 @@ static double run(const char *panel, const char *link, enum workload_kind kind, 
     must(lcd, lcdbus_set(lcd, "sim.skip_idle", "no"));
     must(lcd, lcdbus_open(lcd, "sim"));
     must(lcd, lcdbus_init(lcd, 0));
-    lcdbus_info info;
-    must(lcd, lcdbus_get_info(lcd, &info, sizeof info));
     const struct settings *settings = NULL;
     must(lcd, device_settings(lcd, &settings));
-    struct workload workload;
-    uint8_t *frames = calloc(count + 1, workload_bytes(&info));
+    static struct workload workload;
+    workload_start(&workload, kind, settings);
+    uint8_t *frames = calloc(count, workload.size);
     if (frames == NULL) {
         abort();
     }
-    workload_start(&workload, kind, settings->panel.pixels, &info,
-                   frames + count * workload_bytes(&info));
     for (size_t frame = 0; frame < count; frame++) {
         workload_step(&workload);
         memcpy(frames + frame * workload.size, workload.frame, workload.size);

@@ -11,13 +11,11 @@
 
 struct run {
     lcdbus *lcd;
-    lcdbus_info info;
     struct workload workload;
     struct referee referee;
     struct frame_change changed; /* by all the frames planned */
     uint64_t cycles;
     uint64_t frames_planned;
-    uint8_t memory[]; /* the workload's, then the referee's */
 };
 
 static lcdbus_stats stats_of(const struct run *run)
@@ -33,25 +31,25 @@ static lcdbus_status submit(struct run *run)
 }
 
 /* From the call to the last write; on a board, to the news of it. */
-static lcdbus_status measure_latency(struct run *run, double *latency_ms)
+static lcdbus_status measure_latency(struct run *run, struct measurement *result)
 {
     TRY(submit(run));
     TRY(lcdbus_flush(run->lcd));
     workload_step(&run->workload);
     struct sim_probe probe = {0};
-    if (run->info.is_simulated) {
+    if (result->is_simulated) {
         TRY(sim_probe(run->lcd, &probe));
     }
     const uint64_t began_ps = probe.module_time_ps;
     const uint64_t began_ns = stats_of(run).elapsed_ns;
     TRY(submit(run));
     TRY(lcdbus_flush(run->lcd));
-    *latency_ms = (double)(stats_of(run).elapsed_ns - began_ns) / 1e6;
-    if (run->info.is_simulated) {
+    result->latency_ms = (double)(stats_of(run).elapsed_ns - began_ns) / 1e6;
+    if (result->is_simulated) {
         TRY(sim_probe(run->lcd, &probe));
         const uint64_t done_ps =
             module_get_counts(probe.module, probe.module_time_ps).last_write_ps;
-        *latency_ms = (double)(most(done_ps, began_ps) - began_ps) / 1e9;
+        result->latency_ms = (double)(most(done_ps, began_ps) - began_ps) / 1e9;
     }
     return LCDBUS_OK;
 }
@@ -73,18 +71,17 @@ static lcdbus_status stream(struct run *run, uint64_t frames)
     return LCDBUS_OK;
 }
 
-static lcdbus_status loop(struct run *run, uint64_t frames)
-{
-    TRY(lcdbus_begin_clip(run->lcd));
-    TRY(stream(run, STORED_FRAMES));
-    run->referee.repeat = STORED_FRAMES;
-    return lcdbus_end_clip(run->lcd, (uint32_t)(frames / STORED_FRAMES));
-}
-
 static lcdbus_status play(struct run *run, uint64_t frames, double *elapsed_ns)
 {
     const uint64_t began_ns = stats_of(run).elapsed_ns;
-    TRY(run->workload.kind == WORKLOAD_STORED ? loop(run, frames) : stream(run, frames));
+    if (run->workload.kind == WORKLOAD_STORED) {
+        TRY(lcdbus_begin_clip(run->lcd));
+        TRY(stream(run, STORED_FRAMES));
+        run->referee.repeat = STORED_FRAMES;
+        TRY(lcdbus_end_clip(run->lcd, (uint32_t)(frames / STORED_FRAMES)));
+    } else {
+        TRY(stream(run, frames));
+    }
     TRY(lcdbus_flush(run->lcd));
     *elapsed_ns = (double)(stats_of(run).elapsed_ns - began_ns);
     return LCDBUS_OK;
@@ -92,14 +89,13 @@ static lcdbus_status play(struct run *run, uint64_t frames, double *elapsed_ns)
 
 static lcdbus_status measure_run(struct run *run, struct measurement *result)
 {
-    TRY(measure_latency(run, &result->latency_ms));
+    TRY(measure_latency(run, result));
 
     /* A board cannot say when a frame was done, so a short run gives the cost of start and end. */
-    const bool is_simulated = run->info.is_simulated;
+    const bool is_simulated = result->is_simulated;
     double overhead_ns = 0;
     if (is_simulated) {
-        TRY(referee_start(&run->referee, run->lcd, &run->workload,
-                          run->memory + workload_bytes(&run->info)));
+        TRY(referee_start(&run->referee, run->lcd, &run->workload));
     } else {
         TRY(play(run, STORED_FRAMES, &overhead_ns));
     }
@@ -125,19 +121,17 @@ lcdbus_status measure(lcdbus *lcd, enum workload_kind kind, uint64_t frames,
     lcdbus_info info;
     TRY(device_settings(lcd, &settings));
     TRY(lcdbus_get_info(lcd, &info, sizeof info));
-    struct run *run = calloc(1, sizeof *run + workload_bytes(&info) + referee_bytes(&info));
+    struct run *run = calloc(1, sizeof *run);
     if (run == NULL) {
         return FAIL(device_error(lcd), LCDBUS_ERROR_MEMORY, "out of memory");
     }
     run->lcd = lcd;
-    run->info = info;
     *result = (struct measurement){
+        .is_simulated = info.is_simulated,
         .frames = kind == WORKLOAD_STORED ? frames + frames % STORED_FRAMES : frames};
-    workload_start(&run->workload, kind, settings->panel.pixels, &info, run->memory);
+    workload_start(&run->workload, kind, settings);
     const lcdbus_status status = measure_run(run, result);
-    if (run->referee.module != NULL) {
-        referee_stop(lcd);
-    }
+    referee_stop(&run->referee);
     free(run);
     return status;
 }

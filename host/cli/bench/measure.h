@@ -5,6 +5,7 @@
 #include "host/cli/bench/limit.h"
 
 struct measurement {
+    bool is_simulated;
     uint64_t frames;
     uint64_t frames_verified; /* in the simulator */
     double fps;

@@ -6,11 +6,11 @@
 #include "lcdbus_plugin.h"
 #include "lcdbus_tools.h"
 
-static bool text_matches(const struct referee *referee)
+static bool text_matches(struct referee *referee)
 {
     const struct workload *workload = &referee->workload;
     char *text = (char *)referee->shown;
-    if (!module_text(referee->module, text, referee->glass.text_bytes)) {
+    if (!module_text(referee->module, text, sizeof referee->shown)) {
         return false;
     }
     for (size_t row = 0; row < workload->height; row++) {
@@ -31,7 +31,7 @@ static size_t place_of(const struct referee *referee, size_t x, size_t y)
     return degrees < 180 ? place : width * referee->glass.height - 1 - place;
 }
 
-static bool dots_match(const struct referee *referee, uint64_t time_ps)
+static bool dots_match(struct referee *referee, uint64_t time_ps)
 {
     const struct workload *workload = &referee->workload;
     const size_t channels = referee->glass.channels;
@@ -80,32 +80,27 @@ static void hear_transfer(const struct module_transfer *transfer, void *context)
     }
 }
 
-size_t referee_bytes(const lcdbus_info *info)
-{
-    return workload_bytes(info) + (size_t)3 * info->glass_width * info->glass_height;
-}
-
-lcdbus_status referee_start(struct referee *referee, lcdbus *lcd, const struct workload *shown,
-                            uint8_t *memory)
+lcdbus_status referee_start(struct referee *referee, lcdbus *lcd, const struct workload *shown)
 {
     struct sim_probe probe;
     TRY(sim_probe(lcd, &probe));
-    *referee = (struct referee){.module = probe.module,
-                                .glass = module_get_glass(probe.module),
-                                .shown = memory + 2 * shown->size,
-                                .workload = *shown};
     TRY(device_settings(lcd, &referee->settings));
-    referee->workload.frame = memcpy(memory, shown->frame, shown->size);
-    referee->workload.previous = memcpy(memory + shown->size, shown->previous, shown->size);
+    referee->lcd = lcd;
+    referee->module = probe.module;
+    referee->glass = module_get_glass(probe.module);
+    workload_start(&referee->workload, shown->kind, referee->settings);
+    while (referee->workload.index < shown->index) {
+        workload_step(&referee->workload);
+    }
     module_listen(referee->module, hear_transfer, referee);
     return LCDBUS_OK;
 }
 
-void referee_stop(lcdbus *lcd)
+void referee_stop(struct referee *referee)
 {
     /* Asked for again, since a loss of power replaces the module. */
     struct sim_probe probe;
-    if (sim_probe(lcd, &probe) == LCDBUS_OK) {
+    if (referee->lcd != NULL && sim_probe(referee->lcd, &probe) == LCDBUS_OK) {
         module_listen(probe.module, NULL, NULL);
     }
 }

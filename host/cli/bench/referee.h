@@ -10,12 +10,14 @@ enum {
     REFEREE_BACKLOG = 4096
 };
 
+/* All zeros until it is started. */
 struct referee {
+    lcdbus *lcd;
     const struct settings *settings;
     struct module *module;
     struct module_glass glass;
-    uint8_t *shown;           /* the glass's dots, or its text, which is shorter */
-    struct workload workload; /* at the frame last checked */
+    uint8_t shown[3 * MAX_WIDTH * MAX_HEIGHT]; /* the glass's dots, or its text */
+    struct workload workload;                  /* at the frame last checked */
     uint64_t writes_of[REFEREE_BACKLOG];
     uint64_t repeat; /* if not 0, the counts repeat after this many frames */
     uint64_t announced;
@@ -27,13 +29,9 @@ struct referee {
     uint64_t last_done_ps;
 };
 
-/* The memory that a referee needs. */
-size_t referee_bytes(const lcdbus_info *info);
-
 /* `shown` is at the frame that the idle panel has now. Stop before the referee goes away. */
-lcdbus_status referee_start(struct referee *referee, lcdbus *lcd, const struct workload *shown,
-                            uint8_t *memory);
-void referee_stop(lcdbus *lcd);
+lcdbus_status referee_start(struct referee *referee, lcdbus *lcd, const struct workload *shown);
+void referee_stop(struct referee *referee);
 
 /* Says how many writes the next frame takes. */
 void referee_announce(struct referee *referee, uint64_t writes);

@@ -17,12 +17,6 @@ static bool is_character(const struct workload *workload)
     return workload->format == LCDBUS_CHARACTERS;
 }
 
-static uint32_t next_random(struct workload *workload)
-{
-    workload->random = workload->random * UINT64_C(6364136223846793005) + 1;
-    return (uint32_t)(workload->random >> 33);
-}
-
 static bool is_colour(const struct workload *workload)
 {
     return workload->format == LCDBUS_RGB565;
@@ -64,7 +58,8 @@ static void draw_noise(struct workload *workload)
     const uint32_t spacing =
         is_character(workload) ? 1 : (is_colour(workload) ? UINT16_MAX : UINT8_MAX) / (values - 1);
     for (size_t index = 0; index < workload->size / (is_colour(workload) ? 2 : 1); index++) {
-        const uint32_t step = 1 + next_random(workload) % (values - 1);
+        workload->random = workload->random * UINT64_C(6364136223846793005) + 1;
+        const uint32_t step = 1 + (uint32_t)(workload->random >> 33) % (values - 1);
         const uint32_t old = get_cell(workload, workload->previous, index) / spacing;
         put_cell(workload, index, first + (old + values - first + step) % values * spacing);
     }
@@ -155,19 +150,18 @@ static void draw_video(struct workload *workload)
         {0, 8, 2, 10}, {12, 4, 14, 6}, {3, 11, 1, 9}, {15, 7, 13, 5}};
     for (uint32_t y = 0; y < workload->height; y++) {
         for (uint32_t x = 0; x < workload->width; x++) {
+            const float threshold = thresholds[y % 4][x % 4];
             if (is_character(workload)) {
                 const float shade = scene(6 * x, 9 * y, workload->index) * 9;
                 workload->frame[y * workload->width + x] = (uint8_t)shades[lroundf(shade)];
-            } else if (!has_bits(workload)) {
+            } else if (has_bits(workload)) {
+                set_pixel(workload, x, y,
+                          (float)(scene(x, y, workload->index) * 16 > threshold + 0.5F));
+            } else {
                 /* Colour is dithered to 16, as `play` does when the link cannot carry more. */
                 const float dither =
-                    is_colour(workload)
-                        ? ((float)thresholds[y % 4][x % 4] - 7.5F) / 16 / (GREYS - 1)
-                        : 0;
+                    is_colour(workload) ? (threshold - 7.5F) / 16 / (GREYS - 1) : 0;
                 set_pixel(workload, x, y, scene(x, y, workload->index) + dither);
-            } else {
-                const float level = scene(x, y, workload->index) * 16;
-                set_pixel(workload, x, y, (float)(level > (float)thresholds[y % 4][x % 4] + 0.5F));
             }
         }
     }
@@ -184,32 +178,28 @@ static void draw(struct workload *workload)
     }
 }
 
-size_t workload_bytes(const lcdbus_info *info)
-{
-    return 2 * sizeof(uint16_t) * info->width * info->height;
-}
-
-void workload_start(struct workload *workload, enum workload_kind kind, enum pixels pixels,
-                    const lcdbus_info *info, uint8_t *memory)
+void workload_start(struct workload *workload, enum workload_kind kind,
+                    const struct settings *settings)
 {
     static const lcdbus_format formats[] = {[PIXELS_PAGES] = LCDBUS_PAGES,
                                             [PIXELS_ROWS] = LCDBUS_ROWS,
                                             [PIXELS_GREY4] = LCDBUS_GREY,
                                             [PIXELS_RGB565] = LCDBUS_RGB565,
                                             [PIXELS_CHARACTERS] = LCDBUS_CHARACTERS};
-    const size_t row_bytes = pixels == PIXELS_ROWS
-                                 ? (info->width + 7) / 8
-                                 : info->width * (pixels == PIXELS_RGB565 ? 2 : 1);
-    const size_t size =
-        row_bytes * (pixels == PIXELS_PAGES ? (info->height + 7) / 8 : info->height);
+    const uint32_t pixels = settings->panel.pixels;
+    const uint32_t width = settings->panel.width;
+    const uint32_t height = settings->panel.height;
+    const size_t row_bytes =
+        pixels == PIXELS_ROWS ? (width + 7) / 8 : width * (pixels == PIXELS_RGB565 ? 2 : 1);
+    const size_t size = row_bytes * (pixels == PIXELS_PAGES ? (height + 7) / 8 : height);
     *workload = (struct workload){.kind = kind,
                                   .format = formats[pixels],
-                                  .width = info->width,
-                                  .height = info->height,
+                                  .width = width,
+                                  .height = height,
                                   .row_bytes = row_bytes,
                                   .size = size,
-                                  .frame = memory,
-                                  .previous = memory + size};
+                                  .frame = (uint8_t *)workload->memory,
+                                  .previous = (uint8_t *)workload->memory + size};
     draw(workload);
 }
 

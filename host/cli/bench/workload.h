@@ -31,6 +31,7 @@ struct workload {
     uint64_t random;
     uint8_t *frame;
     uint8_t *previous;
+    uint16_t memory[2 * MAX_WIDTH * MAX_HEIGHT]; /* for those two */
 };
 
 /* What a step changed, in the controller's RAM. */
@@ -40,12 +41,9 @@ struct frame_change {
     uint64_t link_bits; /* the fewest that can carry it; 0 if it may be compressed */
 };
 
-/* The memory that a workload needs, which must be zeroed. */
-size_t workload_bytes(const lcdbus_info *info);
-
 /* Makes frame 0. */
-void workload_start(struct workload *workload, enum workload_kind kind, enum pixels pixels,
-                    const lcdbus_info *info, uint8_t *memory);
+void workload_start(struct workload *workload, enum workload_kind kind,
+                    const struct settings *settings);
 
 /* Makes the next frame. */
 struct frame_change workload_step(struct workload *workload);

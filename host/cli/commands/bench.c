@@ -12,12 +12,11 @@ static const char *const workloads[] = {
     [WORKLOAD_NOISE] = "noise", [WORKLOAD_STORED] = "stored",     [WORKLOAD_SPRITE] = "sprite",
     [WORKLOAD_VIDEO] = "video", [WORKLOAD_NOISE256] = "noise256", [WORKLOAD_NOISE16] = "noise16"};
 
-static void report(struct cli *cli, const char *workload, const struct measurement *result,
-                   bool is_simulated)
+static void report(struct cli *cli, const char *workload, const struct measurement *result)
 {
     const double share = result->fps / result->limit.fps;
     cli_print(cli, "workload:    %s, %" PRIu64 " frames%s\n", workload, result->frames,
-              is_simulated ? ", in simulated time" : "");
+              result->is_simulated ? ", in simulated time" : "");
     cli_print(cli, "fps:         %.1f\n", result->fps);
     cli_print(cli, "limit:       %s, %.1f fps; %.1f%% reached\n", result->limit.name,
               result->limit.fps, 100 * share);
@@ -33,7 +32,7 @@ static void report(struct cli *cli, const char *workload, const struct measureme
     cli_json_real(cli, "link_bytes_per_frame", result->link_bytes_per_frame);
     cli_json_real(cli, "bus_cycles_per_frame", result->bus_cycles_per_frame);
     cli_json_real(cli, "latency_ms", result->latency_ms);
-    if (is_simulated) {
+    if (result->is_simulated) {
         cli_print(cli, "verified:    %" PRIu64 " frames on the model\n", result->frames_verified);
         cli_json_integer(cli, "frames_verified", (int64_t)result->frames_verified);
     }
@@ -44,7 +43,6 @@ static int run(struct cli *cli)
     uint32_t workload = WORKLOAD_NOISE;
     int64_t frames = DEFAULT_FRAMES;
     lcdbus *lcd = NULL;
-    lcdbus_info info;
     struct measurement result;
     cli_hide_glass(cli);
     TRY_EXIT(cli_choice_option(cli, "workload", WORKLOAD_NAMES, &workload));
@@ -59,14 +57,13 @@ static int run(struct cli *cli)
     TRY_EXIT(cli_set(cli, "frames.refresh_ms", "0"));
     TRY_EXIT(cli_set(cli, "frames.newest_wins", "no"));
     TRY_EXIT(cli_open(cli, 0, &lcd));
-    TRY_EXIT(cli_check(cli, lcdbus_get_info(lcd, &info, sizeof info)));
     const lcdbus_status outcome =
         measure(lcd, (enum workload_kind)workload, (uint64_t)frames, &result);
     if (outcome != LCDBUS_OK) {
         return cli_check(cli, outcome);
     }
-    report(cli, workloads[workload], &result, info.is_simulated);
-    if (info.is_simulated && result.frames_verified != result.frames) {
+    report(cli, workloads[workload], &result);
+    if (result.is_simulated && result.frames_verified != result.frames) {
         return cli_fail(cli, EXIT_CHECK_FAILED,
                         "only %" PRIu64 " of %" PRIu64 " frames were right on the model's glass; "
                         "check the panel's settings with `lcdbus pattern`",

@@ -42,9 +42,9 @@ static int report_chips(struct cli *cli, struct probe *probe)
         if (probe->status != LCDBUS_OK) {
             return cli_check(cli, probe->status);
         }
-        report_chip(cli, chip, byte, status_decode(settings, byte));
-        if (status_decode(settings, byte).is_busy == 1 ||
-            status_decode(settings, byte).is_resetting == 1) {
+        const struct chip_status status = status_decode(settings, byte);
+        report_chip(cli, chip, byte, status);
+        if (status.is_busy == 1 || status.is_resetting == 1) {
             verdict = cli_fail(cli, EXIT_CHECK_FAILED,
                                "chip %u is not ready, though it has nothing to do; check its "
                                "supply and wiring with 'lcdbus doctor'",
