@@ -2,13 +2,14 @@
 
 #include <string.h>
 
-#include <libavutil/common.h>
-
 enum {
+    MARGIN_DOTS = 3,
+    CELL_PITCH_X = 6, /* of a character panel, in dots, with a gap of one */
+    CELL_PITCH_Y = 9,
     DOT_PITCH = 4, /* pixels, with a gap of one */
     COLOUR_DOT_PITCH = 2,
     TRUE_SHADES = 16,
-    BACKLIGHT_INDEX = 0,
+    BACKLIGHT_INDEX = 0, /* as a new frame is */
     FIRST_SHADE_INDEX = 1,
     SHADES = 29, /* 28 steps, so that the levels of 8 greys fall on them */
     FIRST_MARK_INDEX = FIRST_SHADE_INDEX + SHADES,
@@ -41,44 +42,10 @@ int drawing_pixels(const struct look *look, uint32_t dots)
     return (int)(dots + 2 * MARGIN_DOTS) * (look->is_colour ? COLOUR_DOT_PITCH : DOT_PITCH);
 }
 
-AVFrame *drawing_new(const struct look *look, uint32_t width, uint32_t height)
-{
-    AVFrame *drawing = av_frame_alloc();
-    if (drawing == NULL) {
-        return NULL;
-    }
-    drawing->format = look->is_colour ? AV_PIX_FMT_RGB24 : AV_PIX_FMT_PAL8;
-    drawing->width = drawing_pixels(look, width);
-    drawing->height = drawing_pixels(look, height);
-    if (av_frame_get_buffer(drawing, 0) < 0) {
-        av_frame_free(&drawing);
-        return NULL;
-    }
-    /* In colour this is black. */
-    memset(drawing->data[0], BACKLIGHT_INDEX,
-           (size_t)drawing->linesize[0] * (size_t)drawing->height);
-    if (look->is_colour) {
-        return drawing;
-    }
-    uint32_t palette[AVPALETTE_COUNT] = {[BACKLIGHT_INDEX] = look->colour_off,
-                                         [FIRST_MARK_INDEX + MARK_MISSING] = 0x0050ff,
-                                         [FIRST_MARK_INDEX + MARK_EXTRA] = 0xff0000};
-    for (uint32_t shade = 0; shade <= shade_steps(look); shade++) {
-        palette[FIRST_SHADE_INDEX + shade] = shade_colour(look, shade);
-    }
-    for (size_t i = 0; i < AVPALETTE_COUNT; i++) {
-        palette[i] |= 0xff000000;
-    }
-    memcpy(drawing->data[1], palette, sizeof palette);
-    return drawing;
-}
-
-static uint8_t *dot_corner(const AVFrame *picture, uint32_t x, uint32_t y, size_t pitch,
+static uint8_t *dot_corner(const AVFrame *picture, uint32_t x, uint32_t y, uint32_t pitch,
                            size_t pixel_bytes)
 {
-    size_t row = (y + MARGIN_DOTS) * pitch;
-    size_t column = (x + MARGIN_DOTS) * pitch;
-    return picture->data[0] + row * (size_t)picture->linesize[0] + column * pixel_bytes;
+    return frame_row(picture, (y + MARGIN_DOTS) * pitch) + pixel_bytes * (x + MARGIN_DOTS) * pitch;
 }
 
 static void fill_dot(AVFrame *drawing, uint32_t x, uint32_t y, int index)
@@ -91,24 +58,26 @@ static void fill_dot(AVFrame *drawing, uint32_t x, uint32_t y, int index)
 
 static void paint_colours(AVFrame *drawing, const struct glass *glass)
 {
-    for (uint32_t y = 0; y < glass->height; y++) {
-        uint8_t *const row = dot_corner(drawing, 0, y, COLOUR_DOT_PITCH, 3);
-        const size_t row_bytes = 3 * COLOUR_DOT_PITCH * glass->width;
-        for (size_t byte = 0; byte < row_bytes; byte++) {
-            row[byte] =
-                glass_channel(glass, y * glass->width + byte / 3 / COLOUR_DOT_PITCH, byte % 3);
-        }
-        for (ptrdiff_t copy = 1; copy < COLOUR_DOT_PITCH; copy++) {
-            memcpy(row + copy * drawing->linesize[0], row, row_bytes);
+    for (uint32_t y = 0; y < COLOUR_DOT_PITCH * glass->height; y++) {
+        uint8_t *row =
+            dot_corner(drawing, 0, 0, COLOUR_DOT_PITCH, 3) + (ptrdiff_t)y * drawing->linesize[0];
+        const uint8_t *dots = glass->dots + (size_t)3 * glass->width * (y / COLOUR_DOT_PITCH);
+        for (size_t x = 0; x < COLOUR_DOT_PITCH * glass->width; x++) {
+            memcpy(row + 3 * x, dots + 3 * (x / COLOUR_DOT_PITCH), 3);
         }
     }
 }
 
-void drawing_paint(AVFrame *drawing, const struct look *look, const struct glass *glass)
+static void paint_shades(AVFrame *drawing, const struct look *look, const struct glass *glass)
 {
-    if (look->is_colour) {
-        paint_colours(drawing, glass);
-        return;
+    uint32_t colours[AVPALETTE_COUNT] = {[BACKLIGHT_INDEX] = look->colour_off,
+                                         [FIRST_MARK_INDEX + MARK_MISSING] = 0x0050ff,
+                                         [FIRST_MARK_INDEX + MARK_EXTRA] = 0xff0000};
+    for (uint32_t shade = 0; shade <= shade_steps(look); shade++) {
+        colours[FIRST_SHADE_INDEX + shade] = shade_colour(look, shade);
+    }
+    for (size_t i = 0; i < AVPALETTE_COUNT; i++) {
+        ((uint32_t *)drawing->data[1])[i] = 0xff000000 | colours[i];
     }
     for (uint32_t y = 0; y < glass->height; y++) {
         for (uint32_t x = 0; x < glass->width; x++) {
@@ -119,6 +88,23 @@ void drawing_paint(AVFrame *drawing, const struct look *look, const struct glass
             fill_dot(drawing, x, y, is_gap ? BACKLIGHT_INDEX : FIRST_SHADE_INDEX + shade);
         }
     }
+}
+
+int drawing_make(struct cli *cli, const struct look *look, const struct glass *glass,
+                 AVFrame **drawing)
+{
+    if (picture_new_frame(drawing, look->is_colour ? AV_PIX_FMT_RGB24 : AV_PIX_FMT_PAL8,
+                          drawing_pixels(look, glass->width),
+                          drawing_pixels(look, glass->height)) < 0) {
+        av_frame_free(drawing);
+        return cli_out_of_memory(cli);
+    }
+    if (look->is_colour) {
+        paint_colours(*drawing, glass);
+    } else {
+        paint_shades(*drawing, look, glass);
+    }
+    return EXIT_DONE;
 }
 
 void drawing_mark(AVFrame *drawing, uint32_t x, uint32_t y, enum mark mark)

@@ -3,24 +3,18 @@
 #ifndef CLI_DRAWING_H
 #define CLI_DRAWING_H
 
-#include <libavutil/frame.h>
-
+#include "host/cli/formats/picture.h"
 #include "host/cli/views/glass.h"
-
-enum {
-    MARGIN_DOTS = 3,
-    CELL_PITCH_X = 6, /* of a character panel, in dots, with a gap of one */
-    CELL_PITCH_Y = 9
-};
 
 /* The colour between off (0) and on (255). */
 uint32_t look_colour(const struct look *look, uint32_t level);
 
 int drawing_pixels(const struct look *look, uint32_t dots);
 
-/* A picture for a glass of this size, or NULL. It has a palette, unless the look is in colour. */
-AVFrame *drawing_new(const struct look *look, uint32_t width, uint32_t height);
-void drawing_paint(AVFrame *drawing, const struct look *look, const struct glass *glass);
+/* Draws afresh into *drawing, which may be NULL. It has a palette, unless the look is in colour.
+ * Gives an exit status. After a failure *drawing is NULL. */
+int drawing_make(struct cli *cli, const struct look *look, const struct glass *glass,
+                 AVFrame **drawing);
 
 enum mark {
     MARK_MISSING, /* blue */

@@ -3,18 +3,30 @@
 #ifndef CLI_ENCODER_H
 #define CLI_ENCODER_H
 
-#include <libavutil/frame.h>
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
 
-#include "host/cli/start/cli.h"
+#include "host/cli/shared/output_file.h"
 
-struct encoder;
+struct encoder {
+    struct cli *cli;
+    const struct container *container;
+    struct whole_file file;
+    AVFormatContext *muxer;
+    AVCodecContext *codec;
+    AVPacket *packet;
+    int64_t last_duration_cs;
+    struct SwsContext *converter; /* for video */
+    AVFrame *converted;           /* for video, or a GIF in colour */
+};
 
-/* The ending of the path chooses the format. `model` gives the size. */
-int encoder_open(struct cli *cli, const char *path, const AVFrame *model, struct encoder **result);
+/* The ending of the path chooses the format. `model` gives the size. Free it after a failure too.
+ */
+int encoder_open(struct encoder *encoder, struct cli *cli, const char *path, const AVFrame *model);
 int encoder_put(struct encoder *encoder, AVFrame *drawing, int64_t start_cs, int64_t duration_cs);
 int encoder_finish(struct encoder *encoder);
 
-/* Discards the file unless it was finished. Accepts NULL. */
+/* Discards the file unless it was finished. */
 void encoder_free(struct encoder *encoder);
 
 int encoder_save_png(struct cli *cli, const char *path, AVFrame *drawing);

@@ -21,6 +21,8 @@ struct expectation {
     const char *path;
     enum snapshot_format format;
     struct look look;
+    bool has_levels;
+    bool is_black_on; /* in a file with a pixel for each dot */
     char *text;
     struct rgba rgba;
 };
@@ -30,11 +32,6 @@ struct difference {
     uint32_t count;
     uint32_t left, top, right, bottom;
 };
-
-static bool has_levels(const struct expectation *expectation)
-{
-    return expectation->look.has_true_greys || expectation->look.is_colour;
-}
 
 static int load_text(struct cli *cli, struct expectation *expectation)
 {
@@ -73,10 +70,13 @@ int expectation_load(struct cli *cli, const char *path, struct expectation **res
     if (expectation == NULL) {
         return cli_out_of_memory(cli);
     }
-    expectation->path = path;
-    expectation->format = snapshot_format(path);
+    *expectation = (struct expectation){.path = path, .format = snapshot_format(path)};
     TRY_EXIT(snapshot_check_name(cli, path));
     TRY_EXIT(cli_look(cli, &expectation->look));
+    expectation->has_levels = expectation->look.has_true_greys || expectation->look.is_colour;
+    expectation->is_black_on = expectation->format == SNAPSHOT_PBM ||
+                               (expectation->format == SNAPSHOT_PNG && !expectation->has_levels &&
+                                !expectation->look.light_is_on);
     return expectation->format == SNAPSHOT_TEXT ? load_text(cli, expectation)
                                                 : load_picture(cli, expectation);
 }
@@ -99,31 +99,18 @@ static void mark(struct difference *difference, uint32_t x, uint32_t y, enum mar
     difference->bottom = FFMAX(difference->bottom, y);
 }
 
-/* For a file with a pixel for each dot. Black is on in a bitmap, and in a PNG of 1-bit glass whose
- * dots give no light. */
-static void read_plain_dot(const struct expectation *expectation, uint32_t x, uint32_t y,
-                           uint8_t dot[3])
-{
-    const AVFrame *rgba = expectation->rgba.frame;
-    const uint8_t *pixel = rgba->data[0] + (ptrdiff_t)y * rgba->linesize[0] + 4 * x;
-    if (expectation->format == SNAPSHOT_PBM ||
-        (expectation->format == SNAPSHOT_PNG && !has_levels(expectation) &&
-         !expectation->look.light_is_on)) {
-        memset(dot, UINT8_MAX - pixel[1], 3);
-    } else {
-        memcpy(dot, pixel, 3);
-    }
-}
-
 /* In the channel that differs most: how much brighter the glass is than the file. */
 static int excess_at(const struct expectation *expectation, const struct glass *glass, uint32_t x,
                      uint32_t y)
 {
+    const AVFrame *rgba = expectation->rgba.frame;
     uint8_t wanted[3];
-    if (expectation->rgba.frame->width == (int)glass->width) {
-        read_plain_dot(expectation, x, y, wanted);
+    if (rgba->width != (int)glass->width) {
+        drawing_read_dot(rgba, &expectation->look, x, y, wanted);
+    } else if (expectation->is_black_on) {
+        memset(wanted, UINT8_MAX - rgba_at(rgba, x, y)[1], 3);
     } else {
-        drawing_read_dot(expectation->rgba.frame, &expectation->look, x, y, wanted);
+        memcpy(wanted, rgba_at(rgba, x, y), 3);
     }
     int worst = 0;
     for (size_t channel = 0; channel < 3; channel++) {
@@ -258,7 +245,7 @@ static void save_difference(struct cli *cli, const struct expectation *expectati
     if (encoder_save_png(cli, path, drawing) == EXIT_DONE) {
         cli_fail(cli, EXIT_CHECK_FAILED, "%s shows the difference: %s", path,
                  expectation->text         ? "the wrong cells are in colour"
-                 : has_levels(expectation) ? "red dots are too bright, and blue dots too dark"
+                 : expectation->has_levels ? "red dots are too bright, and blue dots too dark"
                                            : "red dots should be off, blue dots should be on");
     }
 }
@@ -266,17 +253,13 @@ static void save_difference(struct cli *cli, const struct expectation *expectati
 int expectation_compare(struct cli *cli, struct expectation *expectation, const struct glass *glass,
                         bool is_eye_view)
 {
-    const int tolerance = has_levels(expectation) && !is_eye_view ? 0 : EYE_TOLERANCE;
+    const int tolerance = expectation->has_levels && !is_eye_view ? 0 : EYE_TOLERANCE;
     /* The module's own colours could hide the marks. */
-    const struct look neutral = {.colour_on = has_levels(expectation) ? 0xffffff : 0xa0a0a0,
-                                 .colour_off = has_levels(expectation) ? 0 : 0xffffff,
+    const struct look neutral = {.colour_on = expectation->has_levels ? 0xffffff : 0xa0a0a0,
+                                 .colour_off = expectation->has_levels ? 0 : 0xffffff,
                                  .has_cells = expectation->look.has_cells};
     struct difference difference = {.left = UINT32_MAX, .top = UINT32_MAX};
-    difference.drawing = drawing_new(&neutral, glass->width, glass->height);
-    if (difference.drawing == NULL) {
-        return cli_out_of_memory(cli);
-    }
-    drawing_paint(difference.drawing, &neutral, glass);
+    TRY_EXIT(drawing_make(cli, &neutral, glass, &difference.drawing));
     int status = expectation->text ? compare_text(cli, expectation, glass, &difference)
                                    : compare_dots(cli, expectation, glass, tolerance, &difference);
     if (difference.count > 0) {

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include <libavutil/macros.h>
-
 #include "host/base/text_input.h"
 
 enum {

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "host/cli/shared/output_file.h"
 #include "host/cli/views/encoder.h"
 
 enum {
@@ -13,7 +12,7 @@ enum {
 };
 
 struct recorder {
-    struct encoder *encoder;
+    struct encoder encoder;
     struct look look;
     struct glass glass;
     AVFrame *drawing;
@@ -26,8 +25,7 @@ struct recorder {
 
 int recorder_check_path(struct cli *cli, const char *path)
 {
-    if (!path_ends_with(path, ".gif") && !path_ends_with(path, ".mp4") &&
-        !path_ends_with(path, ".mkv") && !path_ends_with(path, ".webm")) {
+    if (!av_match_ext(path, "gif,mp4,mkv,webm")) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "cannot record to %s: end the name in .gif, .mp4, .mkv or .webm", path);
     }
@@ -38,14 +36,14 @@ int recorder_open(struct cli *cli, const char *path, const struct look *look,
                   const struct glass *glass, struct recorder **result)
 {
     struct recorder *recorder = *result = cli_allocate(cli, sizeof *recorder + glass_bytes(glass));
-    if (recorder == NULL ||
-        (recorder->drawing = drawing_new(look, glass->width, glass->height)) == NULL) {
+    if (recorder == NULL) {
         return cli_out_of_memory(cli);
     }
     recorder->look = *look;
     recorder->glass = *glass;
     recorder->glass.dots = recorder->dots;
-    return encoder_open(cli, path, recorder->drawing, &recorder->encoder);
+    TRY_EXIT(drawing_make(cli, look, &recorder->glass, &recorder->drawing));
+    return encoder_open(&recorder->encoder, cli, path, recorder->drawing);
 }
 
 static int64_t elapsed_cs(const struct recorder *recorder, uint64_t time_ns)
@@ -55,15 +53,13 @@ static int64_t elapsed_cs(const struct recorder *recorder, uint64_t time_ns)
 
 static int write_until(struct recorder *recorder, int64_t end_cs)
 {
-    /* The codec may still hold the last drawing. Without memory for a copy, it fails below. */
-    if (av_frame_make_writable(recorder->drawing) >= 0) {
-        drawing_paint(recorder->drawing, &recorder->look, &recorder->glass);
-    }
+    TRY_EXIT(
+        drawing_make(recorder->encoder.cli, &recorder->look, &recorder->glass, &recorder->drawing));
     while (recorder->written_cs < end_cs) {
         int64_t left_cs = end_cs - recorder->written_cs;
         int64_t duration_cs = left_cs > 2 * LONGEST_FRAME_CS ? LONGEST_FRAME_CS : left_cs;
         TRY_EXIT(
-            encoder_put(recorder->encoder, recorder->drawing, recorder->written_cs, duration_cs));
+            encoder_put(&recorder->encoder, recorder->drawing, recorder->written_cs, duration_cs));
         recorder->written_cs += duration_cs;
     }
     return EXIT_DONE;
@@ -91,16 +87,15 @@ int recorder_add(struct recorder *recorder, const uint8_t *dots, uint64_t time_n
 
 int recorder_finish(struct recorder *recorder, uint64_t time_ns)
 {
-    int64_t end_cs = elapsed_cs(recorder, time_ns);
-    int64_t earliest_cs = recorder->written_cs + SHORTEST_FRAME_CS;
-    TRY_EXIT(write_until(recorder, end_cs > earliest_cs ? end_cs : earliest_cs));
-    return encoder_finish(recorder->encoder);
+    const int64_t end_cs = elapsed_cs(recorder, time_ns);
+    TRY_EXIT(write_until(recorder, FFMAX(end_cs, recorder->written_cs + SHORTEST_FRAME_CS)));
+    return encoder_finish(&recorder->encoder);
 }
 
 void recorder_free(struct recorder *recorder)
 {
     if (recorder != NULL) {
-        encoder_free(recorder->encoder);
+        encoder_free(&recorder->encoder);
         av_frame_free(&recorder->drawing);
     }
 }

@@ -1,6 +1,5 @@
 #include "host/cli/views/snapshot.h"
 
-#include "host/cli/shared/output_file.h"
 #include "host/cli/views/drawing.h"
 #include "host/cli/views/encoder.h"
 #include "lcdbus_plugin.h"
@@ -77,11 +76,8 @@ static int save_png(struct cli *cli, const char *path, const struct glass *glass
 {
     struct look look;
     TRY_EXIT(cli_look(cli, &look));
-    AVFrame *drawing = drawing_new(&look, glass->width, glass->height);
-    if (drawing == NULL) {
-        return cli_out_of_memory(cli);
-    }
-    drawing_paint(drawing, &look, glass);
+    AVFrame *drawing = NULL;
+    TRY_EXIT(drawing_make(cli, &look, glass, &drawing));
     const int status = encoder_save_png(cli, path, drawing);
     av_frame_free(&drawing);
     return status;

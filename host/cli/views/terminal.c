@@ -40,21 +40,17 @@ static struct termios normal_modes;
 static volatile sig_atomic_t is_echo_off;
 static volatile sig_atomic_t was_suspended;
 
-static void put_bytes(const char *bytes, size_t size)
+static void put_text(const char *text)
 {
-    while (size > 0) {
-        ssize_t count = write(STDOUT_FILENO, bytes, size);
-        if (count < 0 && errno != EINTR) {
-            return;
-        }
-        bytes += count > 0 ? count : 0;
-        size -= count > 0 ? (size_t)count : 0;
+    for (ssize_t count = 0; *text != '\0' && (count >= 0 || errno == EINTR);) {
+        count = write(STDOUT_FILENO, text, strlen(text));
+        text += FFMAX(count, 0);
     }
 }
 
 static void restore(void)
 {
-    put_bytes(RESTORE, strlen(RESTORE));
+    put_text(RESTORE);
     if (is_echo_off) {
         tcsetattr(STDOUT_FILENO, TCSANOW, &normal_modes);
         is_echo_off = 0;
@@ -94,10 +90,8 @@ static const char *environment(const char *name)
 
 struct terminal *terminal_open(const struct look *look, bool has_greys)
 {
-    if (!isatty(STDOUT_FILENO) || strcmp(environment("TERM"), "dumb") == 0) {
-        return NULL;
-    }
-    struct terminal *terminal = calloc(1, sizeof *terminal);
+    const bool is_able = isatty(STDOUT_FILENO) && strcmp(environment("TERM"), "dumb") != 0;
+    struct terminal *terminal = is_able ? calloc(1, sizeof *terminal) : NULL;
     if (terminal == NULL) {
         return NULL;
     }
@@ -153,16 +147,11 @@ static void put_row(const struct terminal *terminal, FILE *out, const struct til
     fputs(CSI "0m", out);
 }
 
-static size_t mosaic_bytes(const struct mosaic *mosaic)
-{
-    return (size_t)mosaic->rows * mosaic->columns * sizeof *mosaic->tiles;
-}
-
 /* Rows are overwritten and never cleared, so nothing flickers. */
 static void put_changed_rows(struct terminal *terminal, FILE *out)
 {
     const struct mosaic *next = &terminal->next;
-    struct mosaic *shown = &terminal->shown;
+    const struct mosaic *shown = &terminal->shown;
     if (shown->rows > 0) {
         fprintf(out, CSI "%uA", shown->rows);
     } else {
@@ -176,8 +165,7 @@ static void put_changed_rows(struct terminal *terminal, FILE *out)
         }
         fputs("\r\n", out);
     }
-    *shown = (struct mosaic){next->columns, next->rows, shown->tiles};
-    memcpy(shown->tiles, next->tiles, mosaic_bytes(next));
+    FFSWAP(struct mosaic, terminal->shown, terminal->next);
 }
 
 /* After a resize or Ctrl-Z, the old picture is no longer where it was. */
@@ -189,8 +177,7 @@ static void follow_window(struct terminal *terminal)
     }
     bool is_resized = size.ws_col != terminal->size.ws_col || size.ws_row != terminal->size.ws_row;
     if (is_resized && terminal->shown.rows > 0) {
-        static const char clear[] = CSI "H" CSI "J";
-        put_bytes(clear, strlen(clear));
+        put_text(CSI "H" CSI "J");
     }
     if (is_resized || was_suspended) {
         terminal->shown.rows = 0;
@@ -204,17 +191,14 @@ static bool compose(struct terminal *terminal, const struct glass *glass)
 {
     struct mosaic *next = &terminal->next;
     const size_t dots = (size_t)glass->width * glass->height;
-    if (next->tiles == NULL) {
-        next->tiles = calloc(2 * dots, sizeof *next->tiles);
-        if (next->tiles == NULL) {
-            return false;
-        }
-        terminal->shown.tiles = next->tiles + dots;
+    if (next->tiles == NULL && (next->tiles = calloc(dots, sizeof *next->tiles)) == NULL) {
+        return false;
     }
     mosaic_make(next, glass, &terminal->look, terminal->has_greys, terminal->size.ws_col,
                 terminal->size.ws_row - 1U);
     return next->rows != terminal->shown.rows ||
-           memcmp(next->tiles, terminal->shown.tiles, mosaic_bytes(next)) != 0;
+           memcmp(next->tiles, terminal->shown.tiles,
+                  sizeof *next->tiles * next->rows * next->columns) != 0;
 }
 
 void terminal_draw(struct terminal *terminal, const struct glass *glass, const char *progress)
@@ -242,7 +226,7 @@ void terminal_draw(struct terminal *terminal, const struct glass *glass, const c
     fprintf(out, "%.*s" CSI "K\r" END_UPDATE, terminal->size.ws_col - 1, progress);
     snprintf(terminal->shown_progress, sizeof terminal->shown_progress, "%s", progress);
     if (fclose(out) == 0) {
-        put_bytes(text, size);
+        put_text(text);
     }
     free(text);
 }
@@ -254,7 +238,7 @@ void terminal_erase(struct terminal *terminal)
         snprintf(text, sizeof text, "\r" CSI "%uA" CSI "J", terminal->shown.rows);
     }
     if ((terminal->shown.rows > 0 || terminal->shown_progress[0] != '\0') && !is_in_background()) {
-        put_bytes(text, strlen(text));
+        put_text(text);
     }
     terminal->shown.rows = 0;
     terminal->shown_progress[0] = '\0';
@@ -266,6 +250,7 @@ void terminal_close(struct terminal *terminal)
         restore();
         signal(SIGTSTP, SIG_DFL);
         signal(SIGQUIT, SIG_DFL);
+        free(terminal->shown.tiles);
         free(terminal->next.tiles);
         free(terminal);
     }
