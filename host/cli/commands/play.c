@@ -15,12 +15,12 @@ enum {
 
 struct player {
     struct cli *cli;
-    struct converter *converter;
+    struct converter converter;
     struct playlist playlist;
-    lcdbus *lcd; /* NULL until the first frame is ready */
     int status;
 
     int64_t passes; /* 0 for ever, and negative until it is known */
+    int64_t passes_done;
     int64_t max_frames;
     uint64_t fixed_frame_ns; /* 0 for the input's own times */
     bool stores;
@@ -44,12 +44,11 @@ static bool goes_on(const struct player *player)
 static bool keep_waiting(void *context)
 {
     struct player *player = context;
-    if (player->lcd != NULL && !player->stores && player->status == EXIT_DONE &&
+    if (player->converter.lcd != NULL && !player->stores && player->status == EXIT_DONE &&
         (player->is_live || cli_has_audience(player->cli))) {
-        lcdbus_info info = {0};
-        lcdbus_get_info(player->lcd, &info, sizeof info);
-        uint64_t duration_ns = (info.is_simulated ? INPUT_WAIT_MS : 1) * UINT64_C(1000000);
-        player->status = cli_check(player->cli, lcdbus_idle(player->lcd, duration_ns));
+        uint64_t duration_ns =
+            (player->converter.device.is_simulated ? INPUT_WAIT_MS : 1) * UINT64_C(1000000);
+        player->status = cli_check(player->cli, lcdbus_idle(player->converter.lcd, duration_ns));
     }
     return goes_on(player);
 }
@@ -57,9 +56,8 @@ static bool keep_waiting(void *context)
 static int start(struct player *player)
 {
     struct cli *cli = player->cli;
-    TRY_EXIT(converter_open_device(player->converter, &player->lcd));
     if (player->stores) {
-        return cli_check(cli, lcdbus_begin_clip(player->lcd));
+        return cli_check(cli, lcdbus_begin_clip(player->converter.lcd));
     }
     bool is_endless = player->passes == 0 && player->max_frames == MAX_FRAMES;
     if (is_endless && !cli_has_audience(cli) && cli_option(cli, "loop") == NULL) {
@@ -76,8 +74,8 @@ static int start(struct player *player)
 
 static int submit(struct player *player, uint64_t duration_ns)
 {
-    TRY_EXIT(cli_check(player->cli, lcdbus_set_frame_time(player->lcd, duration_ns)));
-    return converter_submit(player->converter, player->lcd);
+    TRY_EXIT(cli_check(player->cli, lcdbus_set_frame_time(player->converter.lcd, duration_ns)));
+    return converter_submit(&player->converter);
 }
 
 static int present(struct player *player, const struct picture *picture, const char *name)
@@ -90,8 +88,8 @@ static int present(struct player *player, const struct picture *picture, const c
     uint64_t own_ns = picture->duration_ns ? picture->duration_ns : STILL_NS;
     uint64_t frame_ns = player->fixed_frame_ns ? player->fixed_frame_ns : own_ns;
     player->last_frame_ns = player->is_live ? player->fixed_frame_ns : frame_ns;
-    TRY_EXIT(converter_convert(player->converter, picture, name, frame_ns));
-    TRY_EXIT(player->lcd ? EXIT_DONE : start(player));
+    TRY_EXIT(converter_convert(&player->converter, picture, name, frame_ns));
+    TRY_EXIT(player->frames > 0 ? EXIT_DONE : start(player));
     uint64_t stay_ns = player->last_frame_ns;
     player->was_dropped = !player->stores && cli_drop_frame(cli, &stay_ns);
     TRY_EXIT(player->was_dropped ? EXIT_DONE : submit(player, stay_ns));
@@ -101,15 +99,6 @@ static int present(struct player *player, const struct picture *picture, const c
         cli_progress(cli, player->total_frames);
     }
     return EXIT_DONE;
-}
-
-static void play_to_end(struct player *player, struct decoder *decoder)
-{
-    struct picture picture;
-    while (goes_on(player) && decoder->problem[0] == '\0' && decoder_next(decoder, &picture) &&
-           goes_on(player)) {
-        player->status = present(player, &picture, decoder->source.name);
-    }
 }
 
 static bool open_input(struct player *player, struct decoder *decoder, int index)
@@ -124,15 +113,15 @@ static void close_input(struct player *player, struct decoder *decoder)
     if (decoder->problem[0] != '\0' && !cli_interrupted(player->cli)) {
         player->status = cli_fail(player->cli, EXIT_BAD_INPUT, "%s", decoder->problem);
     }
-    converter_end_input(player->converter);
+    converter_end_input(&player->converter);
     decoder_close(decoder);
 }
 
 /* The engine repeats a stored clip by itself. */
-static bool wants_another_pass(const struct player *player, int64_t passes_done)
+static bool wants_another_pass(struct player *player)
 {
     return goes_on(player) && !player->stores &&
-           (player->passes == 0 || passes_done < player->passes);
+           (player->passes == 0 || ++player->passes_done < player->passes);
 }
 
 static void refuse_to_repeat_pipe(struct player *player, const char *name)
@@ -142,27 +131,6 @@ static void refuse_to_repeat_pipe(struct player *player, const char *name)
             cli_fail(player->cli, EXIT_BAD_INPUT,
                      "%s: a stream cannot be read twice; leave out --loop, or add --store", name);
     }
-}
-
-static void play_one_input(struct player *player)
-{
-    struct decoder decoder;
-    if (open_input(player, &decoder, 0)) {
-        player->total_frames = decoder.source.frames;
-        if (!decoder.source.input.can_seek) {
-            refuse_to_repeat_pipe(player, decoder.source.name);
-        }
-        if (player->passes < 0) { /* a GIF of one frame has nothing to repeat */
-            player->passes = player->total_frames > 1 ? decoder.source.passes : 1;
-        }
-        converter_survey(player->converter, &decoder);
-        int64_t passes_done = 0;
-        do {
-            play_to_end(player, &decoder);
-        } while (decoder.problem[0] == '\0' && wants_another_pass(player, ++passes_done) &&
-                 decoder_rewind(&decoder));
-    }
-    close_input(player, &decoder);
 }
 
 static bool is_pipe(const char *path)
@@ -188,21 +156,30 @@ static void check_list(struct player *player)
     }
 }
 
-static void play_list(struct player *player)
+/* An input that is alone may say how often it plays, and is rewound rather than opened again. */
+static void play_input(struct player *player, int index)
 {
-    player->passes = player->passes < 0 ? 1 : player->passes;
-    check_list(player);
-    int64_t passes_done = 0;
-    do {
-        for (int i = 0; i < player->playlist.count && goes_on(player); i++) {
-            struct decoder decoder;
-            if (open_input(player, &decoder, i)) {
-                converter_survey(player->converter, &decoder);
-                play_to_end(player, &decoder);
-            }
-            close_input(player, &decoder);
+    const bool is_alone = player->playlist.count == 1;
+    struct decoder decoder;
+    if (open_input(player, &decoder, index)) {
+        if (is_alone) {
+            player->total_frames = decoder.source.frames;
         }
-    } while (wants_another_pass(player, ++passes_done));
+        if (is_alone && !decoder.source.input.can_seek) {
+            refuse_to_repeat_pipe(player, decoder.source.name);
+        }
+        if (player->passes < 0) { /* a GIF of one frame has nothing to repeat */
+            player->passes = is_alone && player->total_frames > 1 ? decoder.source.passes : 1;
+        }
+        converter_survey(&player->converter, &decoder);
+        do {
+            struct picture picture;
+            while (goes_on(player) && decoder_next(&decoder, &picture) && goes_on(player)) {
+                player->status = present(player, &picture, decoder.source.name);
+            }
+        } while (is_alone && wants_another_pass(player) && decoder_rewind(&decoder));
+    }
+    close_input(player, &decoder);
 }
 
 /* A board goes on alone. The simulator ends with this program, so it runs for at least one pass,
@@ -210,32 +187,31 @@ static void play_list(struct player *player)
 static int run_stored_clip(struct player *player)
 {
     struct cli *cli = player->cli;
-    TRY_EXIT(cli_check(cli, lcdbus_end_clip(player->lcd, (uint32_t)player->passes)));
-    TRY_EXIT(cli_check(cli, lcdbus_flush(player->lcd)));
+    TRY_EXIT(cli_check(cli, lcdbus_end_clip(player->converter.lcd, (uint32_t)player->passes)));
+    TRY_EXIT(cli_check(cli, lcdbus_flush(player->converter.lcd)));
     cli_json_integer(cli, "frames", (int64_t)player->frames);
     cli_json_real(cli, "seconds", (double)player->duration_ns / 1e9);
     cli_note(cli, "stored %" PRIu64 " frames%s", player->frames,
              player->passes ? "" : ", which the engine loops until the next command");
-    lcdbus_info info = {0};
-    lcdbus_get_info(player->lcd, &info, sizeof info);
-    if (player->passes != 0 || !info.is_simulated) {
+    if (player->passes != 0 || !player->converter.device.is_simulated) {
         cli_hold_last_frame(cli, player->last_frame_ns);
         return EXIT_DONE;
     }
     while (cli_has_audience(cli) && !cli_interrupted(cli)) {
         TRY_EXIT(cli_pass_real_time(cli, WATCH_STEP_NS));
     }
-    return cli_interrupted(cli) ? EXIT_DONE
-                                : cli_check(cli, lcdbus_idle(player->lcd, player->duration_ns));
+    return cli_interrupted(cli)
+               ? EXIT_DONE
+               : cli_check(cli, lcdbus_idle(player->converter.lcd, player->duration_ns));
 }
 
 static int finish(struct player *player)
 {
-    if (player->lcd == NULL) {
+    if (player->converter.lcd == NULL) {
         return player->status;
     }
     if (player->status >= EXIT_BAD_INPUT || cli_interrupted(player->cli)) {
-        lcdbus_stop(player->lcd);
+        lcdbus_stop(player->converter.lcd);
     }
     if (player->status != EXIT_DONE || (player->stores && cli_interrupted(player->cli))) {
         return player->status;
@@ -243,9 +219,10 @@ static int finish(struct player *player)
     if (player->was_dropped && !cli_interrupted(player->cli)) {
         TRY_EXIT(submit(player, player->last_frame_ns));
     }
-    return player->stores ? run_stored_clip(player)
-                          : presentation_summarise(player->cli, player->lcd, player->frames,
-                                                   player->duration_ns, player->last_frame_ns);
+    return player->stores
+               ? run_stored_clip(player)
+               : presentation_summarise(player->cli, player->converter.lcd, player->frames,
+                                        player->duration_ns, player->last_frame_ns);
 }
 
 static int read_options(struct player *player)
@@ -270,23 +247,23 @@ static int read_options(struct player *player)
     if (loop != NULL && loop[0] != '\0') {
         TRY_EXIT(cli_integer_option(cli, "loop", 0, INT32_MAX, &player->passes));
     }
-    lcdbus *lcd;
-    TRY_EXIT(cli_panel(cli, &lcd));
-    return player->is_live ? cli_check(cli, lcdbus_set(lcd, "frames.newest_wins", "yes"))
-                           : EXIT_DONE;
+    return player->is_live ? cli_set(cli, "frames.newest_wins", "yes") : EXIT_DONE;
 }
 
 static int play(struct player *player)
 {
     struct cli *cli = player->cli;
     TRY_EXIT(read_options(player));
-    TRY_EXIT(converter_new(cli, true, &player->converter));
+    TRY_EXIT(converter_start(&player->converter, cli, true));
     TRY_EXIT(playlist_from_arguments(cli, cli_option(cli, "as-listed"), &player->playlist));
-    if (player->playlist.count == 1) {
-        play_one_input(player);
-    } else {
-        play_list(player);
+    if (player->playlist.count > 1) {
+        check_list(player);
     }
+    do {
+        for (int i = 0; i < player->playlist.count && goes_on(player); i++) {
+            play_input(player, i);
+        }
+    } while (player->playlist.count > 1 && wants_another_pass(player));
     return finish(player);
 }
 
@@ -295,7 +272,6 @@ static int run(struct cli *cli)
     struct player player = {.cli = cli};
     int status = play(&player);
     playlist_free(&player.playlist);
-    converter_free(player.converter);
     return status;
 }
 

@@ -11,30 +11,24 @@ enum {
 
 struct show {
     struct cli *cli;
-    struct converter *converter;
-    lcdbus *lcd; /* NULL until the first picture is ready */
+    struct converter converter;
     const char *path;
     struct decoder decoder;
     int64_t pictures;
 };
 
-static int present(struct show *show, const struct picture *picture)
-{
-    show->pictures++;
-    TRY_EXIT(converter_convert(show->converter, picture, show->decoder.source.name, 0));
-    converter_end_input(show->converter);
-    TRY_EXIT(show->lcd ? EXIT_DONE : converter_open_device(show->converter, &show->lcd));
-    return converter_submit(show->converter, show->lcd);
-}
-
 /* A file that cannot be read leaves its problem in the decoder, and the panel as it is. */
 static int try_to_show(struct show *show)
 {
     struct picture picture;
-    bool is_read = decoder_read_first(&show->decoder, show->cli, show->path, &picture);
-    int status = is_read ? present(show, &picture) : EXIT_DONE;
+    const bool is_read = decoder_read_first(&show->decoder, show->cli, show->path, &picture);
+    const int status =
+        is_read ? converter_convert(&show->converter, &picture, show->decoder.source.name, 0)
+                : EXIT_DONE;
+    show->pictures += is_read;
+    converter_end_input(&show->converter);
     decoder_close(&show->decoder);
-    return status;
+    return is_read && status == EXIT_DONE ? converter_submit(&show->converter) : status;
 }
 
 /* All zeros if there is no such file. */
@@ -75,7 +69,7 @@ static int show_and_follow(struct show *show)
     struct cli *cli = show->cli;
     bool follows = cli_option(cli, "follow") != NULL;
     int64_t max_pictures = MAX_FRAMES;
-    TRY_EXIT(converter_new(cli, false, &show->converter));
+    TRY_EXIT(converter_start(&show->converter, cli, false));
     TRY_EXIT(cli_integer_option(cli, "frames", 1, MAX_FRAMES, &max_pictures));
     struct stat seen = look_at(show->path);
     if (follows && (strcmp(show->path, "-") == 0 || !S_ISREG(seen.st_mode))) {
@@ -95,7 +89,6 @@ static int run(struct cli *cli)
 {
     struct show show = {.cli = cli, .path = cli_argument(cli, 0)};
     int status = show_and_follow(&show);
-    converter_free(show.converter);
     cli_json_integer(cli, "frames", show.pictures);
     return status;
 }

@@ -242,6 +242,9 @@ static int open_reader(struct source *source)
 
 bool decoder_rewind(struct decoder *decoder)
 {
+    if (decoder->problem[0] != '\0') {
+        return false;
+    }
     close_reader(&decoder->source);
     const int error = open_reader(&decoder->source);
     return error >= 0 || fail_to_decode(decoder, error);
@@ -255,7 +258,7 @@ static bool skim(struct decoder *decoder)
     }
     decoder->source.is_skimming = false;
     decoder->source.frames = decoder->source.pictures_read;
-    return decoder->problem[0] == '\0' && decoder_rewind(decoder);
+    return decoder_rewind(decoder);
 }
 
 bool decoder_open(struct decoder *decoder, const char *path, struct input_waiter waiter)
@@ -280,7 +283,8 @@ void decoder_close(struct decoder *decoder)
 bool decoder_next(struct decoder *decoder, struct picture *picture)
 {
     struct source *source = &decoder->source;
-    if (source->format->kind == FORMAT_STILL && source->pictures_read > 0) {
+    if (decoder->problem[0] != '\0' ||
+        (source->format->kind == FORMAT_STILL && source->pictures_read > 0)) {
         return false;
     }
     *picture = (struct picture){source->frame, orientation_of_tag(1), .pixel_aspect = 1};

@@ -15,15 +15,15 @@ struct decoder {
 bool decoder_open(struct decoder *decoder, const char *path, struct input_waiter waiter);
 void decoder_close(struct decoder *decoder);
 
-/* False at the end, and on failure. Input without any picture is a failure, unless the waiter gave
- * up. */
+/* False at the end, and from a failure on. Input without any picture is a failure, unless the
+ * waiter gave up. */
 bool decoder_next(struct decoder *decoder, struct picture *picture);
 
 /* Both of the above, with a wait on a pipe that Ctrl-C ends. */
 bool decoder_read_first(struct decoder *decoder, struct cli *cli, const char *path,
                         struct picture *picture);
 
-/* Only if source.input.can_seek. */
+/* Only if source.input.can_seek. False after a failure. */
 bool decoder_rewind(struct decoder *decoder);
 
 #endif

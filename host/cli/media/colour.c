@@ -10,14 +10,12 @@ enum {
     SPAN_DOTS = 16              /* a change is taken to cost this many dots of its row */
 };
 
-bool colour_start(struct colour *colour, struct cli *cli, uint32_t width, uint32_t height)
+bool colour_start(struct colour *colour, struct cli *cli, size_t dots)
 {
-    const size_t dots = (size_t)width * height;
     colour->frame = cli_allocate(cli, dots * sizeof(uint16_t));
     colour->last_frame = cli_allocate(cli, dots * sizeof(uint16_t));
     colour->held_rgb = cli_allocate(cli, dots * 3);
-    colour->errors = cli_allocate(cli, sizeof(int32_t) * 2 * 3 * (width + 2));
-    return colour->frame && colour->last_frame && colour->held_rgb && colour->errors;
+    return colour->frame && colour->last_frame && colour->held_rgb;
 }
 
 /* Or noise would flip a dot between two colours of the palette. */
@@ -89,13 +87,13 @@ static void order_row(const struct piece *piece, uint32_t y, const uint8_t *rgb,
 static void map_piece(struct colour *colour, const struct piece *piece, enum dither_method method,
                       size_t width, const uint8_t *rgb)
 {
-    int32_t *errors[2] = {colour->errors + 3, colour->errors + 3 * (width + 3)};
-    memset(colour->errors, 0, sizeof(int32_t) * 2 * 3 * (width + 2));
+    int32_t errors[2][3 * (width + 2)]; /* of two rows, each with a spare at both ends */
+    memset(errors, 0, sizeof errors);
     for (uint32_t y = piece->area.top; y < piece->area.bottom; y++) {
         const uint8_t *row = rgb + 3 * width * y;
         uint16_t *dots = colour->frame + width * y;
         if (method == DITHER_DIFFUSE) {
-            diffuse_row(piece, errors[y & 1], errors[~y & 1], row, dots);
+            diffuse_row(piece, errors[y & 1] + 3, errors[~y & 1] + 3, row, dots);
         } else if (method == DITHER_ORDERED) {
             order_row(piece, y, row, dots);
         }
@@ -108,7 +106,7 @@ static void map_piece(struct colour *colour, const struct piece *piece, enum dit
 static bool reduce(struct colour *colour, const struct scaler *scaler, uint8_t *rgb,
                    uint64_t duration_ns)
 {
-    const size_t dots = (size_t)scaler->width * scaler->height;
+    const size_t dots = scaler_dots(scaler);
     const bool is_reduced = colour->most_colours > 0 && !colour->has_own_palette;
     if (is_reduced && duration_ns > 0) {
         hold_still(colour, rgb, dots);
@@ -117,7 +115,7 @@ static bool reduce(struct colour *colour, const struct scaler *scaler, uint8_t *
                                          ? DITHER_NONE
                                      : duration_ns > 0 ? DITHER_ORDERED
                                                        : DITHER_DIFFUSE;
-    memset(colour->frame, scaler->background > 0 ? 0xff : 0, dots * sizeof(uint16_t));
+    memset(colour->frame, scaler->background, dots * sizeof(uint16_t));
     if (is_reduced &&
         !palette_follow(&colour->palette, colour->most_colours, scaler, rgb, duration_ns)) {
         return false;
@@ -165,8 +163,7 @@ static bool must_shrink(struct colour *colour, const struct scaler *scaler, uint
     const double seconds = (double)duration_ns / 1e9;
     const double room_bytes = colour->link_bytes_per_second * seconds;
     const double dots = changed_dots(colour, scaler);
-    const double excess_bytes =
-        dots * bytes_per_dot(colour, (size_t)scaler->width * scaler->height) - room_bytes;
+    const double excess_bytes = dots * bytes_per_dot(colour, scaler_dots(scaler)) - room_bytes;
     const bool is_behind = colour->backlog_bytes > 0 && excess_bytes > 0;
     colour->backlog_bytes = fmax(colour->backlog_bytes + excess_bytes, 0);
     if (!is_behind || colour->engine_colours == 0 || colour->most_colours == 16 ||

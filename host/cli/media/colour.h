@@ -18,7 +18,6 @@ struct colour {
     uint16_t *frame;
     uint16_t *last_frame;
     uint8_t *held_rgb;
-    int32_t *errors; /* of two rows, each with a spare at both ends */
     bool has_last;
     bool has_held;
     double backlog_bytes;
@@ -26,7 +25,7 @@ struct colour {
 };
 
 /* False when out of memory. The buffers belong to `cli`. */
-bool colour_start(struct colour *colour, struct cli *cli, uint32_t width, uint32_t height);
+bool colour_start(struct colour *colour, struct cli *cli, size_t dots);
 
 /* Makes `frame` of what the scaler drew, and changes `rgb`. The duration is 0 for a still. False
  * when out of memory. */

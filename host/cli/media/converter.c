@@ -5,48 +5,25 @@
 
 #include <libavutil/pixdesc.h>
 
-#include "host/cli/media/census.h"
-
 enum {
     FEW_COLOURS = 16,   /* too few to stand for a blend of two */
     FAINT_CONTRAST = 32 /* of 255 */
 };
 
-struct converter {
-    struct cli *cli;
-    bool for_motion;
-    struct recipe recipe;
-    struct census census;
-    bool is_surveyed;
-    float *light;  /* without colour: a value a dot, */
-    uint8_t *dots; /* and the frame; with colour, three bytes a dot */
-};
-
-int converter_new(struct cli *cli, bool for_motion, struct converter **result)
+int converter_start(struct converter *converter, struct cli *cli, bool for_motion)
 {
-    struct converter *converter = *result = cli_allocate(cli, sizeof *converter);
-    if (converter == NULL) {
-        return cli_out_of_memory(cli);
-    }
     struct recipe *recipe = &converter->recipe;
     converter->cli = cli;
     converter->for_motion = for_motion;
     TRY_EXIT(recipe_read(cli, for_motion, recipe));
-    const size_t dots = (size_t)recipe->scaler.width * recipe->scaler.height;
+    const size_t dots = scaler_dots(&recipe->scaler);
     converter->light = cli_allocate(cli, dots * sizeof(float));
     converter->dots = cli_allocate(cli, dots * 3);
-    const bool has_started =
-        recipe->is_in_colour
-            ? colour_start(&recipe->colour, cli, recipe->scaler.width, recipe->scaler.height)
-            : dither_start(&recipe->dither, cli);
-    return has_started && converter->light && converter->dots ? EXIT_DONE : cli_out_of_memory(cli);
-}
-
-void converter_free(struct converter *converter)
-{
-    if (converter != NULL) {
-        rgba_free(&converter->recipe.scaler.rgba);
-    }
+    recipe->dither.held_srgb = cli_allocate(cli, dots * sizeof(float));
+    return converter->light && converter->dots && recipe->dither.held_srgb &&
+                   colour_start(&recipe->colour, cli, dots)
+               ? EXIT_DONE
+               : cli_out_of_memory(cli);
 }
 
 /* ---- What kind of picture it is ---- */
@@ -74,9 +51,9 @@ static bool needs_other_ink(const struct converter *converter, bool wants_solid_
     if (recipe->is_in_colour || recipe->dither.is_coded) {
         const float value = recipe->is_in_colour ? (float)(ink[0] + ink[1] + ink[2]) / 3
                                                  : 255 * srgb_from_light(light_of(ink));
-        return fabsf(value - 255 * background) < FAINT_CONTRAST;
+        return fabsf(value - background) < FAINT_CONTRAST;
     }
-    return wants_solid_ink || fabsf(light_of(ink) - background) < 0.5F;
+    return wants_solid_ink || fabsf(light_of(ink) - background / 255) < 0.5F;
 }
 
 static void take_own_palette(struct converter *converter)
@@ -115,8 +92,7 @@ void converter_survey(struct converter *converter, struct decoder *decoder)
             converter->is_surveyed = true;
         }
     }
-    if (decoder->problem[0] == '\0' && decoder_rewind(decoder) && is_in_colour &&
-        converter->is_surveyed) {
+    if (decoder_rewind(decoder) && is_in_colour && converter->is_surveyed) {
         take_own_palette(converter);
     }
 }
@@ -124,21 +100,8 @@ void converter_survey(struct converter *converter, struct decoder *decoder)
 /* Paints pixels of the colour `first` with one grey, and all others with the other. */
 static void repaint(AVFrame *rgba, const uint8_t *first, uint8_t first_value, uint8_t other_value)
 {
-    for (uint32_t y = 0; y < (uint32_t)rgba->height; y++) {
-        for (uint32_t x = 0; x < (uint32_t)rgba->width; x++) {
-            uint8_t *pixel = rgba_at(rgba, x, y);
-            memset(pixel, memcmp(pixel, first, 3) == 0 ? first_value : other_value, 3);
-        }
-    }
-}
-
-static void negate(AVFrame *rgba)
-{
-    for (uint32_t y = 0; y < (uint32_t)rgba->height; y++) {
-        for (uint32_t x = 0; x < (uint32_t)rgba->width; x++) {
-            uint8_t *pixel = rgba_at(rgba, x, y);
-            memset(pixel, 255 - pixel[0], 3);
-        }
+    for (uint8_t *pixel = rgba->data[0]; pixel < frame_row(rgba, rgba->height); pixel += 4) {
+        memset(pixel, memcmp(pixel, first, 3) == 0 ? first_value : other_value, 3);
     }
 }
 
@@ -153,18 +116,20 @@ static bool treat_by_kind(struct converter *converter, const struct picture *pic
     if (!converter->is_surveyed && (has_alpha || !picture->is_video)) {
         census_add(census, rgba);
     }
-    const bool is_art = !picture->is_video && census_is_two_coloured(census) &&
-                        scaler_place_art(&recipe->scaler, picture);
+    const bool is_art =
+        !picture->is_video && census_is_two_coloured(census) && scaler_place_art(&recipe->scaler);
     const bool is_two_toned = is_art && !recipe->keeps_art_tones;
     if (is_two_toned && census->count == 2) {
         const bool is_first_darker = light_of(census->colours[0]) <= light_of(census->colours[1]);
         repaint(rgba, census->colours[!is_first_darker], 0, 255);
     } else if (needs_other_ink(converter, is_two_toned)) {
-        const uint8_t ink = recipe->scaler.background > 0 ? 0 : 255;
+        const uint8_t ink = UINT8_MAX - recipe->scaler.background;
         repaint(rgba, census->colours[0], ink, ink);
     }
     if (picture->is_bitmap && recipe->turns_bitmaps) {
-        negate(rgba);
+        for (uint8_t *pixel = rgba->data[0]; pixel < frame_row(rgba, rgba->height); pixel += 4) {
+            memset(pixel, 255 - pixel[0], 3);
+        }
     }
     return is_art;
 }
@@ -176,52 +141,48 @@ static bool has_transparency(const struct converter *converter)
     return converter->census.has_clear || converter->census.has_partial_alpha;
 }
 
-/* The background is left out where it shows through, unless there is nothing else. */
-static void measure(const struct converter *converter, bool leaves_background_out,
-                    struct histogram *histogram)
+/* Gives the tones of what was drawn, if they are needed, and has the automatic levels follow them.
+ */
+static struct histogram measure(struct converter *converter, uint64_t duration_ns)
 {
-    const struct scaler *scaler = &converter->recipe.scaler;
-    *histogram = (struct histogram){0};
+    struct recipe *recipe = &converter->recipe;
+    const struct scaler *scaler = &recipe->scaler;
+    struct histogram histogram = {0};
+    if (!recipe->tone.is_automatic &&
+        (recipe->is_in_colour || !advice_is_watching(&recipe->advice))) {
+        return histogram;
+    }
     for (size_t y = scaler->area.top; y < scaler->area.bottom; y++) {
         for (size_t at = y * scaler->width + scaler->area.left;
              at < y * scaler->width + scaler->area.right; at++) {
             const uint8_t *rgb = converter->dots + 3 * at;
-            const float value = converter->recipe.is_in_colour
-                                    ? luminance(rgb[0], rgb[1], rgb[2])
-                                    : 255 * srgb_from_light(converter->light[at]);
-            histogram->counts[av_clip_uint8((int)(value + 0.5F))]++;
-            histogram->total++;
+            const float value = recipe->is_in_colour ? luminance(rgb[0], rgb[1], rgb[2])
+                                                     : 255 * srgb_from_light(converter->light[at]);
+            histogram.counts[av_clip_uint8((int)(value + 0.5F))]++;
+            histogram.total++;
         }
     }
-    uint32_t *background = &histogram->counts[scaler->background > 0 ? 255 : 0];
-    if (leaves_background_out && *background < histogram->total) {
-        histogram->total -= *background;
+    /* The background is left out where it shows through, unless there is nothing else. */
+    struct histogram subject = histogram;
+    uint32_t *background = &subject.counts[scaler->background];
+    if (has_transparency(converter) && *background < subject.total) {
+        subject.total -= *background;
         *background = 0;
     }
-}
-
-static void follow_levels(struct converter *converter, uint64_t duration_ns)
-{
-    if (converter->recipe.tone.is_automatic) {
-        struct histogram histogram;
-        measure(converter, has_transparency(converter), &histogram);
-        tone_follow(&converter->recipe.tone, &histogram, duration_ns);
+    if (recipe->tone.is_automatic) {
+        tone_follow(&recipe->tone, &subject, duration_ns);
     }
+    return histogram;
 }
 
 static void convert_to_grey(struct converter *converter, bool is_art, const char *name,
                             uint64_t duration_ns)
 {
     struct recipe *recipe = &converter->recipe;
-    const size_t dots = (size_t)recipe->scaler.width * recipe->scaler.height;
     float *light = converter->light;
     scaler_draw_light(&recipe->scaler, light);
-    struct histogram histogram = {0};
-    if (advice_is_watching(&recipe->advice)) {
-        measure(converter, false, &histogram);
-    }
-    follow_levels(converter, duration_ns);
-    for (size_t i = 0; changes_tones(&recipe->tone) && i < dots; i++) {
+    const struct histogram histogram = measure(converter, duration_ns);
+    for (size_t i = 0; changes_tones(&recipe->tone) && i < scaler_dots(&recipe->scaler); i++) {
         light[i] = light_from_srgb(tone_apply(&recipe->tone, srgb_from_light(light[i])));
     }
     const bool is_plain = is_art && cli_option(converter->cli, "dither") == NULL;
@@ -241,13 +202,13 @@ static int convert_to_colour(struct converter *converter, uint64_t duration_ns)
     struct recipe *recipe = &converter->recipe;
     struct colour *colour = &recipe->colour;
     scaler_draw_rgb(&recipe->scaler, converter->dots);
-    follow_levels(converter, duration_ns);
+    measure(converter, duration_ns);
     if (changes_tones(&recipe->tone)) {
         uint8_t curve[256];
         for (int i = 0; i < 256; i++) {
             curve[i] = (uint8_t)lroundf(255 * tone_apply(&recipe->tone, (float)i / 255));
         }
-        for (size_t i = 0; i < (size_t)3 * recipe->scaler.width * recipe->scaler.height; i++) {
+        for (size_t i = 0; i < 3 * scaler_dots(&recipe->scaler); i++) {
             converter->dots[i] = curve[converter->dots[i]];
         }
     }
@@ -262,6 +223,15 @@ static int convert_to_colour(struct converter *converter, uint64_t duration_ns)
                  colour->most_colours, colour->needed_bytes_per_second / 1e6,
                  colour->link_bytes_per_second / 1e6);
     }
+    return EXIT_DONE;
+}
+
+static int open_device(struct converter *converter)
+{
+    const uint32_t flags = cli_option(converter->cli, "keep") ? LCDBUS_INIT_KEEP : 0;
+    TRY_EXIT(cli_open(converter->cli, flags, &converter->lcd));
+    lcdbus_get_info(converter->lcd, &converter->device, sizeof converter->device);
+    converter->recipe.colour.engine_colours = converter->device.palette_colours;
     return EXIT_DONE;
 }
 
@@ -282,10 +252,11 @@ int converter_convert(struct converter *converter, const struct picture *picture
                         scaler->top, scaler->width, scaler->height);
     }
     if (converter->recipe.is_in_colour) {
-        return convert_to_colour(converter, duration_ns);
+        TRY_EXIT(convert_to_colour(converter, duration_ns));
+    } else {
+        convert_to_grey(converter, is_art, name, duration_ns);
     }
-    convert_to_grey(converter, is_art, name, duration_ns);
-    return EXIT_DONE;
+    return converter->lcd ? EXIT_DONE : open_device(converter);
 }
 
 void converter_end_input(struct converter *converter)
@@ -295,24 +266,16 @@ void converter_end_input(struct converter *converter)
     if (recipe->colour.has_own_palette) {
         palette_clear(&recipe->colour.palette);
     }
+    rgba_free(&recipe->scaler.rgba);
     converter->census = (struct census){0};
     converter->is_surveyed = recipe->colour.has_own_palette = recipe->scaler.keeps_colours = false;
 }
 
-int converter_open_device(struct converter *converter, lcdbus **lcd)
+int converter_submit(struct converter *converter)
 {
-    TRY_EXIT(
-        cli_open(converter->cli, cli_option(converter->cli, "keep") ? LCDBUS_INIT_KEEP : 0, lcd));
-    lcdbus_info info = {0};
-    lcdbus_get_info(*lcd, &info, sizeof info);
-    converter->recipe.colour.engine_colours = info.palette_colours;
-    return EXIT_DONE;
-}
-
-int converter_submit(struct converter *converter, lcdbus *lcd)
-{
+    lcdbus *lcd = converter->lcd;
     const struct recipe *recipe = &converter->recipe;
-    const size_t dots = (size_t)recipe->scaler.width * recipe->scaler.height;
+    const size_t dots = scaler_dots(&recipe->scaler);
     return cli_check(converter->cli, recipe->is_in_colour
                                          ? lcdbus_submit(lcd, LCDBUS_RGB565, recipe->colour.frame,
                                                          dots * sizeof(uint16_t))

@@ -7,13 +7,6 @@
 
 #define NOISE_SRGB (6.0F / 255)
 
-bool dither_start(struct dither *dither, struct cli *cli)
-{
-    dither->held_srgb = cli_allocate(cli, sizeof(float) * dither->width * dither->height);
-    dither->errors = cli_allocate(cli, 2 * sizeof(float) * (dither->width + 2));
-    return dither->held_srgb != NULL && dither->errors != NULL;
-}
-
 /* A dot keeps its value until its pixel has really changed. What is within the noise of white
  * counts as white, or a held value would leave specks where something has passed. So does
  * black, where its noise would show. */
@@ -57,8 +50,8 @@ static uint8_t dot_of(const struct dither *dither, float light)
 
 static void diffuse(const struct dither *dither, const float *light, uint8_t *dots)
 {
-    float *errors[2] = {dither->errors, dither->errors + dither->width + 2};
-    memset(dither->errors, 0, 2 * sizeof(float) * (dither->width + 2));
+    float errors[2][dither->width + 2]; /* of two rows, each with a spare at both ends */
+    memset(errors, 0, sizeof errors);
     for (uint32_t y = 0; y < dither->height; y++) {
         float *here = errors[y & 1] + 1;
         float *below = errors[~y & 1] + 1;

@@ -5,8 +5,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "host/cli/start/cli.h"
-
 enum dither_method {
     DITHER_DIFFUSE, /* Floyd-Steinberg: the finest detail, but any change stirs every dot */
     DITHER_ORDERED, /* each dot depends on its own pixel alone */
@@ -23,14 +21,10 @@ struct dither {
     enum dither_method method;
     float threshold;  /* sRGB, 0 to 1: with two levels and no dither, what is darker is black */
     bool holds_still; /* ignore changes as small as a video codec's noise */
+    float *held_srgb; /* room for a value a dot */
 
     bool has_held;
-    float *held_srgb;
-    float *errors; /* of two rows, each with a spare at both ends */
 };
-
-/* False when out of memory. The buffers belong to `cli`. */
-bool dither_start(struct dither *dither, struct cli *cli);
 
 /* Makes an LCDBUS_GREY frame; if `is_plain`, of the nearest levels. Changes `light`. */
 void dither_run(struct dither *dither, bool is_plain, float *light, uint8_t *dots);

@@ -36,20 +36,13 @@ static int natural_compare(const void *first, const void *second)
 {
     const char *a = *(char *const *)first;
     const char *b = *(char *const *)second;
-    const char *x = a;
-    const char *y = b;
     int order = 0;
-    while (order == 0 && (*x != '\0' || *y != '\0')) {
-        int x_letter = tolower((unsigned char)*x);
-        int y_letter = tolower((unsigned char)*y);
-        if (isdigit(x_letter) && isdigit(y_letter)) {
-            order = compare_numbers(&x, &y);
-        } else {
-            order = x_letter - y_letter;
-            x++, y++;
-        }
+    while (order == 0 && (*a != '\0' || *b != '\0')) {
+        const bool are_digits = isdigit((unsigned char)*a) && isdigit((unsigned char)*b);
+        order = are_digits ? compare_numbers(&a, &b)
+                           : tolower((unsigned char)*a++) - tolower((unsigned char)*b++);
     }
-    return order ? order : strcmp(a, b);
+    return order ? order : strcmp(*(char *const *)first, *(char *const *)second);
 }
 
 static int add(struct cli *cli, struct playlist *playlist, const char *path)

@@ -71,7 +71,7 @@ static int read_polarity(struct cli *cli, const struct settings *settings, struc
         has_light_dots && on_looks_light && !is_light_on && !cli_option(cli, "invert");
     uint32_t is_black = is_light_on;
     TRY_EXIT(cli_choice_option(cli, "background", "white|black", &is_black));
-    recipe->scaler.background = is_black ? 0 : 1;
+    recipe->scaler.background = is_black ? 0 : UINT8_MAX;
     return EXIT_DONE;
 }
 

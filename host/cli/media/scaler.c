@@ -43,7 +43,8 @@ static float pixel_light(const struct scaler *scaler, const uint8_t *rgba, int c
     float light = channel == ALL_CHANNELS
                       ? luminance(light_of[rgba[0]], light_of[rgba[1]], light_of[rgba[2]])
                       : light_of[rgba[channel]];
-    return scaler->background + (light - scaler->background) * (float)rgba[3] / 255;
+    const float background = scaler->background > 0;
+    return background + (light - background) * (float)rgba[3] / 255;
 }
 
 /* The share of pixel `index` that lies between `from` and `to`. */
@@ -81,8 +82,8 @@ void scaler_draw_light(const struct scaler *scaler, float *light)
     for (uint32_t y = 0; y < scaler->height; y++) {
         for (uint32_t x = 0; x < scaler->width; x++) {
             bool is_inside = x >= area.left && x < area.right && y >= area.top && y < area.bottom;
-            *light++ =
-                is_inside ? mean_light(scaler, &pixels, x, y, ALL_CHANNELS) : scaler->background;
+            *light++ = is_inside ? mean_light(scaler, &pixels, x, y, ALL_CHANNELS)
+                                 : (float)(scaler->background > 0);
         }
     }
 }
@@ -91,7 +92,7 @@ void scaler_draw_light(const struct scaler *scaler, float *light)
 static void pick_row(const struct scaler *scaler, const struct turned *pixels, uint32_t y,
                      uint8_t *rgb)
 {
-    const int background = scaler->background > 0 ? 255 : 0;
+    const int background = scaler->background;
     const double dot_width = pixels->width / scaler->across.length;
     const uint8_t *row = pixels->origin + (ptrdiff_t)((y - scaler->down.start + 0.5) *
                                                       pixels->height / scaler->down.length) *
@@ -110,7 +111,7 @@ static void pick_row(const struct scaler *scaler, const struct turned *pixels, u
 void scaler_draw_rgb(const struct scaler *scaler, uint8_t *rgb)
 {
     const struct turned pixels = turn(scaler->rgba.frame, scaler->way);
-    memset(rgb, scaler->background > 0 ? 255 : 0, (size_t)3 * scaler->width * scaler->height);
+    memset(rgb, scaler->background, 3 * scaler_dots(scaler));
     for (uint32_t y = scaler->area.top; y < scaler->area.bottom; y++) {
         uint8_t *row = rgb + (size_t)3 * y * scaler->width;
         if (scaler->is_quick) {
@@ -156,7 +157,7 @@ static int pixels_needed(const struct scaler *scaler, const struct picture *pict
 
 bool scaler_load(struct scaler *scaler, const struct picture *picture)
 {
-    for (int value = scaler->light_of[255] > 0 ? 256 : 0; value < 256; value++) {
+    for (int value = 0; value < 256; value++) {
         scaler->light_of[value] = light_from_srgb((float)value / 255);
     }
     struct orientation way = picture->orientation;
@@ -165,6 +166,8 @@ bool scaler_load(struct scaler *scaler, const struct picture *picture)
     }
     scaler->way = way;
     const AVFrame *frame = picture->frame;
+    scaler->picture_width = (uint32_t)(way.xx ? frame->width : frame->height);
+    scaler->picture_height = (uint32_t)(way.xx ? frame->height : frame->width);
     const bool has_factor = scaler->scaling == SCALING_BY_FACTOR;
     double stored_width = frame->width * (has_factor ? 1 : picture->pixel_aspect);
     double width = way.xx ? stored_width : frame->height;
@@ -184,12 +187,10 @@ bool scaler_load(struct scaler *scaler, const struct picture *picture)
                                    (way.xx ? scaler->down : scaler->across).length)) == 0;
 }
 
-bool scaler_place_art(struct scaler *scaler, const struct picture *picture)
+bool scaler_place_art(struct scaler *scaler)
 {
-    const uint32_t width =
-        (uint32_t)(scaler->way.xx ? picture->frame->width : picture->frame->height);
-    const uint32_t height =
-        (uint32_t)(scaler->way.xx ? picture->frame->height : picture->frame->width);
+    const uint32_t width = scaler->picture_width;
+    const uint32_t height = scaler->picture_height;
     const uint32_t factor = FFMIN(scaler->width / width, scaler->height / height);
     if (scaler->scaling != SCALING_USUAL || factor == 0) {
         return scaler->scaling == SCALING_BY_FACTOR;

@@ -32,22 +32,28 @@ struct scaler {
     bool has_position; /* or it is centred */
     int32_t left, top;
     uint32_t quarter_turns; /* clockwise */
-    float background;       /* 0 or 1: the light of borders, and behind what is transparent */
+    uint8_t background;     /* 0 or 255: the grey of borders, and behind what is transparent */
     bool is_quick;          /* for colour in motion: libswscale does all of the averaging */
     bool keeps_colours;     /* with that, no averaging at all */
 
     struct orientation way;
+    uint32_t picture_width, picture_height; /* in pixels, once it is turned */
     struct extent across, down;
     struct area area; /* that the picture covers; it may be empty */
     struct rgba rgba; /* the caller frees it */
     float light_of[256];
 };
 
+static inline size_t scaler_dots(const struct scaler *scaler)
+{
+    return (size_t)scaler->width * scaler->height;
+}
+
 /* Places the picture, and leaves it in `rgba` with no more pixels than drawing needs. */
 bool scaler_load(struct scaler *scaler, const struct picture *picture);
 
 /* Places it again as pixel art. False, with nothing changed, if options or size forbid that. */
-bool scaler_place_art(struct scaler *scaler, const struct picture *picture);
+bool scaler_place_art(struct scaler *scaler);
 
 /* Fill the whole panel: with linear light, 0 = black to 1 = white, or with three bytes a dot. */
 void scaler_draw_light(const struct scaler *scaler, float *light);
