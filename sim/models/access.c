@@ -1,8 +1,8 @@
-/* What all controllers do with an access: refuse it in reset or while busy, count and announce it.
- */
+/* What all controllers do with an access: refuse it in reset or while busy, and count it. */
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "sim/models/model.h"
 
@@ -30,6 +30,19 @@ void access_explain(struct module *module, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(module->meaning, sizeof module->meaning, format, arguments);
     va_end(arguments);
+}
+
+int32_t value_named(const struct named_value *values, const char *name)
+{
+    while (values->name != NULL && strcmp(values->name, name) != 0) {
+        values++;
+    }
+    return values->name != NULL ? values->value : -1;
+}
+
+int32_t byte_at(const void *bytes, size_t size, size_t place)
+{
+    return place < size ? ((const uint8_t *)bytes)[place] : -1;
 }
 
 static bool is_within(const struct busy_period *period, int64_t time_ps)
@@ -60,11 +73,11 @@ bool chip_is_busy(const struct module *module, uint32_t chip, int64_t time_ps)
            is_within(&module->state.busy[chip], time_ps);
 }
 
-void access_saw_status(struct module *module, uint32_t chip, const struct access *access,
-                       bool is_busy, bool is_resetting)
+void access_saw_status(struct module *module, const struct access *access, bool is_busy,
+                       bool is_resetting)
 {
     struct polling *polling = &module->state.polling;
-    struct busy_period *busy = &module->state.busy[chip];
+    struct busy_period *busy = &module->state.busy[access->chip];
     if (!module->config.data_includes_reads) {
         return;
     }
@@ -83,12 +96,12 @@ void access_saw_status(struct module *module, uint32_t chip, const struct access
     }
 }
 
-void access_judge_polling(struct module *module, int64_t time_ps)
+void access_judge_polling(struct module *module)
 {
     const struct polling *polling = &module->state.polling;
     const bool is_all = module->state.counts.writes == 0 && !polling->was_ever_ready;
     if (polling->late_count >= LATE_POLLS_WHEN_STUCK || (is_all && polling->count > 0)) {
-        judge_broken(&module->judge, RULE_STUCK_POLLING, time_ps, "%s %" PRIu64 " status reads %s",
+        JUDGE_BROKEN(module, RULE_STUCK_POLLING, "%s %" PRIu64 " status reads %s",
                      is_all ? "nothing was written, and all" : "the last", polling->count,
                      module->state.counts.undriven_reads > 0 ? "were undriven or said busy"
                                                              : "said busy");
@@ -100,8 +113,8 @@ void access_join_halves(struct module *module, struct half_byte *half, struct ac
 {
     const struct access *first = &half->access;
     if (first->is_data != access->is_data || first->is_read != access->is_read) {
-        judge_broken(
-            &module->judge, rule, access->trail_ps,
+        JUDGE_BROKEN(
+            module, rule,
             "a byte begun with RS=%d R/W=%d ends with RS=%d R/W=%d; both halves must agree",
             first->is_data, first->is_read, access->is_data, access->is_read);
     }
@@ -112,7 +125,7 @@ void access_join_halves(struct module *module, struct half_byte *half, struct ac
 static bool is_over(struct module *module, uint32_t rule, const struct busy_period *period,
                     const struct access *access)
 {
-    return judge_time(&module->judge, rule, period->from_ps, access->lead_ps, period->length_ps,
+    return judge_time(module, rule, period->from_ps, access->lead_ps, period->length_ps,
                       period->grace_ps);
 }
 
@@ -121,26 +134,25 @@ static bool is_out_of_reset(struct module *module, const struct access *access)
     struct module_state *state = &module->state;
     if (is_in_reset(module)) {
         module->judge.set_up.has_lost_write |= !module->judge.set_up.is_garbled;
-        const bool is_ignored =
-            judge_broken(&module->judge, RULE_IN_RESET, access->trail_ps,
-                         "a %s while the reset line is low; only the status may be read",
-                         access->is_read ? "data read" : "write");
+        const bool is_ignored = JUDGE_BROKEN(
+            module, RULE_IN_RESET, "a %s while the reset line is low; only the status may be read",
+            access->is_read ? "data read" : "write");
         state->was_reset |= is_ignored;
         return is_ignored;
     }
     if (!state->was_reset && !state->has_missed_reset) {
         state->has_missed_reset = true;
         state->was_reset =
-            judge_broken(&module->judge, RULE_NEVER_RESET, access->trail_ps,
+            JUDGE_BROKEN(module, RULE_NEVER_RESET,
                          "an access with no reset pulse since power-up; the glass stays blank");
     }
     return is_over(module, RULE_RESET_RECOVERY, &state->recovery, access);
 }
 
-bool access_is_accepted(struct module *module, uint32_t chip, const struct access *access)
+bool access_is_accepted(struct module *module, const struct access *access)
 {
     /* A dead chip is not the host's fault. */
-    if (is_dead(module, chip)) {
+    if (is_dead(module, access->chip)) {
         EXPLAIN(module, "lost: the chip is dead");
         return false;
     }
@@ -148,11 +160,35 @@ bool access_is_accepted(struct module *module, uint32_t chip, const struct acces
         EXPLAIN(module, "lost: the chip is resetting");
         return false;
     }
-    if (!is_over(module, RULE_BUSY, &module->state.busy[chip], access)) {
+    if (!is_over(module, RULE_BUSY, &module->state.busy[access->chip], access)) {
         EXPLAIN(module, "lost: the chip is busy");
         return false;
     }
     return true;
+}
+
+void access_make_busy(struct module *module, const struct access *access, int64_t length_ps,
+                      int64_t grace_ps)
+{
+    module->state.busy[access->chip] = (struct busy_period){access->trail_ps, length_ps, grace_ps};
+}
+
+uint8_t access_page_ram(struct module *module, const struct access *access, uint8_t *cell,
+                        uint32_t page, uint32_t column, bool is_seen)
+{
+    EXPLAIN(module, "%s page %u, column %u", access->is_read ? "read, then fetch" : "write", page,
+            column);
+    if (access->is_read) {
+        return *cell;
+    }
+    /* A ninth page holds icons, which the glass does not show. */
+    if (page < 8) {
+        const uint64_t changed_bits = is_seen ? *cell ^ access->byte : 0U;
+        tears_see_page_write(module, cell, changed_bits << 8 * page,
+                             module->state.scan.starts[access->chip]);
+    }
+    *cell = access->byte;
+    return noise_byte(module);
 }
 
 static void count(struct module_counts *counts, const struct access *access)
@@ -174,13 +210,12 @@ void access_finish(struct module *module, const struct access *access)
 {
     scan_until(module, access->trail_ps);
     struct pin_set_up *set_up = &module->judge.set_up;
-    if (!set_up->is_over) {
-        judge_end_strobe(&module->judge);
-    }
+    judge_end_strobe(&module->judge);
     struct access whole = {.chips = 0};
-    for (uint32_t chip = 0; chip < module->config.chips; chip++) {
+    for (uint8_t chip = 0; chip < module->config.chips; chip++) {
         struct access own = *access;
-        if (access->chips >> chip & 1 && module->family->finish(module, chip, &own)) {
+        own.chip = chip;
+        if (access->chips >> chip & 1 && module->family->finish(module, &own)) {
             whole = own;
         }
     }

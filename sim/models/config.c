@@ -52,7 +52,7 @@ static bool find_datasheet(struct module_config *config, char *problem, size_t p
 {
     const char *name = keys_text(&config->keys, "sim.datasheet", "");
     char names[512] = "";
-    for (size_t index = 0; (config->family = family_at(index)) != NULL; index++) {
+    for (size_t index = 0; (config->family = all_families[index]) != NULL; index++) {
         for (config->sheet = config->family->datasheets; config->sheet->name; config->sheet++) {
             if (strcmp(config->sheet->name, name) == 0) {
                 return true;

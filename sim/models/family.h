@@ -22,6 +22,7 @@ struct parallel_limits {
     int32_t output_hold_ns; /* trail to invalid read data */
     int32_t release_ns;     /* the longest from trail to a free bus */
     bool cycle_is_between_trails;
+    bool select_hold_is_for_writes;
     bool address_setup_is_to_trail;
     bool selects_are_address; /* the select pins are timed like RS */
 };
@@ -47,7 +48,7 @@ struct datasheet {
     const struct serial_limits *serial;
     int32_t reset_pulse_ns;
     int32_t reset_recovery_ns;
-    double scan_hz;
+    int32_t scan_hz; /* if the chip's clock does not give it */
     int32_t rise_ms; /* for a dot to go 90% of the way; 0 for at once */
     int32_t fall_ms;
     uint32_t variant; /* tells the family's chips apart */
@@ -58,6 +59,7 @@ struct access {
     int64_t lead_ps;
     int64_t trail_ps;
     uint8_t chips;
+    uint8_t chip; /* the one among them that a family is asked about */
     bool is_read;
     bool is_data;        /* as opposed to a command or the status */
     bool is_undriven;    /* a recorded read that nothing answered; the byte is the model's */
@@ -65,15 +67,11 @@ struct access {
     uint8_t byte;
 };
 
-struct named_register {
-    const char *name; /* NULL ends a table */
-    size_t offset;
-    size_t size; /* of an unsigned number: 1, 2 or 4 */
+/* The picture at a time: as the registers say, or as the present scan has latched them. */
+struct view {
+    int64_t time_ps;
+    const uint16_t *starts; /* see struct module_state */
 };
-
-/* clang-format off */
-#define REGISTER(type, member) {#member, offsetof(type, member), sizeof((type *)NULL)->member}
-/* clang-format on */
 
 /* Lines of a scan. They may wrap round its end. */
 struct line_range {
@@ -86,43 +84,37 @@ struct family {
     const struct datasheet *datasheets;
     const char *const *rules; /* the family's own, numbered from FIRST_OWN_RULE; NULL ends them */
 
-    /* A chip's state, and what configure() takes from the keys. Both start as zeros, and are saved
-     * as they lie, so they must hold no pointer. */
+    /* Of the family's own `struct chip`, a chip's state, and `struct options`, what configure()
+     * takes from the keys. Both start as zeros, and are saved as they lie, so they must hold no
+     * pointer. */
     size_t chip_size;
     size_t options_size;
-    const struct named_register *registers;
-    uint32_t ram_cells; /* the numbers that tears_see_write() is given are below this */
 
     bool has_4bit_bus;
     bool has_enable_per_chip;
-    bool inverts_rs;  /* RS is low for data */
     bool needs_reset; /* nothing shows until the reset pin has been pulsed */
     bool counts_characters;
     struct serial_wires serial_wires; /* the chip's own pins, if they are not D6, D7 and CS0 */
     const char *busy_setting;
 
-    /* Reads the family's keys, and may change the glass's size and scan and any limit. Returns what
-     * is wrong with the configuration, or NULL. */
+    /* Reads the family's keys, and may change the glass's size and any limit. Returns what is wrong
+     * with the configuration, or NULL. Either this or reset() must call glass_set_scan(). */
     const char *(*configure)(struct module *module);
     void (*power_up)(struct module *module);
     void (*reset)(struct module *module); /* NULL if there is no such pin */
     void (*corrupt)(struct module *module);
     /* What a chip puts on the bus for a read that begins now. */
-    uint8_t (*output)(const struct module *module, uint32_t chip, const struct access *access);
+    uint8_t (*output)(const struct module *module, const struct access *access);
     /* Carries out an access. False for a part of a byte; the last part sets the whole access. */
-    bool (*finish)(struct module *module, uint32_t chip, struct access *access);
-    /* For module_value(), where a name is not among the registers, and module_memory(). */
-    int32_t (*value)(const struct module *module, uint32_t chip, const char *name);
-    int32_t (*memory)(const struct module *module, uint32_t chip, const char *name, uint32_t index);
+    bool (*finish)(struct module *module, struct access *access);
+    /* For module_memory() and module_value(). */
+    int32_t (*probe)(const struct module *module, uint32_t chip, const char *name, uint32_t place);
 
-    uint32_t scan_lines; /* if 0, configure() must call glass_set_scan() */
     bool is_colour;
-    /* NULL if there is no glass. `as_scanned` asks for the registers that begin_scan() latched. */
-    void (*draw_row)(const struct module *module, int64_t time_ps, uint32_t row, bool as_scanned,
-                     uint8_t *dots);
+    /* NULL if there is no glass. */
+    void (*draw_row)(const struct module *module, struct view view, uint32_t row, uint8_t *dots);
     /* The line of a scan that drives a row; past the last for a gap. By default, the row. */
     uint32_t (*line_of_row)(const struct module *module, uint32_t row);
-    void (*begin_scan)(struct module *module);
     bool (*is_scan_stopped)(const struct module *module);
     /* When the picture next changes by itself, as a cursor does that blinks; or INT64_MAX. */
     int64_t (*next_change_ps)(const struct module *module, int64_t time_ps);
@@ -133,7 +125,7 @@ struct family {
                           uint32_t previous);
 };
 
-/* NULL past the last. */
-const struct family *family_at(size_t index);
+/* NULL ends them. */
+extern const struct family *const all_families[];
 
 #endif

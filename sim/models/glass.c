@@ -1,60 +1,36 @@
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/models/model.h"
 
-#define LN_10 2.302585092994046
-
-static double power(double base, uint64_t exponent)
+bool glass_read_wiring(struct module *module, uint32_t segments, uint32_t commons)
 {
-    double result = 1;
-    for (; exponent != 0; exponent >>= 1) {
-        result *= exponent & 1 ? base : 1;
-        base *= base;
-    }
-    return result;
+    const struct module_config *config = &module->config;
+    struct glass_wiring *wiring = &module->wiring;
+    wiring->first_segment = keys_number(&config->keys, "sim.first_segment", 0);
+    wiring->first_common = keys_number(&config->keys, "sim.first_common", 0);
+    wiring->segments_reversed = keys_flag(&config->keys, "sim.segments_reversed", false);
+    wiring->com0_on_top = keys_flag(&config->keys, "sim.com0_on_top", false);
+    return config->chips == 1 && config->height <= commons &&
+           (uint64_t)wiring->first_segment + config->width <= segments;
 }
 
-/* An exponential that is 90% done after the response time, by compounding to do without libm. */
+/* The share of the way that a dot has still to go: a tenth after the response time. */
 static double left_after(int64_t time_ps, int32_t response_ms)
 {
-    const uint64_t steps = UINT64_C(1) << 24;
-    if (response_ms == 0) {
-        return 0;
-    }
-    const double exponent = LN_10 * (double)time_ps / (double)(response_ms * PS_PER_MS);
-    return power(1 - exponent / (double)steps, steps);
+    return response_ms > 0 ? pow(0.1, (double)time_ps / (double)(response_ms * PS_PER_MS)) : 0;
 }
 
 void glass_set_scan(struct module *module, uint32_t lines, int64_t scan_ps)
 {
     struct scan *scan = &module->state.scan;
+    const double scan_hz = module->config.scan_hz;
     scan->lines = lines;
-    scan->line_ps = scan_ps / lines;
+    scan->line_ps = (scan_hz > 0 ? (int64_t)((double)PS_PER_S / scan_hz) : scan_ps) / lines;
     scan->rise_left = left_after(scan->line_ps * lines, module->sheet->rise_ms);
     scan->fall_left = left_after(scan->line_ps * lines, module->sheet->fall_ms);
     scan->next_line = scan->next_line < lines ? scan->next_line : 0;
-}
-
-void glass_set_own_scan(struct module *module, uint32_t lines, int64_t scan_ps)
-{
-    const double scan_hz = module->config.scan_hz;
-    glass_set_scan(module, lines, scan_hz > 0 ? (int64_t)((double)PS_PER_S / scan_hz) : scan_ps);
-}
-
-void glass_describe(struct module *module)
-{
-    const struct module_config *config = &module->config;
-    const double scan_hz = config->scan_hz > 0 ? config->scan_hz : module->sheet->scan_hz;
-    if (module->family->draw_row == NULL) {
-        module->state.scan.next_line_ps = INT64_MAX;
-        return;
-    }
-    module->glass.width = config->width;
-    module->glass.height = config->height;
-    if (scan_hz > 0 && module->family->scan_lines > 0) {
-        glass_set_scan(module, module->family->scan_lines, (int64_t)((double)PS_PER_S / scan_hz));
-    }
 }
 
 static size_t row_bytes(const struct module *module)
@@ -81,12 +57,19 @@ void glass_free(struct glass_model *glass)
     free(glass->driven);
 }
 
+/* Draws a row into `driven`, as the scan finds it. */
+static void latch_row(struct module *module, uint32_t row)
+{
+    const struct view view = {module->state.scan.next_line_ps, module->state.scan.starts};
+    module->family->draw_row(module, view, row, module->glass.driven);
+}
+
 void glass_settle(struct module *module)
 {
     struct glass_model *glass = &module->glass;
     const size_t count = row_bytes(module);
     for (uint32_t row = 0; glass->dots != NULL && row < glass->height; row++) {
-        module->family->draw_row(module, module->state.scan.next_line_ps, row, true, glass->driven);
+        latch_row(module, row);
         for (size_t x = 0; x < count; x++) {
             glass->dots[row * count + x] = (struct dot){.level = (float)glass->driven[x] / DOT_ON};
         }
@@ -104,12 +87,12 @@ static void drive_row(struct module *module, uint32_t row, uint64_t scans)
 {
     struct glass_model *glass = &module->glass;
     const struct scan *scan = &module->state.scan;
-    const float rise_left = (float)power(scan->rise_left, scans);
-    const float fall_left = (float)power(scan->fall_left, scans);
+    const float rise_left = (float)pow(scan->rise_left, (double)scans);
+    const float fall_left = (float)pow(scan->fall_left, (double)scans);
     const int32_t dc = scans % 2 == 0 ? 0 : scan->polarity ? 1 : -1;
     const size_t count = row_bytes(module);
     struct dot *dots = &glass->dots[row * count];
-    module->family->draw_row(module, scan->next_line_ps, row, true, glass->driven);
+    latch_row(module, row);
     for (size_t x = 0; x < count; x++) {
         if (glass->driven[x] && scan->is_driven) {
             const float goal = (float)glass->driven[x] * (1.0F / DOT_ON);
@@ -142,9 +125,7 @@ static void begin_scans(struct module *module, uint64_t count)
         scan->polarity = scan->polarity != (count % 2 == 1);
         module->state.counts.scans += count;
     }
-    if (module->family->begin_scan != NULL) {
-        module->family->begin_scan(module);
-    }
+    memcpy(scan->starts, module->state.starts, sizeof scan->starts);
     tears_begin_scans(&module->state.tears, scan->is_driven ? count : 1);
     module->state.tears.is_torn = !scan->is_driven; /* what is no scan cannot be a torn one */
 }
@@ -214,9 +195,9 @@ struct module_glass module_get_glass(const struct module *module)
 
 void module_ideal_glass(struct module *module, uint64_t time_ps, uint8_t *dots)
 {
+    const struct view view = {(int64_t)time_ps, module->state.starts};
     for (uint32_t row = 0; row < module->glass.height; row++) {
-        module->family->draw_row(module, (int64_t)time_ps, row, false,
-                                 dots + row * row_bytes(module));
+        module->family->draw_row(module, view, row, dots + row * row_bytes(module));
     }
 }
 
@@ -238,20 +219,13 @@ void module_take_exposure(struct module *module, uint64_t time_ps, double *duty,
     struct glass_model *glass = &module->glass;
     scan_until(module, (int64_t)time_ps);
     for (size_t index = 0; index < row_bytes(module) * glass->height; index++) {
-        const uint32_t scans =
-            glass->dots != NULL ? glass->row_scans[index / row_bytes(module)] : 0;
-        duty[index] = 0;
-        net_dc[index] = 0;
-        if (scans > 0) {
-            struct dot *dot = &glass->dots[index];
-            duty[index] = (double)dot->lit_scans / scans;
-            net_dc[index] = dot->net_dc;
-            *dot = (struct dot){.level = dot->level};
-        }
+        const uint32_t scans = glass->row_scans[index / row_bytes(module)];
+        struct dot *dot = &glass->dots[index];
+        duty[index] = scans > 0 ? (double)dot->lit_scans / scans : 0;
+        net_dc[index] = dot->net_dc;
+        *dot = (struct dot){.level = dot->level};
     }
-    if (glass->dots != NULL) {
-        memset(glass->row_scans, 0, glass->height * sizeof *glass->row_scans);
-    }
+    memset(glass->row_scans, 0, glass->height * sizeof *glass->row_scans);
 }
 
 /* A combining mark stands for an x that bears it, as one code of a ROM does. */

@@ -18,6 +18,7 @@ struct scan {
     uint32_t next_line;   /* 0 begins a scan */
     bool is_driven;       /* the oscillator was running when this scan began */
     bool polarity;
+    uint16_t starts[MODULE_MOST_CHIPS]; /* as they were when this scan began */
 };
 
 /* Frames are numbered from 1; see tears.c. */
@@ -37,6 +38,14 @@ struct dot {
     int32_t net_dc;
 };
 
+/* How the glass is wired to the chip's segment and common drivers. */
+struct glass_wiring {
+    uint32_t first_segment;
+    uint32_t first_common;  /* rotates the rows, for glass that needs a start line */
+    bool segments_reversed; /* the highest segment is on the left */
+    bool com0_on_top;
+};
+
 struct glass_model {
     /* A family's configure() may change these four. */
     uint32_t width;
@@ -49,15 +58,11 @@ struct glass_model {
     uint8_t *driven; /* room for a row */
 };
 
-/* Takes the size from the configuration, and the scan from the datasheet. */
-void glass_describe(struct module *module);
+/* Reads the wiring from its keys. False unless one chip with so many drivers covers the glass. */
+bool glass_read_wiring(struct module *module, uint32_t segments, uint32_t commons);
 
-/* For a family whose scan follows its settings or commands. The present scan goes on at the new
- * pace. */
+/* The present scan goes on at the new pace, on which sim.scan_hz has the last word. */
 void glass_set_scan(struct module *module, uint32_t lines, int64_t scan_ps);
-
-/* The same, but sim.scan_hz has the last word on the pace. */
-void glass_set_own_scan(struct module *module, uint32_t lines, int64_t scan_ps);
 
 /* False if out of memory. */
 bool glass_allocate(struct module *module);
@@ -71,20 +76,14 @@ void glass_advance(struct module *module, int64_t time_ps);
 
 void glass_get_fr(struct module *module, int64_t time_ps, struct module_outputs *outputs);
 
-/* Call for each write to the picture's RAM. `cell` numbers the byte or pixel. It changes dots on
- * the first and last of `lines`, which do not wrap; a count of 0 says that it changes none. */
-void tears_see_write(struct module *module, int64_t time_ps, uint32_t cell,
-                     struct line_range lines);
+/* Call for each write to the picture's RAM, in which `cell` is the byte or pixel. It changes dots
+ * on the first and last of `lines`, which do not wrap; a count of 0 says that it changes none. */
+void tears_see_write(struct module *module, const uint8_t *cell, struct line_range lines);
 
-/* The same for a RAM of 64 lines in pages of 8, of which `start_line` is scanned first. */
-void tears_see_page_write(struct module *module, int64_t time_ps, uint32_t cell, uint32_t page,
-                          uint8_t changed_bits, uint32_t start_line);
+/* The same with a bit for each changed line of 64, of which `start_line` is scanned first. */
+void tears_see_page_write(struct module *module, const uint8_t *cell, uint64_t ram_lines,
+                          uint32_t start_line);
 
 void tears_begin_scans(struct tear_watch *watch, uint64_t count);
-
-static inline size_t tears_bytes(const struct family *family)
-{
-    return family->ram_cells / 8 + 1;
-}
 
 #endif

@@ -3,76 +3,49 @@
 #include <stdlib.h>
 #include <uchar.h>
 
-/* 0xF8 is an x with a bar, given here by the bar alone. */
-static const char16_t a00_from_e0[] = u"αäβεμσρg√⁻jˣ¢Ⱡñö"
-                                      u"pqθ∞ΩüΣπ\u0304y千万円÷ █";
+#define BLANK_ROW u"                "
 
-static const char16_t a02_from_10[] = u"▶◀“”⏫⏬●↲↑↓→←≤≥▲▼";
-
-/* The bell at 0x98 is given by the bell symbol. */
-static const char16_t a02_from_80[] = u"БДЖЗИЙЛПУЦЧШЩЪЫЭ"
-                                      u"α♪ΓπΣσ♬τ⍾ΘΩδ∞♥ε∩"
-                                      u"‖¡¢£¤¥¦§ƒ©ª«ЮЯ®‘"
-                                      u"°±²³₧µ¶·ω¹º»¼½¾¿";
-
-static uint32_t a00_character(uint8_t code)
-{
-    if (code >= 0xE0) {
-        return a00_from_e0[code - 0xE0];
-    }
-    if (code > 0xA0) {
-        return 0xFEC0U + code;
-    }
-    switch (code) {
-    case 0x5C:
-        return u'¥';
-    case 0x7E:
-        return u'→';
-    case 0x7F:
-        return u'←';
-    default:
-        return code < ' ' || code >= 0x80 ? ' ' : code;
-    }
-}
-
-static uint32_t a02_character(uint8_t code)
-{
-    if (code >= 0x10 && code < 0x20) {
-        return a02_from_10[code - 0x10];
-    }
-    if (code >= 0x80 && code < 0xC0) {
-        return a02_from_80[code - 0x80];
-    }
-    if (code == 0x7F) {
-        return u'⌂';
-    }
-    return code == 0xD8 ? u'Φ' : code;
-}
-
-/* The English/Russian ROM. Makers differ in the codes that are given as U+FFFD. */
-static const char16_t ru_from_a0[] = u"БГЁЖЗИЙЛПУФЧШЪЫЭ"
-                                     u"ЮЯбвгёжзийклмнпт"
-                                     u"чшъыьэюя«»��№��£"
-                                     u"���������↑↓�����"
-                                     u"ДЦЩдфцщ���������"
-                                     u"���������������█";
-
-static uint32_t ru_character(uint8_t code)
-{
-    if (code >= 0xA0) {
-        return ru_from_a0[code - 0xA0];
-    }
-    if (code < ' ' || code >= 0x80) {
-        return ' ';
-    }
-    return code == 0x5C ? u'¢' : code > 'z' ? u'�' : code;
-}
+/* Each ROM's rows of 16 codes. In a row that is left out, a code is its own character. A00's 0xF8
+ * is an x with a bar, given by the bar alone. Makers differ in the codes that are given as U+FFFD.
+ */
+static const char16_t *const rom_rows[][16] = {
+    [ROM_A00] = {[0x0] = BLANK_ROW,
+                 [0x1] = BLANK_ROW,
+                 [0x5] = u"PQRSTUVWXYZ[¥]^_",
+                 [0x7] = u"pqrstuvwxyz{|}→←",
+                 [0x8] = BLANK_ROW,
+                 [0x9] = BLANK_ROW,
+                 [0xA] = u" ｡｢｣､･ｦｧｨｩｪｫｬｭｮｯ",
+                 [0xB] = u"ｰｱｲｳｴｵｶｷｸｹｺｻｼｽｾｿ",
+                 [0xC] = u"ﾀﾁﾂﾃﾄﾅﾆﾇﾈﾉﾊﾋﾌﾍﾎﾏ",
+                 [0xD] = u"ﾐﾑﾒﾓﾔﾕﾖﾗﾘﾙﾚﾛﾜﾝﾞﾟ",
+                 [0xE] = u"αäβεμσρg√⁻jˣ¢Ⱡñö",
+                 [0xF] = u"pqθ∞ΩüΣπ\u0304y千万円÷ █"},
+    [ROM_A02] = {[0x1] = u"▶◀“”⏫⏬●↲↑↓→←≤≥▲▼",
+                 [0x7] = u"pqrstuvwxyz{|}~⌂",
+                 [0x8] = u"БДЖЗИЙЛПУЦЧШЩЪЫЭ",
+                 [0x9] = u"α♪ΓπΣσ♬τ⍾ΘΩδ∞♥ε∩",
+                 [0xA] = u"‖¡¢£¤¥¦§ƒ©ª«ЮЯ®‘",
+                 [0xB] = u"°±²³₧µ¶·ω¹º»¼½¾¿",
+                 [0xD] = u"ÐÑÒÓÔÕÖ×ΦÙÚÛÜÝÞß"},
+    [ROM_RU] = {[0x0] = BLANK_ROW,
+                [0x1] = BLANK_ROW,
+                [0x5] = u"PQRSTUVWXYZ[¢]^_",
+                [0x7] = u"pqrstuvwxyz�����",
+                [0x8] = BLANK_ROW,
+                [0x9] = BLANK_ROW,
+                [0xA] = u"БГЁЖЗИЙЛПУФЧШЪЫЭ",
+                [0xB] = u"ЮЯбвгёжзийклмнпт",
+                [0xC] = u"чшъыьэюя«»��№��£",
+                [0xD] = u"���������↑↓�����",
+                [0xE] = u"ДЦЩдфцщ���������",
+                [0xF] = u"���������������█"},
+};
 
 uint32_t glyph_of_code(enum character_rom rom, uint8_t code)
 {
-    return rom == ROM_RU    ? ru_character(code)
-           : rom == ROM_A02 ? a02_character(code)
-                            : a00_character(code);
+    const char16_t *row = rom_rows[rom][code / 16];
+    return row != NULL ? row[code % 16] : code;
 }
 
 struct glyph {

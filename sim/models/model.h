@@ -3,6 +3,8 @@
 #ifndef SIM_MODELS_MODEL_H
 #define SIM_MODELS_MODEL_H
 
+#include <string.h>
+
 #include "sim/models/glass.h"
 #include "sim/models/ports.h"
 #include "sim/models/rules.h"
@@ -36,6 +38,8 @@ struct module_state {
     bool has_missed_reset;
     struct busy_period busy[MODULE_MOST_CHIPS];
     struct polling polling;
+    /* Where in the RAM the picture starts: a line for each chip, or an address for each plane. */
+    uint16_t starts[MODULE_MOST_CHIPS];
     struct scan scan;
     struct tear_watch tears;
     struct module_counts counts;
@@ -46,7 +50,10 @@ struct module {
     struct module_config config;
     const struct datasheet *sheet;
     const struct family *family;
-    void *options;
+    struct options *options; /* each family's file defines these two types for itself */
+    struct chip *chip;       /* the first of config.chips */
+    struct glass_wiring wiring;
+    uint32_t oscillator_hz;
     struct serial_limits serial_limits;
     int32_t reset_pulse_ns;
     int32_t reset_recovery_ns;
@@ -56,9 +63,11 @@ struct module {
     uint8_t selected_chips[SELECT_PATTERNS];
     uint8_t data_lines; /* those that are wired */
     uint32_t strobe_count;
-    bool inverts_rs; /* as the family, unless configure() says otherwise */
+    bool inverts_rs; /* RS is low for data */
+    int64_t now_ps;  /* of the pins' latest move */
     struct module_state state;
-    uint8_t *memory; /* each chip's state, then the tear watch's bit for each RAM cell */
+    uint8_t *memory; /* the chips, then the tear watch's bit for each of their bytes */
+    size_t chips_size;
     size_t memory_size;
     struct glass_model glass;
     module_listener *listener;
@@ -67,25 +76,28 @@ struct module {
     struct judge judge;
 };
 
-static inline void *chip_state(const struct module *module, uint32_t chip)
-{
-    return module->memory + chip * module->family->chip_size;
-}
-
 /* ---- access.c ---- */
 
 /* For the ports: hands an access to its chips, then counts and announces it. */
 void access_finish(struct module *module, const struct access *access);
 
 /* Whether a chip can take a write or a data read now. If not, the reason has been reported. */
-bool access_is_accepted(struct module *module, uint32_t chip, const struct access *access);
+bool access_is_accepted(struct module *module, const struct access *access);
+
+/* The chip is busy from the end of the access. */
+void access_make_busy(struct module *module, const struct access *access, int64_t length_ps,
+                      int64_t grace_ps);
+
+/* A data access to a RAM of 64 lines in pages of 8. Returns what the read latch holds after it. */
+uint8_t access_page_ram(struct module *module, const struct access *access, uint8_t *cell,
+                        uint32_t page, uint32_t column, bool is_seen);
 
 /* Takes in what a status read said. In a waveform, a real chip may be quicker than the model. */
-void access_saw_status(struct module *module, uint32_t chip, const struct access *access,
-                       bool is_busy, bool is_resetting);
+void access_saw_status(struct module *module, const struct access *access, bool is_busy,
+                       bool is_resetting);
 
 /* At the end of a waveform, reports a host that is still waiting for an answer. */
-void access_judge_polling(struct module *module, int64_t time_ps);
+void access_judge_polling(struct module *module);
 
 /* The first half of a byte on a 4-bit bus. */
 struct half_byte {
@@ -110,6 +122,33 @@ __attribute__((format(printf, 2, 3))) void access_explain(struct module *module,
 /* Says what the present access means, at no cost if nobody listens. */
 #define EXPLAIN(module, ...) ((module)->listener ? access_explain((module), __VA_ARGS__) : (void)0)
 
+/* For a reset: zeros a member of the chip's state, and all that follow it. */
+#define CLEAR_FROM(state, member)                                                                  \
+    memset(&(state)->member, 0, sizeof *(state)-offsetof(struct chip, member))
+
+/* For a family's probe(). Both give -1 for what is not there. */
+struct named_value {
+    const char *name; /* NULL ends a table */
+    int32_t value;
+};
+int32_t value_named(const struct named_value *values, const char *name);
+int32_t byte_at(const void *bytes, size_t size, size_t place);
+
+static inline int64_t clocks_ps(const struct module *module, int64_t clocks)
+{
+    return clocks * PS_PER_S / module->oscillator_hz;
+}
+
+static inline uint8_t stepped(uint32_t value, bool up, uint32_t modulus)
+{
+    return (uint8_t)((value + (up ? 1 : modulus - 1)) % modulus);
+}
+
+static inline uint32_t flipped(bool is_flipped, uint32_t count, uint32_t place)
+{
+    return is_flipped ? count - 1 - place : place;
+}
+
 static inline bool is_status_read(const struct access *access)
 {
     return access->is_read && !access->is_data;
@@ -120,18 +159,39 @@ static inline bool is_in_reset(const struct module *module)
     return !module->state.pins.res_n && module->family->reset != NULL;
 }
 
-static inline bool judge_ns(struct module *module, uint32_t rule, int64_t from_ps, int64_t to_ps,
-                            int32_t limit_ns)
+/* Holds the time from one event to another to a least value. To fall short by no more than
+ * `grace_ps` is tolerated. False if the chip cannot cope. */
+static inline bool judge_time(struct module *module, uint32_t rule, int64_t from_ps, int64_t to_ps,
+                              int64_t limit_ps, int64_t grace_ps)
 {
-    return judge_time(&module->judge, rule, from_ps, to_ps, limit_ns * PS_PER_NS, 0);
+    if (from_ps == UNSEEN) {
+        return true;
+    }
+    struct module_rule *record = &module->judge.rules[rule];
+    const int64_t measured_ps = to_ps - from_ps;
+    const int64_t margin_ps = measured_ps - limit_ps;
+    if (record->measurements++ == 0 || margin_ps < record->worst_ps - record->limit_ps) {
+        record->worst_ps = measured_ps;
+        record->limit_ps = limit_ps;
+        record->worst_at_ps = (uint64_t)to_ps;
+    }
+    return margin_ps >= (int64_t)module->config.sample_period_ps ||
+           judge_close_call(module, rule, to_ps, measured_ps, limit_ps, grace_ps);
+}
+
+/* The same up to now, with no grace. */
+static inline bool judge_since(struct module *module, uint32_t rule, int64_t from_ps,
+                               int32_t limit_ns)
+{
+    return judge_time(module, rule, from_ps, module->now_ps, limit_ns * PS_PER_NS, 0);
 }
 
 /* For a row that a datasheet may lack. */
 static inline void judge_if_given(struct module *module, uint32_t rule, int64_t from_ps,
-                                  int64_t to_ps, int32_t limit_ns)
+                                  int32_t limit_ns)
 {
     if (limit_ns > 0) {
-        judge_ns(module, rule, from_ps, to_ps, limit_ns);
+        judge_since(module, rule, from_ps, limit_ns);
     }
 }
 
@@ -141,6 +201,12 @@ static inline void scan_until(struct module *module, int64_t time_ps)
     if (time_ps >= module->state.scan.next_line_ps) {
         glass_advance(module, time_ps);
     }
+}
+
+static inline uint32_t segment_of_dot(const struct module *module, uint32_t x)
+{
+    const struct glass_wiring *wiring = &module->wiring;
+    return wiring->first_segment + flipped(wiring->segments_reversed, module->config.width, x);
 }
 
 static inline uint32_t line_of_row(const struct module *module, uint32_t row)

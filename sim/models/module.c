@@ -7,25 +7,14 @@
 
 #define HASH_SEED UINT64_C(0xcbf29ce484222325)
 
-static bool has_bus(const struct module_config *config)
-{
-    const struct datasheet *sheet = config->sheet;
-    switch (config->bus) {
-    case MODULE_8080:
-        return sheet->bus_8080 != NULL;
-    case MODULE_6800:
-        return sheet->bus_6800 != NULL;
-    case MODULE_6800_4BIT:
-        return config->family->has_4bit_bus;
-    case MODULE_SERIAL:
-        return sheet->serial != NULL;
-    }
-    return false;
-}
-
 static const char *find_problem(const struct module_config *config)
 {
-    if (!has_bus(config)) {
+    const bool has_bus[] = {[MODULE_8080] = config->sheet->bus_8080 != NULL,
+                            [MODULE_6800] = config->sheet->bus_6800 != NULL,
+                            [MODULE_6800_4BIT] = config->family->has_4bit_bus,
+                            [MODULE_SERIAL] = config->sheet->serial != NULL};
+    const uint32_t oscillator_hz = keys_number(&config->keys, "sim.oscillator_hz", 10000);
+    if (!has_bus[config->bus]) {
         return "the module does not have this bus";
     }
     if (config->width == 0 || config->height == 0) {
@@ -36,6 +25,9 @@ static const char *find_problem(const struct module_config *config)
     }
     if (config->scan_hz != 0 && !(config->scan_hz >= 1 && config->scan_hz <= 10000)) {
         return "the scan rate must be from 1 to 10000 Hz";
+    }
+    if (oscillator_hz < 10000 || oscillator_hz > 10000000) {
+        return "the oscillator must be from 10 kHz to 10 MHz";
     }
     return NULL;
 }
@@ -71,7 +63,6 @@ static void wire_up(struct module *module)
         }
     }
     module->data_lines = config->bus == MODULE_6800_4BIT ? 0xF0 : 0xFF;
-    module->inverts_rs = module->family->inverts_rs;
     module->strobe_count = module->family->has_enable_per_chip ? config->chips : 1;
 }
 
@@ -86,20 +77,31 @@ static const char *build(struct module *module, const struct module_config *conf
     module->config = *config;
     module->sheet = config->sheet;
     module->family = family;
-    module->memory_size = config->chips * family->chip_size + tears_bytes(family);
+    module->chips_size = config->chips * family->chip_size;
+    module->memory_size = module->chips_size + module->chips_size / 8 + 1;
     module->memory = calloc(1, module->memory_size);
+    module->chip = (struct chip *)module->memory;
     module->options = calloc(1, family->options_size + 1);
     if (module->memory == NULL || module->options == NULL) {
         return "out of memory";
     }
-    module->judge.sample_period_ps = (int64_t)config->sample_period_ps;
-    module->judge.is_lenient = config->is_lenient;
     judge_clear(&module->judge, family->rules);
     take_limits(module);
     wire_up(module);
-    glass_describe(module);
+    if (family->draw_row != NULL) {
+        module->glass = (struct glass_model){.width = config->width, .height = config->height};
+    } else {
+        module->state.scan.next_line_ps = INT64_MAX;
+    }
     problem = family->configure != NULL ? family->configure(module) : NULL;
     return problem != NULL || glass_allocate(module) ? problem : "out of memory";
+}
+
+static void end_busy_periods(struct module *module)
+{
+    for (uint32_t chip = 0; chip < MODULE_MOST_CHIPS; chip++) {
+        module->state.busy[chip].from_ps = UNSEEN;
+    }
 }
 
 static void power_up(struct module *module, const struct module_pins *pins)
@@ -111,9 +113,7 @@ static void power_up(struct module *module, const struct module_pins *pins)
     state->address_changed_ps = UNSEEN;
     state->data_changed_ps = UNSEEN;
     state->recovery.from_ps = UNSEEN;
-    for (uint32_t chip = 0; chip < MODULE_MOST_CHIPS; chip++) {
-        state->busy[chip].from_ps = UNSEEN;
-    }
+    end_busy_periods(module);
     state->was_reset = !module->family->needs_reset || module->config.starts_running;
     state->reset_fell_ps = module->config.starts_running ? UNSEEN : 0;
     /* A waveform that opens in reset shows a start-up, though not when the pulse began. */
@@ -163,19 +163,20 @@ void module_narrow_bus(struct module *module)
     }
 }
 
-static void change_reset(struct module *module, int64_t time_ps, bool level)
+static void change_reset(struct module *module, bool level)
 {
     struct module_state *state = &module->state;
-    scan_until(module, time_ps);
+    scan_until(module, module->now_ps);
     state->pins.res_n = level;
     state->serial.bit_count = 0;
     if (!level) {
-        state->reset_fell_ps = time_ps;
+        state->reset_fell_ps = module->now_ps;
         module->judge.set_up.has_lost_write = false;
+        end_busy_periods(module);
         module->family->reset(module);
         return;
     }
-    if (judge_ns(module, RULE_RESET_PULSE, state->reset_fell_ps, time_ps, module->reset_pulse_ns)) {
+    if (judge_since(module, RULE_RESET_PULSE, state->reset_fell_ps, module->reset_pulse_ns)) {
         state->was_reset = true;
         /* The host meant that write, and no later reset has made up for it. */
         if (module->judge.set_up.has_lost_write) {
@@ -183,19 +184,20 @@ static void change_reset(struct module *module, int64_t time_ps, bool level)
         }
         judge_forgive_set_up(&module->judge);
     }
-    state->recovery.from_ps = time_ps;
+    state->recovery.from_ps = module->now_ps;
     state->recovery.length_ps = module->reset_recovery_ns * PS_PER_NS;
 }
 
 void module_set_pins(struct module *module, uint64_t time_ps, const struct module_pins *pins)
 {
+    module->now_ps = (int64_t)time_ps;
     if (pins->res_n != module->state.pins.res_n && module->family->reset != NULL) {
-        change_reset(module, (int64_t)time_ps, pins->res_n);
+        change_reset(module, pins->res_n);
     }
     if (module->config.bus == MODULE_SERIAL) {
-        serial_set_pins(module, (int64_t)time_ps, pins);
+        serial_set_pins(module, pins);
     } else {
-        parallel_set_pins(module, (int64_t)time_ps, pins);
+        parallel_set_pins(module, pins);
     }
 }
 
@@ -219,8 +221,9 @@ struct module_counts module_get_counts(struct module *module, uint64_t time_ps)
 
 const char *module_violation(struct module *module, size_t index)
 {
-    return index < module->judge.violations && index < KEPT_VIOLATIONS ? module->judge.kept[index]
-                                                                       : NULL;
+    return index < module->judge.violations && index < KEPT_VIOLATIONS
+               ? module->judge.kept[index].message
+               : NULL;
 }
 
 const struct module_finding *module_finding(const struct module *module, size_t index)
@@ -230,8 +233,9 @@ const struct module_finding *module_finding(const struct module *module, size_t 
 
 void module_finish(struct module *module, uint64_t time_ps)
 {
+    module->now_ps = (int64_t)time_ps;
     judge_end_set_up(&module->judge);
-    access_judge_polling(module, (int64_t)time_ps);
+    access_judge_polling(module);
 }
 
 void module_listen_for_violations(struct module *module, module_violation_listener *listener,
@@ -261,8 +265,9 @@ bool module_waive_rule(struct module *module, const char *name)
     }
     /* One list of ignored rules may serve panels of several families. */
     bool is_known = false;
-    for (size_t index = 0; family_at(index) != NULL; index++) {
-        for (const char *const *own = family_at(index)->rules; own != NULL && *own != NULL; own++) {
+    for (size_t index = 0; all_families[index] != NULL; index++) {
+        for (const char *const *own = all_families[index]->rules; own != NULL && *own != NULL;
+             own++) {
             is_known |= strcmp(*own, name) == 0;
         }
     }
@@ -278,32 +283,19 @@ bool module_is_strobed(const struct module *module)
 
 void module_report_unknown_level(struct module *module, uint64_t time_ps, const char *wire)
 {
-    judge_broken(&module->judge, RULE_UNKNOWN_LEVEL, (int64_t)time_ps,
+    judge_report(module, MODULE_BROKEN, (int64_t)time_ps, RULE_UNKNOWN_LEVEL,
                  "%s is x or z where it must be 0 or 1", wire);
 }
 
 int32_t module_value(const struct module *module, uint32_t chip, const char *name)
 {
-    const struct family *family = module->family;
-    if (chip >= module->config.chips) {
-        return -1;
-    }
-    for (const struct named_register *at = family->registers; at != NULL && at->name != NULL;
-         at++) {
-        if (strcmp(at->name, name) == 0) {
-            const void *place = (const uint8_t *)chip_state(module, chip) + at->offset;
-            return at->size == 1   ? *(const uint8_t *)place
-                   : at->size == 2 ? *(const uint16_t *)place
-                                   : *(const int32_t *)place;
-        }
-    }
-    return family->value != NULL ? family->value(module, chip, name) : -1;
+    return module_memory(module, chip, name, 0);
 }
 
 int32_t module_memory(const struct module *module, uint32_t chip, const char *name, uint32_t index)
 {
-    return chip < module->config.chips && module->family->memory != NULL
-               ? module->family->memory(module, chip, name, index)
+    return chip < module->config.chips && module->family->probe != NULL
+               ? module->family->probe(module, chip, name, index)
                : -1;
 }
 

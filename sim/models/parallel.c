@@ -4,6 +4,8 @@
  * new, so that a setup or hold time of 0 can be met exactly. */
 #include "sim/models/model.h"
 
+#define RULE_BIT(rule) (UINT32_C(1) << (rule))
+
 /* The chips that a strobe line reaches with these pins. */
 static uint8_t reached_chips(const struct module *module, uint32_t line,
                              const struct module_pins *pins)
@@ -54,15 +56,15 @@ static uint8_t host_lines(const struct module *module, const struct module_pins 
     return pins->data_driven & module->data_lines;
 }
 
-static void report_host_in_read(struct module *module, int64_t time_ps, uint8_t lines)
+static void report_host_in_read(struct module *module, uint8_t lines)
 {
     if (lines != 0 && !module->config.data_includes_reads) {
-        judge_broken(&module->judge, RULE_CONTENTION, time_ps,
+        JUDGE_BROKEN(module, RULE_CONTENTION,
                      "the host drives data lines 0x%02X during a read, and must drive none", lines);
     }
 }
 
-static void begin_read(struct module *module, uint32_t line, int64_t time_ps)
+static void begin_read(struct module *module, uint32_t line)
 {
     struct access *access = &module->state.strobes[line].access;
     uint8_t drivers = access->chips;
@@ -70,21 +72,21 @@ static void begin_read(struct module *module, uint32_t line, int64_t time_ps)
         const struct strobe *other = &module->state.strobes[1 - line];
         if (other->kind == STROBE_READ) {
             drivers |= other->access.chips;
-        } else if (other->awaits_release) {
-            judge_ns(module, RULE_BUS_RELEASE, other->access.trail_ps, time_ps,
-                     module->state.limits.release_ns);
+        } else if (other->awaited_rules & RULE_BIT(RULE_BUS_RELEASE)) {
+            judge_since(module, RULE_BUS_RELEASE, other->access.trail_ps,
+                        module->state.limits.release_ns);
         }
     }
     if (drivers & (drivers - 1)) {
-        judge_broken(&module->judge, RULE_CONTENTION, time_ps,
+        JUDGE_BROKEN(module, RULE_CONTENTION,
                      "%d chips (mask %u) are read at once, and only 1 may be",
                      __builtin_popcount(drivers), drivers);
     }
-    report_host_in_read(module, time_ps, host_lines(module, &module->state.pins));
+    report_host_in_read(module, host_lines(module, &module->state.pins));
     access->byte = UINT8_MAX;
-    for (uint32_t chip = 0; chip < module->config.chips; chip++) {
-        if (access->chips >> chip & 1 && module->family->output != NULL) {
-            access->byte &= module->family->output(module, chip, access);
+    for (access->chip = 0; access->chip < module->config.chips; access->chip++) {
+        if (access->chips >> access->chip & 1 && module->family->output != NULL) {
+            access->byte &= module->family->output(module, access);
         }
     }
 }
@@ -94,84 +96,80 @@ static bool is_data_selected(const struct module *module)
     return module->state.pins.rs != module->inverts_rs;
 }
 
-static void begin_strobe(struct module *module, uint32_t line, int64_t time_ps,
-                         enum strobe_kind kind)
+static void begin_strobe(struct module *module, uint32_t line, enum strobe_kind kind)
 {
     const struct parallel_limits *limits = &module->state.limits;
     struct strobe *strobe = &module->state.strobes[line];
     struct access *access = &strobe->access;
     strobe->kind = kind;
-    if (!module->judge.set_up.is_over) {
-        judge_begin_strobe(&module->judge);
-    }
+    judge_begin_strobe(&module->judge);
     if (kind == STROBE_VOID) {
-        judge_broken(&module->judge, RULE_BOTH_STROBES, time_ps,
+        JUDGE_BROKEN(module, RULE_BOTH_STROBES,
                      "/WR and /RD are both low while the chip is selected");
         return;
     }
     /* `access` is still the previous one. */
     if (!limits->cycle_is_between_trails) {
         const bool has_read_cycle = access->is_read && limits->read_cycle_ns > 0;
-        judge_if_given(module, RULE_CYCLE, access->lead_ps, time_ps,
+        judge_if_given(module, RULE_CYCLE, access->lead_ps,
                        has_read_cycle ? limits->read_cycle_ns : limits->cycle_ns);
     }
     judge_if_given(module, access->is_read ? RULE_READ_IDLE : RULE_WRITE_IDLE, access->trail_ps,
-                   time_ps, access->is_read ? limits->read_idle_ns : limits->write_idle_ns);
+                   access->is_read ? limits->read_idle_ns : limits->write_idle_ns);
     if (!limits->address_setup_is_to_trail) {
-        judge_ns(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps, time_ps,
-                 limits->address_setup_ns);
+        judge_since(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps,
+                    limits->address_setup_ns);
     }
     strobe->address_moved_ps = UNSEEN;
-    strobe->awaits_address_hold = false;
-    access->lead_ps = time_ps;
+    access->lead_ps = module->now_ps;
     access->chips = reached_chips(module, line, &module->state.pins);
     access->is_read = kind == STROBE_READ;
     access->is_data = is_data_selected(module);
     if (access->is_read) {
-        begin_read(module, line, time_ps);
+        begin_read(module, line);
     }
 }
 
 /* An address that moved within the strobe came too late or left too early, whichever is nearer. */
-static void judge_moved_address(struct module *module, const struct strobe *strobe, int64_t time_ps)
+static void judge_moved_address(struct module *module, const struct strobe *strobe)
 {
+    const struct parallel_limits *limits = &module->state.limits;
     const int64_t moved_ps = strobe->address_moved_ps;
     const int64_t lead_ps = strobe->access.lead_ps;
     module->judge.set_up.is_garbled = true;
-    if (moved_ps - lead_ps < time_ps - moved_ps) {
-        judge_ns(module, RULE_ADDRESS_SETUP, moved_ps, lead_ps,
-                 module->state.limits.address_setup_ns);
+    if (moved_ps - lead_ps < module->now_ps - moved_ps) {
+        judge_time(module, RULE_ADDRESS_SETUP, moved_ps, lead_ps,
+                   limits->address_setup_ns * PS_PER_NS, 0);
     } else {
-        judge_ns(module, RULE_ADDRESS_HOLD, time_ps, moved_ps,
-                 module->state.limits.address_hold_ns);
+        judge_time(module, RULE_ADDRESS_HOLD, module->now_ps, moved_ps,
+                   limits->address_hold_ns * PS_PER_NS, 0);
     }
 }
 
-static void latch_write(struct module *module, struct strobe *strobe, int64_t time_ps)
+static void latch_write(struct module *module, struct strobe *strobe)
 {
+    const struct parallel_limits *limits = &module->state.limits;
     const struct module_pins *pins = &module->state.pins;
     const uint8_t driven = host_lines(module, pins);
-    judge_ns(module, RULE_WRITE_PULSE, strobe->access.lead_ps, time_ps,
-             module->state.limits.write_pulse_ns);
-    judge_ns(module, RULE_DATA_SETUP, module->state.data_changed_ps, time_ps,
-             module->state.limits.data_setup_ns);
+    judge_since(module, RULE_WRITE_PULSE, strobe->access.lead_ps, limits->write_pulse_ns);
+    judge_since(module, RULE_DATA_SETUP, module->state.data_changed_ps, limits->data_setup_ns);
     if (driven != module->data_lines) {
-        judge_broken(&module->judge, RULE_UNDRIVEN_DATA, time_ps,
+        JUDGE_BROKEN(module, RULE_UNDRIVEN_DATA,
                      "data lines 0x%02X have no level at the end of a write",
                      module->data_lines & ~driven);
     }
     /* Open lines read high, as a chip's own pull-ups make them. */
     strobe->access.byte = (uint8_t)(pins->data | ~driven);
-    strobe->awaits_data_hold = true;
+    strobe->awaited_rules |= RULE_BIT(RULE_DATA_HOLD);
 }
 
-static void end_read(struct module *module, struct strobe *strobe, int64_t time_ps)
+static void end_read(struct module *module, struct strobe *strobe)
 {
     const struct module_pins *pins = &module->state.pins;
-    judge_ns(module, RULE_READ_PULSE, strobe->access.lead_ps, time_ps,
-             module->state.limits.read_pulse_ns);
+    judge_since(module, RULE_READ_PULSE, strobe->access.lead_ps,
+                module->state.limits.read_pulse_ns);
     if (!module->config.data_includes_reads) {
-        strobe->awaits_release = true;
+        strobe->awaited_rules |= RULE_BIT(RULE_BUS_RELEASE);
         return;
     }
     /* A testbench may answer on the busy line alone. */
@@ -181,8 +179,7 @@ static void end_read(struct module *module, struct strobe *strobe, int64_t time_
 }
 
 /* True if the strobe carried a transfer. */
-static bool end_strobe(struct module *module, struct strobe *strobe, int64_t time_ps,
-                       enum strobe_kind next)
+static bool end_strobe(struct module *module, struct strobe *strobe, enum strobe_kind next)
 {
     const struct parallel_limits *limits = &module->state.limits;
     const enum strobe_kind kind = strobe->kind;
@@ -193,24 +190,24 @@ static bool end_strobe(struct module *module, struct strobe *strobe, int64_t tim
         return false;
     }
     if (limits->cycle_is_between_trails) {
-        judge_ns(module, RULE_CYCLE, strobe->access.trail_ps, time_ps, limits->cycle_ns);
+        judge_since(module, RULE_CYCLE, strobe->access.trail_ps, limits->cycle_ns);
     }
     if (limits->address_setup_is_to_trail) {
         strobe->access.is_data = is_data_selected(module);
-        judge_ns(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps, time_ps,
-                 limits->address_setup_ns);
+        judge_since(module, RULE_ADDRESS_SETUP, module->state.address_changed_ps,
+                    limits->address_setup_ns);
     } else if (strobe->address_moved_ps != UNSEEN) {
-        judge_moved_address(module, strobe, time_ps);
+        judge_moved_address(module, strobe);
     }
-    strobe->awaits_address_hold = true;
-    strobe->awaits_select_hold = true;
-    strobe->awaits_data_hold = false;
-    strobe->awaits_release = false;
-    strobe->access.trail_ps = time_ps;
+    const bool holds_select =
+        limits->select_hold_ns > 0 && (kind == STROBE_WRITE || !limits->select_hold_is_for_writes);
+    strobe->awaited_rules =
+        RULE_BIT(RULE_ADDRESS_HOLD) | (holds_select ? RULE_BIT(RULE_SELECT_HOLD) : 0);
+    strobe->access.trail_ps = module->now_ps;
     if (kind == STROBE_WRITE) {
-        latch_write(module, strobe, time_ps);
+        latch_write(module, strobe);
     } else {
-        end_read(module, strobe, time_ps);
+        end_read(module, strobe);
     }
     return true;
 }
@@ -234,67 +231,72 @@ static void finish_accesses(struct module *module, uint32_t lines)
     }
 }
 
-static void change_address(struct module *module, int64_t time_ps)
+/* Judges the first move of its kind after a trail. False for any later one. */
+static bool judge_after_trail(struct module *module, struct strobe *strobe, uint32_t rule,
+                              int32_t limit_ns)
 {
-    module->state.address_changed_ps = time_ps;
+    if (!(strobe->awaited_rules & RULE_BIT(rule))) {
+        return false;
+    }
+    strobe->awaited_rules &= ~RULE_BIT(rule);
+    judge_since(module, rule, strobe->access.trail_ps, limit_ns);
+    return true;
+}
+
+static void change_address(struct module *module)
+{
+    module->state.address_changed_ps = module->now_ps;
     for (uint32_t line = 0; line < module->strobe_count; line++) {
         struct strobe *strobe = &module->state.strobes[line];
         if (strobe->kind != STROBE_NONE) {
-            strobe->address_moved_ps = time_ps;
-        } else if (strobe->awaits_address_hold) {
-            strobe->awaits_address_hold = false;
-            judge_ns(module, RULE_ADDRESS_HOLD, strobe->access.trail_ps, time_ps,
-                     module->state.limits.address_hold_ns);
+            strobe->address_moved_ps = module->now_ps;
+        } else {
+            judge_after_trail(module, strobe, RULE_ADDRESS_HOLD,
+                              module->state.limits.address_hold_ns);
         }
     }
 }
 
-static void change_data(struct module *module, int64_t time_ps, uint8_t newly_driven)
+static void change_data(struct module *module, uint8_t newly_driven)
 {
-    const int64_t steady_since_ps = module->state.data_changed_ps;
-    module->state.data_changed_ps = time_ps;
+    const struct parallel_limits *limits = &module->state.limits;
     for (uint32_t line = 0; line < module->strobe_count; line++) {
         struct strobe *strobe = &module->state.strobes[line];
-        if (strobe->awaits_data_hold) {
-            strobe->awaits_data_hold = false;
-            judge_ns(module, RULE_DATA_HOLD, strobe->access.trail_ps, time_ps,
-                     module->state.limits.data_hold_ns);
-            judge_if_given(module, RULE_DATA_WINDOW, steady_since_ps, time_ps,
-                           module->state.limits.data_window_ns);
+        if (judge_after_trail(module, strobe, RULE_DATA_HOLD, limits->data_hold_ns)) {
+            judge_if_given(module, RULE_DATA_WINDOW, module->state.data_changed_ps,
+                           limits->data_window_ns);
         }
         if (strobe->kind == STROBE_READ) {
-            report_host_in_read(module, time_ps, newly_driven);
-        } else if (strobe->awaits_release && newly_driven != 0) {
-            strobe->awaits_release = false;
-            judge_ns(module, RULE_BUS_RELEASE, strobe->access.trail_ps, time_ps,
-                     module->state.limits.release_ns);
+            report_host_in_read(module, newly_driven);
+        } else if (newly_driven != 0) {
+            judge_after_trail(module, strobe, RULE_BUS_RELEASE, limits->release_ns);
         }
     }
+    module->state.data_changed_ps = module->now_ps;
 }
 
-static void take_levels(struct module *module, int64_t time_ps, const struct module_pins *pins)
+static void take_levels(struct module *module, const struct module_pins *pins)
 {
+    const struct parallel_limits *limits = &module->state.limits;
     const struct module_pins *old = &module->state.pins;
-    struct strobe *strobe = &module->state.strobes[0];
     const bool selects_move = (pins->cs ^ old->cs) & ((1U << module->config.select_pins) - 1);
-    if (selects_move && strobe->awaits_select_hold) {
-        strobe->awaits_select_hold = false;
-        judge_if_given(module, RULE_SELECT_HOLD, strobe->access.trail_ps, time_ps,
-                       module->state.limits.select_hold_ns);
+    if (selects_move) {
+        judge_after_trail(module, &module->state.strobes[0], RULE_SELECT_HOLD,
+                          limits->select_hold_ns);
     }
-    if (pins->rs != old->rs || (selects_move && module->state.limits.selects_are_address) ||
+    if (pins->rs != old->rs || (selects_move && limits->selects_are_address) ||
         (pins->wr_rw != old->wr_rw && module->config.bus != MODULE_8080)) {
-        change_address(module, time_ps);
+        change_address(module);
     }
     const uint8_t driven = host_lines(module, pins);
     const uint8_t was_driven = host_lines(module, old);
     if (driven != was_driven || (pins->data ^ old->data) & driven) {
-        change_data(module, time_ps, driven & (uint8_t)~was_driven);
+        change_data(module, driven & (uint8_t)~was_driven);
     }
     module->state.pins = *pins;
 }
 
-void parallel_set_pins(struct module *module, int64_t time_ps, const struct module_pins *pins)
+void parallel_set_pins(struct module *module, const struct module_pins *pins)
 {
     const uint32_t count = module->strobe_count;
     struct strobe *strobes = module->state.strobes;
@@ -303,17 +305,17 @@ void parallel_set_pins(struct module *module, int64_t time_ps, const struct modu
     for (uint32_t line = 0; line < count; line++) {
         next[line] = strobe_level(module, line, pins);
         if (strobes[line].kind != STROBE_NONE && strobes[line].kind != next[line] &&
-            end_strobe(module, &strobes[line], time_ps, next[line])) {
+            end_strobe(module, &strobes[line], next[line])) {
             ended |= 1U << line;
         }
     }
     if (ended != 0) {
         finish_accesses(module, ended);
     }
-    take_levels(module, time_ps, pins);
+    take_levels(module, pins);
     for (uint32_t line = 0; line < count; line++) {
         if (strobes[line].kind != next[line]) {
-            begin_strobe(module, line, time_ps, next[line]);
+            begin_strobe(module, line, next[line]);
         }
     }
 }

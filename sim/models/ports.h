@@ -20,10 +20,7 @@ struct strobe {
     enum strobe_kind kind;
     struct access access;     /* the present one, or else the last */
     int64_t address_moved_ps; /* within the strobe */
-    bool awaits_address_hold;
-    bool awaits_select_hold;
-    bool awaits_data_hold;
-    bool awaits_release;
+    uint32_t awaited_rules;   /* a bit for each that runs from the trail to a move still to come */
 };
 
 struct serial_port {
@@ -39,10 +36,10 @@ struct serial_port {
 };
 
 void parallel_start(struct module *module);
-void parallel_set_pins(struct module *module, int64_t time_ps, const struct module_pins *pins);
+void parallel_set_pins(struct module *module, const struct module_pins *pins);
 void parallel_get_outputs(const struct module *module, int64_t time_ps,
                           struct module_outputs *outputs);
 void serial_start(struct module *module);
-void serial_set_pins(struct module *module, int64_t time_ps, const struct module_pins *pins);
+void serial_set_pins(struct module *module, const struct module_pins *pins);
 
 #endif

@@ -20,8 +20,4 @@
 
 FAMILIES(DECLARE)
 
-const struct family *family_at(size_t index)
-{
-    static const struct family *const families[] = {FAMILIES(POINT_AT)};
-    return index < sizeof families / sizeof families[0] ? families[index] : NULL;
-}
+const struct family *const all_families[] = {FAMILIES(POINT_AT) NULL};

@@ -1,9 +1,8 @@
-#include "sim/models/rules.h"
-
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
+
+#include "sim/models/model.h"
 
 enum {
     MOST_SET_UP_STROBES = 4
@@ -86,14 +85,6 @@ void judge_clear(struct judge *judge, const char *const *own_rules)
     }
 }
 
-static void announce(const struct judge *judge, const struct module_finding *finding,
-                     bool is_repeat)
-{
-    if (judge->listener != NULL) {
-        judge->listener(finding, is_repeat, judge->context);
-    }
-}
-
 static struct module_finding *find_group(struct judge *judge, const char *rule,
                                          enum module_verdict verdict)
 {
@@ -104,35 +95,35 @@ static struct module_finding *find_group(struct judge *judge, const char *rule,
         }
     }
     judge->finding_count++;
-    *group =
-        (struct module_finding){.rule = rule,
-                                .verdict = verdict,
-                                .is_violation = verdict == MODULE_BROKEN || !judge->is_lenient};
+    *group = (struct module_finding){.rule = rule, .verdict = verdict};
     return group;
 }
 
-__attribute__((format(printf, 5, 0))) static void report(struct judge *judge, uint32_t rule,
-                                                         bool is_tolerated, int64_t time_ps,
-                                                         const char *format, va_list arguments)
+bool judge_report(struct module *module, enum module_verdict verdict, int64_t time_ps,
+                  uint32_t rule, const char *format, ...)
 {
+    struct judge *judge = &module->judge;
     struct module_rule *record = &judge->rules[rule];
     judge->set_up.is_garbled |= rule == RULE_UNKNOWN_LEVEL || rule == RULE_UNDRIVEN_DATA;
     if (judge->waived[rule]) {
-        return;
+        return true;
     }
-    struct module_finding *group =
-        find_group(judge, record->name, is_tolerated ? MODULE_TOLERATED : MODULE_BROKEN);
+    struct module_finding *group = find_group(judge, record->name, verdict);
+    group->is_violation = verdict == MODULE_BROKEN || !module->config.is_lenient;
     const bool is_repeat = group->count++ > 0;
     const bool is_kept = group->is_violation && judge->violations < KEPT_VIOLATIONS;
-    record->tolerated += is_tolerated;
-    judge->tolerated += is_tolerated;
+    record->tolerated += verdict == MODULE_TOLERATED;
+    judge->tolerated += verdict == MODULE_TOLERATED;
     record->violations += group->is_violation;
     judge->violations += group->is_violation;
     if (is_repeat && !is_kept && judge->listener == NULL) {
-        return;
+        return false;
     }
     char detail[128];
+    va_list arguments;
+    va_start(arguments, format);
     vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
     struct module_finding finding = *group;
     finding.time_ps = (uint64_t)time_ps;
     snprintf(finding.message, sizeof finding.message, "%s: %s, at %s", record->name, detail,
@@ -141,34 +132,19 @@ __attribute__((format(printf, 5, 0))) static void report(struct judge *judge, ui
         *group = finding;
     }
     if (is_kept) {
-        memcpy(judge->kept[judge->violations - 1], finding.message, VIOLATION_SIZE);
+        judge->kept[judge->violations - 1] = finding;
     }
-    if (judge->set_up.is_over) {
-        announce(judge, &finding, is_repeat);
+    if (judge->set_up.is_over && judge->listener != NULL) {
+        judge->listener(&finding, is_repeat, judge->context);
     }
-}
-
-bool judge_broken(struct judge *judge, uint32_t rule, int64_t time_ps, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    report(judge, rule, false, time_ps, format, arguments);
-    va_end(arguments);
-    return judge->waived[rule];
-}
-
-void judge_tolerated(struct judge *judge, uint32_t rule, int64_t time_ps, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    report(judge, rule, true, time_ps, format, arguments);
-    va_end(arguments);
+    return false;
 }
 
 void judge_end_set_up(struct judge *judge)
 {
-    for (size_t index = 0; index < judge->finding_count && !judge->set_up.is_over; index++) {
-        announce(judge, &judge->findings[index], false);
+    const bool holds_back = !judge->set_up.is_over && judge->listener != NULL;
+    for (size_t index = 0; holds_back && index < judge->finding_count; index++) {
+        judge->listener(&judge->findings[index], false, judge->context);
     }
     judge->set_up.is_over = true;
 }
@@ -211,21 +187,27 @@ void judge_forgive_set_up(struct judge *judge)
     }
 }
 
-#define TOO_SHORT "measured %s, needs at least %s"
+void judge_see_restart(struct judge *judge)
+{
+    if (!judge->set_up.is_garbled) {
+        judge_forgive_set_up(judge);
+        judge_end_set_up(judge);
+    }
+}
 
-bool judge_close_call(struct judge *judge, uint32_t rule, int64_t time_ps, int64_t measured_ps,
+bool judge_close_call(struct module *module, uint32_t rule, int64_t time_ps, int64_t measured_ps,
                       int64_t limit_ps, int64_t grace_ps)
 {
     /* Each edge is seen up to a period late, so the true time is less than a period away. */
-    if (measured_ps + judge->sample_period_ps > limit_ps) {
-        judge->rules[rule].doubts++;
+    const int64_t longest_ps = measured_ps + (int64_t)module->config.sample_period_ps;
+    if (longest_ps > limit_ps) {
+        module->judge.rules[rule].doubts++;
         return true;
     }
-    const struct time_text measured = module_time_text(measured_ps);
-    const struct time_text limit = module_time_text(limit_ps);
-    if (grace_ps == 0 || measured_ps + judge->sample_period_ps < limit_ps - grace_ps) {
-        return judge_broken(judge, rule, time_ps, TOO_SHORT, measured.text, limit.text);
-    }
-    judge_tolerated(judge, rule, time_ps, TOO_SHORT, measured.text, limit.text);
-    return true;
+    const bool is_tolerated = grace_ps != 0 && longest_ps >= limit_ps - grace_ps;
+    const bool is_ignored =
+        judge_report(module, is_tolerated ? MODULE_TOLERATED : MODULE_BROKEN, time_ps, rule,
+                     "measured %s, needs at least %s", module_time_text(measured_ps).text,
+                     module_time_text(limit_ps).text);
+    return is_tolerated || is_ignored;
 }

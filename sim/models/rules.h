@@ -45,8 +45,7 @@ enum {
 };
 
 enum {
-    KEPT_VIOLATIONS = 100,
-    VIOLATION_SIZE = sizeof((struct module_finding *)NULL)->message
+    KEPT_VIOLATIONS = 100
 };
 
 /* A host brings its pins up one by one, and that can look like a strobe or two. Whatever they break
@@ -61,13 +60,11 @@ struct pin_set_up {
 };
 
 struct judge {
-    int64_t sample_period_ps;
-    bool is_lenient;
     struct module_rule rules[MOST_RULES]; /* those past the last have no name */
     bool waived[MOST_RULES];
     uint64_t violations;
     uint64_t tolerated;
-    char kept[KEPT_VIOLATIONS][VIOLATION_SIZE];
+    struct module_finding kept[KEPT_VIOLATIONS];
     struct module_finding findings[2 * MOST_RULES + 1];
     size_t finding_count;
     struct pin_set_up set_up;
@@ -78,14 +75,17 @@ struct judge {
 /* Forgets all measurements and violations. */
 void judge_clear(struct judge *judge, const char *const *own_rules);
 
-/* Reports a break that real chips do not put up with. True if the user ignores the rule: the chip
- * should then go on as if it had been kept. */
-__attribute__((format(printf, 4, 5))) bool judge_broken(struct judge *judge, uint32_t rule,
-                                                        int64_t time_ps, const char *format, ...);
+/* True if the user ignores the rule: the chip should then go on as if it had been kept. */
+__attribute__((format(printf, 5, 6))) bool judge_report(struct module *module,
+                                                        enum module_verdict verdict,
+                                                        int64_t time_ps, uint32_t rule,
+                                                        const char *format, ...);
 
-/* Reports a break that real chips are known to put up with. docs/models.md gives the evidence. */
-__attribute__((format(printf, 4, 5))) void
-judge_tolerated(struct judge *judge, uint32_t rule, int64_t time_ps, const char *format, ...);
+/* Each reports a break that happens now, given the rule and a message. One is tolerated if real
+ * chips are known to put up with it, for which docs/models.md gives the evidence. */
+#define JUDGE_BROKEN(module, ...) judge_report(module, MODULE_BROKEN, (module)->now_ps, __VA_ARGS__)
+#define JUDGE_TOLERATED(module, ...)                                                               \
+    judge_report(module, MODULE_TOLERATED, (module)->now_ps, __VA_ARGS__)
 
 /* The ports call these two as each strobe or serial clock begins, and as its access is made. */
 void judge_begin_strobe(struct judge *judge);
@@ -95,28 +95,11 @@ void judge_end_strobe(struct judge *judge);
 void judge_forgive_set_up(struct judge *judge);
 void judge_end_set_up(struct judge *judge);
 
-/* The slow half of judge_time(), for a measurement near or below its limit. */
-bool judge_close_call(struct judge *judge, uint32_t rule, int64_t time_ps, int64_t measured_ps,
-                      int64_t limit_ps, int64_t grace_ps);
+/* A proper instruction has started the chip afresh, as a reset pulse would. */
+void judge_see_restart(struct judge *judge);
 
-/* Holds the time from one event to another to a least value. To fall short by no more than
- * `grace_ps` is tolerated. False if the chip cannot cope. */
-static inline bool judge_time(struct judge *judge, uint32_t rule, int64_t from_ps, int64_t to_ps,
-                              int64_t limit_ps, int64_t grace_ps)
-{
-    if (from_ps == UNSEEN) {
-        return true;
-    }
-    struct module_rule *record = &judge->rules[rule];
-    const int64_t measured_ps = to_ps - from_ps;
-    const int64_t margin_ps = measured_ps - limit_ps;
-    if (record->measurements++ == 0 || margin_ps < record->worst_ps - record->limit_ps) {
-        record->worst_ps = measured_ps;
-        record->limit_ps = limit_ps;
-        record->worst_at_ps = (uint64_t)to_ps;
-    }
-    return margin_ps >= judge->sample_period_ps ||
-           judge_close_call(judge, rule, to_ps, measured_ps, limit_ps, grace_ps);
-}
+/* The slow half of judge_time(), for a measurement near or below its limit. */
+bool judge_close_call(struct module *module, uint32_t rule, int64_t time_ps, int64_t measured_ps,
+                      int64_t limit_ps, int64_t grace_ps);
 
 #endif

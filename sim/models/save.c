@@ -14,12 +14,12 @@ static uint64_t add_to_sum(uint64_t sum, const void *bytes, size_t size)
 uint64_t module_identity(const struct module *module)
 {
     const struct module_config *config = &module->config;
-    const uint32_t parts[] = {config->bus,   config->width,       config->height,
-                              config->chips, config->select_pins, config->has_fr};
+    const uint32_t parts[] = {config->bus,          config->width,       config->height,
+                              config->chips,        config->select_pins, config->has_fr,
+                              module->oscillator_hz};
     uint64_t sum = add_to_sum(1, config->datasheet, strlen(config->datasheet));
-    for (size_t index = 0; index < sizeof parts / sizeof parts[0]; index++) {
-        sum = (sum ^ parts[index]) * HASH_PRIME;
-    }
+    sum = add_to_sum(sum, parts, sizeof parts);
+    sum = add_to_sum(sum, &module->wiring, sizeof module->wiring);
     sum = add_to_sum(sum, module->selected_chips, sizeof module->selected_chips);
     sum = add_to_sum(sum, &config->scan_hz, sizeof config->scan_hz);
     return add_to_sum(sum, module->options, module->family->options_size);

@@ -21,26 +21,26 @@ void tears_begin_scans(struct tear_watch *watch, uint64_t count)
     watch->is_torn = false;
 }
 
-static void assign_to_frame(struct module *module, int64_t time_ps, uint32_t cell)
+static void assign_to_frame(struct module *module, size_t cell)
 {
     struct tear_watch *watch = &module->state.tears;
     const int64_t pause_ps = module->state.scan.line_ps * module->state.scan.lines / 4;
-    uint8_t *written = chip_state(module, module->config.chips); /* by the present frame */
+    uint8_t *written = module->memory + module->chips_size; /* by the present frame */
     const uint8_t bit = (uint8_t)(1U << cell % 8);
-    if (watch->frame == 0 || time_ps - watch->last_write_ps >= pause_ps ||
+    if (watch->frame == 0 || module->now_ps - watch->last_write_ps >= pause_ps ||
         written[cell / 8] & bit) {
         watch->frame++;
         watch->exposed_scans = 0;
-        memset(written, 0, tears_bytes(module->family));
+        memset(written, 0, module->memory_size - module->chips_size);
     }
     written[cell / 8] |= bit;
-    watch->last_write_ps = time_ps;
+    watch->last_write_ps = module->now_ps;
 }
 
-void tears_see_write(struct module *module, int64_t time_ps, uint32_t cell, struct line_range lines)
+void tears_see_write(struct module *module, const uint8_t *cell, struct line_range lines)
 {
     struct tear_watch *watch = &module->state.tears;
-    assign_to_frame(module, time_ps, cell);
+    assign_to_frame(module, (size_t)(cell - module->memory));
     if (lines.count == 0) {
         return;
     }
@@ -62,10 +62,9 @@ void tears_see_write(struct module *module, int64_t time_ps, uint32_t cell, stru
     }
 }
 
-void tears_see_page_write(struct module *module, int64_t time_ps, uint32_t cell, uint32_t page,
-                          uint8_t changed_bits, uint32_t start_line)
+void tears_see_page_write(struct module *module, const uint8_t *cell, uint64_t ram_lines,
+                          uint32_t start_line)
 {
-    const uint64_t ram_lines = (uint64_t)changed_bits << 8 * page;
     uint64_t lines = ram_lines >> start_line | ram_lines << (64 - start_line) % 64;
     if (lines != 0 && module->glass.height < 64) {
         uint64_t on_glass = 0;
@@ -80,5 +79,5 @@ void tears_see_page_write(struct module *module, int64_t time_ps, uint32_t cell,
         range.first = (uint32_t)__builtin_ctzll(lines);
         range.count = 64 - (uint32_t)__builtin_clzll(lines) - range.first;
     }
-    tears_see_write(module, time_ps, cell, range);
+    tears_see_write(module, cell, range);
 }

@@ -6,7 +6,7 @@ enum {
     RULE_POWER_UP = FIRST_OWN_RULE
 };
 
-static const struct parallel_limits from_the_file = {.selects_are_address = true};
+static const struct parallel_limits from_the_file = {0};
 
 static const struct datasheet datasheets[] = {
     {.name = "generic", .bus_8080 = &from_the_file, .bus_6800 = &from_the_file}, {.name = NULL}};
@@ -19,7 +19,7 @@ struct options {
     uint8_t ready_status;
 };
 
-struct generic {
+struct chip {
     uint8_t read_latch;
 };
 
@@ -31,6 +31,7 @@ static int32_t reset_time_ns(const struct keys *keys, const char *key)
 
 static void read_limits(const struct keys *keys, struct parallel_limits *limits)
 {
+    limits->selects_are_address = true;
     limits->cycle_ns = keys_figure(keys, "file.timing.cycle_ns", 0);
     limits->address_setup_ns = keys_figure(keys, "file.timing.address_setup_ns", 0);
     limits->address_hold_ns = keys_figure(keys, "file.timing.address_hold_ns", 0);
@@ -49,7 +50,7 @@ static const char *configure(struct module *module)
     const struct keys *keys = &module->config.keys;
     struct options *options = module->options;
     read_limits(keys, &options->limits);
-    read_limits(keys, &module->state.limits);
+    module->state.limits = options->limits;
     module->reset_pulse_ns =
         keys_figure(keys, "sim.reset_ns", reset_time_ns(keys, "file.reset.low_us"));
     module->reset_recovery_ns = reset_time_ns(keys, "file.reset.recovery_us");
@@ -63,46 +64,44 @@ static const char *configure(struct module *module)
     return NULL;
 }
 
+/* The pin ends the busy time, and there is no register to clear. */
 static void reset(struct module *module)
 {
-    for (uint32_t chip = 0; chip < module->config.chips; chip++) {
-        module->state.busy[chip].from_ps = UNSEEN;
-    }
+    (void)module;
 }
 
 static void corrupt(struct module *module)
 {
-    noise_fill(module, module->memory, module->config.chips * sizeof(struct generic));
+    noise_fill(module, module->chip, module->chips_size);
 }
 
-static uint8_t output(const struct module *module, uint32_t chip, const struct access *access)
+static uint8_t output(const struct module *module, const struct access *access)
 {
     const struct options *options = module->options;
     if (access->is_data) {
-        return ((const struct generic *)chip_state(module, chip))->read_latch;
+        return module->chip[access->chip].read_latch;
     }
     return options->ready_status ^
-           (chip_is_busy(module, chip, access->lead_ps) ? options->busy_mask : 0);
+           (chip_is_busy(module, access->chip, access->lead_ps) ? options->busy_mask : 0);
 }
 
-static bool finish(struct module *module, uint32_t chip, struct access *access)
+static bool finish(struct module *module, struct access *access)
 {
     const struct options *options = module->options;
     if (is_status_read(access)) {
         const bool is_busy = (access->byte & options->busy_mask) != options->ready_status;
-        access_saw_status(module, chip, access, is_busy, false);
+        access_saw_status(module, access, is_busy, false);
         EXPLAIN(module, "status%s", options->busy_mask == 0 ? "" : is_busy ? ": busy" : ": ready");
         return true;
     }
     if (!module->config.starts_running && options->power_up_us > 0) {
-        judge_time(&module->judge, RULE_POWER_UP, 0, access->lead_ps,
-                   options->power_up_us * PS_PER_US, 0);
+        judge_time(module, RULE_POWER_UP, 0, access->lead_ps, options->power_up_us * PS_PER_US, 0);
     }
-    if (access_is_accepted(module, chip, access)) {
-        ((struct generic *)chip_state(module, chip))->read_latch = noise_byte(module);
-        module->state.busy[chip] =
-            (struct busy_period){.from_ps = options->busy_ns > 0 ? access->trail_ps : UNSEEN,
-                                 .length_ps = options->busy_ns * PS_PER_NS};
+    if (access_is_accepted(module, access)) {
+        module->chip[access->chip].read_latch = noise_byte(module);
+        if (options->busy_ns > 0) {
+            access_make_busy(module, access, module->write_busy_ps, 0);
+        }
         EXPLAIN(module, "%s", access->is_read ? "read" : "write");
     }
     return true;
@@ -111,7 +110,7 @@ static bool finish(struct module *module, uint32_t chip, struct access *access)
 const struct family generic_family = {
     .datasheets = datasheets,
     .rules = (const char *const[]){"power-up time", NULL},
-    .chip_size = sizeof(struct generic),
+    .chip_size = sizeof(struct chip),
     .options_size = sizeof(struct options),
     .configure = configure,
     .power_up = corrupt,

@@ -46,12 +46,11 @@ static const struct datasheet datasheets[] = {
     {.name = "jhd615", .bus_6800 = &jhd615, .rise_ms = 130, .fall_ms = 130}, {.name = NULL}};
 
 struct options {
-    uint32_t oscillator_hz;
     enum character_rom rom;
     bool is_split; /* one row of characters, built as two lines side by side */
 };
 
-struct hd44780 {
+struct chip {
     uint8_t ddram[DDRAM_BYTES]; /* with two lines, the second starts at index 40 */
     uint8_t cgram[CGRAM_BYTES];
     uint8_t on;
@@ -73,26 +72,11 @@ struct hd44780 {
     int64_t address_settles_ps;
 };
 
-static struct hd44780 *chip_at(const struct module *module, uint32_t index)
-{
-    return chip_state(module, index);
-}
-
-static struct options *options_of(const struct module *module)
-{
-    return module->options;
-}
-
-static int64_t clocks_ps(const struct module *module, int64_t clocks)
-{
-    return clocks * PS_PER_S / options_of(module)->oscillator_hz;
-}
-
 static const char *configure(struct module *module)
 {
     const struct module_config *config = &module->config;
-    struct options *options = options_of(module);
-    options->oscillator_hz = keys_number(&config->keys, "sim.oscillator_hz", 270000);
+    struct options *options = module->options;
+    module->oscillator_hz = keys_number(&config->keys, "sim.oscillator_hz", 270000);
     options->rom = (enum character_rom)keys_choice(&config->keys, "panel.rom", ROM_NAMES);
     options->is_split = keys_flag(&config->keys, "panel.split", false);
     const uint32_t rows = config->height / config->chips;
@@ -101,9 +85,6 @@ static const char *configure(struct module *module)
         config->width > most_columns || config->height > 4) {
         return "one chip drives at most 80x1, 40x2 or 20x4 characters, and two drive 40x4";
     }
-    if (options->oscillator_hz < 10000 || options->oscillator_hz > 10000000) {
-        return "the oscillator must be from 10 kHz to 10 MHz";
-    }
     module->write_busy_ps = clocks_ps(module, INSTRUCTION_CLOCKS);
     /* Rows that fill the RAM follow each other without an address. */
     module->row_address_writes = rows <= 2 && config->width < most_columns;
@@ -111,13 +92,14 @@ static const char *configure(struct module *module)
     module->glass.text_rows = config->height;
     module->glass.width = config->width * (CELL_WIDTH + 1) - 1;
     module->glass.height = config->height * (CELL_HEIGHT + 1) - 1;
+    module->config.scan_hz = 0; /* the setting is for graphic panels */
     glass_set_scan(module, 2 * CELL_HEIGHT, clocks_ps(module, SCAN_CLOCKS));
     return NULL;
 }
 
-static void reset_internally(struct module *module, struct hd44780 *chip)
+static void reset_internally(struct module *module, struct chip *chip)
 {
-    *chip = (struct hd44780){.eight_bit = true, .counts_up = true};
+    *chip = (struct chip){.eight_bit = true, .counts_up = true};
     memset(chip->ddram, ' ', sizeof chip->ddram);
     noise_fill(module, chip->cgram, sizeof chip->cgram);
 }
@@ -125,11 +107,11 @@ static void reset_internally(struct module *module, struct hd44780 *chip)
 static void power_up(struct module *module)
 {
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        struct hd44780 *chip = chip_at(module, index);
+        struct chip *chip = &module->chip[index];
         reset_internally(module, chip);
         if (module->config.starts_running) {
             chip->on = true;
-            chip->two_lines = module->config.height > 1 || options_of(module)->is_split;
+            chip->two_lines = module->config.height > 1 || module->options->is_split;
             chip->eight_bit = module->config.bus != MODULE_6800_4BIT;
             chip->has_prefetched = true;
             chip->start_up_step = START_UP_DONE;
@@ -143,7 +125,7 @@ static void power_up(struct module *module)
 static void corrupt(struct module *module)
 {
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        struct hd44780 *chip = chip_at(module, index);
+        struct chip *chip = &module->chip[index];
         const uint8_t flags = noise_byte(module);
         noise_fill(module, chip->ddram, sizeof chip->ddram);
         noise_fill(module, chip->cgram, sizeof chip->cgram);
@@ -157,86 +139,76 @@ static void corrupt(struct module *module)
     }
 }
 
-/* Where a DDRAM address is stored, or -1 if there is no such address. */
-static int32_t ddram_index(const struct hd44780 *chip, uint32_t address)
+static uint32_t line_length(const struct chip *chip)
 {
-    if (!chip->two_lines) {
-        return address < DDRAM_BYTES ? (int32_t)address : -1;
-    }
-    const uint32_t line = address / SECOND_LINE;
-    const uint32_t place = address % SECOND_LINE;
-    return line < 2 && place < LINE_LENGTH ? (int32_t)(line * LINE_LENGTH + place) : -1;
+    return chip->two_lines ? LINE_LENGTH : DDRAM_BYTES;
+}
+
+/* Where a DDRAM address is stored, or -1 if there is no such address. */
+static int32_t ddram_index(const struct chip *chip, uint32_t address)
+{
+    const uint32_t line = chip->two_lines && address >= SECOND_LINE;
+    const uint32_t place = address - line * SECOND_LINE;
+    return place < line_length(chip) ? (int32_t)(line * LINE_LENGTH + place) : -1;
 }
 
 /* ---- The glass ---- */
 
-/* Where a row of characters comes from. Rows 2 and 3 of one chip continue its rows 0 and 1. */
-struct text_row {
-    const struct hd44780 *chip;
-    uint32_t line;
-    uint32_t first_place;
-    uint32_t columns_per_line;
-};
-
-static struct text_row find_row(const struct module *module, uint32_t row)
+static uint32_t rows_per_chip(const struct module *module)
 {
-    const uint32_t rows_per_chip = module->config.height / module->config.chips;
-    const uint32_t own_row = row % rows_per_chip;
-    const uint32_t width = module->config.width;
-    return (struct text_row){chip_at(module, row / rows_per_chip), own_row % 2, own_row / 2 * width,
-                             options_of(module)->is_split ? width / 2 : width};
+    return module->config.height / module->config.chips;
 }
 
-/* The DDRAM index that a cell shows, or -1 if the cell is not driven. */
-static int32_t shown_index(const struct text_row *row, uint32_t column)
+/* The DDRAM index that a cell shows, or -1 if the cell is not driven. Rows 2 and 3 of one chip
+ * continue its rows 0 and 1. */
+static int32_t shown_index(const struct module *module, uint32_t row, uint32_t column)
 {
-    const struct hd44780 *chip = row->chip;
-    const uint32_t line = row->line + column / row->columns_per_line;
-    const uint32_t place = row->first_place + column % row->columns_per_line;
+    const struct chip *chip = &module->chip[row / rows_per_chip(module)];
+    const uint32_t own_row = row % rows_per_chip(module);
+    const uint32_t columns_per_line = module->config.width / (module->options->is_split ? 2 : 1);
+    const uint32_t line = own_row % 2 + column / columns_per_line;
+    const uint32_t place = own_row / 2 * module->config.width + column % columns_per_line;
     if (!chip->on || (line == 1 && !chip->two_lines)) {
         return -1;
     }
-    const uint32_t length = chip->two_lines ? LINE_LENGTH : DDRAM_BYTES;
-    return (int32_t)(line * length + (place + chip->shift) % length);
+    return (int32_t)(line * line_length(chip) + (place + chip->shift) % line_length(chip));
 }
 
-static uint8_t character_row(const struct module *module, const struct hd44780 *chip, uint8_t code,
+static uint8_t character_row(const struct module *module, const struct chip *chip, uint8_t code,
                              uint32_t y)
 {
     if (code >= USER_CODES) {
-        return (uint8_t)(glyph_dots(glyph_of_code(options_of(module)->rom, code)) >>
+        return (uint8_t)(glyph_dots(glyph_of_code(module->options->rom, code)) >>
                          8 * (CELL_HEIGHT - 1 - y));
     }
     /* The tall font has four user glyphs of 16 bytes, chosen by bits 2 and 1. */
     return chip->cgram[(code & (chip->tall_font ? 6U : 7U)) * CELL_HEIGHT + y] & WHOLE_ROW;
 }
 
-static bool is_under_cursor(const struct module *module, const struct hd44780 *chip,
-                            int64_t time_ps, uint32_t y)
+static bool is_under_cursor(const struct module *module, const struct chip *chip, int64_t time_ps,
+                            uint32_t y)
 {
     /* The tall font's underline falls below a cell of 8 rows. */
     return (chip->cursor && y == CELL_HEIGHT - 1 && !chip->tall_font) ||
            (chip->blink && time_ps / clocks_ps(module, BLINK_CLOCKS) % 2 == 0);
 }
 
-static void draw_row(const struct module *module, int64_t time_ps, uint32_t row, bool as_scanned,
-                     uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t row, uint8_t *dots)
 {
-    (void)as_scanned;
     memset(dots, 0, module->glass.width);
     const uint32_t y = row % (CELL_HEIGHT + 1);
     if (y == CELL_HEIGHT) {
         return;
     }
-    const struct text_row source = find_row(module, row / (CELL_HEIGHT + 1));
-    const struct hd44780 *chip = source.chip;
+    const uint32_t text_row = row / (CELL_HEIGHT + 1);
+    const struct chip *chip = &module->chip[text_row / rows_per_chip(module)];
     const int32_t cursor_index = chip->in_cgram ? -1 : ddram_index(chip, chip->address);
     for (uint32_t column = 0; column < module->config.width; column++) {
-        const int32_t index = shown_index(&source, column);
+        const int32_t index = shown_index(module, text_row, column);
         if (index < 0) {
             return;
         }
-        const uint8_t bits = index == cursor_index && is_under_cursor(module, chip, time_ps, y)
+        const uint8_t bits = index == cursor_index && is_under_cursor(module, chip, view.time_ps, y)
                                  ? WHOLE_ROW
                                  : character_row(module, chip, chip->ddram[index], y);
         for (uint32_t x = 0; x < CELL_WIDTH; x++) {
@@ -248,17 +220,15 @@ static void draw_row(const struct module *module, int64_t time_ps, uint32_t row,
 static uint32_t common_of_row(const struct module *module, uint32_t row)
 {
     const uint32_t y = row % (CELL_HEIGHT + 1);
-    if (y == CELL_HEIGHT) {
-        return UINT32_MAX;
-    }
-    return find_row(module, row / (CELL_HEIGHT + 1)).line * CELL_HEIGHT + y;
+    const uint32_t line = row / (CELL_HEIGHT + 1) % rows_per_chip(module) % 2;
+    return y < CELL_HEIGHT ? line * CELL_HEIGHT + y : UINT32_MAX;
 }
 
 static int64_t next_blink_ps(const struct module *module, int64_t time_ps)
 {
     const int64_t phase_ps = clocks_ps(module, BLINK_CLOCKS);
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        if (chip_at(module, index)->on && chip_at(module, index)->blink) {
+        if (module->chip[index].on && module->chip[index].blink) {
             return (time_ps / phase_ps + 1) * phase_ps;
         }
     }
@@ -266,17 +236,14 @@ static int64_t next_blink_ps(const struct module *module, int64_t time_ps)
 }
 
 /* The lines of a scan that would change if this code were stored in this cell of a chip. */
-static struct line_range changed_lines(const struct module *module, uint32_t index, uint32_t cell,
-                                       uint8_t code)
+static struct line_range changed_lines(const struct module *module, const struct chip *chip,
+                                       uint32_t cell, uint8_t code)
 {
-    const struct hd44780 *chip = chip_at(module, index);
-    const uint32_t length = chip->two_lines ? LINE_LENGTH : DDRAM_BYTES;
-    const uint32_t line = cell / length;
-    const uint32_t rows_on_line = (module->config.height / module->config.chips + 1 - line) / 2;
-    const uint32_t place = (cell + DDRAM_BYTES - chip->shift) % length;
-    const uint32_t places_shown = options_of(module)->is_split
-                                      ? module->config.width / 2
-                                      : rows_on_line * module->config.width;
+    const uint32_t line = cell / line_length(chip);
+    const uint32_t rows_on_line = (rows_per_chip(module) + 1 - line) / 2;
+    const uint32_t place = (cell + DDRAM_BYTES - chip->shift) % line_length(chip);
+    const uint32_t places_shown =
+        module->options->is_split ? module->config.width / 2 : rows_on_line * module->config.width;
     struct line_range lines = {0};
     for (uint32_t y = 0; y < CELL_HEIGHT && chip->on && place < places_shown; y++) {
         if (character_row(module, chip, code, y) !=
@@ -292,13 +259,12 @@ static struct line_range changed_lines(const struct module *module, uint32_t ind
 static uint32_t text_character(const struct module *module, uint32_t row, uint32_t column,
                                uint32_t previous)
 {
-    const struct text_row source = find_row(module, row);
-    const int32_t index = shown_index(&source, column);
-    const uint8_t code = index < 0 ? ' ' : source.chip->ddram[index];
+    const int32_t index = shown_index(module, row, column);
+    const uint8_t code = index < 0 ? ' ' : module->chip[row / rows_per_chip(module)].ddram[index];
     if (code < USER_CODES) {
         return code % 8 == 0 ? 0x24EA : 0x245FU + code % 8U;
     }
-    const uint32_t character = glyph_of_code(options_of(module)->rom, code);
+    const uint32_t character = glyph_of_code(module->options->rom, code);
     const bool follows_katakana = previous >= 0xFF66 && previous <= 0xFF9F;
     if (character == 0xFF9F && !follows_katakana) {
         return 0xB0;
@@ -309,7 +275,7 @@ static uint32_t text_character(const struct module *module, uint32_t row, uint32
 /* ---- Instructions ---- */
 
 /* NULL if the address counter points at nothing. */
-static const uint8_t *addressed_cell(const struct hd44780 *chip)
+static uint8_t *addressed_cell(struct chip *chip)
 {
     if (chip->in_cgram) {
         return &chip->cgram[chip->address % CGRAM_BYTES];
@@ -318,12 +284,7 @@ static const uint8_t *addressed_cell(const struct hd44780 *chip)
     return index < 0 ? NULL : &chip->ddram[index];
 }
 
-static uint8_t stepped(uint32_t value, bool up, uint32_t modulus)
-{
-    return (uint8_t)((value + (up ? 1 : modulus - 1)) % modulus);
-}
-
-static void step_address(struct hd44780 *chip, bool up)
+static void step_address(struct chip *chip, bool up)
 {
     const int32_t index = ddram_index(chip, chip->address);
     if (chip->in_cgram || index < 0) {
@@ -336,40 +297,15 @@ static void step_address(struct hd44780 *chip, bool up)
     }
 }
 
-static void set_address(struct hd44780 *chip, bool in_cgram, uint8_t address)
+static void set_address(struct chip *chip, bool in_cgram, uint8_t address)
 {
     chip->in_cgram = in_cgram;
     chip->address = address;
     chip->has_prefetched = true;
 }
 
-static void run_shift(struct module *module, struct hd44780 *chip, uint8_t byte)
-{
-    const bool moves_display = byte & 8;
-    const bool to_right = byte & 4;
-    if (moves_display) {
-        chip->shift = stepped(chip->shift, !to_right, DDRAM_BYTES);
-    } else {
-        step_address(chip, to_right);
-        chip->has_prefetched = !chip->in_cgram;
-    }
-    EXPLAIN(module, "shift %s %s", moves_display ? "display" : "cursor",
-            to_right ? "right" : "left");
-}
-
-static void run_home(struct module *module, struct hd44780 *chip, bool clears)
-{
-    set_address(chip, false, 0);
-    chip->shift = 0;
-    if (clears) {
-        memset(chip->ddram, ' ', sizeof chip->ddram);
-        chip->counts_up = true;
-    }
-    EXPLAIN(module, "%s", clears ? "clear" : "home");
-}
-
 /* Returns the execution time in oscillator clocks. */
-static int64_t run_instruction(struct module *module, struct hd44780 *chip, uint8_t byte)
+static int64_t run_instruction(struct module *module, struct chip *chip, uint8_t byte)
 {
     if (byte & 0x80) {
         set_address(chip, false, byte & 0x7F);
@@ -383,8 +319,13 @@ static int64_t run_instruction(struct module *module, struct hd44780 *chip, uint
         chip->tall_font = byte >> 2 & 1 && !chip->two_lines;
         EXPLAIN(module, "function set: %d-bit, %s, 5x%d", chip->eight_bit ? 8 : 4,
                 chip->two_lines ? "2 lines" : "1 line", chip->tall_font ? 10 : 8);
+    } else if (byte >= 0x18) {
+        chip->shift = stepped(chip->shift, !(byte & 4), DDRAM_BYTES);
+        EXPLAIN(module, "shift display %s", byte & 4 ? "right" : "left");
     } else if (byte & 0x10) {
-        run_shift(module, chip, byte);
+        step_address(chip, byte & 4);
+        chip->has_prefetched = !chip->in_cgram;
+        EXPLAIN(module, "shift cursor %s", byte & 4 ? "right" : "left");
     } else if (byte & 0x08) {
         chip->on = byte >> 2 & 1;
         chip->cursor = byte >> 1 & 1;
@@ -397,7 +338,13 @@ static int64_t run_instruction(struct module *module, struct hd44780 *chip, uint
         EXPLAIN(module, "entry mode: count %s%s", chip->counts_up ? "up" : "down",
                 chip->entry_shift ? ", shift display" : "");
     } else if (byte != 0) {
-        run_home(module, chip, byte == 1);
+        set_address(chip, false, 0);
+        chip->shift = 0;
+        if (byte == 1) {
+            memset(chip->ddram, ' ', sizeof chip->ddram);
+            chip->counts_up = true;
+        }
+        EXPLAIN(module, "%s", byte == 1 ? "clear" : "home");
         return HOME_CLOCKS;
     } else {
         EXPLAIN(module, "no instruction");
@@ -405,51 +352,47 @@ static int64_t run_instruction(struct module *module, struct hd44780 *chip, uint
     return INSTRUCTION_CLOCKS;
 }
 
-static void write_ram(struct module *module, uint32_t index, const struct access *access)
+static void write_ram(struct module *module, struct chip *chip, uint8_t *cell, uint8_t byte)
 {
-    struct hd44780 *chip = chip_at(module, index);
     chip->has_prefetched = false;
     if (chip->in_cgram) {
-        chip->cgram[chip->address % CGRAM_BYTES] = access->byte;
+        *cell = byte;
         EXPLAIN(module, "write CGRAM 0x%02X", chip->address);
         return;
     }
-    const uint32_t cell = (uint32_t)ddram_index(chip, chip->address);
-    tears_see_write(module, access->trail_ps, index * DDRAM_BYTES + cell,
-                    changed_lines(module, index, cell, access->byte));
-    chip->ddram[cell] = access->byte;
+    tears_see_write(module, cell,
+                    changed_lines(module, chip, (uint32_t)(cell - chip->ddram), byte));
+    *cell = byte;
     if (chip->entry_shift) {
         chip->shift = stepped(chip->shift, chip->counts_up, DDRAM_BYTES);
     }
-    const uint32_t character = glyph_of_code(options_of(module)->rom, access->byte);
-    if (character == access->byte && character >= ' ' && character <= '~') {
-        EXPLAIN(module, "write DDRAM 0x%02X '%c'", chip->address, access->byte);
+    if (byte >= ' ' && byte <= '~' && glyph_of_code(module->options->rom, byte) == byte) {
+        EXPLAIN(module, "write DDRAM 0x%02X '%c'", chip->address, byte);
     } else {
         EXPLAIN(module, "write DDRAM 0x%02X", chip->address);
     }
 }
 
-static void access_ram(struct module *module, uint32_t index, const struct access *access)
+static void access_ram(struct module *module, struct chip *chip, const struct access *access)
 {
-    struct hd44780 *chip = chip_at(module, index);
     /* The chip finds the end of the first line by two bits of the address alone. */
     if (!chip->in_cgram && chip->two_lines &&
         (chip->address & (SECOND_LINE | LINE_LENGTH)) == LINE_LENGTH) {
-        judge_tolerated(&module->judge, RULE_ADDRESS_RANGE, access->trail_ps,
+        JUDGE_TOLERATED(module, RULE_ADDRESS_RANGE,
                         "an access to DDRAM 0x%02X, past the first line; it goes to 0x40",
                         chip->address);
         chip->address = SECOND_LINE;
     }
     if (addressed_cell(chip) == NULL) {
-        judge_broken(&module->judge, RULE_ADDRESS_RANGE, access->trail_ps,
-                     "an access to DDRAM 0x%02X; there is only %s", chip->address,
+        JUDGE_BROKEN(module, RULE_ADDRESS_RANGE, "an access to DDRAM 0x%02X; there is only %s",
+                     chip->address,
                      chip->two_lines ? "0x00-0x27 and 0x40-0x67" : "0x00-0x4F with one line");
         EXPLAIN(module, "lost: outside the RAM");
     } else if (!access->is_read) {
-        write_ram(module, index, access);
+        write_ram(module, chip, addressed_cell(chip), access->byte);
     } else {
         if (!chip->has_prefetched) {
-            judge_broken(&module->judge, RULE_READ_AFTER_WRITE, access->trail_ps,
+            JUDGE_BROKEN(module, RULE_READ_AFTER_WRITE,
                          "a data read needs an address set since the last write");
         }
         chip->has_prefetched = true;
@@ -467,16 +410,15 @@ static bool is_eight_bit_function_set(const struct access *access)
 }
 
 /* Holds the first instructions after power-up to the waits of the datasheet's flow chart. */
-static bool is_start_up_timed(struct module *module, uint32_t index, const struct access *access)
+static bool is_start_up_timed(struct module *module, struct chip *chip, const struct access *access)
 {
     static const int64_t waits_ps[START_UP_DONE] = {0, 4100 * PS_PER_US, 100 * PS_PER_US};
-    struct hd44780 *chip = chip_at(module, index);
     if (chip->start_up_step == START_UP_DONE) {
         return true;
     }
-    struct busy_period *busy = &module->state.busy[index];
+    struct busy_period *busy = &module->state.busy[access->chip];
     if (chip->start_up_step == 0 && !module->config.starts_running) {
-        if (!judge_time(&module->judge, RULE_POWER_UP, 0, access->lead_ps, POWER_UP_PS, 0)) {
+        if (!judge_time(module, RULE_POWER_UP, 0, access->lead_ps, POWER_UP_PS, 0)) {
             EXPLAIN(module, "lost: the chip is powering up");
             return false;
         }
@@ -492,18 +434,17 @@ static bool is_start_up_timed(struct module *module, uint32_t index, const struc
     if (chip->start_up_step > 0) {
         /* The waits are for a chip whose own reset has failed. The busy time still holds. */
         const int64_t wait_ps = waits_ps[chip->start_up_step];
-        judge_time(&module->judge, RULE_START_UP_WAIT, busy->from_ps, access->lead_ps, wait_ps,
-                   wait_ps);
+        judge_time(module, RULE_START_UP_WAIT, busy->from_ps, access->lead_ps, wait_ps, wait_ps);
     }
     chip->start_up_step++;
     return true;
 }
 
-static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
+static uint8_t output(const struct module *module, const struct access *access)
 {
-    const struct hd44780 *chip = chip_at(module, index);
-    const int64_t grace_ps = access->is_data ? module->state.busy[index].grace_ps : 0;
-    const bool is_busy = chip_is_busy(module, index, access->lead_ps + grace_ps);
+    struct chip *chip = &module->chip[access->chip];
+    const int64_t grace_ps = access->is_data ? module->state.busy[access->chip].grace_ps : 0;
+    const bool is_busy = chip_is_busy(module, access->chip, access->lead_ps + grace_ps);
     uint8_t byte = 0;
     if (!access->is_data) {
         const bool is_stale = access->lead_ps < chip->address_settles_ps;
@@ -519,7 +460,7 @@ static uint8_t output(const struct module *module, uint32_t index, const struct 
 }
 
 /* A waveform whose first write is a Function Set shows a start-up, not a running display. */
-static void revise_guess(struct module *module, struct hd44780 *chip, const struct access *access)
+static void revise_guess(struct module *module, struct chip *chip, const struct access *access)
 {
     if (!chip->is_guessed || access->is_read) {
         return;
@@ -530,21 +471,20 @@ static void revise_guess(struct module *module, struct hd44780 *chip, const stru
     }
 }
 
-static bool finish(struct module *module, uint32_t index, struct access *access)
+static bool finish(struct module *module, struct access *access)
 {
-    struct hd44780 *chip = chip_at(module, index);
+    struct chip *chip = &module->chip[access->chip];
     revise_guess(module, chip, access);
-    if (is_eight_bit_function_set(access) && !module->judge.set_up.is_garbled) {
-        judge_forgive_set_up(&module->judge);
-        judge_end_set_up(&module->judge);
+    if (is_eight_bit_function_set(access)) {
+        judge_see_restart(&module->judge);
     }
     const bool is_status = is_status_read(access);
     if (is_status && !chip->half.is_waiting) {
-        access_saw_status(module, index, access, access->byte & 0x80, false);
+        access_saw_status(module, access, access->byte & 0x80, false);
     }
     const bool is_refused = !is_status && ((chip->half.is_waiting && chip->half.was_refused) ||
-                                           !is_start_up_timed(module, index, access) ||
-                                           !access_is_accepted(module, index, access));
+                                           !is_start_up_timed(module, chip, access) ||
+                                           !access_is_accepted(module, access));
     if (chip->half.is_waiting) {
         /* A restart sends 3 whatever the phase, and so may finish any kind of transfer. */
         if (is_eight_bit_function_set(access)) {
@@ -562,53 +502,47 @@ static bool finish(struct module *module, uint32_t index, struct access *access)
     } else if (!is_refused) {
         int64_t clocks = INSTRUCTION_CLOCKS;
         if (access->is_data) {
-            access_ram(module, index, access);
+            access_ram(module, chip, access);
         } else {
             chip->address_settles_ps = 0;
             clocks = run_instruction(module, chip, access->byte);
         }
         const int64_t busy_ps = clocks_ps(module, clocks);
-        module->state.busy[index] =
-            (struct busy_period){access->trail_ps, busy_ps, busy_ps * GRACE_PERCENT / 100};
+        access_make_busy(module, access, busy_ps, busy_ps * GRACE_PERCENT / 100);
     }
     return true;
 }
 
-#define NAMED(member) REGISTER(struct hd44780, member)
-static const struct named_register registers[] = {
-    NAMED(on),        NAMED(cursor),    NAMED(blink),       NAMED(address),
-    NAMED(in_cgram),  NAMED(counts_up), NAMED(entry_shift), NAMED(eight_bit),
-    NAMED(two_lines), NAMED(tall_font), {.name = NULL},
-};
-
-/* "shift" counts cells to the left. */
-static int32_t value(const struct module *module, uint32_t index, const char *name)
+static int32_t probe(const struct module *module, uint32_t index, const char *name, uint32_t place)
 {
-    const struct hd44780 *chip = chip_at(module, index);
-    if (strcmp(name, "shift") == 0) {
-        return chip->two_lines ? chip->shift % LINE_LENGTH : chip->shift;
-    }
-    return strcmp(name, "mid_byte") == 0 ? chip->half.is_waiting : -1;
-}
-
-static int32_t memory(const struct module *module, uint32_t index, const char *name,
-                      uint32_t address)
-{
-    const struct hd44780 *chip = chip_at(module, index);
-    if (strcmp(name, "cgram") == 0 && address < CGRAM_BYTES) {
-        return chip->cgram[address];
-    }
-    const int32_t cell = ddram_index(chip, address);
-    return strcmp(name, "ddram") == 0 && cell >= 0 ? chip->ddram[cell] : -1;
+    const struct chip *chip = &module->chip[index];
+    const int32_t shift = chip->shift % (int32_t)line_length(chip); /* cells to the left */
+    const int32_t cgram = byte_at(chip->cgram, CGRAM_BYTES, place);
+    const int32_t ddram = byte_at(chip->ddram, DDRAM_BYTES, (size_t)ddram_index(chip, place));
+    const struct named_value values[] = {
+        {"on", chip->on},
+        {"cursor", chip->cursor},
+        {"blink", chip->blink},
+        {"address", chip->address},
+        {"in_cgram", chip->in_cgram},
+        {"counts_up", chip->counts_up},
+        {"entry_shift", chip->entry_shift},
+        {"eight_bit", chip->eight_bit},
+        {"two_lines", chip->two_lines},
+        {"shift", shift},
+        {"mid_byte", chip->half.is_waiting},
+        {"cgram", cgram},
+        {"ddram", ddram},
+        {NULL, 0},
+    };
+    return value_named(values, name);
 }
 
 const struct family hd44780_family = {
     .datasheets = datasheets,
     .rules = rules,
-    .chip_size = sizeof(struct hd44780),
+    .chip_size = sizeof(struct chip),
     .options_size = sizeof(struct options),
-    .registers = registers,
-    .ram_cells = 2 * DDRAM_BYTES,
     .has_4bit_bus = true,
     .has_enable_per_chip = true,
     .counts_characters = true,
@@ -618,8 +552,7 @@ const struct family hd44780_family = {
     .corrupt = corrupt,
     .output = output,
     .finish = finish,
-    .value = value,
-    .memory = memory,
+    .probe = probe,
     .line_of_row = common_of_row,
     .draw_row = draw_row,
     .next_change_ps = next_blink_ps,

@@ -28,7 +28,6 @@ enum {
     COMMAND_NOP = 0x00,
     COMMAND_RESET = 0x01,
     COMMAND_SLEEP = 0x10,
-    COMMAND_WAKE = 0x11,
     COMMAND_COLUMNS = 0x2A,
     COMMAND_ROWS = 0x2B,
     COMMAND_WRITE = 0x2C,
@@ -187,7 +186,7 @@ struct derived {
     bool flips_rows;
 };
 
-struct ili9341 {
+struct chip {
     uint8_t ram[ROWS][COLUMNS][CHANNELS]; /* widened to 8 bits */
     uint8_t settings[256][KEPT_ARGUMENTS];
     struct derived now;
@@ -205,22 +204,11 @@ struct ili9341 {
     uint32_t pixel_bits;
     uint32_t column;
     uint32_t row;
-    uint32_t scanned_scroll;
     uint8_t is_window_full;
     uint8_t had_dummy_read;
     int64_t sleep_changed_ps; /* by command */
     int64_t software_reset_ps;
 };
-
-static struct ili9341 *chip_of(const struct module *module)
-{
-    return chip_state(module, 0);
-}
-
-static struct options *options_of(const struct module *module)
-{
-    return module->options;
-}
 
 static bool is_st7789v(const struct module *module)
 {
@@ -233,19 +221,19 @@ static const struct command *command_of(const struct module *module, uint32_t co
     return own->kind != UNKNOWN ? own : &shared_commands[code];
 }
 
-static uint32_t setting_word(const struct ili9341 *chip, uint8_t code, size_t index)
+static uint32_t setting_word(const struct chip *chip, uint8_t code, size_t index)
 {
     return (uint32_t)chip->settings[code][2 * index] << 8 | chip->settings[code][2 * index + 1];
 }
 
-static struct span setting_span(const struct ili9341 *chip, uint8_t code)
+static struct span setting_span(const struct chip *chip, uint8_t code)
 {
     return (struct span){setting_word(chip, code, 0), setting_word(chip, code, 1)};
 }
 
 /* Each vendor has its own bits that mirror, swap and invert. They count from their reset values,
  * since the glass is described as it looks with those. Returns the time of a line. */
-static int64_t derive_for_ili9341(struct ili9341 *chip)
+static int64_t derive_for_ili9341(struct chip *chip)
 {
     struct derived *now = &chip->now;
     const uint8_t *control = chip->settings[0xF6];
@@ -261,7 +249,7 @@ static int64_t derive_for_ili9341(struct ili9341 *chip)
     return ((clocks > 16 ? clocks : 16) << (chip->settings[0xB1][0] & 3)) * PS_PER_S / 615000;
 }
 
-static int64_t derive_for_st7789v(struct ili9341 *chip)
+static int64_t derive_for_st7789v(struct chip *chip)
 {
     struct derived *now = &chip->now;
     const uint8_t control = chip->settings[0xC0][0] ^ 0x2C;
@@ -278,7 +266,7 @@ static int64_t derive_for_st7789v(struct ili9341 *chip)
 
 static void derive(struct module *module)
 {
-    struct ili9341 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     struct derived *now = &chip->now;
     *now = (struct derived){
         .columns = setting_span(chip, COMMAND_COLUMNS),
@@ -287,34 +275,30 @@ static void derive(struct module *module)
         .scroll_height = setting_word(chip, COMMAND_SCROLL_AREA, 1),
         .madctl = chip->settings[COMMAND_MADCTL][0],
         .bits = chip->settings[COMMAND_FORMAT][0] & 7,
-        .inverts = chip->inverse != options_of(module)->is_inverted,
+        .inverts = chip->inverse != module->options->is_inverted,
     };
     if (!chip->scrolling || now->scroll_top + now->scroll_height > ROWS) {
         now->scroll_height = 0;
     }
+    module->state.starts[0] = (uint16_t)setting_word(chip, COMMAND_SCROLL, 0);
     const int64_t line_ps =
         is_st7789v(module) ? derive_for_st7789v(chip) : derive_for_ili9341(chip);
     const uint32_t lines = ROWS + now->blank_lines;
-    glass_set_own_scan(module, lines, line_ps * lines);
+    glass_set_scan(module, lines, line_ps * lines);
 }
 
 /* ---- The glass ---- */
 
-static uint32_t flipped(bool is_flipped, uint32_t count, uint32_t place)
-{
-    return is_flipped ? count - 1 - place : place;
-}
-
 /* Turns a row of the RAM into its place in the scan, and back. */
-static uint32_t in_scan_order(const struct ili9341 *chip, uint32_t row)
+static uint32_t in_scan_order(const struct chip *chip, uint32_t row)
 {
     return flipped(chip->now.madctl & SCAN_REVERSED, ROWS, row);
 }
 
 static uint32_t line_of_glass_row(const struct module *module, uint32_t y)
 {
-    const struct options *options = options_of(module);
-    const struct ili9341 *chip = chip_of(module);
+    const struct options *options = module->options;
+    const struct chip *chip = module->chip;
     const uint32_t gate = options->first_row + flipped(options->upright_madctl & ROWS_MIRRORED,
                                                        module->config.height, y);
     return in_scan_order(chip, flipped(chip->now.flips_rows, ROWS, gate));
@@ -332,7 +316,7 @@ static uint32_t scrolled(const struct derived *now, uint32_t line, uint32_t star
            (line - now->scroll_top + (is_undone ? height - shift : shift)) % height;
 }
 
-static bool is_line_lit(const struct ili9341 *chip, uint32_t line)
+static bool is_line_lit(const struct chip *chip, uint32_t line)
 {
     if (!chip->awake || !chip->on || !chip->partial) {
         return chip->awake && chip->on;
@@ -342,12 +326,10 @@ static bool is_line_lit(const struct ili9341 *chip, uint32_t line)
                                    : line >= area.first || line <= area.last;
 }
 
-static void draw_row(const struct module *module, int64_t time_ps, uint32_t y, bool as_scanned,
-                     uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t y, uint8_t *dots)
 {
-    (void)time_ps;
-    const struct options *options = options_of(module);
-    const struct ili9341 *chip = chip_of(module);
+    const struct options *options = module->options;
+    const struct chip *chip = module->chip;
     const struct derived *now = &chip->now;
     const uint32_t width = module->config.width;
     const uint32_t line = line_of_glass_row(module, y);
@@ -355,9 +337,7 @@ static void draw_row(const struct module *module, int64_t time_ps, uint32_t y, b
         memset(dots, 0, (size_t)width * CHANNELS);
         return;
     }
-    const uint32_t start =
-        as_scanned ? chip->scanned_scroll : setting_word(chip, COMMAND_SCROLL, 0);
-    const uint32_t row = in_scan_order(chip, scrolled(now, line, start, false));
+    const uint32_t row = in_scan_order(chip, scrolled(now, line, view.starts[0], false));
     const bool swaps_colours = (now->madctl ^ options->upright_madctl) & BLUE_FIRST;
     const uint8_t inversion = now->inverts ? DOT_ON : 0;
     for (uint32_t x = 0; x < width; x++) {
@@ -371,20 +351,15 @@ static void draw_row(const struct module *module, int64_t time_ps, uint32_t y, b
     }
 }
 
-static void begin_scan(struct module *module)
-{
-    chip_of(module)->scanned_scroll = setting_word(chip_of(module), COMMAND_SCROLL, 0);
-}
-
 static bool is_scan_stopped(const struct module *module)
 {
-    return !chip_of(module)->awake;
+    return !module->chip->awake;
 }
 
 /* The chip counts its lines from the start of the blanking, which follows the last row. */
 static struct line_range te_pulse(const struct module *module)
 {
-    const struct ili9341 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     return (struct line_range){ROWS + setting_word(chip, COMMAND_TE_LINE, 0) % 512,
                                chip->te_on ? chip->now.blank_lines : 0};
 }
@@ -403,7 +378,7 @@ static const char *configure(struct module *module)
 {
     const struct module_config *config = &module->config;
     const struct keys *keys = &config->keys;
-    struct options *options = options_of(module);
+    struct options *options = module->options;
     const uint32_t left = keys_number(keys, "glass.column_offset", 0);
     const uint32_t top = keys_number(keys, "glass.row_offset", 0);
     if (config->chips != 1 || (uint64_t)left + config->width > COLUMNS ||
@@ -421,7 +396,7 @@ static const char *configure(struct module *module)
 
 static void expect(struct module *module, enum kind kind)
 {
-    struct ili9341 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     struct parallel_limits *limits = &module->state.limits;
     chip->kind = kind;
     chip->count = 0;
@@ -434,7 +409,7 @@ static void expect(struct module *module, enum kind kind)
     }
 }
 
-static void set_span(struct ili9341 *chip, uint8_t code, uint32_t first, uint32_t count)
+static void set_span(struct chip *chip, uint8_t code, uint32_t first, uint32_t count)
 {
     const uint32_t last = first + count - 1;
     const uint8_t bytes[] = {(uint8_t)(first >> 8), (uint8_t)first, (uint8_t)(last >> 8),
@@ -444,20 +419,20 @@ static void set_span(struct ili9341 *chip, uint8_t code, uint32_t first, uint32_
 
 static void reset(struct module *module)
 {
-    struct ili9341 *chip = chip_of(module);
-    memset(&chip->now, 0, sizeof *chip - offsetof(struct ili9341, now));
+    struct chip *chip = module->chip;
+    CLEAR_FROM(chip, now);
     for (uint32_t code = 0; code < 256; code++) {
         memcpy(chip->settings[code], command_of(module, code)->usual, KEPT_ARGUMENTS);
     }
     chip->sleep_changed_ps = chip->software_reset_ps = UNSEEN;
-    module->state.busy[0].from_ps = UNSEEN;
+    module->state.scan.starts[0] = 0;
     expect(module, SETTING);
     derive(module);
 }
 
-static void reset_by_command(struct module *module, int64_t time_ps)
+static void reset_by_command(struct module *module)
 {
-    struct ili9341 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const uint8_t madctl = chip->settings[COMMAND_MADCTL][0];
     const uint8_t format = chip->settings[COMMAND_FORMAT][0];
     reset(module);
@@ -468,14 +443,14 @@ static void reset_by_command(struct module *module, int64_t time_ps)
         set_span(chip, COMMAND_ROWS, 0, COLUMNS);
     }
     chip->code = COMMAND_RESET;
-    chip->software_reset_ps = time_ps;
-    module->state.busy[0] = (struct busy_period){.from_ps = time_ps, .length_ps = SETTLE_PS};
+    chip->software_reset_ps = module->now_ps;
+    module->state.busy[0] = (struct busy_period){.from_ps = module->now_ps, .length_ps = SETTLE_PS};
 }
 
 static void power_up(struct module *module)
 {
-    struct ili9341 *chip = chip_of(module);
-    const struct options *options = options_of(module);
+    struct chip *chip = module->chip;
+    const struct options *options = module->options;
     const struct module_config *config = &module->config;
     reset(module);
     if (!config->starts_running) {
@@ -496,7 +471,7 @@ static void power_up(struct module *module)
 
 static void corrupt(struct module *module)
 {
-    struct ili9341 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const uint8_t flags = noise_byte(module);
     noise_fill(module, chip->ram, sizeof chip->ram);
     chip->on = flags & 1;
@@ -512,7 +487,7 @@ static void corrupt(struct module *module)
 /* ---- RAM ---- */
 
 /* False if the pointer is outside the RAM. */
-static bool find_pixel(const struct ili9341 *chip, uint32_t *column, uint32_t *row)
+static bool find_pixel(const struct chip *chip, uint32_t *column, uint32_t *row)
 {
     const uint8_t madctl = chip->now.madctl;
     const uint32_t across = madctl & AXES_EXCHANGED ? chip->row : chip->column;
@@ -522,7 +497,7 @@ static bool find_pixel(const struct ili9341 *chip, uint32_t *column, uint32_t *r
     return across < COLUMNS && down < ROWS && !chip->is_window_full;
 }
 
-static void step_address(struct ili9341 *chip)
+static void step_address(struct chip *chip)
 {
     const struct derived *now = &chip->now;
     if (chip->column++ < now->columns.last) {
@@ -541,25 +516,24 @@ static uint8_t widened(uint32_t bits, uint32_t count)
     return (uint8_t)(value << (8 - count) | value >> (2 * count - 8));
 }
 
-static void store_pixel(struct module *module, int64_t time_ps, uint8_t red, uint8_t green,
-                        uint8_t blue)
+static void store_pixel(struct module *module, uint8_t red, uint8_t green, uint8_t blue)
 {
-    struct ili9341 *chip = chip_of(module);
-    const struct options *options = options_of(module);
+    struct chip *chip = module->chip;
+    const struct options *options = module->options;
     const struct derived *now = &chip->now;
     uint32_t column = 0;
     uint32_t row = 0;
     if (find_pixel(chip, &column, &row)) {
         uint8_t *pixel = chip->ram[row][column];
-        const uint32_t line = scrolled(now, in_scan_order(chip, row), chip->scanned_scroll, true);
+        const uint32_t line =
+            scrolled(now, in_scan_order(chip, row), module->state.scan.starts[0], true);
         const uint32_t gate = flipped(now->flips_rows, ROWS, in_scan_order(chip, line));
         const uint32_t source = flipped(now->flips_columns, COLUMNS, column);
         const bool is_seen = (pixel[0] != red || pixel[1] != green || pixel[2] != blue) &&
                              is_line_lit(chip, line) &&
                              gate - options->first_row < module->config.height &&
                              source - options->first_column < module->config.width;
-        tears_see_write(module, time_ps, row * COLUMNS + column,
-                        (struct line_range){line, is_seen});
+        tears_see_write(module, pixel, (struct line_range){line, is_seen});
         pixel[0] = red;
         pixel[1] = green;
         pixel[2] = blue;
@@ -569,7 +543,7 @@ static void store_pixel(struct module *module, int64_t time_ps, uint8_t red, uin
 
 static void take_pixel_byte(struct module *module, const struct access *access)
 {
-    struct ili9341 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     uint32_t bits = chip->pixel_bits = chip->pixel_bits << 8 | access->byte;
     const uint32_t count = ++chip->count;
     EXPLAIN(module, "write row %u, column %u", chip->row, chip->column);
@@ -578,25 +552,22 @@ static void take_pixel_byte(struct module *module, const struct access *access)
     }
     if (chip->now.bits == BITS_16) {
         bits = chip->now.is_little_endian ? __builtin_bswap16((uint16_t)bits) : bits;
-        store_pixel(module, access->trail_ps, widened(bits >> 11, 5), widened(bits >> 5, 6),
-                    widened(bits, 5));
+        store_pixel(module, widened(bits >> 11, 5), widened(bits >> 5, 6), widened(bits, 5));
         chip->count = 0;
         return;
     }
     if (chip->now.bits == BITS_12) {
         bits >>= count == 2 ? 4 : 0;
-        store_pixel(module, access->trail_ps, widened(bits >> 8, 4), widened(bits >> 4, 4),
-                    widened(bits, 4));
+        store_pixel(module, widened(bits >> 8, 4), widened(bits >> 4, 4), widened(bits, 4));
     } else if (count == 3) {
-        store_pixel(module, access->trail_ps, widened(bits >> 18, 6), widened(bits >> 10, 6),
-                    widened(bits >> 2, 6));
+        store_pixel(module, widened(bits >> 18, 6), widened(bits >> 10, 6), widened(bits >> 2, 6));
     }
     chip->count %= 3;
 }
 
 /* ---- Reads ---- */
 
-static uint32_t status_bits(const struct ili9341 *chip)
+static uint32_t status_bits(const struct chip *chip)
 {
     return (uint32_t)chip->awake << 31 | (chip->settings[COMMAND_MADCTL][0] & 0xFCU) << 23 |
            (uint32_t)(chip->now.bits << 20 | chip->idle << 19 | chip->partial << 18 |
@@ -605,9 +576,9 @@ static uint32_t status_bits(const struct ili9341 *chip)
                       (chip->settings[COMMAND_TE_ON][0] & 1) << 5);
 }
 
-static uint8_t answer(const struct module *module, int64_t time_ps)
+static uint8_t answer(const struct module *module)
 {
-    const struct ili9341 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     const uint32_t index = chip->count;
     switch (chip->code) {
     case 0x09:
@@ -624,7 +595,8 @@ static uint8_t answer(const struct module *module, int64_t time_ps)
     case 0x0E:
         return (uint8_t)(chip->te_on << 7 | (chip->settings[COMMAND_TE_ON][0] & 1) << 6);
     case COMMAND_SCAN_LINE:
-        return (uint8_t)((index == 0 ? scan_line_at(module, time_ps) >> 8 : chip->pixel_bits));
+        return (
+            uint8_t)((index == 0 ? scan_line_at(module, module->now_ps) >> 8 : chip->pixel_bits));
     case 0x52:
     case 0x54:
     case 0x56:
@@ -635,14 +607,13 @@ static uint8_t answer(const struct module *module, int64_t time_ps)
     }
 }
 
-static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
+static uint8_t output(const struct module *module, const struct access *access)
 {
-    (void)index;
-    const struct ili9341 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     uint32_t column = 0;
     uint32_t row = 0;
     if (access->is_data && chip->had_dummy_read && chip->kind == QUESTION) {
-        return answer(module, access->lead_ps);
+        return answer(module);
     }
     if (access->is_data && chip->had_dummy_read && find_pixel(chip, &column, &row)) {
         return chip->ram[row][column][chip->count] & 0xFC;
@@ -652,14 +623,14 @@ static uint8_t output(const struct module *module, uint32_t index, const struct 
 
 static void finish_read(struct module *module, const struct access *access)
 {
-    struct ili9341 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     (void)noise_byte(module);
     EXPLAIN(module, "no answer");
     if (access->is_data && chip->kind == UNKNOWN) {
         return;
     }
     if (!access->is_data || (chip->kind != QUESTION && chip->kind != PIXELS_OUT)) {
-        judge_broken(&module->judge, RULE_UNEXPECTED_READ, access->trail_ps, "%s",
+        JUDGE_BROKEN(module, RULE_UNEXPECTED_READ, "%s",
                      access->is_data ? "a read that follows no read command"
                                      : "a read with D/C low; the chip has no status cycle");
     } else if (!chip->had_dummy_read) {
@@ -683,74 +654,66 @@ static void finish_read(struct module *module, const struct access *access)
 
 static void change_sleep(struct module *module, const struct access *access, bool wakes)
 {
-    struct ili9341 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     if (wakes == chip->awake) {
         return;
     }
     const int64_t reset_ps = chip->software_reset_ps != UNSEEN ? chip->software_reset_ps
                                                                : module->state.recovery.from_ps;
-    judge_time(&module->judge, RULE_SLEEP_WAIT,
+    judge_time(module, RULE_SLEEP_WAIT,
                chip->sleep_changed_ps != UNSEEN ? chip->sleep_changed_ps : reset_ps,
                access->lead_ps, SLEEP_CHANGE_PS, SLEEP_CHANGE_PS);
     chip->awake = wakes;
     chip->sleep_changed_ps = access->trail_ps;
 }
 
+/* The commands that come in pairs, off and on. */
 static void run_switch(struct module *module, const struct access *access)
 {
-    struct ili9341 *chip = chip_of(module);
+    struct chip *chip = module->chip;
+    const uint8_t pair = access->byte & 0xFE;
     const bool is_odd = access->byte & 1;
-    switch (access->byte & 0xFE) {
-    case COMMAND_SLEEP:
+    if (access->byte == COMMAND_RESET) {
+        reset_by_command(module);
+    } else if (pair == COMMAND_SLEEP) {
         change_sleep(module, access, is_odd);
-        break;
-    case 0x12:
+    } else if (pair == 0x12) {
         chip->partial = !is_odd;
         chip->scrolling = false;
-        break;
-    case 0x20:
+    } else if (pair == 0x20) {
         chip->inverse = is_odd;
-        break;
-    case 0x28:
+    } else if (pair == 0x28) {
         chip->on = is_odd;
-        break;
-    case 0x34:
+    } else if (pair == 0x34) {
         chip->te_on = is_odd;
-        break;
-    case 0x38:
+    } else if (pair == 0x38) {
         chip->idle = is_odd;
-        break;
-    default:
-        if (access->byte == COMMAND_RESET) {
-            reset_by_command(module, access->trail_ps);
-        }
     }
     derive(module);
 }
 
 static void run_command(struct module *module, const struct access *access)
 {
-    struct ili9341 *chip = chip_of(module);
-    struct judge *judge = &module->judge;
+    struct chip *chip = module->chip;
     const uint8_t code = access->byte;
     const struct command *command = command_of(module, code);
     if (chip->kind == SETTING && chip->count < chip->arguments) {
-        judge_tolerated(judge, RULE_ARGUMENT_COUNT, access->trail_ps,
+        JUDGE_TOLERATED(module, RULE_ARGUMENT_COUNT,
                         "command 0x%02X got %u of its %u arguments; those are kept", chip->code,
                         chip->count, chip->arguments);
     }
-    judge_time(judge, RULE_SLEEP_WAIT, chip->sleep_changed_ps, access->lead_ps, SETTLE_PS,
+    judge_time(module, RULE_SLEEP_WAIT, chip->sleep_changed_ps, access->lead_ps, SETTLE_PS,
                SETTLE_PS);
     chip->code = code;
     chip->arguments = command->arguments;
     expect(module, command->kind);
     EXPLAIN(module, "%s", command->kind != UNKNOWN ? command->name : "unknown");
     if (command->kind == UNKNOWN) {
-        judge_tolerated(judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
+        JUDGE_TOLERATED(module, RULE_UNKNOWN_COMMAND,
                         "0x%02X is not in the datasheet; it and its arguments do nothing here",
                         code);
     } else if (command->kind == BURNING) {
-        judge_broken(judge, RULE_ONE_TIME_MEMORY, access->trail_ps,
+        JUDGE_BROKEN(module, RULE_ONE_TIME_MEMORY,
                      "command 0x%02X is for programming memory that can never be erased", code);
     } else if (command->kind == SETTING && (command->arguments == 0 || code == COMMAND_TE_ON)) {
         run_switch(module, access);
@@ -760,67 +723,66 @@ static void run_command(struct module *module, const struct access *access)
         chip->is_window_full = false;
     }
     if (command->kind == PIXELS_OUT && is_st7789v(module) && chip->now.bits != BITS_18) {
-        judge_tolerated(judge, RULE_UNEXPECTED_READ, access->trail_ps,
-                        "a RAM read needs the pixel format 0x66");
+        JUDGE_TOLERATED(module, RULE_UNEXPECTED_READ, "a RAM read needs the pixel format 0x66");
     }
 }
 
-static void judge_window(struct module *module, int64_t time_ps)
+static void judge_window(struct module *module, struct span span)
 {
-    const struct ili9341 *chip = chip_of(module);
-    const struct span span = setting_span(chip, chip->code);
+    const struct chip *chip = module->chip;
     const bool is_exchanged = chip->now.madctl & AXES_EXCHANGED;
     const uint32_t count = (chip->code == COMMAND_COLUMNS) != is_exchanged ? COLUMNS : ROWS;
     if (span.first > span.last) {
-        judge_broken(&module->judge, RULE_ARGUMENT_RANGE, time_ps,
+        JUDGE_BROKEN(module, RULE_ARGUMENT_RANGE,
                      "a window from %u to %u; the first must not exceed the last", span.first,
                      span.last);
     } else if (span.last >= count) {
-        judge_tolerated(&module->judge, RULE_ARGUMENT_RANGE, time_ps,
+        JUDGE_TOLERATED(module, RULE_ARGUMENT_RANGE,
                         "a window ends at %u; pixels past %u are dropped", span.last, count - 1);
     }
 }
 
-/* What is wrong with a setting that has just been completed, or NULL. */
-static const char *find_fault(const struct module *module)
+/* Judges a setting that has just been completed. */
+static void judge_setting(struct module *module)
 {
-    const struct ili9341 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
+    const uint8_t code = chip->code;
     const uint32_t bits = chip->now.bits;
-    const uint32_t first = setting_word(chip, chip->code, 0);
-    const uint32_t second = setting_word(chip, chip->code, 1);
-    switch (chip->code) {
-    case COMMAND_FORMAT:
-        return bits == BITS_16 || bits == BITS_18 || (bits == BITS_12 && is_st7789v(module))
-                   ? NULL
-                   : "the chip has no such pixel format";
-    case COMMAND_SCROLL_AREA:
-        return first + second + setting_word(chip, chip->code, 2) == ROWS
-                   ? NULL
-                   : "the three parts of the scroll area must add up to 320 rows";
-    case COMMAND_SCROLL:
-    case COMMAND_PARTIAL_AREA:
-        return first < ROWS && second < ROWS ? NULL : "the last row is 319";
-    default:
-        return NULL;
+    const struct span span = setting_span(chip, code);
+    const char *fault = NULL;
+    if (code == COMMAND_COLUMNS || code == COMMAND_ROWS) {
+        judge_window(module, span);
+    } else if (code == COMMAND_FORMAT && bits != BITS_16 && bits != BITS_18 &&
+               (bits != BITS_12 || !is_st7789v(module))) {
+        fault = "the chip has no such pixel format";
+    } else if (code == COMMAND_SCROLL_AREA &&
+               span.first + span.last + setting_word(chip, code, 2) != ROWS) {
+        fault = "the three parts of the scroll area must add up to 320 rows";
+    } else if ((code == COMMAND_SCROLL || code == COMMAND_PARTIAL_AREA) &&
+               (span.first >= ROWS || span.last >= ROWS)) {
+        fault = "the last row is 319";
+    }
+    if (fault != NULL) {
+        JUDGE_BROKEN(module, RULE_ARGUMENT_RANGE, "command 0x%02X: %s", code, fault);
     }
 }
 
 static void take_argument(struct module *module, const struct access *access)
 {
-    struct ili9341 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     EXPLAIN(module, "ignored");
     if (chip->kind == UNKNOWN || chip->kind == BURNING) {
         return;
     }
     /* Two bytes could be a pixel whose 0x2C was forgotten. */
     if (chip->count == chip->arguments) {
-        judge_tolerated(&module->judge, RULE_ARGUMENT_COUNT, access->trail_ps,
+        JUDGE_TOLERATED(module, RULE_ARGUMENT_COUNT,
                         "command 0x%02X got a byte too many, which is ignored", chip->code);
         chip->count++;
         return;
     }
     if (chip->count > chip->arguments) {
-        judge_broken(&module->judge, RULE_ARGUMENT_COUNT, access->trail_ps,
+        JUDGE_BROKEN(module, RULE_ARGUMENT_COUNT,
                      "command 0x%02X got more arguments than its %u; pixels need 0x2C first",
                      chip->code, chip->arguments);
         chip->kind = UNKNOWN;
@@ -833,14 +795,8 @@ static void take_argument(struct module *module, const struct access *access)
     chip->scrolling |= chip->code == COMMAND_SCROLL;
     derive(module);
     EXPLAIN(module, "%s, argument %u", command_of(module, chip->code)->name, chip->count);
-    if (chip->count < chip->arguments) {
-        return;
-    }
-    if (chip->code == COMMAND_COLUMNS || chip->code == COMMAND_ROWS) {
-        judge_window(module, access->trail_ps);
-    } else if (find_fault(module) != NULL) {
-        judge_broken(&module->judge, RULE_ARGUMENT_RANGE, access->trail_ps, "command 0x%02X: %s",
-                     chip->code, find_fault(module));
+    if (chip->count == chip->arguments) {
+        judge_setting(module);
     }
 }
 
@@ -851,20 +807,19 @@ static bool is_accepted(struct module *module, const struct access *access)
     struct busy_period *busy = &module->state.busy[0];
     const bool is_nop = !access->is_read && !access->is_data && access->byte == COMMAND_NOP;
     const bool is_spare =
-        !access->is_read && access->is_data && chip_of(module)->code == COMMAND_RESET;
+        !access->is_read && access->is_data && module->chip->code == COMMAND_RESET;
     recovery->grace_ps = is_nop ? recovery->length_ps : 0;
     busy->grace_ps = is_spare ? busy->length_ps : 0;
-    return access_is_accepted(module, 0, access);
+    return access_is_accepted(module, access);
 }
 
-static bool finish(struct module *module, uint32_t index, struct access *access)
+static bool finish(struct module *module, struct access *access)
 {
-    (void)index;
     /* Pixels follow a command that was accepted, and a reset would have ended it. */
-    if (chip_of(module)->kind == PIXELS_IN && access->is_data && !access->is_read) {
+    if (module->chip->kind == PIXELS_IN && access->is_data && !access->is_read) {
         take_pixel_byte(module, access);
     } else if (!is_accepted(module, access)) {
-        chip_of(module)->kind = UNKNOWN;
+        module->chip->kind = UNKNOWN;
     } else if (access->is_read) {
         finish_read(module, access);
     } else if (access->is_data) {
@@ -875,43 +830,33 @@ static bool finish(struct module *module, uint32_t index, struct access *access)
     return true;
 }
 
-#define NAMED(member) REGISTER(struct ili9341, member)
-static const struct named_register registers[] = {
-    NAMED(awake), NAMED(on),    NAMED(partial), NAMED(scrolling), NAMED(inverse),
-    NAMED(idle),  NAMED(te_on), NAMED(column),  NAMED(row),       {.name = NULL},
-};
-
-/* "settings" has six bytes for each command: the first of the arguments that it last had. */
-static int32_t memory(const struct module *module, uint32_t chip, const char *name, uint32_t index)
+static int32_t probe(const struct module *module, uint32_t index, const char *name, uint32_t place)
 {
-    (void)chip;
-    const struct ili9341 *state = chip_of(module);
-    if (strcmp(name, "ram") == 0 && index < sizeof state->ram) {
-        return ((const uint8_t *)state->ram)[index];
-    }
-    return strcmp(name, "settings") == 0 && index < sizeof state->settings
-               ? state->settings[index / KEPT_ARGUMENTS][index % KEPT_ARGUMENTS]
-               : -1;
+    const struct chip *chip = &module->chip[index];
+    const struct named_value values[] = {
+        {"awake", chip->awake},
+        {"on", chip->on},
+        {"ram", byte_at(chip->ram, sizeof chip->ram, place)},
+        {NULL, 0},
+    };
+    return value_named(values, name);
 }
 
 const struct family ili9341_family = {
     .datasheets = datasheets,
     .rules = rules,
-    .chip_size = sizeof(struct ili9341),
+    .chip_size = sizeof(struct chip),
     .options_size = sizeof(struct options),
-    .registers = registers,
-    .ram_cells = ROWS * COLUMNS,
     .configure = configure,
     .power_up = power_up,
     .reset = reset,
     .corrupt = corrupt,
     .output = output,
     .finish = finish,
-    .memory = memory,
+    .probe = probe,
     .is_colour = true,
     .line_of_row = line_of_glass_row,
     .draw_row = draw_row,
-    .begin_scan = begin_scan,
     .is_scan_stopped = is_scan_stopped,
     .fr_pulse = te_pulse,
 };

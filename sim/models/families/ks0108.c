@@ -1,6 +1,4 @@
 /* One to four KS0108B column drivers, side by side or two by two. Chips count row by row. */
-#include <string.h>
-
 #include "sim/models/model.h"
 
 enum {
@@ -26,23 +24,15 @@ static const struct datasheet datasheets[] = {
 
 struct options {
     int32_t busy_ns;
-    uint32_t first_common; /* rotates the rows, for glass that needs a start line */
 };
 
-struct ks0108 {
+struct chip {
     uint8_t ram[PAGES][COLUMNS];
     uint8_t on;
-    uint8_t start_line;
-    uint8_t scanned_start_line;
     uint8_t page;
     uint8_t column;
     uint8_t read_latch;
 };
-
-static struct ks0108 *chip_at(const struct module *module, uint32_t index)
-{
-    return chip_state(module, index);
-}
 
 static uint32_t chips_across(const struct module *module)
 {
@@ -51,20 +41,18 @@ static uint32_t chips_across(const struct module *module)
 
 static uint32_t common_of_row(const struct module *module, uint32_t row)
 {
-    const struct options *options = module->options;
-    return (row + LINES - options->first_common) % LINES;
+    return (row + LINES - module->wiring.first_common) % LINES;
 }
 
 static const char *configure(struct module *module)
 {
     const struct module_config *config = &module->config;
-    struct options *options = module->options;
-    options->busy_ns = (int32_t)keys_number(&config->keys, "sim.busy_ns", 12000);
-    const uint32_t start_line = keys_number(&config->keys, "glass.start_line", 0);
-    options->first_common = keys_number(&config->keys, "sim.first_common", start_line) % LINES;
+    module->options->busy_ns = (int32_t)keys_number(&config->keys, "sim.busy_ns", 12000);
+    module->wiring.first_common = keys_number(&config->keys, "sim.first_common", 0) % LINES;
     /* The datasheet gives no recovery time, so it takes as long as an instruction. */
-    module->reset_recovery_ns = options->busy_ns;
-    module->write_busy_ps = options->busy_ns * PS_PER_NS;
+    module->reset_recovery_ns = module->options->busy_ns;
+    module->write_busy_ps = module->options->busy_ns * PS_PER_NS;
+    glass_set_scan(module, LINES, PS_PER_S / module->sheet->scan_hz);
     if (chips_across(module) * ((config->height + LINES - 1) / LINES) > config->chips) {
         return "each chip drives at most 64x64 pixels";
     }
@@ -74,19 +62,18 @@ static const char *configure(struct module *module)
 static void reset(struct module *module)
 {
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        chip_at(module, index)->on = false;
-        chip_at(module, index)->start_line = 0;
-        module->state.busy[index].from_ps = UNSEEN;
+        module->chip[index].on = false;
+        module->state.starts[index] = 0;
     }
 }
 
 static void corrupt(struct module *module)
 {
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        struct ks0108 *chip = chip_at(module, index);
+        struct chip *chip = &module->chip[index];
         noise_fill(module, chip->ram, sizeof chip->ram);
         chip->on = noise_byte(module) & 1;
-        chip->start_line = noise_byte(module) % LINES;
+        module->state.starts[index] = noise_byte(module) % LINES;
         chip->page = noise_byte(module) % PAGES;
         chip->column = noise_byte(module) % COLUMNS;
     }
@@ -94,34 +81,33 @@ static void corrupt(struct module *module)
 
 static void power_up(struct module *module)
 {
-    const struct options *options = module->options;
     if (!module->config.starts_running) {
         corrupt(module);
         reset(module);
         return;
     }
     for (uint32_t index = 0; index < module->config.chips; index++) {
-        chip_at(module, index)->on = true;
-        chip_at(module, index)->start_line = (uint8_t)options->first_common;
+        module->chip[index].on = true;
+        module->state.starts[index] = (uint16_t)module->wiring.first_common;
     }
 }
 
-static bool is_showing(const struct module *module, const struct ks0108 *chip)
+static bool is_showing(const struct module *module, const struct chip *chip)
 {
     return module->state.was_reset && chip->on;
 }
 
-static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
+static uint8_t output(const struct module *module, const struct access *access)
 {
-    const struct ks0108 *chip = chip_at(module, index);
+    const struct chip *chip = &module->chip[access->chip];
     if (access->is_data) {
         return chip->read_latch;
     }
-    return (uint8_t)(chip_is_busy(module, index, access->lead_ps) << 7 | !chip->on << 5 |
+    return (uint8_t)(chip_is_busy(module, access->chip, access->lead_ps) << 7 | !chip->on << 5 |
                      chip_is_resetting(module, access->lead_ps) << 4);
 }
 
-static void run_command(struct module *module, struct ks0108 *chip, const struct access *access)
+static void run_command(struct module *module, struct chip *chip, const struct access *access)
 {
     const uint8_t byte = access->byte;
     if ((byte & 0xFE) == 0x3E) {
@@ -136,97 +122,74 @@ static void run_command(struct module *module, struct ks0108 *chip, const struct
         chip->read_latch = noise_byte(module);
         EXPLAIN(module, "page %u", chip->page);
     } else if ((byte & 0xC0) == 0xC0) {
-        chip->start_line = byte & 0x3F;
-        EXPLAIN(module, "start line %u", chip->start_line);
+        module->state.starts[access->chip] = byte & 0x3F;
+        EXPLAIN(module, "start line %u", byte & 0x3FU);
     } else {
-        judge_broken(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
-                     "0x%02X is not a command of this controller", byte);
+        JUDGE_BROKEN(module, RULE_UNKNOWN_COMMAND, "0x%02X is not a command of this controller",
+                     byte);
         EXPLAIN(module, "unknown");
     }
 }
 
-static void access_ram(struct module *module, uint32_t index, const struct access *access)
+static void access_ram(struct module *module, struct chip *chip, const struct access *access)
 {
-    struct ks0108 *chip = chip_at(module, index);
-    uint8_t *cell = &chip->ram[chip->page][chip->column];
-    if (access->is_read) {
-        chip->read_latch = *cell;
-        EXPLAIN(module, "read, then fetch page %u, column %u", chip->page, chip->column);
-    } else {
-        const uint32_t x = index % chips_across(module) * COLUMNS + chip->column;
-        const bool is_seen = is_showing(module, chip) && x < module->config.width;
-        const uint8_t changed = is_seen ? *cell ^ access->byte : 0;
-        tears_see_page_write(module, access->trail_ps,
-                             (index * PAGES + chip->page) * COLUMNS + chip->column, chip->page,
-                             changed, chip->scanned_start_line);
-        *cell = access->byte;
-        chip->read_latch = noise_byte(module);
-        EXPLAIN(module, "write page %u, column %u", chip->page, chip->column);
-    }
-    chip->column = (uint8_t)((chip->column + 1) % COLUMNS);
+    const uint32_t x = access->chip % chips_across(module) * COLUMNS + chip->column;
+    const bool is_seen = is_showing(module, chip) && x < module->config.width;
+    chip->read_latch = access_page_ram(module, access, &chip->ram[chip->page][chip->column],
+                                       chip->page, chip->column, is_seen);
+    chip->column = stepped(chip->column, true, COLUMNS);
 }
 
-static bool finish(struct module *module, uint32_t index, struct access *access)
+static bool finish(struct module *module, struct access *access)
 {
-    const struct options *options = module->options;
+    struct chip *chip = &module->chip[access->chip];
     if (is_status_read(access)) {
-        access_saw_status(module, index, access, access->byte & 0x80, access->byte & 0x10);
+        access_saw_status(module, access, access->byte & 0x80, access->byte & 0x10);
         EXPLAIN(module, "status: %s, display %s", access->byte & 0x80 ? "busy" : "ready",
                 access->byte & 0x20 ? "off" : "on");
-    } else if (access_is_accepted(module, index, access)) {
+    } else if (access_is_accepted(module, access)) {
         if (access->is_data) {
-            access_ram(module, index, access);
+            access_ram(module, chip, access);
         } else {
-            run_command(module, chip_at(module, index), access);
+            run_command(module, chip, access);
         }
-        module->state.busy[index] = (struct busy_period){.from_ps = access->trail_ps,
-                                                         .length_ps = options->busy_ns * PS_PER_NS};
+        access_make_busy(module, access, module->write_busy_ps, 0);
     }
     return true;
 }
 
-static void draw_row(const struct module *module, int64_t time_ps, uint32_t row, bool as_scanned,
-                     uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t row, uint8_t *dots)
 {
-    (void)time_ps;
     const uint32_t first_chip = row / LINES * chips_across(module);
     const uint32_t common = common_of_row(module, row);
     for (uint32_t x = 0; x < module->config.width; x++) {
-        const struct ks0108 *chip = chip_at(module, first_chip + x / COLUMNS);
-        const uint32_t start = as_scanned ? chip->scanned_start_line : chip->start_line;
-        const uint32_t line = (start + common) % LINES;
+        const uint32_t index = first_chip + x / COLUMNS;
+        const struct chip *chip = &module->chip[index];
+        const uint32_t line = (view.starts[index] + common) % LINES;
         const bool is_set = chip->ram[line / 8][x % COLUMNS] >> line % 8 & 1;
         dots[x] = is_set && is_showing(module, chip) ? DOT_ON : 0;
     }
 }
 
-static void begin_scan(struct module *module)
+static int32_t probe(const struct module *module, uint32_t index, const char *name, uint32_t place)
 {
-    for (uint32_t index = 0; index < module->config.chips; index++) {
-        chip_at(module, index)->scanned_start_line = chip_at(module, index)->start_line;
-    }
-}
-
-#define NAMED(member) REGISTER(struct ks0108, member)
-static const struct named_register registers[] = {
-    NAMED(on), NAMED(start_line), NAMED(page), NAMED(column), {.name = NULL},
-};
-
-static int32_t memory(const struct module *module, uint32_t chip, const char *name, uint32_t index)
-{
-    if (strcmp(name, "ram") != 0 || index >= PAGES * COLUMNS) {
-        return -1;
-    }
-    return chip_at(module, chip)->ram[index / COLUMNS][index % COLUMNS];
+    const struct chip *chip = &module->chip[index];
+    const struct named_value values[] = {
+        {"on", chip->on},
+        {"page", chip->page},
+        {"column", chip->column},
+        {"start_line", module->state.starts[index]},
+        {"ram", byte_at(chip->ram, sizeof chip->ram, place)},
+        {NULL, 0},
+    };
+    return value_named(values, name);
 }
 
 const struct family ks0108_family = {
     .datasheets = datasheets,
     .rules = (const char *const[]){"unknown command", NULL},
-    .chip_size = sizeof(struct ks0108),
+    .chip_size = sizeof(struct chip),
     .options_size = sizeof(struct options),
-    .registers = registers,
-    .ram_cells = MODULE_MOST_CHIPS * PAGES * COLUMNS,
     .needs_reset = true,
     .busy_setting = "sim.busy_ns=NS",
     .configure = configure,
@@ -235,9 +198,7 @@ const struct family ks0108_family = {
     .corrupt = corrupt,
     .output = output,
     .finish = finish,
-    .memory = memory,
-    .scan_lines = LINES,
+    .probe = probe,
     .line_of_row = common_of_row,
     .draw_row = draw_row,
-    .begin_scan = begin_scan,
 };

@@ -48,12 +48,13 @@ static const char *const rules[] = {
 #define SOLOMON_ROWS SHARED_ROWS, .write_pulse_ns = 60, .write_idle_ns = 60, .read_idle_ns = 60, \
     .output_hold_ns = 20
 static const struct parallel_limits ssd1306_8080 = {
-    SOLOMON_ROWS, .address_setup_ns = 10, .data_hold_ns = 7, .select_hold_ns = 20};
+    SOLOMON_ROWS, .address_setup_ns = 10, .data_hold_ns = 7,
+    .select_hold_ns = 20, .select_hold_is_for_writes = true};
 static const struct parallel_limits ssd1306_6800 = {
     SOLOMON_ROWS, .address_setup_ns = 5, .data_hold_ns = 7};
 static const struct parallel_limits ssd1309_8080 = {
     SOLOMON_ROWS, .address_setup_ns = 20, .data_hold_ns = 15, .data_window_ns = 70,
-    .select_hold_ns = 20};
+    .select_hold_ns = 20, .select_hold_is_for_writes = true};
 static const struct parallel_limits ssd1309_6800 = {
     SOLOMON_ROWS, .address_setup_ns = 20, .data_hold_ns = 20, .data_window_ns = 80};
 static const struct parallel_limits sh1106 = {
@@ -85,9 +86,6 @@ static const struct datasheet datasheets[] = {
 
 struct options {
     uint32_t columns; /* of the RAM */
-    uint32_t first_segment;
-    bool segments_reversed; /* the highest segment is on the left */
-    bool com0_on_top;
     uint8_t com_pins; /* the argument of 0xDA that suits the glass */
     bool needs_pump;
 };
@@ -106,15 +104,13 @@ struct scroll {
     uint8_t rows_moved;
 };
 
-struct ssd1306 {
+struct chip {
     uint8_t ram[PAGES][MOST_COLUMNS];
     uint8_t on;
     uint8_t inverse;
     uint8_t all_on;
     uint8_t contrast;
     uint8_t pump;
-    uint8_t start_line;
-    uint8_t scanned_start_line;
     uint8_t offset;
     uint8_t rows;
     uint8_t com_pins;
@@ -123,7 +119,6 @@ struct ssd1306 {
     uint8_t zoom;
     uint8_t clock;
     uint8_t phases;
-    uint8_t deselect_level;
     uint8_t locked;
     uint8_t mode;
     uint8_t is_mode_guessed; /* a waveform began in mid-run, and has not shown the mode yet */
@@ -149,16 +144,6 @@ struct ssd1306 {
     uint8_t arguments[MOST_ARGUMENTS];
 };
 
-static struct ssd1306 *chip_of(const struct module *module)
-{
-    return chip_state(module, 0);
-}
-
-static struct options *options_of(const struct module *module)
-{
-    return module->options;
-}
-
 static bool is_chip(const struct module *module, uint32_t chips)
 {
     return (module->sheet->variant & chips) != 0;
@@ -166,52 +151,51 @@ static bool is_chip(const struct module *module, uint32_t chips)
 
 /* ---- The glass ---- */
 
+/* The clock register and the oscillator after reset, and the clocks of a row beside its phases. */
+static const struct pace {
+    uint8_t clock;
+    int64_t oscillator_hz;
+    int64_t row_clocks;
+} paces[] = {
+    [SSD1306] = {0x80, 370000, 50}, [SSD1309] = {0x70, 450000, 65}, [SH1106] = {0x50, 360000, 50}};
+
 static void set_scan(struct module *module)
 {
-    const struct ssd1306 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
+    const struct pace *pace = &paces[module->sheet->variant];
     /* Each step of the oscillator adds about 5%. The SSD1309's datasheet has no figure for it. */
-    const int32_t steps = (chip->clock >> 4) - (is_chip(module, SSD1306)   ? 8
-                                                : is_chip(module, SSD1309) ? 7
-                                                                           : 5);
-    const int64_t usual_hz = is_chip(module, SSD1306)   ? 370000
-                             : is_chip(module, SSD1309) ? 450000
-                                                        : 360000;
-    const int64_t row_clocks =
-        (chip->phases >> 4) + (chip->phases & 15) + (is_chip(module, SSD1309) ? 65 : 50);
-    glass_set_own_scan(module, chip->rows,
-                       row_clocks * ((chip->clock & 15) + 1) * chip->rows * PS_PER_S /
-                           (usual_hz * (100 + 5 * steps) / 100));
+    const int32_t steps = (chip->clock >> 4) - (pace->clock >> 4);
+    const int64_t row_clocks = (chip->phases >> 4) + (chip->phases & 15) + pace->row_clocks;
+    glass_set_scan(module, chip->rows,
+                   row_clocks * ((chip->clock & 15) + 1) * chip->rows * PS_PER_S /
+                       (pace->oscillator_hz * (100 + 5 * steps) / 100));
 }
 
 /* The row of a scan that drives a row of the glass. One past the multiplex ratio is dark. */
 static uint32_t scan_row(const struct module *module, uint32_t y)
 {
-    const struct ssd1306 *chip = chip_of(module);
-    const struct options *options = options_of(module);
-    const uint32_t place = options->com0_on_top ? y : module->config.height - 1 - y;
+    const struct chip *chip = module->chip;
+    const struct options *options = module->options;
+    const uint32_t place = flipped(!module->wiring.com0_on_top, module->config.height, y);
     uint32_t pad = options->com_pins & PINS_ALTERNATE ? place % 2 * 32 + place / 2 : place;
     pad ^= chip->com_pins & PINS_SWAPPED ? 32 : 0;
     const uint32_t common = chip->com_pins & PINS_ALTERNATE ? pad % 32 * 2 + pad / 32 : pad;
-    return ((chip->com_reversed ? chip->rows - 1U - common : common) + chip->offset) % COMMONS;
+    return (flipped(chip->com_reversed, chip->rows, common) + chip->offset) % COMMONS;
 }
 
 static uint32_t line_of_glass_row(const struct module *module, uint32_t y)
 {
-    return scan_row(module, y) % chip_of(module)->rows;
-}
-
-static uint32_t mirrored(const struct module *module, bool is_mirrored, uint32_t column)
-{
-    return is_mirrored ? options_of(module)->columns - 1 - column : column;
+    return scan_row(module, y) % module->chip->rows;
 }
 
 /* Solomon's chips mirror a column as it is stored, and the SH1106 as it is shown. */
 static uint32_t stored_column(const struct module *module, uint32_t column)
 {
-    return mirrored(module, chip_of(module)->adc_reversed && is_chip(module, SOLOMON), column);
+    return flipped(module->chip->adc_reversed && is_chip(module, SOLOMON), module->options->columns,
+                   column);
 }
 
-static uint64_t scroll_steps(const struct ssd1306 *chip, int64_t time_ps)
+static uint64_t scroll_steps(const struct chip *chip, int64_t time_ps)
 {
     const struct scroll *scroll = &chip->scroll;
     return chip->scrolling && time_ps > scroll->from_ps
@@ -221,12 +205,12 @@ static uint64_t scroll_steps(const struct ssd1306 *chip, int64_t time_ps)
 
 static int64_t next_scroll_ps(const struct module *module, int64_t time_ps)
 {
-    const struct ssd1306 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     const int64_t steps = (int64_t)scroll_steps(chip, time_ps) + 1;
     return chip->scrolling ? chip->scroll.from_ps + steps * chip->scroll.step_ps : INT64_MAX;
 }
 
-static uint32_t rows_moved(const struct ssd1306 *chip, uint64_t steps)
+static uint32_t rows_moved(const struct chip *chip, uint64_t steps)
 {
     const uint64_t rows = chip->scroll.rows_moved + steps * chip->scroll.rows_per_step;
     return chip->scrolling_rows > 0 ? (uint32_t)(rows % chip->scrolling_rows) : 0;
@@ -235,7 +219,7 @@ static uint32_t rows_moved(const struct ssd1306 *chip, uint64_t steps)
 static void copy_scrolled_page(const struct module *module, const struct scroll *scroll,
                                uint32_t page, uint64_t steps, uint8_t *bytes)
 {
-    const uint8_t *stored = chip_of(module)->ram[page];
+    const uint8_t *stored = module->chip->ram[page];
     memcpy(bytes, stored, MOST_COLUMNS);
     if (steps == 0 || page < scroll->first_page || page > scroll->last_page) {
         return;
@@ -254,14 +238,14 @@ static void scroll_ram(struct module *module, const struct scroll *scroll, uint6
     for (uint32_t page = 0; page < PAGES; page++) {
         uint8_t bytes[MOST_COLUMNS];
         copy_scrolled_page(module, scroll, page, steps, bytes);
-        memcpy(chip_of(module)->ram[page], bytes, sizeof bytes);
+        memcpy(module->chip->ram[page], bytes, sizeof bytes);
     }
 }
 
-static void catch_up_with_scroll(struct module *module, int64_t time_ps)
+static void catch_up_with_scroll(struct module *module)
 {
-    struct ssd1306 *chip = chip_of(module);
-    const uint64_t steps = scroll_steps(chip, time_ps);
+    struct chip *chip = module->chip;
+    const uint64_t steps = scroll_steps(chip, module->now_ps);
     if (steps > 0) {
         scroll_ram(module, &chip->scroll, steps);
         chip->scroll.rows_moved = (uint8_t)rows_moved(chip, steps);
@@ -271,20 +255,18 @@ static void catch_up_with_scroll(struct module *module, int64_t time_ps)
 
 static bool is_scan_stopped(const struct module *module)
 {
-    return !chip_of(module)->on;
+    return !module->chip->on;
 }
 
 static bool is_showing(const struct module *module)
 {
-    const struct ssd1306 *chip = chip_of(module);
-    return module->state.was_reset && chip->on && (chip->pump || !options_of(module)->needs_pump);
+    const struct chip *chip = module->chip;
+    return module->state.was_reset && chip->on && (chip->pump || !module->options->needs_pump);
 }
 
-static void draw_row(const struct module *module, int64_t time_ps, uint32_t y, bool as_scanned,
-                     uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t y, uint8_t *dots)
 {
-    const struct ssd1306 *chip = chip_of(module);
-    const struct options *options = options_of(module);
+    const struct chip *chip = module->chip;
     const uint32_t width = module->config.width;
     uint32_t row = scan_row(module, y);
     const bool is_lit = is_showing(module) && row < chip->rows;
@@ -292,59 +274,41 @@ static void draw_row(const struct module *module, int64_t time_ps, uint32_t y, b
         memset(dots, is_lit ? DOT_ON : 0, width);
         return;
     }
-    const uint64_t steps = scroll_steps(chip, time_ps);
+    const uint64_t steps = scroll_steps(chip, view.time_ps);
     row >>= chip->zoom;
     if (row - chip->fixed_rows < chip->scrolling_rows) {
         row = chip->fixed_rows +
               (row - chip->fixed_rows + rows_moved(chip, steps)) % chip->scrolling_rows;
     }
-    const uint32_t line =
-        (row + (as_scanned ? chip->scanned_start_line : chip->start_line)) % COMMONS;
+    const uint32_t line = (row + view.starts[0]) % COMMONS;
     uint8_t bytes[MOST_COLUMNS];
     copy_scrolled_page(module, &chip->scroll, line / 8, steps, bytes);
     const bool is_mirrored = chip->adc_reversed && is_chip(module, SH1106);
     for (uint32_t x = 0; x < width; x++) {
-        const uint32_t segment =
-            options->first_segment + (options->segments_reversed ? width - 1 - x : x);
-        const uint8_t byte = bytes[mirrored(module, is_mirrored, segment)];
+        const uint32_t segment = segment_of_dot(module, x);
+        const uint8_t byte = bytes[flipped(is_mirrored, module->options->columns, segment)];
         dots[x] = (byte >> line % 8 & 1) != chip->inverse ? DOT_ON : 0;
     }
-}
-
-static void begin_scan(struct module *module)
-{
-    chip_of(module)->scanned_start_line = chip_of(module)->start_line;
 }
 
 /* The datasheet gives no width, so the pulse takes the last row's time. */
 static struct line_range fr_pulse(const struct module *module)
 {
-    return (struct line_range){chip_of(module)->rows - 1U, is_chip(module, SSD1306)};
+    return (struct line_range){module->chip->rows - 1U, is_chip(module, SSD1306)};
 }
 
 /* ---- Power and reset ---- */
 
 static const char *configure(struct module *module)
 {
-    const struct module_config *config = &module->config;
-    const struct keys *keys = &config->keys;
-    struct options *options = options_of(module);
+    const struct keys *keys = &module->config.keys;
+    struct options *options = module->options;
     options->columns = is_chip(module, SH1106) ? MOST_COLUMNS : 128;
-    const uint32_t spare = options->columns - config->width;
-    const bool is_reversed = keys_flag(keys, "glass.adc_reversed", true);
-    const uint32_t offset = keys_number(keys, "glass.column_offset", spare / 2);
-    options->first_segment =
-        keys_number(keys, "sim.first_segment", is_reversed ? spare - offset : offset);
-    options->segments_reversed = keys_flag(keys, "sim.segments_reversed", is_reversed);
-    options->com0_on_top =
-        keys_flag(keys, "sim.com0_on_top", !keys_flag(keys, "glass.com_reversed", true));
-    const char *commons =
-        keys_text(keys, "glass.commons", config->height > 32 ? "alternating" : "sequential");
-    options->com_pins = strcmp(commons, "alternating") == 0 ? 2 | PINS_ALTERNATE : 2;
+    const bool is_alternating = keys_choice(keys, "glass.commons", "sequential|alternating") == 1;
+    options->com_pins = is_alternating ? 2 | PINS_ALTERNATE : 2;
     options->needs_pump = !is_chip(module, SSD1309) && keys_flag(keys, "drive.pump", true);
     module->row_address_writes = is_chip(module, SH1106) ? 3 : 0;
-    if (config->chips != 1 || config->height > COMMONS || config->width > options->columns ||
-        options->first_segment > spare) {
+    if (!glass_read_wiring(module, options->columns, COMMONS)) {
         return "one chip drives at most 128x64 pixels (SH1106: 132x64), counting from the first "
                "segment";
     }
@@ -353,27 +317,27 @@ static const char *configure(struct module *module)
 
 static void reset(struct module *module)
 {
-    struct ssd1306 *chip = chip_of(module);
-    memset(&chip->on, 0, sizeof *chip - offsetof(struct ssd1306, on));
+    struct chip *chip = module->chip;
+    CLEAR_FROM(chip, on);
     const bool is_sh1106 = is_chip(module, SH1106);
+    module->state.starts[0] = module->state.scan.starts[0] = 0;
     chip->contrast = is_sh1106 ? 0x80 : 0x7F;
     chip->pump = is_sh1106;
     chip->rows = chip->scrolling_rows = COMMONS;
     chip->com_pins = 2 | PINS_ALTERNATE;
-    chip->clock = is_sh1106 ? 0x50 : is_chip(module, SSD1309) ? 0x70 : 0x80;
+    chip->clock = paces[module->sheet->variant].clock;
     chip->phases = 0x22;
-    chip->deselect_level = is_sh1106 ? 0x35 : is_chip(module, SSD1309) ? 0x34 : 0x20;
     chip->mode = PAGE_BY_PAGE;
     chip->last_page = PAGES - 1;
-    chip->last_column = (uint8_t)(options_of(module)->columns - 1);
+    chip->last_column = (uint8_t)(module->options->columns - 1);
     chip->supply_set_ps = UNSEEN;
     set_scan(module);
 }
 
 static void power_up(struct module *module)
 {
-    struct ssd1306 *chip = chip_of(module);
-    const struct options *options = options_of(module);
+    struct chip *chip = module->chip;
+    const struct options *options = module->options;
     reset(module);
     if (!module->config.starts_running) {
         noise_fill(module, chip->ram, sizeof chip->ram);
@@ -381,8 +345,8 @@ static void power_up(struct module *module)
     }
     chip->on = true;
     chip->pump = options->needs_pump;
-    chip->adc_reversed = options->segments_reversed;
-    chip->com_reversed = !options->com0_on_top;
+    chip->adc_reversed = module->wiring.segments_reversed;
+    chip->com_reversed = !module->wiring.com0_on_top;
     chip->com_pins = options->com_pins;
     chip->rows = (uint8_t)module->config.height;
     chip->is_mode_guessed = is_chip(module, SOLOMON);
@@ -392,7 +356,7 @@ static void power_up(struct module *module)
 
 static void corrupt(struct module *module)
 {
-    struct ssd1306 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const uint8_t flags = noise_byte(module);
     noise_fill(module, chip->ram, sizeof chip->ram);
     chip->on = flags & 1;
@@ -401,7 +365,7 @@ static void corrupt(struct module *module)
     chip->adc_reversed = flags >> 3 & 1;
     chip->com_reversed = flags >> 4 & 1;
     chip->com_pins ^= flags >> 1 & PINS_ALTERNATE;
-    chip->start_line = noise_byte(module) % COMMONS;
+    module->state.starts[0] = noise_byte(module) % COMMONS;
     chip->offset = noise_byte(module) % COMMONS;
     chip->contrast = noise_byte(module);
     chip->page = noise_byte(module) % PAGES;
@@ -478,43 +442,43 @@ static const struct command *find_command(uint8_t code, uint32_t chips)
 }
 
 /* The chip takes the bits that it has a use for. */
-static void expect_listed(struct module *module, int64_t time_ps, bool is_listed)
+static void expect_listed(struct module *module, bool is_listed)
 {
     if (!is_listed) {
-        judge_tolerated(&module->judge, RULE_ARGUMENT_RANGE, time_ps,
+        JUDGE_TOLERATED(module, RULE_ARGUMENT_RANGE,
                         "command 0x%02X has an argument that the datasheet does not list",
-                        chip_of(module)->code);
+                        module->chip->code);
     }
 }
 
-static bool expect_possible(struct module *module, int64_t time_ps, bool is_possible)
+static bool expect_possible(struct module *module, bool is_possible)
 {
     if (!is_possible) {
-        judge_broken(&module->judge, RULE_ARGUMENT_RANGE, time_ps,
+        JUDGE_BROKEN(module, RULE_ARGUMENT_RANGE,
                      "the chip cannot do what the arguments of command 0x%02X ask",
-                     chip_of(module)->code);
+                     module->chip->code);
     }
     return is_possible;
 }
 
-static void set_address(struct module *module, int64_t time_ps)
+static void set_address(struct module *module)
 {
-    struct ssd1306 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const uint8_t code = chip->code;
     const uint8_t *arguments = chip->arguments;
     const bool is_window = code == 0x21 || code == 0x22;
     if (chip->is_mode_guessed) {
         chip->mode = is_window ? HORIZONTAL : PAGE_BY_PAGE;
     } else if (is_window == (chip->mode == PAGE_BY_PAGE)) {
-        judge_tolerated(&module->judge, RULE_ADDRESS_MODE, time_ps,
-                        "command 0x%02X is %s page mode", code, is_window ? "not for" : "only for");
+        JUDGE_TOLERATED(module, RULE_ADDRESS_MODE, "command 0x%02X is %s page mode", code,
+                        is_window ? "not for" : "only for");
     }
     if (code == 0x21) {
-        expect_listed(module, time_ps, (arguments[0] | arguments[1]) < 128);
+        expect_listed(module, (arguments[0] | arguments[1]) < 128);
         chip->column = chip->first_column = arguments[0] % 128;
         chip->last_column = arguments[1] % 128;
     } else if (code == 0x22) {
-        expect_listed(module, time_ps, (arguments[0] | arguments[1]) < PAGES);
+        expect_listed(module, (arguments[0] | arguments[1]) < PAGES);
         chip->page = chip->first_page = arguments[0] % PAGES;
         chip->last_page = arguments[1] % PAGES;
     } else if (code >= 0xB0) {
@@ -530,11 +494,11 @@ static void set_address(struct module *module, int64_t time_ps)
     EXPLAIN(module, "address: page %u, column %u", chip->page, chip->column);
 }
 
-static void set_up_scroll(struct module *module, int64_t time_ps)
+static void set_up_scroll(struct module *module)
 {
     static const uint8_t scans_less_1[][8] = {{4, 63, 127, 255, 2, 3, 24, 1},
                                               {4, 63, 127, 255, 1, 2, 3, 0}};
-    struct ssd1306 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const uint8_t *arguments = chip->arguments;
     const bool is_ssd1309 = is_chip(module, SSD1309);
     const bool is_upward = chip->code == 0x29 || chip->code == 0x2A;
@@ -552,12 +516,11 @@ static void set_up_scroll(struct module *module, int64_t time_ps)
         .last_column = is_ssd1309 ? arguments[6] % 128 : 127,
     };
     if (chip->scrolling) {
-        judge_tolerated(&module->judge, RULE_SCROLLING, time_ps,
+        JUDGE_TOLERATED(module, RULE_SCROLLING,
                         "command 0x%02X while the picture scrolls; send 0x2E first", chip->code);
     }
-    if (!expect_possible(module, time_ps,
-                         scroll.first_page <= scroll.last_page &&
-                             scroll.first_column <= scroll.last_column)) {
+    if (!expect_possible(module, scroll.first_page <= scroll.last_page &&
+                                     scroll.first_column <= scroll.last_column)) {
         return;
     }
     if (chip->code >= 0x2C) {
@@ -569,7 +532,7 @@ static void set_up_scroll(struct module *module, int64_t time_ps)
 
 static void switch_scroll(struct module *module, bool is_on)
 {
-    struct ssd1306 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const struct scan *scan = &module->state.scan;
     chip->scrolling = is_on;
     chip->scroll.rows_moved = 0;
@@ -578,34 +541,34 @@ static void switch_scroll(struct module *module, bool is_on)
     chip->scroll.step_ps = (chip->scroll.scans_per_step + 1) * scan->line_ps * scan->lines;
 }
 
-static void switch_pump(struct module *module, int64_t time_ps)
+static void switch_pump(struct module *module)
 {
-    struct ssd1306 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const bool is_sh1106 = is_chip(module, SH1106);
     const uint8_t bit = is_sh1106 ? 1 : 4;
     const bool is_on = chip->arguments[0] & bit;
-    expect_listed(module, time_ps, (chip->arguments[0] | bit) == (is_sh1106 ? 0x8B : 0x14));
+    expect_listed(module, (chip->arguments[0] | bit) == (is_sh1106 ? 0x8B : 0x14));
     if (chip->on && is_on != chip->pump) {
-        judge_tolerated(&module->judge, RULE_POWER_ORDER, time_ps,
+        JUDGE_TOLERATED(module, RULE_POWER_ORDER,
                         "the charge pump is switched while the display is on; send 0xAE first");
     }
     if (!chip->on && !module->config.starts_running &&
         (is_on != chip->pump || chip->supply_set_ps == UNSEEN)) {
-        chip->supply_set_ps = time_ps;
+        chip->supply_set_ps = module->now_ps;
     }
     chip->pump = is_on;
 }
 
-static void switch_on(struct module *module, int64_t time_ps)
+static void switch_on(struct module *module)
 {
-    struct ssd1306 *chip = chip_of(module);
-    if (options_of(module)->needs_pump && !chip->pump) {
-        judge_tolerated(&module->judge, RULE_POWER_ORDER, time_ps,
+    struct chip *chip = module->chip;
+    if (module->options->needs_pump && !chip->pump) {
+        JUDGE_TOLERATED(module, RULE_POWER_ORDER,
                         "Display On comes before the charge pump; the glass is dark until it runs");
     } else if (is_chip(module, SH1106) && !chip->on) {
         const int64_t from_ps =
             chip->supply_set_ps != UNSEEN ? chip->supply_set_ps : module->state.recovery.from_ps;
-        judge_time(&module->judge, RULE_POWER_ORDER, from_ps, time_ps, SUPPLY_SETTLES_PS,
+        judge_time(module, RULE_POWER_ORDER, from_ps, module->now_ps, SUPPLY_SETTLES_PS,
                    SUPPLY_SETTLES_PS);
     }
     chip->on = true;
@@ -618,115 +581,85 @@ static bool is_listed_level(const struct module *module, uint8_t level)
                                      : level == 0x34 || level == 0x3C);
 }
 
-/* The commands that store their argument. */
-static void set_register(struct module *module, int64_t time_ps)
+/* In the order of their codes. Those that are left out change nothing that the model shows. */
+static void run_command(struct module *module)
 {
-    struct ssd1306 *chip = chip_of(module);
+    struct chip *chip = module->chip;
+    const uint8_t code = chip->code;
     const uint8_t value = chip->arguments[0];
-    switch (chip->code) {
-    case 0x20:
-        chip->mode = expect_possible(module, time_ps, value % 4 != 3) ? value % 4 : chip->mode;
+    if (code < 0x20 || code == 0x21 || code == 0x22 || code >> 4 == 0xB) {
+        set_address(module);
+    } else if (code == 0x20) {
+        chip->mode = expect_possible(module, value % 4 != 3) ? value % 4 : chip->mode;
         chip->is_mode_guessed = false;
-        break;
-    case 0x81:
+    } else if (code >= 0x26 && code <= 0x2D) {
+        set_up_scroll(module);
+    } else if (code == 0x2E || code == 0x2F) {
+        switch_scroll(module, code & 1);
+    } else if (code >= 0x40 && code < 0x80) {
+        module->state.starts[0] = code % COMMONS;
+    } else if (code == 0x81) {
         chip->contrast = value;
-        break;
-    case 0xA3:
-        if (expect_possible(module, time_ps, value % 64 + chip->arguments[1] % 128 <= COMMONS)) {
+    } else if (code == 0x8D || code == 0xAD) {
+        switch_pump(module);
+    } else if (code == 0xA0 || code == 0xA1) {
+        chip->adc_reversed = code & 1;
+    } else if (code == 0xA3) {
+        if (expect_possible(module, value % 64 + chip->arguments[1] % 128 <= COMMONS)) {
             chip->fixed_rows = value % 64;
             chip->scrolling_rows = chip->arguments[1] % 128;
-            expect_listed(module, time_ps, chip->fixed_rows + chip->scrolling_rows <= chip->rows);
+            expect_listed(module, chip->fixed_rows + chip->scrolling_rows <= chip->rows);
         }
-        break;
-    case 0xA8:
-        chip->rows = (uint8_t)(value % COMMONS + 1);
-        expect_listed(module, time_ps, chip->rows >= 16 || is_chip(module, SH1106));
-        break;
-    case 0xD3:
-        chip->offset = value % COMMONS;
-        break;
-    case 0xD5:
-        chip->clock = value;
-        break;
-    case 0xD6:
-        chip->zoom = value & 1;
-        break;
-    case 0xD9:
-        expect_listed(module, time_ps, value >> 4 != 0 && (value & 15) != 0);
-        chip->phases = value;
-        break;
-    case 0xDA:
-        chip->com_pins = value & (is_chip(module, SH1106) ? 0x12 : 0x32);
-        expect_listed(module, time_ps, (chip->com_pins | 2) == value);
-        break;
-    case 0xDB:
-        expect_listed(module, time_ps, is_listed_level(module, value));
-        chip->deselect_level = value;
-        break;
-    case COMMAND_LOCK:
-        expect_listed(module, time_ps, (value | 4) == 0x16);
-        chip->locked = value >> 2 & 1;
-        break;
-    default:
-        break;
-    }
-    set_scan(module);
-}
-
-static void run_switch(struct ssd1306 *chip)
-{
-    const uint8_t code = chip->code;
-    if (code >= 0x40 && code < 0x80) {
-        chip->start_line = code % COMMONS;
-    } else if (code >> 1 == 0xA0 >> 1) {
-        chip->adc_reversed = code & 1;
-    } else if (code >> 1 == 0xA4 >> 1) {
+    } else if (code == 0xA4 || code == 0xA5) {
         chip->all_on = code & 1;
-    } else if (code >> 1 == 0xA6 >> 1) {
+    } else if (code == 0xA6 || code == 0xA7) {
         chip->inverse = code & 1;
+    } else if (code == 0xA8) {
+        chip->rows = (uint8_t)(value % COMMONS + 1);
+        expect_listed(module, chip->rows >= 16 || is_chip(module, SH1106));
+        set_scan(module);
     } else if (code == 0xAE) {
         chip->on = false;
+    } else if (code == 0xAF) {
+        switch_on(module);
     } else if (code >> 4 == 0xC) {
         chip->com_reversed = code >> 3 & 1;
+    } else if (code == 0xD3) {
+        chip->offset = value % COMMONS;
+    } else if (code == 0xD5) {
+        chip->clock = value;
+        set_scan(module);
+    } else if (code == 0xD6) {
+        chip->zoom = value & 1;
+    } else if (code == 0xD9) {
+        expect_listed(module, value >> 4 != 0 && (value & 15) != 0);
+        chip->phases = value;
+        set_scan(module);
+    } else if (code == 0xDA) {
+        chip->com_pins = value & (is_chip(module, SH1106) ? 0x12 : 0x32);
+        expect_listed(module, (chip->com_pins | 2) == value);
+    } else if (code == 0xDB) {
+        expect_listed(module, is_listed_level(module, value));
     } else if (code == 0xE0) {
         chip->modifying = true;
         chip->saved_column = chip->column;
     } else if (code == 0xEE) {
         chip->column = chip->modifying ? chip->saved_column : chip->column;
         chip->modifying = false;
+    } else if (code == COMMAND_LOCK) {
+        expect_listed(module, (value | 4) == 0x16);
+        chip->locked = value >> 2 & 1;
     }
 }
 
-static void run_command(struct module *module, int64_t time_ps)
+static void take_command_byte(struct module *module, uint8_t byte)
 {
-    struct ssd1306 *chip = chip_of(module);
-    const uint8_t code = chip->code;
-    if (code < 0x20 || code == 0x21 || code == 0x22 || code >> 4 == 0xB) {
-        set_address(module, time_ps);
-    } else if (code >= 0x26 && code <= 0x2D) {
-        set_up_scroll(module, time_ps);
-    } else if (code == 0x2E || code == 0x2F) {
-        switch_scroll(module, code & 1);
-    } else if (code == 0x8D || code == 0xAD) {
-        switch_pump(module, time_ps);
-    } else if (code == 0xAF) {
-        switch_on(module, time_ps);
-    } else if (chip->argument_count > 0) {
-        set_register(module, time_ps);
-    } else {
-        run_switch(chip);
-    }
-}
-
-static void take_command_byte(struct module *module, const struct access *access)
-{
-    struct ssd1306 *chip = chip_of(module);
-    const uint8_t byte = access->byte;
+    struct chip *chip = module->chip;
     const bool is_argument = chip->arguments_due > 0;
     const struct command *command =
         find_command(is_argument ? chip->code : byte, module->sheet->variant);
     if (command == NULL) {
-        judge_tolerated(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
+        JUDGE_TOLERATED(module, RULE_UNKNOWN_COMMAND,
                         "0x%02X is not a command of this chip, which takes no argument for it%s",
                         byte,
                         find_command(byte, ALL_CHIPS) != NULL ? "; a sister chip has it" : "");
@@ -743,7 +676,7 @@ static void take_command_byte(struct module *module, const struct access *access
     }
     chip->arguments_due = (uint8_t)(command->arguments - chip->argument_count);
     if (chip->arguments_due == 0) {
-        run_command(module, access->trail_ps);
+        run_command(module);
     }
 }
 
@@ -759,7 +692,7 @@ static bool step_pointer(uint8_t *pointer, uint8_t first, uint8_t last, uint32_t
 
 static void step_address(const struct module *module)
 {
-    struct ssd1306 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     if (is_chip(module, SH1106)) {
         chip->column++;
     } else if (chip->mode == VERTICAL) {
@@ -775,119 +708,95 @@ static void step_address(const struct module *module)
     }
 }
 
-static void write_ram(struct module *module, const struct access *access, uint8_t *cell)
-{
-    struct ssd1306 *chip = chip_of(module);
-    const uint32_t segment = mirrored(module, chip->adc_reversed, chip->column);
-    const bool is_seen = is_showing(module) && !chip->all_on &&
-                         segment - options_of(module)->first_segment < module->config.width;
-    tears_see_page_write(module, access->trail_ps,
-                         (uint32_t)chip->page * MOST_COLUMNS + chip->column, chip->page,
-                         is_seen ? *cell ^ access->byte : 0, chip->scanned_start_line);
-    *cell = access->byte;
-    chip->read_latch = noise_byte(module);
-    EXPLAIN(module, "write page %u, column %u", chip->page, chip->column);
-}
-
 static void access_ram(struct module *module, const struct access *access)
 {
-    struct ssd1306 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     if (chip->arguments_due > 0) {
-        judge_broken(&module->judge, RULE_ARGUMENT_COUNT, access->trail_ps,
+        JUDGE_BROKEN(module, RULE_ARGUMENT_COUNT,
                      "a data access where command 0x%02X needs an argument, with D/C low",
                      chip->code);
         chip->arguments_due = 0;
     }
     if (chip->scrolling) {
-        judge_broken(&module->judge, RULE_SCROLLING, access->trail_ps,
+        JUDGE_BROKEN(module, RULE_SCROLLING,
                      "a RAM access while the picture scrolls; send 0x2E first");
     }
-    if (chip->column >= options_of(module)->columns) {
-        judge_broken(&module->judge, RULE_ADDRESS_RANGE, access->trail_ps,
-                     "an access to column %u; the last is 131", chip->column);
+    if (chip->column >= module->options->columns) {
+        JUDGE_BROKEN(module, RULE_ADDRESS_RANGE, "an access to column %u; the last is 131",
+                     chip->column);
         EXPLAIN(module, "lost: outside the RAM");
         return;
     }
     /* A read only fetches, and the byte that it fetches may never be asked for. */
     if (chip->has_passed_page_end && !access->is_read) {
-        judge_tolerated(&module->judge, RULE_ADDRESS_RANGE, access->trail_ps,
+        JUDGE_TOLERATED(module, RULE_ADDRESS_RANGE,
                         "a write past the end of page %u; it goes to column %u", chip->page,
                         chip->column);
         chip->has_passed_page_end = false;
     }
     uint8_t *cell = &chip->ram[chip->page][stored_column(module, chip->column)];
-    if (access->is_read) {
-        chip->read_latch = *cell;
-        EXPLAIN(module, "read, then fetch page %u, column %u", chip->page, chip->column);
-    } else {
-        write_ram(module, access, cell);
-    }
+    const uint32_t segment = flipped(chip->adc_reversed, module->options->columns, chip->column);
+    const bool is_seen = is_showing(module) && !chip->all_on &&
+                         segment - module->wiring.first_segment < module->config.width;
+    chip->read_latch = access_page_ram(module, access, cell, chip->page, chip->column, is_seen);
     if (!access->is_read || !chip->modifying) {
         step_address(module);
     }
 }
 
-static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
+static uint8_t output(const struct module *module, const struct access *access)
 {
-    const struct ssd1306 *chip = chip_of(module);
-    const bool is_busy = is_chip(module, SH1106) && chip_is_busy(module, index, access->lead_ps);
+    const struct chip *chip = module->chip;
+    const bool is_busy =
+        is_chip(module, SH1106) && chip_is_busy(module, access->chip, access->lead_ps);
     return (uint8_t)(access->is_data ? chip->read_latch : is_busy << 7 | !chip->on << 6);
 }
 
-static bool finish(struct module *module, uint32_t index, struct access *access)
+static bool finish(struct module *module, struct access *access)
 {
-    struct ssd1306 *chip = chip_of(module);
-    if (module->config.bus == MODULE_8080) {
-        module->state.limits.select_hold_ns =
-            access->is_read ? 0 : module->sheet->bus_8080->select_hold_ns;
-    }
+    struct chip *chip = module->chip;
     if (is_status_read(access)) {
         const bool is_busy = is_chip(module, SH1106) && access->byte & 0x80;
-        access_saw_status(module, index, access, is_busy, is_busy);
+        access_saw_status(module, access, is_busy, is_busy);
         EXPLAIN(module, "status: display %s", access->byte & 0x40 ? "off" : "on");
         return true;
     }
-    if (!access_is_accepted(module, index, access)) {
+    if (!access_is_accepted(module, access)) {
         return true;
     }
-    catch_up_with_scroll(module, access->trail_ps);
+    catch_up_with_scroll(module);
     if (chip->locked &&
         (access->is_data || (access->byte != COMMAND_LOCK && chip->arguments_due == 0))) {
         EXPLAIN(module, "ignored: the chip is locked");
     } else if (access->is_data) {
         access_ram(module, access);
     } else {
-        take_command_byte(module, access);
+        take_command_byte(module, access->byte);
     }
     return true;
 }
 
-#define NAMED(member) REGISTER(struct ssd1306, member)
-static const struct named_register registers[] = {
-    NAMED(on),           NAMED(inverse), NAMED(all_on),    NAMED(contrast), NAMED(pump),
-    NAMED(start_line),   NAMED(offset),  NAMED(rows),      NAMED(com_pins), NAMED(com_reversed),
-    NAMED(adc_reversed), NAMED(clock),   NAMED(phases),    NAMED(mode),     NAMED(deselect_level),
-    NAMED(page),         NAMED(column),  NAMED(scrolling), NAMED(locked),   {.name = NULL},
-};
-
 /* "ram" is page by page, as the host would read it now. */
-static int32_t memory(const struct module *module, uint32_t chip, const char *name, uint32_t index)
+static int32_t probe(const struct module *module, uint32_t index, const char *name, uint32_t place)
 {
-    (void)chip;
-    const uint32_t columns = options_of(module)->columns;
-    if (strcmp(name, "ram") != 0 || index >= PAGES * columns) {
-        return -1;
-    }
-    return chip_of(module)->ram[index / columns][stored_column(module, index % columns)];
+    const struct chip *chip = &module->chip[index];
+    const uint32_t columns = module->options->columns;
+    const uint32_t cell = place / columns * MOST_COLUMNS + stored_column(module, place % columns);
+    const struct named_value values[] = {
+        {"on", chip->on},
+        {"contrast", chip->contrast},
+        {"column", chip->column},
+        {"ram", byte_at(chip->ram, sizeof chip->ram, cell)},
+        {NULL, 0},
+    };
+    return value_named(values, name);
 }
 
 const struct family ssd1306_family = {
     .datasheets = datasheets,
     .rules = rules,
-    .chip_size = sizeof(struct ssd1306),
+    .chip_size = sizeof(struct chip),
     .options_size = sizeof(struct options),
-    .registers = registers,
-    .ram_cells = PAGES * MOST_COLUMNS,
     .needs_reset = true,
     .serial_wires = {.clock = WIRE_D0, .data = WIRE_D1, .select = WIRE_CS0},
     .configure = configure,
@@ -896,10 +805,9 @@ const struct family ssd1306_family = {
     .corrupt = corrupt,
     .output = output,
     .finish = finish,
-    .memory = memory,
+    .probe = probe,
     .line_of_row = line_of_glass_row,
     .draw_row = draw_row,
-    .begin_scan = begin_scan,
     .is_scan_stopped = is_scan_stopped,
     .next_change_ps = next_scroll_ps,
     .fr_pulse = fr_pulse,

@@ -44,7 +44,7 @@ static const char *const rules[] = {"power-up time",  "unknown command", "argume
     .write_idle_ns = 60, .read_idle_ns = 60, .data_setup_ns = 40, .data_hold_ns = 7, \
     .access_ns = 140, .output_hold_ns = 20, .release_ns = 70
 static const struct parallel_limits bus_8080 = {
-    SHARED_ROWS, .read_pulse_ns = 150, .select_hold_ns = 20};
+    SHARED_ROWS, .read_pulse_ns = 150, .select_hold_ns = 20, .select_hold_is_for_writes = true};
 static const struct parallel_limits bus_6800 = {SHARED_ROWS, .read_pulse_ns = 120};
 static const struct serial_limits serial = {
     .cycle_ns = 100, .clock_high_ns = 20, .clock_low_ns = 20, .address_setup_ns = 15,
@@ -58,27 +58,21 @@ static const struct datasheet datasheets[] = {
 /* clang-format on */
 
 struct options {
-    uint32_t first_segment;
-    bool segments_reversed; /* the highest segment is on the left */
-    bool com0_on_top;
     bool is_split; /* odd and even rows are wired to opposite sides of the chip */
 };
 
-struct ssd1322 {
+struct chip {
     uint8_t ram[COMMONS][SEGMENTS]; /* a level for each segment */
     uint8_t is_powering_up;         /* time 0 is the power-up, and no access has come */
     uint8_t on;
     uint8_t mode; /* the code that set it */
     uint8_t map;
     uint8_t dual_com;
-    uint8_t start_line;
-    uint8_t scanned_start_line;
     uint8_t offset;
     uint8_t rows;
     uint8_t first_lit_row;
     uint8_t last_lit_row;
     uint8_t contrast;
-    uint8_t master_current;
     uint8_t clock;
     uint8_t phases;
     uint8_t locked;
@@ -99,109 +93,77 @@ struct ssd1322 {
     uint8_t arguments_due;
 };
 
-static struct ssd1322 *chip_of(const struct module *module)
-{
-    return chip_state(module, 0);
-}
-
-static struct options *options_of(const struct module *module)
-{
-    return module->options;
-}
-
 /* ---- The glass ---- */
 
 /* The datasheet gives the oscillator only at its reset value; each step is taken as 5%. */
 static void set_scan(struct module *module)
 {
-    const struct ssd1322 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     const int64_t oscillator_hz = INT64_C(19400) * (75 + 5 * (chip->clock >> 4));
     const int64_t row_clocks =
         2 * (chip->phases & 15) + 1 + (chip->phases >> 4) + 10 + chip->pulses[TOP_LEVEL];
     const int64_t row_ps = row_clocks * PS_PER_S / oscillator_hz << (chip->clock & 15);
-    glass_set_own_scan(module, chip->rows, row_ps * chip->rows);
+    glass_set_scan(module, chip->rows, row_ps * chip->rows);
 }
 
 /* The row of a scan that drives a row of the glass. One past the multiplex ratio is dark. */
 static uint32_t scan_row(const struct module *module, uint32_t y)
 {
-    const struct ssd1322 *chip = chip_of(module);
-    const struct options *options = options_of(module);
-    const uint32_t place = options->com0_on_top ? y : module->config.height - 1 - y;
-    const uint32_t pad = options->is_split ? place % 2 * 64 + place / 2 : place;
+    const struct chip *chip = module->chip;
+    const uint32_t place = flipped(!module->wiring.com0_on_top, module->config.height, y);
+    const uint32_t pad = module->options->is_split ? place % 2 * 64 + place / 2 : place;
     const uint32_t common = chip->dual_com          ? pad % 64
                             : chip->map & MAP_SPLIT ? pad % 64 * 2 + pad / 64
                                                     : pad;
-    return ((chip->map & MAP_COMMONS ? chip->rows - 1U - common : common) + chip->offset) % COMMONS;
+    return (flipped(chip->map & MAP_COMMONS, chip->rows, common) + chip->offset) % COMMONS;
 }
 
 static uint32_t line_of_glass_row(const struct module *module, uint32_t y)
 {
-    return scan_row(module, y) % chip_of(module)->rows;
+    return scan_row(module, y) % module->chip->rows;
 }
 
 static bool is_scan_stopped(const struct module *module)
 {
-    return !chip_of(module)->on;
+    return !module->chip->on;
 }
 
 static bool is_row_lit(const struct module *module, uint32_t row)
 {
-    const struct ssd1322 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     return module->state.was_reset && chip->on && chip->mode != COMMAND_ALL_DARK &&
            row < chip->rows && row >= chip->first_lit_row && row <= chip->last_lit_row;
 }
 
-static void draw_row(const struct module *module, int64_t time_ps, uint32_t y, bool as_scanned,
-                     uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t y, uint8_t *dots)
 {
-    (void)time_ps;
-    const struct ssd1322 *chip = chip_of(module);
-    const struct options *options = options_of(module);
+    const struct chip *chip = module->chip;
     const uint32_t width = module->config.width;
     const uint32_t row = scan_row(module, y);
     if (!is_row_lit(module, row) || chip->mode == COMMAND_ALL_LIT) {
         memset(dots, is_row_lit(module, row) ? DOT_ON : 0, width);
         return;
     }
-    const uint32_t start = as_scanned ? chip->scanned_start_line : chip->start_line;
-    const uint8_t *levels = &chip->ram[(row + start) % COMMONS][options->first_segment];
+    const uint8_t *levels = chip->ram[(row + view.starts[0]) % COMMONS];
     const uint8_t inversion = chip->mode == COMMAND_INVERSE ? TOP_LEVEL : 0;
     for (uint32_t x = 0; x < width; x++) {
-        const uint8_t level = levels[options->segments_reversed ? width - 1 - x : x] ^ inversion;
-        dots[x] = (uint8_t)(level * (DOT_ON / TOP_LEVEL));
+        dots[x] = (uint8_t)((levels[segment_of_dot(module, x)] ^ inversion) * (DOT_ON / TOP_LEVEL));
     }
-}
-
-static void begin_scan(struct module *module)
-{
-    chip_of(module)->scanned_start_line = chip_of(module)->start_line;
 }
 
 /* ---- Power and reset ---- */
 
 static const char *configure(struct module *module)
 {
-    const struct module_config *config = &module->config;
-    const struct keys *keys = &config->keys;
-    struct options *options = options_of(module);
-    const uint32_t spare = SEGMENTS - config->width;
-    const bool is_reversed = keys_flag(keys, "glass.adc_reversed", true);
-    const uint32_t offset = keys_number(keys, "glass.column_offset", spare / 2);
-    options->first_segment =
-        keys_number(keys, "sim.first_segment", is_reversed ? spare - offset : offset);
-    options->segments_reversed = keys_flag(keys, "sim.segments_reversed", is_reversed);
-    options->com0_on_top =
-        keys_flag(keys, "sim.com0_on_top", !keys_flag(keys, "glass.com_reversed", false));
-    options->is_split = strcmp(keys_text(keys, "glass.commons", ""), "alternating") == 0;
-    if (config->chips != 1 || config->height > COMMONS || config->width > SEGMENTS ||
-        options->first_segment > spare) {
+    const char *commons = keys_text(&module->config.keys, "glass.commons", "");
+    module->options->is_split = strcmp(commons, "alternating") == 0;
+    if (!glass_read_wiring(module, SEGMENTS, COMMONS)) {
         return "one chip drives at most 480x128 pixels, counting from the first segment";
     }
     return NULL;
 }
 
-static void load_linear_table(struct ssd1322 *chip)
+static void load_linear_table(struct chip *chip)
 {
     for (uint32_t level = 1; level <= TOP_LEVEL; level++) {
         chip->pulses[level] = chip->next_pulses[level] = (uint8_t)(8 * (level - 1));
@@ -210,14 +172,14 @@ static void load_linear_table(struct ssd1322 *chip)
 
 static void reset(struct module *module)
 {
-    struct ssd1322 *chip = chip_of(module);
-    memset(&chip->on, 0, sizeof *chip - offsetof(struct ssd1322, on));
+    struct chip *chip = module->chip;
+    CLEAR_FROM(chip, on);
+    module->state.starts[0] = module->state.scan.starts[0] = 0;
     chip->mode = COMMAND_NORMAL;
     chip->rows = COMMONS;
     chip->last_row = chip->last_lit_row = COMMONS - 1;
     chip->last_column = COLUMNS - 1;
     chip->contrast = 0x7F;
-    chip->master_current = 15;
     chip->clock = 0x50;
     chip->phases = 0x74;
     load_linear_table(chip);
@@ -226,15 +188,14 @@ static void reset(struct module *module)
 
 static void scramble_ram(struct module *module)
 {
-    for (size_t index = 0; index < sizeof chip_of(module)->ram; index++) {
-        chip_of(module)->ram[index / SEGMENTS][index % SEGMENTS] = noise_byte(module) >> 4;
+    for (size_t index = 0; index < sizeof module->chip->ram; index++) {
+        module->chip->ram[index / SEGMENTS][index % SEGMENTS] = noise_byte(module) >> 4;
     }
 }
 
 static void power_up(struct module *module)
 {
-    struct ssd1322 *chip = chip_of(module);
-    const struct options *options = options_of(module);
+    struct chip *chip = module->chip;
     const uint32_t width = module->config.width;
     reset(module);
     chip->is_powering_up = module->state.reset_fell_ps != UNSEEN;
@@ -242,12 +203,12 @@ static void power_up(struct module *module)
         scramble_ram(module);
         return;
     }
-    const uint32_t left = options->segments_reversed ? SEGMENTS - width - options->first_segment
-                                                     : options->first_segment;
+    const uint32_t left =
+        flipped(module->wiring.segments_reversed, SEGMENTS, segment_of_dot(module, 0));
     chip->on = true;
-    chip->map =
-        (uint8_t)(MAP_NIBBLES | (options->segments_reversed ? MAP_COLUMNS : 0) |
-                  (options->com0_on_top ? 0 : MAP_COMMONS) | (options->is_split ? MAP_SPLIT : 0));
+    chip->map = (uint8_t)(MAP_NIBBLES | (module->wiring.segments_reversed ? MAP_COLUMNS : 0) |
+                          (module->wiring.com0_on_top ? 0 : MAP_COMMONS) |
+                          (module->options->is_split ? MAP_SPLIT : 0));
     chip->rows = (uint8_t)module->config.height;
     chip->last_row = (uint8_t)(chip->rows - 1);
     chip->column = chip->first_column = (uint8_t)(left / PIXELS_PER_COLUMN);
@@ -258,12 +219,12 @@ static void power_up(struct module *module)
 
 static void corrupt(struct module *module)
 {
-    struct ssd1322 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     scramble_ram(module);
     chip->on = noise_byte(module) & 1;
     chip->mode = (uint8_t)(COMMAND_ALL_DARK + noise_byte(module) % 4);
     chip->map = noise_byte(module) & (MAP_VERTICAL | MAP_COLUMNS | MAP_NIBBLES | MAP_COMMONS);
-    chip->start_line = noise_byte(module) % COMMONS;
+    module->state.starts[0] = noise_byte(module) % COMMONS;
     chip->offset = noise_byte(module) % COMMONS;
     chip->contrast = noise_byte(module);
     chip->column = noise_byte(module) % COLUMNS;
@@ -296,24 +257,23 @@ static const struct {
 };
 /* clang-format on */
 
-static void judge_unfinished(struct module *module, int64_t time_ps)
+static void judge_unfinished(struct module *module)
 {
-    const struct ssd1322 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     if (chip->arguments_due > 0) {
-        judge_broken(&module->judge, RULE_ARGUMENT_COUNT, time_ps,
+        JUDGE_BROKEN(module, RULE_ARGUMENT_COUNT,
                      "command 0x%02X got %u of its %u arguments, which go with D/C high",
                      chip->code, chip->argument_count, commands[chip->code].arguments);
     } else if (chip->is_mid_column && chip->code == COMMAND_WRITE) {
-        judge_broken(&module->judge, RULE_HALF_COLUMN, time_ps,
+        JUDGE_BROKEN(module, RULE_HALF_COLUMN,
                      "the pixels end after the first of a column's two bytes, which is lost");
     }
 }
 
-static void run_command(struct module *module, const struct access *access)
+static void run_command(struct module *module, uint8_t code)
 {
-    struct ssd1322 *chip = chip_of(module);
-    const uint8_t code = access->byte;
-    judge_unfinished(module, access->trail_ps);
+    struct chip *chip = module->chip;
+    judge_unfinished(module);
     chip->code = code;
     chip->argument_count = 0;
     chip->is_mid_column = false;
@@ -321,8 +281,8 @@ static void run_command(struct module *module, const struct access *access)
     chip->arguments_due = chip->ignores_data ? 0 : commands[code].arguments;
     chip->read_latch = noise_byte(module);
     if (commands[code].name == NULL) {
-        judge_broken(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
-                     "0x%02X is not a command of this controller", code);
+        JUDGE_BROKEN(module, RULE_UNKNOWN_COMMAND, "0x%02X is not a command of this controller",
+                     code);
     }
     if (chip->ignores_data) {
         EXPLAIN(module, "%s", chip->locked ? "ignored: the chip is locked" : "unknown");
@@ -346,7 +306,7 @@ static void run_command(struct module *module, const struct access *access)
 }
 
 /* These return false for a value that the chip cannot follow. */
-static bool set_bound(struct ssd1322 *chip, uint8_t value)
+static bool set_bound(struct chip *chip, uint8_t value)
 {
     const bool is_first = chip->argument_count == 1;
     if (chip->code == 0x15) {
@@ -364,9 +324,9 @@ static bool set_bound(struct ssd1322 *chip, uint8_t value)
     return value >= chip->first_lit_row;
 }
 
-static bool set_register(struct module *module, uint8_t value, int64_t time_ps)
+static bool set_register(struct module *module, uint8_t value)
 {
-    struct ssd1322 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const uint32_t number = chip->argument_count;
     switch (chip->code) {
     case 0x15:
@@ -378,7 +338,7 @@ static bool set_register(struct module *module, uint8_t value, int64_t time_ps)
         chip->dual_com = number == 2 ? value >> 4 & 1 : chip->dual_com;
         return number == 1 || !chip->dual_com || !(chip->map & MAP_SPLIT);
     case 0xA1:
-        chip->start_line = value % COMMONS;
+        module->state.starts[0] = value % COMMONS;
         return true;
     case 0xA2:
         chip->offset = value % COMMONS;
@@ -386,7 +346,7 @@ static bool set_register(struct module *module, uint8_t value, int64_t time_ps)
     case 0xB1:
         chip->phases = value;
         if ((value & 15) < 2 || value >> 4 < 3) {
-            judge_tolerated(&module->judge, RULE_ARGUMENT_RANGE, time_ps,
+            JUDGE_TOLERATED(module, RULE_ARGUMENT_RANGE,
                             "the phase lengths 0x%02X are below the least, 0x32", value);
         }
         set_scan(module);
@@ -400,9 +360,6 @@ static bool set_register(struct module *module, uint8_t value, int64_t time_ps)
         return value <= LONGEST_PULSE && (number == 1 || value > chip->next_pulses[number - 1]);
     case 0xC1:
         chip->contrast = value;
-        return true;
-    case 0xC7:
-        chip->master_current = value & 15;
         return true;
     case 0xCA:
         chip->rows = (uint8_t)(value % COMMONS + 1);
@@ -418,12 +375,12 @@ static bool set_register(struct module *module, uint8_t value, int64_t time_ps)
 
 static void take_argument(struct module *module, const struct access *access)
 {
-    struct ssd1322 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     chip->arguments_due--;
     chip->argument_count++;
     EXPLAIN(module, "%s, argument %u", commands[chip->code].name, chip->argument_count);
-    if (!set_register(module, access->byte, access->trail_ps)) {
-        judge_broken(&module->judge, RULE_ARGUMENT_RANGE, access->trail_ps,
+    if (!set_register(module, access->byte)) {
+        JUDGE_BROKEN(module, RULE_ARGUMENT_RANGE,
                      "0x%02X cannot be argument %u of command 0x%02X (%s)", access->byte,
                      chip->argument_count, chip->code, commands[chip->code].name);
     }
@@ -432,11 +389,11 @@ static void take_argument(struct module *module, const struct access *access)
 /* ---- RAM ---- */
 
 /* Where the nibbles of the present column go, counted in the order in which they travel. */
-static uint32_t segment_of_nibble(const struct ssd1322 *chip, uint32_t nibble)
+static uint32_t segment_of_nibble(const struct chip *chip, uint32_t nibble)
 {
     const uint32_t place = chip->column * (uint32_t)PIXELS_PER_COLUMN +
-                           (chip->map & MAP_NIBBLES ? nibble : PIXELS_PER_COLUMN - 1 - nibble);
-    return chip->map & MAP_COLUMNS ? SEGMENTS - 1 - place : place;
+                           flipped(!(chip->map & MAP_NIBBLES), PIXELS_PER_COLUMN, nibble);
+    return flipped(chip->map & MAP_COLUMNS, SEGMENTS, place);
 }
 
 /* True if it has wrapped. */
@@ -447,7 +404,7 @@ static bool step_within(uint8_t *pointer, uint8_t first, uint8_t last)
     return wraps;
 }
 
-static void step_address(struct ssd1322 *chip)
+static void step_address(struct chip *chip)
 {
     if (chip->map & MAP_VERTICAL) {
         if (step_within(&chip->row, chip->first_row, chip->last_row)) {
@@ -460,25 +417,25 @@ static void step_address(struct ssd1322 *chip)
 
 static void store_column(struct module *module, const struct access *access)
 {
-    struct ssd1322 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const uint32_t nibbles = (uint32_t)chip->first_byte << 8 | access->byte;
-    const uint32_t row = (uint32_t)(chip->row + COMMONS - chip->scanned_start_line) % COMMONS;
+    const uint32_t row = (uint32_t)(chip->row + COMMONS - module->state.scan.starts[0]) % COMMONS;
     bool changes_glass = false;
     for (uint32_t nibble = 0; nibble < PIXELS_PER_COLUMN; nibble++) {
         const uint32_t segment = segment_of_nibble(chip, nibble);
         const uint8_t level = nibbles >> (12 - 4 * nibble) & TOP_LEVEL;
         changes_glass |= chip->ram[chip->row][segment] != level &&
-                         segment - options_of(module)->first_segment < module->config.width;
+                         segment - module->wiring.first_segment < module->config.width;
         chip->ram[chip->row][segment] = level;
     }
     changes_glass &= is_row_lit(module, row) && chip->mode != COMMAND_ALL_LIT;
-    tears_see_write(module, access->trail_ps, (uint32_t)chip->row * COLUMNS + chip->column,
+    tears_see_write(module, &chip->ram[chip->row][chip->column * PIXELS_PER_COLUMN],
                     (struct line_range){row, changes_glass});
 }
 
 static void access_ram(struct module *module, const struct access *access)
 {
-    struct ssd1322 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     EXPLAIN(module, "%s row %u, column %u", access->is_read ? "read, then fetch" : "write",
             chip->row, chip->column);
     if (access->is_read) {
@@ -497,42 +454,38 @@ static void access_ram(struct module *module, const struct access *access)
 }
 
 /* No status bit is defined. */
-static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
+static uint8_t output(const struct module *module, const struct access *access)
 {
-    (void)index;
-    return access->is_data ? chip_of(module)->read_latch : 0;
+    return access->is_data ? module->chip->read_latch : 0;
 }
 
 static void judge_power_up(struct module *module, const struct access *access)
 {
     const struct module_state *state = &module->state;
-    chip_of(module)->is_powering_up = false;
-    judge_time(&module->judge, RULE_POWER_UP, 0, access->lead_ps, POWER_UP_PS, POWER_UP_PS);
+    module->chip->is_powering_up = false;
+    judge_time(module, RULE_POWER_UP, 0, access->lead_ps, POWER_UP_PS, POWER_UP_PS);
     /* A pulse that is too short even for the timing table has been reported. */
     if (state->was_reset && state->recovery.from_ps != UNSEEN) {
-        judge_time(&module->judge, RULE_RESET_PULSE, state->reset_fell_ps, state->recovery.from_ps,
+        judge_time(module, RULE_RESET_PULSE, state->reset_fell_ps, state->recovery.from_ps,
                    FIRST_RESET_PS, FIRST_RESET_PS);
     }
 }
 
-static bool finish(struct module *module, uint32_t index, struct access *access)
+static bool finish(struct module *module, struct access *access)
 {
-    struct ssd1322 *chip = chip_of(module);
-    if (module->config.bus == MODULE_8080) {
-        module->state.limits.select_hold_ns = access->is_read ? 0 : bus_8080.select_hold_ns;
-    }
+    struct chip *chip = module->chip;
     if (is_status_read(access)) {
         EXPLAIN(module, "status, which means nothing");
         return true;
     }
-    if (!access_is_accepted(module, index, access)) {
+    if (!access_is_accepted(module, access)) {
         return true;
     }
     if (chip->is_powering_up) {
         judge_power_up(module, access);
     }
     if (!access->is_data) {
-        run_command(module, access);
+        run_command(module, access->byte);
     } else if (chip->ignores_data) {
         EXPLAIN(module, "ignored");
     } else if (chip->code == (access->is_read ? COMMAND_READ : COMMAND_WRITE)) {
@@ -540,7 +493,7 @@ static bool finish(struct module *module, uint32_t index, struct access *access)
     } else if (chip->arguments_due > 0 && !access->is_read) {
         take_argument(module, access);
     } else {
-        judge_broken(&module->judge, RULE_ARGUMENT_COUNT, access->trail_ps,
+        JUDGE_BROKEN(module, RULE_ARGUMENT_COUNT,
                      "a data %s that no command expects; pixels need command 0x%02X first",
                      access->is_read ? "read" : "write",
                      access->is_read ? COMMAND_READ : COMMAND_WRITE);
@@ -550,30 +503,24 @@ static bool finish(struct module *module, uint32_t index, struct access *access)
     return true;
 }
 
-#define NAMED(member) REGISTER(struct ssd1322, member)
-static const struct named_register registers[] = {
-    NAMED(on),         NAMED(mode),   NAMED(map),    NAMED(dual_com), NAMED(master_current),
-    NAMED(start_line), NAMED(offset), NAMED(rows),   NAMED(contrast), NAMED(clock),
-    NAMED(phases),     NAMED(locked), NAMED(column), NAMED(row),      {.name = NULL},
-};
-
-/* "ram" has a level for each segment of each row, and "pulses" the grey table in force. */
-static int32_t memory(const struct module *module, uint32_t chip, const char *name, uint32_t index)
+/* "pulses" is the grey table in force. */
+static int32_t probe(const struct module *module, uint32_t index, const char *name, uint32_t place)
 {
-    (void)chip;
-    if (strcmp(name, "ram") == 0 && index < COMMONS * SEGMENTS) {
-        return chip_of(module)->ram[index / SEGMENTS][index % SEGMENTS];
-    }
-    return strcmp(name, "pulses") == 0 && index <= TOP_LEVEL ? chip_of(module)->pulses[index] : -1;
+    const struct chip *chip = &module->chip[index];
+    const struct named_value values[] = {
+        {"on", chip->on},
+        {"contrast", chip->contrast},
+        {"pulses", byte_at(chip->pulses, sizeof chip->pulses, place)},
+        {NULL, 0},
+    };
+    return value_named(values, name);
 }
 
 const struct family ssd1322_family = {
     .datasheets = datasheets,
     .rules = rules,
-    .chip_size = sizeof(struct ssd1322),
+    .chip_size = sizeof(struct chip),
     .options_size = sizeof(struct options),
-    .registers = registers,
-    .ram_cells = COMMONS * COLUMNS,
     .needs_reset = true,
     .serial_wires = {.clock = WIRE_D0, .data = WIRE_D1, .select = WIRE_CS0},
     .configure = configure,
@@ -582,9 +529,8 @@ const struct family ssd1322_family = {
     .corrupt = corrupt,
     .output = output,
     .finish = finish,
-    .memory = memory,
+    .probe = probe,
     .line_of_row = line_of_glass_row,
     .draw_row = draw_row,
-    .begin_scan = begin_scan,
     .is_scan_stopped = is_scan_stopped,
 };

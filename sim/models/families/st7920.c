@@ -63,10 +63,6 @@ static const struct datasheet datasheets[] = {
     {.name = NULL}};
 /* clang-format on */
 
-struct options {
-    uint32_t oscillator_hz;
-};
-
 enum target {
     DDRAM,
     CGRAM,
@@ -80,7 +76,7 @@ enum serial_stage {
     IN_DATA
 };
 
-struct st7920 {
+struct chip {
     uint8_t gdram[RAM_ROWS][ROW_BYTES];
     uint8_t ddram[2 * ADDRESSES];
     uint8_t cgram[2 * ADDRESSES];
@@ -97,8 +93,6 @@ struct st7920 {
     uint8_t shift;
     uint8_t reversed_lines;
     uint8_t takes_scroll;
-    uint8_t scroll;
-    uint8_t scanned_scroll;
     uint8_t target;
     uint8_t address; /* of a word; in the GDRAM, within the row */
     uint8_t row;
@@ -116,15 +110,11 @@ struct st7920 {
     struct half_byte half;
 };
 
-static struct st7920 *chip_of(const struct module *module)
-{
-    return chip_state(module, 0);
-}
+#define RAM_BYTES offsetof(struct chip, is_powering_up) /* all three memories */
 
 static int64_t at_own_speed(const struct module *module, int64_t usual_ps)
 {
-    const struct options *options = module->options;
-    return usual_ps * USUAL_HZ / options->oscillator_hz;
+    return usual_ps * USUAL_HZ / module->oscillator_hz;
 }
 
 /* ---- The glass ---- */
@@ -143,16 +133,16 @@ static uint32_t common_of_row(const struct module *module, uint32_t y)
 
 static bool is_scan_stopped(const struct module *module)
 {
-    return is_in_reset(module) || chip_of(module)->standby;
+    return is_in_reset(module) || module->chip->standby;
 }
 
 static bool is_showing(const struct module *module)
 {
-    return chip_of(module)->on && !chip_of(module)->standby;
+    return module->chip->on && !module->chip->standby;
 }
 
 /* The DDRAM address of the word that shows at a place in a row of the RAM. */
-static uint32_t shown_address(const struct st7920 *chip, uint32_t row, uint32_t word)
+static uint32_t shown_address(const struct chip *chip, uint32_t row, uint32_t word)
 {
     return row / CELL_HEIGHT * ROW_WORDS + (word + chip->shift) % ROW_WORDS;
 }
@@ -177,7 +167,7 @@ static bool is_user_glyph(const uint8_t *word)
     return word[0] == 0 && word[1] < 8;
 }
 
-static uint32_t text_dots(const struct st7920 *chip, uint32_t address, uint32_t y)
+static uint32_t text_dots(const struct chip *chip, uint32_t address, uint32_t y)
 {
     const uint8_t *word = &chip->ddram[2 * (size_t)address];
     if (is_user_glyph(word)) {
@@ -198,12 +188,12 @@ static int64_t blink_phase_ps(const struct module *module)
 static int64_t next_blink_ps(const struct module *module, int64_t time_ps)
 {
     const int64_t phase_ps = blink_phase_ps(module);
-    return chip_of(module)->blink ? (time_ps / phase_ps + 1) * phase_ps : INT64_MAX;
+    return module->chip->blink ? (time_ps / phase_ps + 1) * phase_ps : INT64_MAX;
 }
 
 static uint32_t word_dots(const struct module *module, int64_t time_ps, uint32_t row, uint32_t word)
 {
-    const struct st7920 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     const uint32_t address = shown_address(chip, row, word);
     const uint32_t y = row % CELL_HEIGHT;
     uint32_t dots = text_dots(chip, address, y);
@@ -216,16 +206,13 @@ static uint32_t word_dots(const struct module *module, int64_t time_ps, uint32_t
     return chip->graphics ? dots ^ ((uint32_t)bytes[0] << 8 | bytes[1]) : dots;
 }
 
-static void draw_row(const struct module *module, int64_t time_ps, uint32_t y, bool as_scanned,
-                     uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t y, uint8_t *dots)
 {
-    const struct st7920 *chip = chip_of(module);
-    const uint32_t scroll = as_scanned ? chip->scanned_scroll : chip->scroll;
-    const uint32_t row = (y % COMMONS + scroll) % RAM_ROWS;
+    const uint32_t row = (y % COMMONS + view.starts[0]) % RAM_ROWS;
     uint32_t word = 0;
     for (uint32_t x = 0; x < module->config.width; x++, word <<= 1) {
         if (x % 16 == 0 && is_showing(module)) {
-            word = word_dots(module, time_ps, row, (first_segment(y) + x) / 16);
+            word = word_dots(module, view.time_ps, row, (first_segment(y) + x) / 16);
         }
         dots[x] = word & 0x8000 ? DOT_ON : 0;
     }
@@ -235,9 +222,9 @@ static uint32_t text_character(const struct module *module, uint32_t row, uint32
                                uint32_t previous)
 {
     (void)previous;
-    const struct st7920 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     const uint32_t y = row * CELL_HEIGHT;
-    const uint32_t address = shown_address(chip, (y % COMMONS + chip->scroll) % RAM_ROWS,
+    const uint32_t address = shown_address(chip, (y % COMMONS + module->state.starts[0]) % RAM_ROWS,
                                            first_segment(y) / 16 + column / 2);
     const uint8_t *word = &chip->ddram[2 * (size_t)address];
     if (!is_showing(module)) {
@@ -249,24 +236,15 @@ static uint32_t text_character(const struct module *module, uint32_t row, uint32
     return word[0] > 0xA0 ? 0xFFFD : character_of(word[column % 2]);
 }
 
-static void begin_scan(struct module *module)
-{
-    chip_of(module)->scanned_scroll = chip_of(module)->scroll;
-}
-
 /* ---- Power and reset ---- */
 
 static const char *configure(struct module *module)
 {
     const struct module_config *config = &module->config;
-    struct options *options = module->options;
-    options->oscillator_hz = keys_number(&config->keys, "sim.oscillator_hz", USUAL_HZ);
+    module->oscillator_hz = keys_number(&config->keys, "sim.oscillator_hz", USUAL_HZ);
     if (config->chips != 1 || config->height > 2 * COMMONS ||
         config->width > (config->height > COMMONS ? SEGMENTS / 2 : SEGMENTS)) {
         return "one chip drives at most 256x32 pixels, or 128x64 folded";
-    }
-    if (options->oscillator_hz < 10000 || options->oscillator_hz > 10000000) {
-        return "the oscillator must be from 10 kHz to 10 MHz";
     }
     /* Only the serial bus has a select, and it is active high whatever the host believes. */
     const bool is_serial = config->bus == MODULE_SERIAL;
@@ -275,8 +253,7 @@ static const char *configure(struct module *module)
     }
     module->glass.text_columns = config->width / 8;
     module->glass.text_rows = config->height / CELL_HEIGHT;
-    glass_set_own_scan(module, SCAN_LINES,
-                       PS_PER_S * LINE_CLOCKS * SCAN_LINES / options->oscillator_hz);
+    glass_set_scan(module, SCAN_LINES, clocks_ps(module, LINE_CLOCKS * SCAN_LINES));
     /* A serial byte travels as two. */
     module->write_busy_ps = at_own_speed(module, INSTRUCTION_PS) +
                             (is_serial ? 8 * PS_PER_NS * module->serial_limits.cycle_ns : 0);
@@ -286,30 +263,22 @@ static const char *configure(struct module *module)
 
 static void reset(struct module *module)
 {
-    struct st7920 *chip = chip_of(module);
-    memset(&chip->on, 0, sizeof *chip - offsetof(struct st7920, on));
+    struct chip *chip = module->chip;
+    CLEAR_FROM(chip, on);
+    module->state.starts[0] = module->state.scan.starts[0] = 0;
     chip->eight_bit = true;
     chip->counts_up = true;
     chip->function_sets_due = 2;
     chip->header_ps = UNSEEN;
-    module->state.busy[0].from_ps = UNSEEN;
-}
-
-static void scramble_ram(struct module *module)
-{
-    struct st7920 *chip = chip_of(module);
-    noise_fill(module, chip->gdram, sizeof chip->gdram);
-    noise_fill(module, chip->ddram, sizeof chip->ddram);
-    noise_fill(module, chip->cgram, sizeof chip->cgram);
 }
 
 static void power_up(struct module *module)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     reset(module);
     chip->is_powering_up = module->state.reset_fell_ps != UNSEEN;
     if (!module->config.starts_running) {
-        scramble_ram(module);
+        noise_fill(module, chip, RAM_BYTES);
         return;
     }
     memset(chip->ddram, ' ', sizeof chip->ddram);
@@ -321,47 +290,40 @@ static void power_up(struct module *module)
 
 static void corrupt(struct module *module)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const uint8_t flags = noise_byte(module);
-    scramble_ram(module);
+    noise_fill(module, chip, RAM_BYTES);
     chip->on = flags & 1;
     chip->cursor = flags >> 1 & 1;
     chip->graphics = flags >> 2 & 1;
     chip->counts_up = flags >> 3 & 1;
-    chip->scroll = noise_byte(module) % RAM_ROWS;
+    module->state.starts[0] = noise_byte(module) % RAM_ROWS;
     chip->shift = noise_byte(module) % ROW_WORDS;
     chip->address = noise_byte(module) % ROW_WORDS;
 }
 
 /* ---- Instructions ---- */
 
-static uint8_t stepped(uint32_t value, bool up, uint32_t modulus)
-{
-    return (uint8_t)((value + (up ? 1 : modulus - 1)) % modulus);
-}
-
 static void set_address(struct module *module, enum target target, uint32_t address)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     chip->target = (uint8_t)target;
     chip->address = (uint8_t)address;
     chip->is_low_byte = false;
     chip->read_latch = noise_byte(module);
 }
 
-static void set_function(struct module *module, const struct access *access)
+static void set_function(struct module *module, uint8_t byte)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     /* On four wires, a chip that is still 8 bits wide gets only the upper half. */
     const bool is_nibble = module->config.bus == MODULE_6800_4BIT && chip->eight_bit;
-    const bool eight_bit = access->byte & FUNCTION_8_BIT;
-    const bool extended = is_nibble ? chip->extended : access->byte & FUNCTION_EXTENDED;
-    const bool graphics =
-        extended && !is_nibble ? access->byte & FUNCTION_GRAPHICS : chip->graphics;
+    const bool eight_bit = byte & FUNCTION_8_BIT;
+    const bool extended = is_nibble ? chip->extended : byte & FUNCTION_EXTENDED;
+    const bool graphics = extended && !is_nibble ? byte & FUNCTION_GRAPHICS : chip->graphics;
     if (extended != chip->extended &&
         (eight_bit != chip->eight_bit || graphics != chip->graphics)) {
-        judge_tolerated(&module->judge, RULE_FUNCTION_SET, access->trail_ps,
-                        "0x%02X changes RE together with DL or G", access->byte);
+        JUDGE_TOLERATED(module, RULE_FUNCTION_SET, "0x%02X changes RE together with DL or G", byte);
     }
     chip->has_just_narrowed = is_nibble && !eight_bit;
     chip->eight_bit = eight_bit;
@@ -371,13 +333,13 @@ static void set_function(struct module *module, const struct access *access)
             extended ? "extended" : "basic", graphics ? "on" : "off");
 }
 
-static void set_graphics_address(struct module *module, const struct access *access)
+static void set_graphics_address(struct module *module, uint8_t byte)
 {
-    struct st7920 *chip = chip_of(module);
-    const uint32_t value = access->byte & 0x7FU;
+    struct chip *chip = module->chip;
+    const uint32_t value = byte & 0x7FU;
     const uint32_t count = chip->awaits_column ? ROW_WORDS : RAM_ROWS;
     if (value >= count) {
-        judge_broken(&module->judge, RULE_ADDRESS_RANGE, access->trail_ps,
+        JUDGE_BROKEN(module, RULE_ADDRESS_RANGE,
                      "graphics %s %u; the last is %u, and the row comes first",
                      chip->awaits_column ? "word" : "row", value, count - 1);
     }
@@ -386,28 +348,27 @@ static void set_graphics_address(struct module *module, const struct access *acc
     set_address(module, GDRAM, chip->awaits_column ? value % count : chip->address % ROW_WORDS);
 }
 
-static void run_extended(struct module *module, const struct access *access)
+static void run_extended(struct module *module, uint8_t byte)
 {
-    struct st7920 *chip = chip_of(module);
-    const uint8_t byte = access->byte;
+    struct chip *chip = module->chip;
     if (byte & 0x80) {
-        set_graphics_address(module, access);
+        set_graphics_address(module, byte);
     } else if (byte & 0x40 && chip->takes_scroll) {
-        chip->scroll = byte % RAM_ROWS;
-        EXPLAIN(module, "scroll %u", chip->scroll);
+        module->state.starts[0] = byte % RAM_ROWS;
+        EXPLAIN(module, "scroll %u", module->state.starts[0]);
     } else if (byte & 0x40) {
-        judge_tolerated(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
+        JUDGE_TOLERATED(module, RULE_UNKNOWN_COMMAND,
                         "0x%02X does nothing until 0x03 has chosen the scroll", byte);
         EXPLAIN(module, "ignored");
     } else if (byte >> 3 == 1) {
-        judge_tolerated(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
+        JUDGE_TOLERATED(module, RULE_UNKNOWN_COMMAND,
                         "0x%02X belongs to the basic set, but switches the display in this one too",
                         byte);
         chip->on = byte >> 2 & 1;
         EXPLAIN(module, "display %s", chip->on ? "on" : "off");
     } else if (byte >= 0x10) {
-        judge_broken(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
-                     "0x%02X means nothing in the extended set", byte);
+        JUDGE_BROKEN(module, RULE_UNKNOWN_COMMAND, "0x%02X means nothing in the extended set",
+                     byte);
         EXPLAIN(module, "unknown");
     } else if (byte & 0x04) {
         chip->reversed_lines ^= (uint8_t)(1U << byte % TEXT_LINES);
@@ -421,34 +382,26 @@ static void run_extended(struct module *module, const struct access *access)
     }
 }
 
-static void run_addressing(struct module *module, const struct access *access)
-{
-    struct st7920 *chip = chip_of(module);
-    const uint8_t byte = access->byte;
-    if (byte >= 0xC0) {
-        judge_broken(&module->judge, RULE_ADDRESS_RANGE, access->trail_ps,
-                     "DDRAM address 0x%02X; the last is 0x3F", byte & 0x7F);
-    } else if (byte < 0x80 && chip->takes_scroll) {
-        judge_broken(&module->judge, RULE_UNKNOWN_COMMAND, access->trail_ps,
-                     "a CGRAM address needs the extended instruction 0x02 first");
-        EXPLAIN(module, "unknown");
-        return;
-    }
-    set_address(module, byte & 0x80 ? DDRAM : CGRAM, byte % ADDRESSES);
-    EXPLAIN(module, "%s address 0x%02X", byte & 0x80 ? "DDRAM" : "CGRAM", chip->address);
-}
-
 static void run_basic(struct module *module, uint8_t byte)
 {
-    struct st7920 *chip = chip_of(module);
-    if (byte & 0x10) {
-        if (byte & 8) {
-            chip->shift = stepped(chip->shift, !(byte & 4), ROW_WORDS);
-        } else {
-            set_address(module, DDRAM, stepped(chip->address, byte & 4, ADDRESSES));
-        }
-        EXPLAIN(module, "shift %s %s", byte & 8 ? "display" : "cursor",
-                byte & 4 ? "right" : "left");
+    struct chip *chip = module->chip;
+    if (byte >= 0xC0) {
+        JUDGE_BROKEN(module, RULE_ADDRESS_RANGE, "DDRAM address 0x%02X; the last is 0x3F",
+                     byte & 0x7F);
+    }
+    if (byte >> 6 == 1 && chip->takes_scroll) {
+        JUDGE_BROKEN(module, RULE_UNKNOWN_COMMAND,
+                     "a CGRAM address needs the extended instruction 0x02 first");
+        EXPLAIN(module, "unknown");
+    } else if (byte >= 0x40) {
+        set_address(module, byte & 0x80 ? DDRAM : CGRAM, byte % ADDRESSES);
+        EXPLAIN(module, "%s address 0x%02X", byte & 0x80 ? "DDRAM" : "CGRAM", chip->address);
+    } else if (byte >= 0x18) {
+        chip->shift = stepped(chip->shift, !(byte & 4), ROW_WORDS);
+        EXPLAIN(module, "shift display %s", byte & 4 ? "right" : "left");
+    } else if (byte & 0x10) {
+        set_address(module, DDRAM, stepped(chip->address, byte & 4, ADDRESSES));
+        EXPLAIN(module, "shift cursor %s", byte & 4 ? "right" : "left");
     } else if (byte & 0x08) {
         chip->on = byte >> 2 & 1;
         chip->cursor = byte >> 1 & 1;
@@ -476,24 +429,24 @@ static void run_basic(struct module *module, uint8_t byte)
 /* ---- RAM ---- */
 
 /* Tells the tear watch of a changed byte at a place in `count` rows of the RAM. */
-static void watch_tears(struct module *module, int64_t time_ps, uint32_t cell, uint32_t place,
+static void watch_tears(struct module *module, const uint8_t *cell, uint32_t place,
                         struct line_range rows)
 {
     const uint32_t x = 8 * place % (module->config.height > COMMONS ? SEGMENTS / 2 : SEGMENTS);
     struct line_range lines = {0};
     for (uint32_t row = rows.first; row < rows.first + rows.count; row++) {
-        const uint32_t line = (row + RAM_ROWS - chip_of(module)->scanned_scroll) % RAM_ROWS;
+        const uint32_t line = (row + RAM_ROWS - module->state.scan.starts[0]) % RAM_ROWS;
         if (line < COMMONS && x < module->config.width && is_showing(module)) {
             lines.first = lines.count++ == 0 ? line : lines.first;
         }
     }
-    tears_see_write(module, time_ps, cell, lines);
+    tears_see_write(module, cell, lines);
 }
 
 static void access_ram(struct module *module, const struct access *access)
 {
     static const char *const names[] = {"DDRAM", "CGRAM", "graphics word"};
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     const uint32_t index = 2U * chip->address + chip->is_low_byte;
     uint8_t *cell = chip->target == GDRAM   ? &chip->gdram[chip->row][index]
                     : chip->target == DDRAM ? &chip->ddram[index]
@@ -505,12 +458,11 @@ static void access_ram(struct module *module, const struct access *access)
     } else {
         const bool changes = *cell != access->byte;
         if (chip->target == GDRAM) {
-            watch_tears(module, access->trail_ps, chip->row * (uint32_t)ROW_BYTES + index, index,
+            watch_tears(module, cell, index,
                         (struct line_range){chip->row, changes && chip->graphics});
         } else if (chip->target == DDRAM) {
             watch_tears(
-                module, access->trail_ps, RAM_ROWS * ROW_BYTES + index,
-                (index + 2U * (ROW_WORDS - chip->shift)) % ROW_BYTES,
+                module, cell, (index + 2U * (ROW_WORDS - chip->shift)) % ROW_BYTES,
                 (struct line_range){index / ROW_BYTES * CELL_HEIGHT, changes ? CELL_HEIGHT : 0});
         }
         *cell = access->byte;
@@ -537,10 +489,10 @@ static bool is_function_set(const struct access *access)
 /* Holds the first instructions to the datasheet's flow chart. */
 static void follow_start_up(struct module *module, const struct access *access, bool clears)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     if (chip->start_up_wait_ps > 0) {
-        judge_time(&module->judge, RULE_START_UP_WAIT, module->state.busy[0].from_ps,
-                   access->lead_ps, chip->start_up_wait_ps, chip->start_up_wait_ps);
+        judge_time(module, RULE_START_UP_WAIT, module->state.busy[0].from_ps, access->lead_ps,
+                   chip->start_up_wait_ps, chip->start_up_wait_ps);
     }
     chip->start_up_wait_ps = clears && !chip->was_cleared ? FIRST_CLEAR_PS : 0;
     chip->was_cleared |= clears;
@@ -548,8 +500,7 @@ static void follow_start_up(struct module *module, const struct access *access, 
         return;
     }
     if (!is_function_set(access)) {
-        judge_tolerated(&module->judge, RULE_FUNCTION_SET, access->trail_ps,
-                        "the start-up must open with two Function Sets");
+        JUDGE_TOLERATED(module, RULE_FUNCTION_SET, "the start-up must open with two Function Sets");
         chip->function_sets_due = 0;
     } else if (--chip->function_sets_due == 1) {
         chip->start_up_wait_ps = FIRST_FUNCTION_SET_PS;
@@ -560,7 +511,7 @@ static void follow_start_up(struct module *module, const struct access *access, 
  * those of the graphics come in pairs. */
 static void revise_guess(struct module *module, const struct access *access)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     if (is_function_set(access)) {
         chip->extended = access->byte & FUNCTION_EXTENDED;
     } else if (!access->is_data && access->byte < 0x80) {
@@ -576,7 +527,7 @@ static void revise_guess(struct module *module, const struct access *access)
 
 static void carry_out(struct module *module, const struct access *access)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     if (chip->is_guessed) {
         revise_guess(module, access);
     }
@@ -590,40 +541,37 @@ static void carry_out(struct module *module, const struct access *access)
     } else if (access->is_data) {
         access_ram(module, access);
     } else if (is_function_set(access)) {
-        set_function(module, access);
+        set_function(module, access->byte);
     } else if (chip->extended) {
-        run_extended(module, access);
-    } else if (access->byte >= 0x40) {
-        run_addressing(module, access);
+        run_extended(module, access->byte);
     } else {
         run_basic(module, access->byte);
     }
     chip->awaits_column = sets_row;
     const int64_t busy_ps = at_own_speed(module, clears ? CLEAR_PS : INSTRUCTION_PS);
-    module->state.busy[0] = (struct busy_period){
-        access->trail_ps, busy_ps, clears ? 0 : busy_ps - at_own_speed(module, QUICKEST_CHIP_PS)};
+    access_make_busy(module, access, busy_ps,
+                     clears ? 0 : busy_ps - at_own_speed(module, QUICKEST_CHIP_PS));
 }
 
 static bool is_accepted(struct module *module, const struct access *access)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     if (chip->is_powering_up &&
-        !judge_time(&module->judge, RULE_POWER_UP, 0, access->lead_ps, POWER_UP_PS, 0)) {
+        !judge_time(module, RULE_POWER_UP, 0, access->lead_ps, POWER_UP_PS, 0)) {
         EXPLAIN(module, "lost: the chip is powering up");
         return false;
     }
     chip->is_powering_up = false;
-    return access_is_accepted(module, 0, access);
+    return access_is_accepted(module, access);
 }
 
 /* ---- The buses ---- */
 
 static void break_framing(struct module *module, const struct access *access, const char *fault)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     if (chip->serial_stage != HEADER_MISSED) {
-        judge_broken(&module->judge, RULE_SERIAL_FRAMING, access->trail_ps, "0x%02X %s",
-                     access->byte, fault);
+        JUDGE_BROKEN(module, RULE_SERIAL_FRAMING, "0x%02X %s", access->byte, fault);
     }
     chip->serial_stage = HEADER_MISSED;
     chip->half.is_waiting = false;
@@ -632,7 +580,7 @@ static void break_framing(struct module *module, const struct access *access, co
 /* Only a header has five ones in a row, and the chip counts its clocks afresh from there. */
 static void regain_step(struct module *module, struct access *access)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     chip->serial_bits =
         (uint16_t)((access->follows_select ? 0 : chip->serial_bits << 8) | access->byte);
     for (uint8_t late_bits = 1; late_bits < 8; late_bits++) {
@@ -650,7 +598,7 @@ static void regain_step(struct module *module, struct access *access)
 /* A header, then each byte as two halves. True when `access` has become a whole byte. */
 static bool finish_serial(struct module *module, struct access *access)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     regain_step(module, access);
     const bool is_header = (access->byte & ~HEADER_DATA) == HEADER;
     if (chip->half.is_waiting && (is_header || access->follows_select)) {
@@ -689,37 +637,36 @@ static bool finish_serial(struct module *module, struct access *access)
     return true;
 }
 
-static uint8_t output(const struct module *module, uint32_t index, const struct access *access)
+static uint8_t output(const struct module *module, const struct access *access)
 {
-    const struct st7920 *chip = chip_of(module);
+    const struct chip *chip = module->chip;
     const uint8_t status =
-        (uint8_t)(chip_is_busy(module, index, access->lead_ps) << 7 | chip->address);
+        (uint8_t)(chip_is_busy(module, access->chip, access->lead_ps) << 7 | chip->address);
     const uint8_t byte = access->is_data ? chip->read_latch : status;
     return (uint8_t)(chip->eight_bit ? byte : (chip->half.is_waiting ? byte << 4 : byte) | 0x0F);
 }
 
-static bool finish(struct module *module, uint32_t index, struct access *access)
+static bool finish(struct module *module, struct access *access)
 {
-    struct st7920 *chip = chip_of(module);
+    struct chip *chip = module->chip;
     if (module->config.bus == MODULE_SERIAL) {
         return finish_serial(module, access);
     }
     /* Many boards tie the reset pin, so the opening Function Set is the only fresh start. */
-    if (!access->is_read && is_function_set(access) && !module->judge.set_up.is_garbled) {
-        judge_forgive_set_up(&module->judge);
-        judge_end_set_up(&module->judge);
+    if (!access->is_read && is_function_set(access)) {
+        judge_see_restart(&module->judge);
     }
     /* The datasheet's 4-bit start sends both halves of 0x20, and counts on the second being lost.
      */
     const bool is_spare_half = chip->has_just_narrowed && !access->is_read && !access->is_data &&
-                               chip_is_busy(module, index, access->lead_ps);
+                               chip_is_busy(module, access->chip, access->lead_ps);
     chip->has_just_narrowed = false;
     if (is_spare_half && access->byte >> 4 != 2) {
         return false;
     }
     const bool is_status = is_status_read(access);
     if (is_status && !chip->half.is_waiting) {
-        access_saw_status(module, index, access, access->byte & 0x80, false);
+        access_saw_status(module, access, access->byte & 0x80, false);
     }
     bool is_refused = chip->half.is_waiting && chip->half.was_refused;
     if (chip->half.is_waiting) {
@@ -742,34 +689,23 @@ static bool finish(struct module *module, uint32_t index, struct access *access)
     return true;
 }
 
-#define NAMED(member) REGISTER(struct st7920, member)
-static const struct named_register registers[] = {
-    NAMED(on),      NAMED(cursor),    NAMED(blink),    NAMED(standby), NAMED(eight_bit),
-    NAMED(address), NAMED(extended),  NAMED(graphics), NAMED(shift),   NAMED(scroll),
-    NAMED(row),     NAMED(counts_up), {.name = NULL},
-};
-
-/* Each is indexed by byte. "ram" is the graphics, row by row. */
-static int32_t memory(const struct module *module, uint32_t chip, const char *name, uint32_t index)
+static int32_t probe(const struct module *module, uint32_t index, const char *name, uint32_t place)
 {
-    (void)chip;
-    const struct st7920 *state = chip_of(module);
-    if (strcmp(name, "ram") == 0 && index < sizeof state->gdram) {
-        return state->gdram[index / ROW_BYTES][index % ROW_BYTES];
-    }
-    if (strcmp(name, "ddram") == 0 && index < sizeof state->ddram) {
-        return state->ddram[index];
-    }
-    return strcmp(name, "cgram") == 0 && index < sizeof state->cgram ? state->cgram[index] : -1;
+    const struct chip *chip = &module->chip[index];
+    const struct named_value values[] = {
+        {"on", chip->on},
+        {"graphics", chip->graphics},
+        {"scroll", module->state.starts[0]},
+        {"ram", byte_at(chip->gdram, sizeof chip->gdram, place)},
+        {NULL, 0},
+    };
+    return value_named(values, name);
 }
 
 const struct family st7920_family = {
     .datasheets = datasheets,
     .rules = rules,
-    .chip_size = sizeof(struct st7920),
-    .options_size = sizeof(struct options),
-    .registers = registers,
-    .ram_cells = RAM_ROWS * ROW_BYTES + 2 * ADDRESSES,
+    .chip_size = sizeof(struct chip),
     .has_4bit_bus = true,
     .serial_wires = {.clock = WIRE_RD_E, .data = WIRE_WR_RW, .select = WIRE_RS},
     .busy_setting = "sim.oscillator_hz=HZ",
@@ -779,10 +715,9 @@ const struct family st7920_family = {
     .corrupt = corrupt,
     .output = output,
     .finish = finish,
-    .memory = memory,
+    .probe = probe,
     .line_of_row = common_of_row,
     .draw_row = draw_row,
-    .begin_scan = begin_scan,
     .is_scan_stopped = is_scan_stopped,
     .next_change_ps = next_blink_ps,
     .character = text_character,

@@ -19,30 +19,43 @@ struct chip {
 static struct pin_bench bench;
 
 /* A command sets the row. An odd one is tolerated, and so is an access up to 1 us too soon. */
-static bool finish(struct module *module, uint32_t index, struct access *access)
+static bool finish(struct module *module, struct access *access)
 {
-    struct chip *chip = chip_state(module, index);
-    if (access->is_read || !access_is_accepted(module, index, access)) {
+    struct chip *chip = module->chip;
+    if (access->is_read || !access_is_accepted(module, access)) {
         return true;
     }
     if (access->is_data) {
         const struct line_range row = {.first = chip->address / (WIDTH * 3), .count = 1};
-        tears_see_write(module, access->trail_ps, chip->address, row);
+        tears_see_write(module, &chip->ram[chip->address], row);
         chip->ram[chip->address++] = access->byte;
         return true;
     }
     if (access->byte % 2 == 1) {
-        judge_tolerated(&module->judge, RULE_ODD_COMMAND, access->trail_ps, "%d", access->byte);
+        JUDGE_TOLERATED(module, RULE_ODD_COMMAND, "%d", access->byte);
     }
     chip->address = access->byte * WIDTH * 3;
-    module->state.busy[index] = (struct busy_period){access->trail_ps, 2 * PS_PER_US, PS_PER_US};
+    access_make_busy(module, access, 2 * PS_PER_US, PS_PER_US);
     return true;
 }
 
-static void draw_row(const struct module *module, int64_t time_ps, uint32_t row, bool as_scanned,
-                     uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t row, uint8_t *dots)
 {
-    memcpy(dots, ((struct chip *)chip_state(module, 0))->ram + row * WIDTH * 3, WIDTH * 3);
+    memcpy(dots, module->chip->ram + row * WIDTH * 3, WIDTH * 3);
+}
+
+static const char *configure(struct module *module)
+{
+    module->inverts_rs = true;
+    if (module->family->draw_row != NULL) {
+        glass_set_scan(module, LINES, LINES * LINE_US * PS_PER_US);
+    }
+    return NULL;
+}
+
+static int32_t probe(const struct module *module, uint32_t index, const char *name, uint32_t place)
+{
+    return value_named((struct named_value[]){{"address", module->chip->address}, {NULL}}, name);
 }
 
 static struct line_range blanking(const struct module *module)
@@ -59,18 +72,15 @@ static const struct datasheet sheet = {
                                           .data_window_ns = 70,
                                           .address_setup_is_to_trail = true},
     .serial = &(struct serial_limits){.cycle_ns = 400},
-    .scan_hz = 100,
 };
 
 static const struct family made_up = {
     .datasheets = &sheet,
     .rules = (const char *const[]){"odd command", NULL},
     .chip_size = sizeof(struct chip),
-    .registers = (const struct named_register[]){REGISTER(struct chip, address), {.name = NULL}},
-    .ram_cells = HEIGHT * WIDTH * 3,
-    .inverts_rs = true,
+    .configure = configure,
+    .probe = probe,
     .finish = finish,
-    .scan_lines = LINES,
     .is_colour = true,
     .draw_row = draw_row,
     .fr_pulse = blanking,

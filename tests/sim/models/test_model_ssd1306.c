@@ -120,7 +120,7 @@ static void rows_follow_multiplex_offset_and_start_line(void **state)
 
 static void the_com_pins_must_suit_the_glass(void **state)
 {
-    start_on("ssd1306", MODULE_8080, "panel.height=32");
+    start_on("ssd1306", MODULE_8080, "panel.height=32 glass.commons=sequential");
     pins_command(&bench, 0xA8, 31, 0xDA, 0x02);
     pins_data(&bench, 0x06);
     assert_true(pins_dot(&bench, 0, 1) && pins_dot(&bench, 0, 2));
