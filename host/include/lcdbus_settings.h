@@ -170,11 +170,23 @@ struct settings {
     uint32_t own[64];
 };
 
+enum {
+    SPI_FASTEST_HZ = 30000000
+};
+
+/* An FTDI chip divides that by a whole number: this one gives the fastest rate within the wanted.
+ */
+static inline uint32_t spi_divisor(uint32_t wanted_hz)
+{
+    return (SPI_FASTEST_HZ + wanted_hz - 1) / wanted_hz;
+}
+
 /* The time that a byte takes on the link: 8 clocks of SPI, or 10 bits of the UART. */
 static inline uint64_t link_byte_ps(const struct settings *settings)
 {
     const uint64_t ps_per_second = UINT64_C(1000000000000);
-    return settings->link.mode == LINK_SPI ? 8 * ps_per_second / settings->link.spi_hz
+    const uint32_t spi_hz = SPI_FASTEST_HZ / spi_divisor(settings->link.spi_hz);
+    return settings->link.mode == LINK_SPI ? 8 * ps_per_second / spi_hz
                                            : 10 * ps_per_second / settings->link.baud;
 }
 

@@ -2,6 +2,7 @@
  * host takes no time: the clock runs only while a call waits. */
 #include <stdlib.h>
 
+#include "lcdbus_settings.h"
 #include "sim/board/board.h"
 #include "sim/board/byte_queue.h"
 #include "sim/board/link_faults.h"
@@ -15,7 +16,6 @@
 enum {
     CHIP_BUFFER_BYTES = 4096,
     MOST_BYTES_IN_FLIGHT = 200000, /* over half the longest round trip at the fastest rate */
-    FASTEST_SPI_HZ = 30000000,
     FASTEST_REPLY_HZ = 15000000
 };
 
@@ -294,15 +294,9 @@ static void port_set_faults(struct transport *transport, const struct sim_link_f
     link_noise_set(&port->host_noise, faults, SIM_TO_HOST);
 }
 
-/* MPSSE divides 30 MHz by a whole number. */
-static uint32_t spi_rate_within(uint32_t hz)
-{
-    return FASTEST_SPI_HZ / ((FASTEST_SPI_HZ + hz - 1) / hz);
-}
-
 static void configure_link(struct usb_port *port, const struct keys *keys)
 {
-    port->data_hz = spi_rate_within(keys_number(keys, "link.spi_hz", 0));
+    port->data_hz = SPI_FASTEST_HZ / spi_divisor(keys_number(keys, "link.spi_hz", 0));
     port->reply_hz = (uint32_t)least(port->data_hz, FASTEST_REPLY_HZ);
     port->byte_ps = port->board.is_spi ? 8 * PS_PER_S / port->data_hz
                                        : UART_FRAME_BITS * PS_PER_S / port->board.baud;

@@ -39,6 +39,12 @@ load ../usb/helpers
     done
 }
 
+@test "the limit of an SPI link is that of the clock that the FTDI chip makes" {
+    # 15 MHz is the next below 30, and a frame is 8,192 bits.
+    exits 0 bench -p mi12864p --link spi --set link.spi_hz=29000000 --frames 10 --json
+    json 'j["limit"] == "link" and round(j["limit_fps"]) == 1831 and j["share"] > 0.9'
+}
+
 @test "bench fails on a violation, on a wrong picture and on bad options" {
     exits 1 bench -p mi12864p --frames 2 --set timing.cycle_ns=125
     says "166 ns"

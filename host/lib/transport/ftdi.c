@@ -12,7 +12,6 @@
 
 enum {
     UART_FASTEST_BAUD = 12000000,
-    UART_BITS_PER_BYTE = 10,
     BAUD_TOLERANCE_PERCENT = 2,
     SMALLEST_PACKET_BYTES = 64, /* at full speed */
     LATENCY_MS = 1,
@@ -29,6 +28,7 @@ struct ftdi_transport {
     bool is_mpsse;
     uint32_t spi_hz;
     uint32_t baud;
+    uint64_t byte_ns;
     struct ftdi_context *ftdi; /* NULL while the board is away */
     uint8_t found_latency_ms;  /* from the first opening; 0 until known */
     struct pipe pipe;
@@ -156,9 +156,7 @@ static lcdbus_status open_adapter(struct ftdi_transport *link, const struct adap
     if (!set_mode(link)) {
         return fail_to_set_up(link, error);
     }
-    const uint32_t bytes_per_second =
-        link->is_mpsse ? spi_actual_hz(link->spi_hz) / 8 : link->baud / UART_BITS_PER_BYTE;
-    TRY(pipe_open(&link->pipe, link->ftdi, bytes_per_second, error));
+    TRY(pipe_open(&link->pipe, link->ftdi, link->byte_ns, error));
     /* Addresses and places in the list change with a replug; the serial number does not. */
     if (adapter->serial[0] != '\0') {
         link->query.by_address = false;
@@ -236,6 +234,7 @@ lcdbus_status transport_open_ftdi(const char *device, const struct settings *set
     link->is_mpsse = settings->link.mode == LINK_SPI;
     link->spi_hz = settings->link.spi_hz;
     link->baud = nearest_baud(settings->link.baud);
+    link->byte_ns = link_byte_ps(settings) / 1000;
     const lcdbus_status status = usb_connect(&link->base, error);
     if (status != LCDBUS_OK) {
         free(link);

@@ -30,11 +30,6 @@ lcdbus_status pipe_check(const struct pipe *pipe, struct error *error)
     return LCDBUS_OK;
 }
 
-static uint64_t wire_ns(const struct pipe *pipe, size_t count)
-{
-    return count * NS_PER_SECOND / pipe->bytes_per_second;
-}
-
 /* ---- Transfers ---- */
 
 static bool submit(struct pipe_transfer *slot, int endpoint, size_t count,
@@ -122,7 +117,7 @@ static bool try_to_write(struct pipe *pipe, const uint8_t *bytes, size_t count)
     struct pipe_transfer *slot = &pipe->writes[pipe->next_write];
     const bool is_idle = pipe->bytes_in_flight == 0;
     if (slot->is_pending || (pipe->is_write_halted && !is_idle) ||
-        wire_ns(pipe, pipe->bytes_in_flight) > WRITE_AHEAD_NS) {
+        pipe->bytes_in_flight * pipe->byte_ns > WRITE_AHEAD_NS) {
         return false;
     }
     clear_halt(pipe, &pipe->is_write_halted, pipe->ftdi->in_ep);
@@ -139,8 +134,9 @@ static bool try_to_write(struct pipe *pipe, const uint8_t *bytes, size_t count)
 lcdbus_status pipe_write(struct pipe *pipe, const uint8_t *bytes, size_t count, struct error *error)
 {
     TRY(pipe_check(pipe, error));
-    const uint64_t deadline_ns = real_now_ns() + WRITE_MARGIN_NS +
-                                 wire_ns(pipe, PIPE_TRANSFER_BYTES + pipe->bytes_in_flight + count);
+    const uint64_t deadline_ns =
+        real_now_ns() + WRITE_MARGIN_NS +
+        (PIPE_TRANSFER_BYTES + pipe->bytes_in_flight + count) * pipe->byte_ns;
     bool is_last_try = false;
     for (size_t done = 0; done < count && !pipe->has_failed;) {
         const size_t piece = least(count - done, PIPE_TRANSFER_BYTES);
@@ -187,7 +183,7 @@ lcdbus_status pipe_read(struct pipe *pipe, uint8_t *bytes, size_t capacity, size
 
 /* ---- Opening and closing ---- */
 
-lcdbus_status pipe_open(struct pipe *pipe, struct ftdi_context *ftdi, uint32_t bytes_per_second,
+lcdbus_status pipe_open(struct pipe *pipe, struct ftdi_context *ftdi, uint64_t byte_ns,
                         struct error *error)
 {
     for (size_t i = 0; i <= USB_WRITES_IN_FLIGHT; i++) {
@@ -199,7 +195,7 @@ lcdbus_status pipe_open(struct pipe *pipe, struct ftdi_context *ftdi, uint32_t b
         }
     }
     pipe->ftdi = ftdi;
-    pipe->bytes_per_second = bytes_per_second;
+    pipe->byte_ns = byte_ns;
     keep_reading(pipe);
     return LCDBUS_OK;
 }

@@ -28,7 +28,7 @@ struct pipe_transfer {
 /* All zeros is a closed pipe. */
 struct pipe {
     struct ftdi_context *ftdi;
-    uint32_t bytes_per_second; /* on the wire */
+    uint64_t byte_ns; /* on the wire */
     bool has_failed;
 
     struct pipe_transfer writes[USB_WRITES_IN_FLIGHT];
@@ -43,7 +43,7 @@ struct pipe {
 };
 
 /* Close and free the pipe even if this fails. */
-lcdbus_status pipe_open(struct pipe *pipe, struct ftdi_context *ftdi, uint32_t bytes_per_second,
+lcdbus_status pipe_open(struct pipe *pipe, struct ftdi_context *ftdi, uint64_t byte_ns,
                         struct error *error);
 
 /* Lets the chip take what was written, and ends the transfers. */

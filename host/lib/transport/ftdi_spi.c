@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "host/base/units.h"
+#include "lcdbus_settings.h"
 
 enum {
     PIN_SCK = 0x01,
@@ -41,16 +42,6 @@ struct batch {
     uint8_t bytes[PIPE_TRANSFER_BYTES];
 };
 
-static uint32_t divisor(uint32_t wanted_hz)
-{
-    return (SPI_FASTEST_HZ + wanted_hz - 1) / wanted_hz;
-}
-
-uint32_t spi_actual_hz(uint32_t wanted_hz)
-{
-    return SPI_FASTEST_HZ / divisor(wanted_hz);
-}
-
 static size_t room_in_packet(const struct batch *batch)
 {
     const size_t packet_bytes = pipe_packet_bytes(batch->pipe);
@@ -84,7 +75,7 @@ static void add_shift(struct batch *batch, uint8_t opcode, uint32_t clock_hz, co
                       size_t count)
 {
     if (count > 0) {
-        add_opcode(batch, TCK_DIVISOR, divisor(clock_hz) - 1);
+        add_opcode(batch, TCK_DIVISOR, spi_divisor(clock_hz) - 1);
     }
     for (size_t done = 0; done < count;) {
         make_room(batch, OPCODE_BYTES + 1);

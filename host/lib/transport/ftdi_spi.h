@@ -4,13 +4,6 @@
 
 #include "host/lib/transport/ftdi_pipe.h"
 
-enum {
-    SPI_FASTEST_HZ = 30000000
-};
-
-/* The fastest rate that the MPSSE makes and that is not above this one. */
-uint32_t spi_actual_hz(uint32_t wanted_hz);
-
 /* Waits until the FPGA has booted and the pins are free, and only then drives them. */
 lcdbus_status spi_start(struct pipe *pipe, struct error *error);
 
