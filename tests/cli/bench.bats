@@ -45,6 +45,14 @@ load ../usb/helpers
     json 'j["limit"] == "link" and round(j["limit_fps"]) == 1831 and j["share"] > 0.9'
 }
 
+@test "frames that change nothing are verified too, and a run of nothing else is refused" {
+    local tiny=(-p hd44780-16x2 --set panel.height=1 --set sim.usb_round_trip_us=0)
+    exits 0 bench "${tiny[@]}" --set panel.width=8 --workload video --frames 100 --json
+    json 'j["frames_verified"] == 100 and 0.5 < j["share"] < 1.05'
+    exits 2 bench "${tiny[@]}" --set panel.width=1 --workload sprite
+    says "too few of these frames change"
+}
+
 @test "bench fails on a violation, on a wrong picture and on bad options" {
     exits 1 bench -p mi12864p --frames 2 --set timing.cycle_ns=125
     says "166 ns"

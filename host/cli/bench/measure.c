@@ -16,6 +16,7 @@ struct run {
     struct frame_change changed; /* by all the frames planned */
     uint64_t cycles;
     uint64_t frames_planned;
+    uint64_t frames_with_writes;
 };
 
 static lcdbus_stats stats_of(const struct run *run)
@@ -67,6 +68,7 @@ static lcdbus_status stream(struct run *run, uint64_t frames)
         referee_announce(&run->referee, cycles);
         run->cycles += cycles;
         run->frames_planned++;
+        run->frames_with_writes += cycles > 0;
     }
     return LCDBUS_OK;
 }
@@ -102,6 +104,11 @@ static lcdbus_status measure_run(struct run *run, struct measurement *result)
     double elapsed_ns = 0;
     const uint64_t sent_before = stats_of(run).link_bytes;
     TRY(play(run, result->frames + (is_simulated ? 0 : STORED_FRAMES), &elapsed_ns));
+    if (run->frames_with_writes < 2) {
+        return FAIL(device_error(run->lcd), LCDBUS_ERROR_ARGUMENT,
+                    "too few of these frames change the panel to time them; give more --frames, or "
+                    "choose --workload noise");
+    }
 
     const double frames = (double)result->frames;
     const struct referee *referee = &run->referee;

@@ -108,4 +108,9 @@ void referee_stop(struct referee *referee)
 void referee_announce(struct referee *referee, uint64_t writes)
 {
     referee->writes_of[referee->announced++ % REFEREE_BACKLOG] = writes;
+    /* No write will come to finish a frame that changes nothing, if the panel is idle already. */
+    struct sim_probe probe;
+    if (referee->lcd != NULL && sim_probe(referee->lcd, &probe) == LCDBUS_OK) {
+        check_finished_frames(referee, probe.module_time_ps);
+    }
 }
