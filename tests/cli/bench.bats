@@ -69,6 +69,8 @@ load ../usb/helpers
     on_board mi12864p
     exits 0 bench -d ftdi -p mi12864p --frames 60 --json
     json '1050 < j["fps"] < 1172 and not j["simulated"]'
+    exits 0 bench -d ftdi -p mi12864p --frames 2 --json
+    json '1048 < j["link_bytes_per_frame"] < 1200'
     on_board mi12864p link.mode=spi
     exits 0 bench -d ftdi -p mi12864p --link spi --frames 200 --json
     json '3000 < j["fps"] < 3662'

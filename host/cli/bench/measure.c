@@ -103,7 +103,8 @@ static lcdbus_status measure_run(struct run *run, struct measurement *result)
     }
     double elapsed_ns = 0;
     const uint64_t sent_before = stats_of(run).link_bytes;
-    TRY(play(run, result->frames + (is_simulated ? 0 : STORED_FRAMES), &elapsed_ns));
+    const uint64_t played = result->frames + (is_simulated ? 0 : STORED_FRAMES);
+    TRY(play(run, played, &elapsed_ns));
     if (run->frames_with_writes < 2) {
         return FAIL(device_error(run->lcd), LCDBUS_ERROR_ARGUMENT,
                     "too few of these frames change the panel to time them; give more --frames, or "
@@ -116,7 +117,8 @@ static lcdbus_status measure_run(struct run *run, struct measurement *result)
                                      (double)(referee->last_done_ps - referee->first_done_ps)
                                : frames * 1e9 / fmax(elapsed_ns - overhead_ns, 1);
     result->frames_verified = referee->checked - referee->wrong;
-    result->link_bytes_per_frame = (double)(stats_of(run).link_bytes - sent_before) / frames;
+    result->link_bytes_per_frame =
+        (double)(stats_of(run).link_bytes - sent_before) / (double)played;
     result->bus_cycles_per_frame = (double)run->cycles / (double)run->frames_planned;
     return limit_find(run->lcd, run->changed, run->frames_planned, &result->limit);
 }
