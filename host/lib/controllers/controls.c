@@ -1,5 +1,4 @@
-#include "host/lib/controllers/controls.h"
-
+/* What is true of the controls on every family. lcdbus_tools.h declares most of these calls. */
 #include <string.h>
 
 #include "host/lib/controllers/registry.h"
@@ -35,11 +34,6 @@ static const struct {
 const char *control_name(lcdbus_control control)
 {
     return (uint32_t)control < CONTROL_COUNT ? vocabulary[control].name : NULL;
-}
-
-static const char *noun_of(lcdbus_control control)
-{
-    return vocabulary[control].noun != NULL ? vocabulary[control].noun : vocabulary[control].name;
 }
 
 const char *control_words(lcdbus_control control)
@@ -95,6 +89,7 @@ void controls_initial(const struct settings *settings, int32_t controls[CONTROL_
     controls[LCDBUS_INVERT] = settings->panel.invert;
     controls[LCDBUS_ROTATE] = (int32_t)settings->panel.rotate;
     controls[LCDBUS_VOLUME] = (int32_t)settings->drive.volume;
+    controls[LCDBUS_ENTRY_MODE] = 2; /* rightwards, with no shift */
     if (driver_of(settings)->initial_controls != NULL) {
         driver_of(settings)->initial_controls(settings, controls);
     }
@@ -139,20 +134,20 @@ lcdbus_status control_check(const struct settings *settings, lcdbus_control cont
     if ((uint32_t)control >= CONTROL_COUNT) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT, "%d is not an lcdbus_control", (int)control);
     }
-    const struct driver *driver = driver_of(settings);
+    const char *noun = vocabulary[control].noun ? vocabulary[control].noun : control_name(control);
     const struct control_range range = control_range(settings, control);
     if (range.step == 0) {
         TRY(require_glass(settings, control_name(control), error));
         const bool has_trimmer = control >= LCDBUS_VOLUME && control <= LCDBUS_BIAS &&
-                                 driver->controls[LCDBUS_VOLUME].step == 0 &&
+                                 control_range(settings, LCDBUS_VOLUME).step == 0 &&
                                  settings->panel.pixels != PIXELS_RGB565;
         return FAIL(error, LCDBUS_ERROR_UNSUPPORTED, "the controller of %s has no %s control%s",
-                    settings->panel.name, noun_of(control),
+                    settings->panel.name, noun,
                     has_trimmer ? "; set the contrast by turning the potentiometer on the module's "
                                   "V0 pin while a picture shows"
                                 : "");
     }
-    TRY(check_range(noun_of(control), range, value, error));
+    TRY(check_range(noun, range, value, error));
     if (control == LCDBUS_ROTATE && (uint32_t)value % 180 != settings->panel.rotate % 180 &&
         settings->panel.width != settings->panel.height) {
         return FAIL(error, LCDBUS_ERROR_ARGUMENT,

@@ -24,10 +24,8 @@ struct driver {
     struct family family;
     struct control_range controls[CONTROL_COUNT];
     uint32_t redrawing_controls; /* those after which RAM must be written again */
-    uint8_t busy_mask;           /* the status bits that are all 0 when a chip is ready */
-    bool is_ready_high;          /* or else all 1 */
-    bool has_inverted_rs;        /* RS is high for commands and the status */
-    size_t copy_bytes;           /* of panel->queued.copy */
+    struct bus_traits port;
+    size_t copy_bytes; /* of panel->queued.copy */
 
     /* Appends the transfers that bring the `due` parts to what is wanted, in the order that the
      * chip needs. It must be right from any state of those parts, and allocates nothing. The
@@ -37,7 +35,7 @@ struct driver {
 
     /* The rest may be NULL. */
 
-    /* In place of the three members above that describe the port, if keys give them. */
+    /* In place of `port`, if keys give it. */
     struct bus_traits (*traits)(const struct settings *settings);
 
     const struct probes *probes; /* for `lcdbus doctor` and `lcdbus status` */
@@ -88,9 +86,15 @@ struct driver {
     bool has_bands; /* it calls bus_allow_cut(), so its frames need not fit the engine */
 };
 
+/* The controls that a driver has, without the actions. */
+uint32_t controls_with_state(const struct driver *driver);
+
+void controls_initial(const struct settings *settings, int32_t controls[CONTROL_COUNT]);
+
 /* ---- What most drivers need ---- */
 
 enum {
+    CHIP = 1, /* the mask of the only one */
     UNKNOWN_ADDRESS = 0xFF
 };
 
@@ -116,18 +120,10 @@ static inline uint32_t first_column(const struct panel *panel)
                              : panel->settings->glass.column_offset;
 }
 
-static inline uint8_t reverse_bits(uint8_t byte)
-{
-    static const uint8_t nibbles[16] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
-    return (uint8_t)(nibbles[byte & 15] << 4 | nibbles[byte >> 4]);
-}
-
 static inline struct bus_traits port_traits(const struct panel *panel)
 {
     const struct driver *driver = panel->driver;
-    return driver->traits != NULL ? driver->traits(panel->settings)
-                                  : (struct bus_traits){driver->busy_mask, driver->is_ready_high,
-                                                        driver->has_inverted_rs};
+    return driver->traits != NULL ? driver->traits(panel->settings) : driver->port;
 }
 
 static inline uint32_t all_chips(const struct panel *panel)
@@ -140,10 +136,11 @@ static inline uint32_t page_count(const struct panel *panel)
     return (panel->settings->panel.height + 7) / 8;
 }
 
-static inline void send_command(struct panel *panel, uint32_t chips, uint32_t command)
+/* To all the chips. */
+static inline void command(struct panel *panel, uint32_t code)
 {
-    const uint8_t byte = (uint8_t)command;
-    bus_write(panel->bus, chips, LCDBUS_COMMAND, &byte, 1);
+    const uint8_t byte = (uint8_t)code;
+    bus_write(panel->bus, all_chips(panel), LCDBUS_COMMAND, &byte, 1);
 }
 
 static inline void wait_us(struct panel *panel, uint64_t duration_us)

@@ -5,18 +5,25 @@
 #include "host/lib/controllers/spans.h"
 
 enum {
-    CHIP = 1,
     SET_COLUMN_LOW = 0x00,
     SET_COLUMN_HIGH = 0x10,
-    SET_PAGE = 0xB0
+    SEGMENTS = 0xA0, /* + 1 for reversed */
+    SET_PAGE = 0xB0,
+    COM_NORMAL = 0xC0,
+    COM_REVERSED = 0xC8
 };
 
-void page_ram_forget(struct page_ram *ram, uint32_t columns)
+void command_pair(struct panel *panel, uint32_t first, uint32_t second)
 {
-    ram->columns = columns;
-    ram->page = UNKNOWN_ADDRESS;
-    ram->column = UNKNOWN_ADDRESS;
-    ram->known_pages = 0;
+    const uint8_t bytes[] = {(uint8_t)first, (uint8_t)second};
+    bus_write(panel->bus, CHIP, LCDBUS_COMMAND, bytes, sizeof bytes);
+}
+
+void page_ram_send_directions(struct panel *panel)
+{
+    const struct settings *settings = panel->settings;
+    command(panel, SEGMENTS + (settings->glass.adc_reversed != is_rotated(panel)));
+    command(panel, settings->glass.com_reversed != is_rotated(panel) ? COM_REVERSED : COM_NORMAL);
 }
 
 /* Both halves of a column always go together, as the datasheets ask. */
@@ -24,16 +31,17 @@ void page_ram_seek(struct panel *panel, struct page_ram *ram, uint32_t page, uin
 {
     uint8_t bytes[3];
     size_t count = 0;
-    if (ram->page != page) {
+    if (!ram->is_page_known || ram->page != page) {
         bytes[count++] = (uint8_t)(SET_PAGE + page);
     }
-    if (ram->column != column) {
+    if (!ram->is_column_known || ram->column != column) {
         bytes[count++] = (uint8_t)(SET_COLUMN_HIGH + column / 16);
         bytes[count++] = (uint8_t)(SET_COLUMN_LOW + column % 16);
     }
     if (count > 0) {
         bus_write(panel->bus, CHIP, LCDBUS_COMMAND, bytes, count);
     }
+    ram->is_page_known = ram->is_column_known = true;
     ram->page = (uint8_t)page;
     ram->column = (uint8_t)column;
 }
@@ -43,7 +51,8 @@ void page_ram_write(struct panel *panel, struct page_ram *ram, uint32_t page, ui
 {
     page_ram_seek(panel, ram, page, column);
     bus_write(panel->bus, CHIP, LCDBUS_DATA, bytes, count);
-    ram->column = column + count < ram->columns ? (uint8_t)(column + count) : UNKNOWN_ADDRESS;
+    ram->column = (uint8_t)(column + count);
+    ram->is_column_known = ram->column < panel->settings->chip.ram_columns;
 }
 
 static size_t spans_of(const struct panel *panel, const struct page_ram *ram, uint32_t page,
@@ -68,7 +77,8 @@ void page_ram_plan(struct panel *panel, struct page_ram *ram, uint32_t page)
     }
     /* The counter may already stand just before the first change. */
     const uint32_t counter = ram->column - offset;
-    if (counter < spans[0].start && spans[0].start - counter <= COLUMN_ADDRESS_CYCLES) {
+    if (ram->is_column_known && counter < spans[0].start &&
+        spans[0].start - counter <= COLUMN_ADDRESS_CYCLES) {
         spans[0].start = counter;
     }
     for (const struct span *span = spans; span < spans + count; span++) {
@@ -96,13 +106,13 @@ uint32_t page_ram_cycles(const struct panel *panel, const struct page_ram *ram)
 void page_ram_write_all(struct panel *panel, struct page_ram *ram)
 {
     const uint32_t width = panel->settings->panel.width;
-    page_ram_forget(ram, ram->columns);
+    ram->is_page_known = ram->is_column_known = false;
     for (uint32_t page = 0; page < PAGE_RAM_PAGES; page++) {
         uint8_t row[PAGE_RAM_MOST_COLUMNS] = {0};
         if (page < page_count(panel)) {
             memcpy(row + first_column(panel), panel->wanted.frame + page * width, width);
         }
-        page_ram_write(panel, ram, page, 0, row, ram->columns);
+        page_ram_write(panel, ram, page, 0, row, panel->settings->chip.ram_columns);
         memcpy(ram->held[page], row + first_column(panel), width);
     }
     ram->known_pages = 0xFF;
@@ -113,11 +123,19 @@ lcdbus_status page_ram_read(struct panel *panel, struct page_ram *ram, uint32_t 
 {
     const uint32_t width = panel->settings->panel.width;
     uint8_t dummy_and_page[1 + PAGE_RAM_MOST_COLUMNS];
-    ram->column = UNKNOWN_ADDRESS; /* only an address command starts a read afresh */
+    ram->is_column_known = false; /* only an address command starts a read afresh */
     page_ram_seek(panel, ram, page, first_column(panel));
-    ram->column = UNKNOWN_ADDRESS;
+    ram->is_column_known = false;
     TRY(bus_read(panel->bus, CHIP, LCDBUS_DATA, dummy_and_page, 1 + width));
     memcpy(bytes, dummy_and_page + 1, width);
+    return LCDBUS_OK;
+}
+
+lcdbus_status page_ram_read_frame(struct panel *panel, struct page_ram *ram, uint8_t *frame)
+{
+    for (uint32_t page = 0; page < page_count(panel); page++) {
+        TRY(page_ram_read(panel, ram, page, frame + page * panel->settings->panel.width));
+    }
     return LCDBUS_OK;
 }
 

@@ -9,16 +9,21 @@ enum {
     PAGE_RAM_MOST_COLUMNS = 132
 };
 
+/* All zeros when nothing is known. */
 struct page_ram {
-    uint32_t columns;
+    bool is_page_known;
+    bool is_column_known;
     uint8_t page;
     uint8_t column;
     uint8_t known_pages;                                 /* a mask: where `held` is true */
     uint8_t held[PAGE_RAM_PAGES][PAGE_RAM_MOST_COLUMNS]; /* from the first visible column on */
 };
 
-/* Also sets the copy up. */
-void page_ram_forget(struct page_ram *ram, uint32_t columns);
+/* In one run, so that nothing can come between the two. */
+void command_pair(struct panel *panel, uint32_t first, uint32_t second);
+
+/* Which way round the glass shows RAM. */
+void page_ram_send_directions(struct panel *panel);
 
 void page_ram_seek(struct panel *panel, struct page_ram *ram, uint32_t page, uint32_t column);
 
@@ -35,9 +40,10 @@ uint32_t page_ram_cycles(const struct panel *panel, const struct page_ram *ram);
 /* Also what the glass does not show, which a wrong offset or scrolling would reveal. */
 void page_ram_write_all(struct panel *panel, struct page_ram *ram);
 
-/* Reads the visible columns of one page. */
+/* Reads the visible columns of one page, or of them all. */
 lcdbus_status page_ram_read(struct panel *panel, struct page_ram *ram, uint32_t page,
                             uint8_t *bytes);
+lcdbus_status page_ram_read_frame(struct panel *panel, struct page_ram *ram, uint8_t *frame);
 
 /* For struct probes. */
 void page_ram_probe_seek(struct probe *probe, uint8_t address, bool is_read);

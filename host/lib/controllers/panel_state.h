@@ -18,6 +18,11 @@ enum {
 #define PART_SETUP PART(29) /* the chip may be in any mode, or half-way through a command */
 #define PART_START PART(30) /* it has just been given power, or been reset */
 
+/* Controls that are not states: each changes other parts, and is itself never sent twice. */
+#define ACTIONS                                                                                    \
+    (PART(LCDBUS_MILLIVOLTS) | PART(LCDBUS_SOFT_RESET) | PART(LCDBUS_MOVE_CURSOR) |                \
+     PART(LCDBUS_HOME) | PART(LCDBUS_CLEAR))
+
 _Static_assert(PART(CONTROL_COUNT) <= PART_PICTURE, "each control has a bit of its own");
 
 struct wanted {

@@ -2,6 +2,22 @@
 
 #include <string.h>
 
+bool next_run(const uint8_t *held, const uint8_t *wanted, struct run_rules rules, struct span *run)
+{
+    struct span found = {0};
+    for (uint32_t byte = run->end; byte < rules.size; byte++) {
+        const uint32_t word = byte & ~(rules.word_bytes - 1);
+        if (found.end > 0 && word > found.end + rules.longest_gap) {
+            break;
+        }
+        if (held == NULL || held[byte] != wanted[byte]) {
+            found = (struct span){found.end > 0 ? found.start : word, word + rules.word_bytes};
+        }
+    }
+    *run = found;
+    return found.end > 0;
+}
+
 /* What bus_write() takes for the address and then the data. */
 static uint32_t link_bytes(struct span span)
 {
@@ -17,18 +33,9 @@ size_t find_spans(const uint8_t *held, const uint8_t *wanted, uint32_t width,
     }
     size_t count = 0;
     uint32_t total_link_bytes = 0;
-    for (uint32_t column = 0; column < width; column++) {
-        if (held[column] == wanted[column]) {
-            continue;
-        }
-        /* A gap as long as an address takes the same cycles and fewer link bytes: write over it. */
-        struct span span = {column, column + 1};
-        for (column++; column < width && column - span.end <= COLUMN_ADDRESS_CYCLES; column++) {
-            if (held[column] != wanted[column]) {
-                span.end = column + 1;
-            }
-        }
-        column--;
+    /* A gap as long as an address takes the same cycles and fewer link bytes: write over it. */
+    const struct run_rules rules = {width, .word_bytes = 1, .longest_gap = COLUMN_ADDRESS_CYCLES};
+    for (struct span span = {0}; next_run(held, wanted, rules, &span);) {
         spans[count++] = span;
         total_link_bytes += link_bytes(span);
     }
@@ -37,21 +44,4 @@ size_t find_spans(const uint8_t *held, const uint8_t *wanted, uint32_t width,
         return 1;
     }
     return count;
-}
-
-bool next_run(const uint8_t *held, const uint8_t *wanted, struct run_rules rules, struct span *run)
-{
-    bool is_found = false;
-    for (uint32_t byte = run->end; byte < rules.size; byte++) {
-        if (held != NULL && held[byte] == wanted[byte]) {
-            continue;
-        }
-        const uint32_t word = byte - byte % rules.word_bytes;
-        if (is_found && word > run->end + rules.longest_gap) {
-            break;
-        }
-        *run = (struct span){is_found ? run->start : word, word + rules.word_bytes};
-        is_found = true;
-    }
-    return is_found;
 }

@@ -22,7 +22,7 @@ size_t find_spans(const uint8_t *held, const uint8_t *wanted, uint32_t width,
 
 struct run_rules {
     uint32_t size;
-    uint32_t word_bytes;  /* a run is made of whole words */
+    uint32_t word_bytes;  /* 1 or 2: a run is made of whole words */
     uint32_t longest_gap; /* unchanged bytes that are cheaper to write than to jump */
 };
 

@@ -1,5 +1,7 @@
 #include "host/lib/controllers/view.h"
 
+#include <string.h>
+
 enum {
     NOTE_ROTATED = 0x80,
     NOTE_INVERTED = 0x40,
@@ -52,22 +54,32 @@ static size_t frame_offset(const struct panel *panel, uint32_t y)
     return row * (panel->settings->panel.width / 8);
 }
 
-/* It is its own inverse. */
-static void convert_row(const struct panel *panel, const uint8_t *from, uint8_t *to)
+static uint8_t reverse_bits(uint8_t byte)
 {
-    const uint32_t count = panel->settings->panel.width / 8;
+    static const uint8_t nibbles[16] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
+    return (uint8_t)(nibbles[byte & 15] << 4 | nibbles[byte >> 4]);
+}
+
+void view_convert(const struct panel *panel, const uint8_t *from, uint8_t *to, uint32_t count)
+{
     const uint8_t inversion = control(panel, LCDBUS_INVERT) ? 0xFF : 0;
+    const bool is_turned = is_rotated(panel);
+    if (!is_turned && !inversion) {
+        memcpy(to, from, count);
+        return;
+    }
     for (uint32_t x = 0; x < count; x++) {
-        to[x] = (is_rotated(panel) ? reverse_bits(from[count - 1 - x]) : from[x]) ^ inversion;
+        to[x] = (is_turned ? reverse_bits(from[count - 1 - x]) : from[x]) ^ inversion;
     }
 }
 
 void view_get_row(const struct panel *panel, uint32_t y, uint8_t *row)
 {
-    convert_row(panel, panel->wanted.frame + frame_offset(panel, y), row);
+    view_convert(panel, panel->wanted.frame + frame_offset(panel, y), row,
+                 panel->settings->panel.width / 8);
 }
 
 void view_put_row(const struct panel *panel, uint32_t y, const uint8_t *row, uint8_t *frame)
 {
-    convert_row(panel, row, frame + frame_offset(panel, y));
+    view_convert(panel, row, frame + frame_offset(panel, y), panel->settings->panel.width / 8);
 }

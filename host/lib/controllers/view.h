@@ -44,6 +44,9 @@ uint8_t view_scroll(const struct panel *panel);
 bool view_must_store_scroll(const struct panel *panel, uint32_t due);
 bool view_must_load_scroll(const struct panel *panel, uint8_t note);
 
+/* Turns and inverts a row of bytes, from the frame to RAM or back: it is its own inverse. */
+void view_convert(const struct panel *panel, const uint8_t *from, uint8_t *to, uint32_t count);
+
 /* ---- Turning, inverting and scrolling PIXELS_ROWS, of a width in whole bytes ---- */
 
 #define SOFTWARE_VIEW (PART(LCDBUS_INVERT) | PART(LCDBUS_ROTATE) | PART(LCDBUS_SCROLL))

@@ -1,7 +1,6 @@
 /* Stored clips: what is appended between a beginning and an end becomes one loop in the engine. */
 #include <string.h>
 
-#include "host/lib/controllers/controls.h"
 #include "host/lib/display/pacing.h"
 
 void clip_begin(struct pacing *pacing)

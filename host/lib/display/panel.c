@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/lib/controllers/controls.h"
 #include "host/lib/controllers/registry.h"
 #include "host/lib/display/pixels.h"
 #include "host/lib/program/bus_program.h"

@@ -55,7 +55,6 @@ struct hd44780 {
     bool is_shift_known;
     uint32_t shift;
     uint8_t held_glyphs[LCDBUS_GLYPH_BYTES];
-    struct lanes lanes;
 };
 
 /* ---- Geometry ---- */
@@ -90,29 +89,9 @@ static uint8_t position_of_address(const struct panel *panel, uint32_t address)
                      CELLS);
 }
 
-static uint32_t one_line_command(uint32_t position)
+static struct ring cell_ring(const struct panel *panel)
 {
-    return SET_CELL_ADDRESS + position;
-}
-
-static uint32_t two_line_command(uint32_t position)
-{
-    return SET_CELL_ADDRESS + position / LINE_CELLS * SECOND_LINE_ADDRESS + position % LINE_CELLS;
-}
-
-static uint32_t glyph_command(uint32_t position)
-{
-    return SET_GLYPH_ADDRESS + position;
-}
-
-static uint32_t cell_command(const struct panel *panel, uint32_t position)
-{
-    return has_two_lines(panel) ? two_line_command(position) : one_line_command(position);
-}
-
-static uint32_t shift_period(const struct panel *panel)
-{
-    return has_two_lines(panel) ? LINE_CELLS : CELLS;
+    return (struct ring){CELLS, has_two_lines(panel) ? LINE_CELLS : CELLS, SET_CELL_ADDRESS};
 }
 
 /* ---- The user's cursor and entry mode ---- */
@@ -131,6 +110,11 @@ static void forget(struct panel *panel, bool is_raw_access)
     }
 }
 
+static void command_to(struct panel *panel, uint32_t chips, uint32_t code)
+{
+    bus_write(panel->bus, chips, LCDBUS_COMMAND, &(uint8_t){(uint8_t)code}, 1);
+}
+
 static void displace_counter(struct chip *chip, uint8_t counter)
 {
     chip->counter = counter;
@@ -143,7 +127,7 @@ static void return_counter_to(struct panel *panel, uint32_t index, uint8_t posit
     struct hd44780 *copy = panel->queued.copy;
     struct chip *chip = &copy->chips[index];
     if (chip->is_displaced && chip->counter != position) {
-        send_command(panel, 1U << index, cell_command(panel, position));
+        command_to(panel, 1U << index, ring_command(cell_ring(panel), position));
         chip->counter = position;
         chip->is_in_glyphs = false;
     }
@@ -162,24 +146,19 @@ static void return_visible_cursor(struct panel *panel)
     }
 }
 
-static void send_entry_mode(struct panel *panel, int32_t mode)
-{
-    send_command(panel, all_chips(panel), ENTRY_MODE | (uint32_t)mode);
-}
-
 static void borrow_entry_mode(struct panel *panel)
 {
     struct hd44780 *copy = panel->queued.copy;
-    if (!copy->is_entry_mode_known || panel->wanted.controls[LCDBUS_ENTRY_MODE] != ENTRY_COUNT_UP) {
-        send_entry_mode(panel, ENTRY_COUNT_UP);
+    if (!copy->is_entry_mode_known || control(panel, LCDBUS_ENTRY_MODE) != ENTRY_COUNT_UP) {
+        command(panel, ENTRY_MODE | ENTRY_COUNT_UP);
     }
     copy->is_entry_mode_known = true;
 }
 
 static void return_entry_mode(struct panel *panel)
 {
-    if (panel->wanted.controls[LCDBUS_ENTRY_MODE] != ENTRY_COUNT_UP) {
-        send_entry_mode(panel, panel->wanted.controls[LCDBUS_ENTRY_MODE]);
+    if (control(panel, LCDBUS_ENTRY_MODE) != ENTRY_COUNT_UP) {
+        command(panel, ENTRY_MODE | control(panel, LCDBUS_ENTRY_MODE));
     }
 }
 
@@ -190,39 +169,29 @@ static const uint8_t *frame_glyphs(const struct panel *panel)
     return panel->wanted.frame + panel->settings->panel.chips * chip_cells(panel);
 }
 
-static void plan_glyphs(struct panel *panel, uint32_t index)
-{
-    struct hd44780 *copy = panel->queued.copy;
-    const uint8_t *wanted = frame_glyphs(panel);
-    uint8_t is_dirty[LCDBUS_GLYPH_BYTES];
-    for (size_t row = 0; row < LCDBUS_GLYPH_BYTES; row++) {
-        is_dirty[row] = !copy->are_glyphs_known || wanted[row] != copy->held_glyphs[row];
-    }
-    const struct ring ring = {LCDBUS_GLYPH_BYTES, wanted, is_dirty, glyph_command};
-    if (lane_add_ring(&copy->lanes.of_chip[index], &ring, UNKNOWN_ADDRESS) != UNKNOWN_ADDRESS) {
-        displace_counter(&copy->chips[index], UNKNOWN_ADDRESS);
-    }
-}
-
-static void plan_cells(struct panel *panel, uint32_t index, bool blanks_hidden_cells)
+static void plan_chip(struct panel *panel, uint32_t index, bool blanks_hidden_cells,
+                      struct lane *lane)
 {
     struct hd44780 *copy = panel->queued.copy;
     struct chip *chip = &copy->chips[index];
-    struct lane *lane = &copy->lanes.of_chip[index];
+    const struct ring glyphs = {LCDBUS_GLYPH_BYTES, LCDBUS_GLYPH_BYTES, SET_GLYPH_ADDRESS};
+    lane->count = 0;
+    lane_add_ring(lane, glyphs, copy->are_glyphs_known ? copy->held_glyphs : NULL,
+                  frame_glyphs(panel), UNKNOWN_ADDRESS);
+
     const uint32_t cell_count = chip_cells(panel);
     const uint8_t *cells = panel->wanted.frame + index * cell_count;
     uint8_t wanted[CELLS];
-    uint8_t is_dirty[CELLS];
+    uint8_t held[CELLS]; /* what must be written counts as holding something else */
     memset(wanted, BLANK, CELLS);
-    memset(is_dirty, blanks_hidden_cells, CELLS);
+    memset(held, blanks_hidden_cells ? 0 : BLANK, CELLS);
     for (uint32_t cell = 0; cell < cell_count; cell++) {
         const uint8_t position = position_of_cell(panel, cell);
         wanted[position] = cells[cell];
-        is_dirty[position] = !copy->are_cells_known || cells[cell] != chip->held[position];
+        held[position] = copy->are_cells_known ? chip->held[position] : (uint8_t)~cells[cell];
     }
-    const struct ring ring = {CELLS, wanted, is_dirty,
-                              has_two_lines(panel) ? two_line_command : one_line_command};
-    uint8_t counter = lane_add_ring(lane, &ring, chip->counter);
+    uint8_t counter = lane_add_ring(lane, cell_ring(panel), held, wanted,
+                                    lane->count > 0 ? UNKNOWN_ADDRESS : chip->counter);
     memcpy(chip->held, wanted, CELLS);
     if (lane->count == 0) {
         return;
@@ -230,7 +199,7 @@ static void plan_cells(struct panel *panel, uint32_t index, bool blanks_hidden_c
     if (counter == UNKNOWN_ADDRESS) {
         /* Only glyphs changed: do not leave their RAM selected. */
         counter = panel->wanted.cursors[index];
-        lane_add_command(lane, cell_command(panel, counter));
+        lane_add_command(lane, ring_command(cell_ring(panel), counter));
     }
     displace_counter(chip, counter);
 }
@@ -238,17 +207,17 @@ static void plan_cells(struct panel *panel, uint32_t index, bool blanks_hidden_c
 static void write_frame(struct panel *panel, bool blanks_hidden_cells)
 {
     struct hd44780 *copy = panel->queued.copy;
+    struct lane lanes[MOST_CHIPS];
     size_t writes = 0;
     for (uint32_t index = 0; index < panel->settings->panel.chips; index++) {
-        plan_glyphs(panel, index);
-        plan_cells(panel, index, blanks_hidden_cells);
-        writes += copy->lanes.of_chip[index].count;
+        plan_chip(panel, index, blanks_hidden_cells, &lanes[index]);
+        writes += lanes[index].count;
     }
     if (writes == 0) {
         return;
     }
     borrow_entry_mode(panel);
-    lanes_send(&copy->lanes, panel->settings->panel.chips, panel->bus);
+    lanes_send(lanes, panel->settings->panel.chips, panel->bus);
     return_entry_mode(panel);
     return_visible_cursor(panel);
     memcpy(copy->held_glyphs, frame_glyphs(panel), LCDBUS_GLYPH_BYTES);
@@ -262,7 +231,7 @@ static lcdbus_status read_ram(struct panel *panel, uint32_t index, uint32_t addr
 {
     struct hd44780 *copy = panel->queued.copy;
     displace_counter(&copy->chips[index], UNKNOWN_ADDRESS);
-    send_command(panel, 1U << index, address_command);
+    command_to(panel, 1U << index, address_command);
     return bus_read(panel->bus, 1U << index, LCDBUS_DATA, bytes, count);
 }
 
@@ -298,7 +267,7 @@ static void wait_for_slow_instruction(struct panel *panel)
 static void send_slow_instruction(struct panel *panel, uint32_t instruction)
 {
     struct hd44780 *copy = panel->queued.copy;
-    send_command(panel, all_chips(panel), instruction);
+    command(panel, instruction);
     wait_for_slow_instruction(panel);
     for (size_t index = 0; index < MOST_CHIPS; index++) {
         displace_counter(&copy->chips[index], 0);
@@ -309,21 +278,19 @@ static void send_slow_instruction(struct panel *panel, uint32_t instruction)
 
 static void send_display(struct panel *panel)
 {
-    const uint32_t display =
-        DISPLAY | (panel->wanted.controls[LCDBUS_DISPLAY_ON] ? DISPLAY_ON : 0U);
-    const uint32_t cursor = (panel->wanted.controls[LCDBUS_CURSOR] ? DISPLAY_CURSOR : 0U) |
-                            (panel->wanted.controls[LCDBUS_BLINK] ? DISPLAY_BLINK : 0U);
+    const uint32_t display = DISPLAY | (control(panel, LCDBUS_DISPLAY_ON) ? DISPLAY_ON : 0U);
+    const uint32_t cursor = (control(panel, LCDBUS_CURSOR) ? DISPLAY_CURSOR : 0U) |
+                            (control(panel, LCDBUS_BLINK) ? DISPLAY_BLINK : 0U);
     return_visible_cursor(panel);
     for (uint32_t index = 0; index < panel->settings->panel.chips; index++) {
-        send_command(panel, 1U << index,
-                     display | (index == panel->wanted.cursor_chip ? cursor : 0));
+        command_to(panel, 1U << index, display | (index == panel->wanted.cursor_chip ? cursor : 0));
     }
 }
 
 static void send_shifts(struct panel *panel, uint32_t chips, uint32_t what, int32_t rightwards)
 {
     for (int32_t step = 0; step < abs(rightwards); step++) {
-        send_command(panel, chips, SHIFT | what | (rightwards > 0 ? SHIFT_RIGHT : 0U));
+        command_to(panel, chips, SHIFT | what | (rightwards > 0 ? SHIFT_RIGHT : 0U));
     }
 }
 
@@ -331,7 +298,7 @@ static void send_shifts(struct panel *panel, uint32_t chips, uint32_t what, int3
 static void send_scroll(struct panel *panel)
 {
     struct hd44780 *copy = panel->queued.copy;
-    const uint32_t period = shift_period(panel);
+    const uint32_t period = cell_ring(panel).line_bytes;
     if (!copy->is_shift_known) {
         send_slow_instruction(panel, HOME);
         return_visible_cursor(panel);
@@ -424,7 +391,7 @@ static void synchronise(struct panel *panel, uint64_t first_wait_us)
         bus_write_strobe(panel->bus, chips, function);
         wait_us(panel, ordinary_us);
     }
-    send_command(panel, chips, function | (is_4_bit ? 0U : FUNCTION_8_BIT));
+    command(panel, function | (is_4_bit ? 0U : FUNCTION_8_BIT));
 }
 
 static void update(struct panel *panel, uint32_t due)
@@ -433,7 +400,7 @@ static void update(struct panel *panel, uint32_t due)
         synchronise(panel, due & PART_START ? panel->settings->reset.power_up_us : 0);
     }
     if (due & PART_START) {
-        send_command(panel, all_chips(panel), DISPLAY);
+        command(panel, DISPLAY);
     }
     if (due & (PART_START | PART(LCDBUS_CLEAR))) {
         clear_cells(panel);
@@ -445,7 +412,7 @@ static void update(struct panel *panel, uint32_t due)
         write_frame(panel, due & PART_REDRAW && !(due & PART_START));
     }
     if (due & PART(LCDBUS_ENTRY_MODE)) {
-        send_entry_mode(panel, panel->wanted.controls[LCDBUS_ENTRY_MODE]);
+        command(panel, ENTRY_MODE | control(panel, LCDBUS_ENTRY_MODE));
     }
     if (due & PART(LCDBUS_SCROLL)) {
         send_scroll(panel);
@@ -469,11 +436,11 @@ enum {
 
 static uint8_t note(const struct panel *panel)
 {
-    return (uint8_t)((panel->wanted.cursor_chip ? NOTE_SECOND_CHIP : 0) |
-                     (panel->wanted.controls[LCDBUS_DISPLAY_ON] ? 0 : NOTE_DISPLAY_OFF) |
-                     (panel->wanted.controls[LCDBUS_CURSOR] ? NOTE_CURSOR : 0) |
-                     (panel->wanted.controls[LCDBUS_BLINK] ? NOTE_BLINK : 0) |
-                     (panel->wanted.controls[LCDBUS_ENTRY_MODE] ^ ENTRY_COUNT_UP));
+    return (uint8_t)((panel->wanted.cursor_chip ? NOTE_SECOND_CHIP : 0U) |
+                     (control(panel, LCDBUS_DISPLAY_ON) ? 0U : NOTE_DISPLAY_OFF) |
+                     (control(panel, LCDBUS_CURSOR) ? NOTE_CURSOR : 0U) |
+                     (control(panel, LCDBUS_BLINK) ? NOTE_BLINK : 0U) |
+                     (control(panel, LCDBUS_ENTRY_MODE) ^ ENTRY_COUNT_UP));
 }
 
 static lcdbus_status adopt(struct panel *panel, uint8_t noted)
@@ -504,13 +471,12 @@ static void decode_status(const struct settings *settings, uint8_t byte, struct 
     status->address = byte % STATUS_BUSY;
 }
 
-/* ---- Raw writes are followed, so that frames keep the cursor, mode and shift that they chose ----
- */
+/* ---- Raw writes are followed, so that frames keep their cursor, mode and shift ---- */
 
 static void scroll_by(struct panel *panel, int32_t leftwards)
 {
     const int64_t scroll = (int64_t)panel->wanted.controls[LCDBUS_SCROLL] + leftwards;
-    panel->wanted.controls[LCDBUS_SCROLL] = (int32_t)wrap(scroll, shift_period(panel));
+    panel->wanted.controls[LCDBUS_SCROLL] = (int32_t)wrap(scroll, cell_ring(panel).line_bytes);
 }
 
 static void follow_raw_cursor(struct panel *panel, uint32_t index, lcdbus_register reg,
@@ -520,7 +486,7 @@ static void follow_raw_cursor(struct panel *panel, uint32_t index, lcdbus_regist
     uint8_t *cursor = &panel->wanted.cursors[index];
     int32_t step = 0;
     if (reg == LCDBUS_DATA) {
-        step = panel->wanted.controls[LCDBUS_ENTRY_MODE] & ENTRY_COUNT_UP ? 1 : -1;
+        step = control(panel, LCDBUS_ENTRY_MODE) & ENTRY_COUNT_UP ? 1 : -1;
     } else if (byte >= SET_CELL_ADDRESS || (byte >= CLEAR && byte < ENTRY_MODE)) {
         chip->is_in_glyphs = false;
         *cursor = position_of_address(panel, byte < ENTRY_MODE ? 0 : byte % SET_CELL_ADDRESS);
@@ -563,7 +529,7 @@ static void follow_raw(struct panel *panel, uint32_t chips, lcdbus_register reg,
             is_in_cells |= !copy->chips[index].is_in_glyphs;
         }
     }
-    const int32_t entry_mode = panel->wanted.controls[LCDBUS_ENTRY_MODE];
+    const uint32_t entry_mode = control(panel, LCDBUS_ENTRY_MODE);
     if (reg == LCDBUS_COMMAND) {
         follow_raw_instruction(panel, byte);
     } else if (is_in_cells && entry_mode & ENTRY_SHIFT) {
@@ -616,12 +582,6 @@ static void check(const struct settings *settings, struct verdict *verdict)
     refuse_if(verdict, settings->panel.split && (height != 1 || width % 2 != 0),
               "panel.split panel.width panel.height",
               "panel.split is for one row of even width, not %ux%u; leave it out", width, height);
-}
-
-static void initial_controls(const struct settings *settings, int32_t controls[CONTROL_COUNT])
-{
-    (void)settings;
-    controls[LCDBUS_ENTRY_MODE] = ENTRY_COUNT_UP;
 }
 
 static const struct chip_name names[] = {
@@ -699,13 +659,12 @@ const struct driver hd44780_driver = {
             [LCDBUS_ENTRY_MODE] = {0, 3, 1},
             [LCDBUS_HOME] = {1, 1, 1},
         },
-    .busy_mask = STATUS_BUSY,
+    .port = {.busy_mask = STATUS_BUSY},
     .copy_bytes = sizeof(struct hd44780),
     .update = update,
     .is_start_command = is_start_command,
     .probes = &probes,
     .forget = forget,
-    .initial_controls = initial_controls,
     .want = want,
     .note = note,
     .adopt = adopt,

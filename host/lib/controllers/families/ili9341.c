@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "host/base/units.h"
-#include "host/lib/controllers/driver.h"
 #include "host/lib/controllers/rectangles.h"
+#include "host/lib/controllers/view.h"
 #include "host/lib/program/packer.h"
 
 enum variant {
@@ -16,7 +16,6 @@ enum variant {
 };
 
 enum {
-    CHIP = 1,
     RAM_COLUMNS = 240,
     RAM_ROWS = 320,
     READ_BYTES = 3,          /* for each pixel, whatever was written */
@@ -85,11 +84,6 @@ static uint32_t glass_width(const struct settings *settings)
 static uint32_t glass_height(const struct settings *settings)
 {
     return settings->panel.rotate % 180 ? settings->panel.width : settings->panel.height;
-}
-
-static void command(struct panel *panel, uint32_t code)
-{
-    send_command(panel, CHIP, code);
 }
 
 static void command_with_byte(struct panel *panel, uint32_t code, uint8_t byte)
@@ -227,11 +221,6 @@ static void plan(struct panel *panel)
     copy->is_ram_known = true;
 }
 
-static uint16_t pixel_of(const uint8_t read[READ_BYTES])
-{
-    return (uint16_t)(read[0] >> 3 << 11 | read[1] >> 2 << 5 | read[2] >> 3);
-}
-
 static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
 {
     struct tft *copy = panel->queued.copy;
@@ -247,7 +236,8 @@ static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
     for (ptrdiff_t y = 0; y < glass_height(panel->settings); y++) {
         TRY(bus_read(panel->bus, CHIP, LCDBUS_DATA, row, READ_BYTES * (size_t)width));
         for (ptrdiff_t x = 0; x < width; x++) {
-            pixels[walk.first + y * walk.down + x * walk.across] = pixel_of(row + READ_BYTES * x);
+            pixels[walk.first + y * walk.down + x * walk.across] =
+                pack_rgb565(row + READ_BYTES * x);
         }
     }
     send_mode(panel);
@@ -291,8 +281,7 @@ static void go_to_sleep(struct panel *panel)
 
 static void update(struct panel *panel, uint32_t due)
 {
-    const uint32_t power_state = control(panel, LCDBUS_POWER_STATE);
-    if (power_state == LCDBUS_POWERED_DOWN) {
+    if (is_powered_down(panel)) {
         if (bus_is_started(panel->bus)) {
             command(panel, DISPLAY);
             go_to_sleep(panel);
@@ -303,7 +292,7 @@ static void update(struct panel *panel, uint32_t due)
     if (due & PART_START) {
         power_on_reset(panel);
     }
-    if (due & PART(LCDBUS_POWER_STATE) && power_state == LCDBUS_AWAKE) {
+    if (due & PART(LCDBUS_POWER_STATE) && is_awake(panel)) {
         command(panel, SLEEP + 1);
         wait_us(panel, due & PART_START ? SLEEP_CHANGE_US : SLEEP_COMMAND_US);
     } else if (due & PART(LCDBUS_POWER_STATE) && !(due & PART_START)) {
@@ -331,18 +320,10 @@ static void update(struct panel *panel, uint32_t due)
     }
 }
 
-/* The low two bits of the note are the quarter turns. */
-enum {
-    NOTE_INVERTED = 0x10,
-    NOTE_DISPLAY_OFF = 0x08,
-    NOTE_ASLEEP = 0x04
-};
-
+/* The note's mode bits are the quarter turns. */
 static uint8_t note(const struct panel *panel)
 {
-    return (uint8_t)((control(panel, LCDBUS_INVERT) ? NOTE_INVERTED : 0U) |
-                     (control(panel, LCDBUS_DISPLAY_ON) ? 0U : NOTE_DISPLAY_OFF) |
-                     (control(panel, LCDBUS_POWER_STATE) != LCDBUS_AWAKE ? NOTE_ASLEEP : 0U) |
+    return (uint8_t)((view_note(panel) & ~(uint32_t)NOTE_MODE_BITS) |
                      control(panel, LCDBUS_ROTATE) / 90);
 }
 
@@ -350,13 +331,11 @@ static lcdbus_status adopt(struct panel *panel, uint8_t noted)
 {
     const struct settings *settings = panel->settings;
     int32_t *controls = panel->wanted.controls;
+    view_adopt(panel, noted);
     /* A run whose frames had the other shape leaves a picture that is sideways to this one. */
     const bool has_our_shape = noted % 2 == settings->panel.rotate / 90 % 2 ||
                                settings->panel.width == settings->panel.height;
     controls[LCDBUS_ROTATE] = has_our_shape ? noted % 4 * 90 : (int32_t)settings->panel.rotate;
-    controls[LCDBUS_INVERT] = (noted & NOTE_INVERTED) != 0;
-    controls[LCDBUS_DISPLAY_ON] = (noted & NOTE_DISPLAY_OFF) == 0;
-    controls[LCDBUS_POWER_STATE] = noted & NOTE_ASLEEP ? LCDBUS_SLEEP : LCDBUS_AWAKE;
     command_with_byte(panel, TEARING_SIGNAL_ON, 0); /* which also ends a half-sent command */
     return LCDBUS_OK;
 }
@@ -430,7 +409,7 @@ static void probe_read_ram(struct probe *probe, uint8_t *bytes, size_t count)
     uint8_t read[PROBE_MOST_BYTES / 2 * READ_BYTES];
     probe_read(probe, LCDBUS_DATA, read, count / 2 * READ_BYTES);
     for (size_t index = 0; index < count; index++) {
-        bytes[index] = (uint8_t)(pixel_of(read + index / 2 * READ_BYTES) >> (index % 2 ? 0 : 8));
+        bytes[index] = (uint8_t)(pack_rgb565(read + index / 2 * READ_BYTES) >> (index % 2 ? 0 : 8));
     }
 }
 

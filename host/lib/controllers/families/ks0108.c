@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "host/base/units.h"
-#include "host/lib/controllers/driver.h"
 #include "host/lib/controllers/lanes.h"
+#include "host/lib/controllers/view.h"
 
 enum {
     CHIP_COLUMNS = 64,
@@ -41,27 +41,11 @@ struct image {
 };
 
 struct ks0108 {
-    bool is_ram_known;
+    bool is_known; /* all the rest */
     uint8_t page[MAX_CHIPS];
     uint8_t column[MAX_CHIPS];
     struct image held;
-    struct image wanted;
-    struct lanes lanes;
 };
-
-static void forget(struct panel *panel, bool is_raw_access)
-{
-    (void)is_raw_access;
-    struct ks0108 *copy = panel->queued.copy;
-    copy->is_ram_known = false;
-    memset(copy->page, UNKNOWN_ADDRESS, sizeof copy->page);
-    memset(copy->column, UNKNOWN_ADDRESS, sizeof copy->column);
-}
-
-static uint8_t inversion_mask(const struct panel *panel)
-{
-    return panel->wanted.controls[LCDBUS_INVERT] ? 0xFF : 0;
-}
 
 static uint32_t chips_across(const struct settings *settings)
 {
@@ -107,77 +91,49 @@ static void exchange_scrolled_lines(const struct panel *panel, struct image *ima
     }
 }
 
-/* Inverts and turns one page, from the frame to RAM or back: each is its own inverse. */
-static void convert_page(const struct panel *panel, const uint8_t *restrict from,
-                         uint8_t *restrict to)
+static void plan_chip(struct ks0108 *copy, const struct image *image, uint32_t chip,
+                      struct lane *lane)
 {
-    const uint32_t width = panel->settings->panel.width;
-    const uint8_t inversion = inversion_mask(panel);
-    if (panel->wanted.controls[LCDBUS_ROTATE]) {
-        for (uint32_t x = 0; x < width; x++) {
-            to[x] = reverse_bits(from[width - 1 - x]) ^ inversion;
+    const struct ring columns = {CHIP_COLUMNS, CHIP_COLUMNS, SET_COLUMN};
+    if (!copy->is_known) {
+        copy->page[chip] = copy->column[chip] = UNKNOWN_ADDRESS;
+    }
+    const uint32_t first_page = copy->is_known ? copy->page[chip] : 0;
+    lane->count = 0;
+    for (uint32_t step = 0; step < PAGES; step++) {
+        const uint8_t page = (uint8_t)((first_page + step) % PAGES);
+        const uint8_t *wanted = &image->pages[page][chip * CHIP_COLUMNS];
+        const uint8_t *held = copy->is_known ? &copy->held.pages[page][chip * CHIP_COLUMNS] : NULL;
+        if (held != NULL && memcmp(wanted, held, CHIP_COLUMNS) == 0) {
+            continue;
         }
-    } else if (inversion) {
-        for (uint32_t x = 0; x < width; x++) {
-            to[x] = from[x] ^ inversion;
+        if (copy->page[chip] != page) {
+            lane_add_command(lane, SET_PAGE | page);
+            copy->page[chip] = page;
         }
-    } else {
-        memcpy(to, from, width);
+        copy->column[chip] = lane_add_ring(lane, columns, held, wanted, copy->column[chip]);
     }
-}
-
-static uint32_t column_command(uint32_t column)
-{
-    return SET_COLUMN + column;
-}
-
-static void plan_page(struct ks0108 *copy, uint32_t chip, uint8_t page)
-{
-    const uint8_t *wanted = &copy->wanted.pages[page][chip * CHIP_COLUMNS];
-    const uint8_t *held = &copy->held.pages[page][chip * CHIP_COLUMNS];
-    const uint8_t is_unknown = !copy->is_ram_known;
-    if (!is_unknown && memcmp(wanted, held, CHIP_COLUMNS) == 0) {
-        return;
-    }
-    uint8_t is_dirty[CHIP_COLUMNS];
-    for (size_t column = 0; column < CHIP_COLUMNS; column++) {
-        is_dirty[column] = (wanted[column] ^ held[column]) | is_unknown;
-    }
-    struct lane *lane = &copy->lanes.of_chip[chip];
-    if (copy->page[chip] != page) {
-        lane_add_command(lane, SET_PAGE | page);
-        copy->page[chip] = page;
-    }
-    const struct ring ring = {CHIP_COLUMNS, wanted, is_dirty, column_command};
-    copy->column[chip] = lane_add_ring(lane, &ring, copy->column[chip]);
 }
 
 static void plan(struct panel *panel)
 {
     struct ks0108 *copy = panel->queued.copy;
-    const struct settings *settings = panel->settings;
+    const uint32_t width = panel->settings->panel.width;
     /* RAM below a short glass is kept blank, because scrolling shows it. */
-    memset(&copy->wanted, inversion_mask(panel), sizeof copy->wanted);
+    struct image image;
+    memset(&image, control(panel, LCDBUS_INVERT) ? 0xFF : 0, sizeof image);
     for (uint32_t page = 0; page < page_count(panel); page++) {
-        convert_page(panel, panel->wanted.frame + page * settings->panel.width,
-                     ram_of_page(panel, &copy->wanted, page));
+        view_convert(panel, panel->wanted.frame + page * width, ram_of_page(panel, &image, page),
+                     width);
     }
-    exchange_scrolled_lines(panel, &copy->wanted);
-    for (uint32_t chip = 0; chip < settings->panel.chips; chip++) {
-        const uint32_t first_page = copy->page[chip] < PAGES ? copy->page[chip] : 0;
-        for (uint32_t step = 0; step < PAGES; step++) {
-            plan_page(copy, chip, (uint8_t)((first_page + step) % PAGES));
-        }
+    exchange_scrolled_lines(panel, &image);
+    struct lane lanes[MAX_CHIPS];
+    for (uint32_t chip = 0; chip < panel->settings->panel.chips; chip++) {
+        plan_chip(copy, &image, chip, &lanes[chip]);
     }
-    lanes_send(&copy->lanes, settings->panel.chips, panel->bus);
-    copy->held = copy->wanted;
-    copy->is_ram_known = true;
-}
-
-static void send_start_line(struct panel *panel)
-{
-    const int64_t line = panel->settings->glass.start_line + scrolled_lines(panel);
-    send_command(panel, all_chips(panel), SET_START_LINE + wrap(line, LINES));
+    lanes_send(lanes, panel->settings->panel.chips, panel->bus);
+    copy->held = image;
+    copy->is_known = true;
 }
 
 static uint8_t display_command(const struct panel *panel)
@@ -193,13 +149,14 @@ static void update(struct panel *panel, uint32_t due)
     /* After a turn, upwards is the other way through RAM. */
     if (due & PART(LCDBUS_SCROLL) ||
         (due & PART(LCDBUS_ROTATE) && control(panel, LCDBUS_SCROLL) != 0)) {
-        send_start_line(panel);
+        const int64_t line = panel->settings->glass.start_line + scrolled_lines(panel);
+        command(panel, SET_START_LINE + wrap(line, LINES));
     }
     if (due & (PART_PICTURE | PART_REDRAW)) {
         plan(panel);
     }
     if (due & PART(LCDBUS_DISPLAY_ON)) {
-        send_command(panel, all_chips(panel), display_command(panel));
+        command(panel, display_command(panel));
     }
 }
 
@@ -269,7 +226,7 @@ static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
             FAR_SCROLL - 1, settings->panel.name);
     }
     struct image image = {0};
-    forget(panel, false);
+    ((struct ks0108 *)panel->queued.copy)->is_known = false;
     for (uint32_t page = 0; page < least(page_count(panel), PAGES); page++) {
         for (uint32_t chip = 0; chip < settings->panel.chips; chip++) {
             TRY(read_page(panel, chip, page, &image.pages[page][chip * CHIP_COLUMNS]));
@@ -277,7 +234,8 @@ static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
     }
     exchange_scrolled_lines(panel, &image);
     for (uint32_t page = 0; page < page_count(panel); page++) {
-        convert_page(panel, ram_of_page(panel, &image, page), frame + page * settings->panel.width);
+        view_convert(panel, ram_of_page(panel, &image, page), frame + page * settings->panel.width,
+                     settings->panel.width);
     }
     return LCDBUS_OK;
 }
@@ -369,11 +327,10 @@ const struct driver ks0108_driver = {
         },
     .controls = {GRAPHIC_CONTROLS},
     .redrawing_controls = PART(LCDBUS_INVERT) | PART(LCDBUS_ROTATE),
-    .busy_mask = STATUS_BUSY | STATUS_RESETTING,
+    .port = {.busy_mask = STATUS_BUSY | STATUS_RESETTING},
     .copy_bytes = sizeof(struct ks0108),
     .update = update,
     .probes = &probes,
-    .forget = forget,
     .want = want,
     .note = note,
     .adopt = adopt,

@@ -2,7 +2,6 @@
 #include <stdio.h>
 
 #include "host/base/units.h"
-#include "host/lib/controllers/driver.h"
 #include "host/lib/controllers/page_ram.h"
 
 enum variant {
@@ -12,7 +11,6 @@ enum variant {
 };
 
 enum {
-    CHIP = 1,
     RAM_COLUMNS = 132,
     PAGES = 8,
     ICON_PAGE = 8,
@@ -33,8 +31,6 @@ enum {
     INDICATOR_OFF = 0xAC,
     INDICATOR_ON = 0xAD,
     DISPLAY = 0xAE,
-    COM_NORMAL = 0xC0,
-    COM_REVERSED = 0xC8,
     BEGIN_MODIFY = 0xE0,
     RESET = 0xE2,
     NOP = 0xE3,
@@ -62,18 +58,6 @@ struct drive_keys {
 static const struct drive_keys *drive_of(const struct settings *settings)
 {
     return (const struct drive_keys *)settings->own;
-}
-
-static void command(struct panel *panel, uint32_t byte)
-{
-    send_command(panel, CHIP, byte);
-}
-
-/* In one run, so that nothing can come between the two. */
-static void double_command(struct panel *panel, uint32_t first, uint32_t second)
-{
-    const uint8_t bytes[] = {(uint8_t)first, (uint8_t)second};
-    bus_write(panel->bus, CHIP, LCDBUS_COMMAND, bytes, sizeof bytes);
 }
 
 /* ---- The LCD voltage: R x 2.1 V x (99 + volume) / 162 ---- */
@@ -116,12 +100,6 @@ static lcdbus_status volume_for(const struct settings *settings, uint32_t ratio,
 
 /* ---- RAM ---- */
 
-static void forget(struct panel *panel, bool is_raw_access)
-{
-    (void)is_raw_access;
-    page_ram_forget(panel->queued.copy, RAM_COLUMNS);
-}
-
 /* An icon is a fixed shape on the glass, so it stays where it is when the picture turns. */
 static uint32_t icon_column(const struct panel *panel, uint32_t icon)
 {
@@ -140,14 +118,11 @@ static void write_icons(struct panel *panel)
 
 static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
 {
-    const uint32_t width = panel->settings->panel.width;
-    for (uint32_t page = 0; page < page_count(panel); page++) {
-        TRY(page_ram_read(panel, panel->queued.copy, page, frame + page * width));
-    }
+    TRY(page_ram_read_frame(panel, panel->queued.copy, frame));
     if (is_left_alone(panel, PART_ICONS)) {
         uint8_t row[RAM_COLUMNS];
         TRY(page_ram_read(panel, panel->queued.copy, ICON_PAGE, row + first_column(panel)));
-        for (uint32_t icon = 0; icon < width; icon++) {
+        for (uint32_t icon = 0; icon < panel->settings->panel.width; icon++) {
             panel->wanted.icons[icon] = row[icon_column(panel, icon)] & 1;
         }
         panel->wanted.left_alone &= ~PART_ICONS;
@@ -159,10 +134,9 @@ static lcdbus_status toggle(struct panel *panel, uint32_t page, uint32_t column,
                             const uint8_t *bits, size_t count)
 {
     struct page_ram *copy = panel->queued.copy;
-    const uint32_t ram_column = first_column(panel) + column;
-    page_ram_seek(panel, copy, page, ram_column);
+    page_ram_seek(panel, copy, page, first_column(panel) + column);
     command(panel, BEGIN_MODIFY);
-    copy->column = UNKNOWN_ADDRESS;
+    copy->is_column_known = false;
     for (size_t index = 0; index < count; index++) {
         uint8_t dummy_and_byte[2];
         TRY(bus_read(panel->bus, CHIP, LCDBUS_DATA, dummy_and_byte, sizeof dummy_and_byte));
@@ -171,7 +145,7 @@ static lcdbus_status toggle(struct panel *panel, uint32_t page, uint32_t column,
         copy->held[page][column + index] = byte;
     }
     command(panel, END_MODIFY);
-    copy->column = (uint8_t)ram_column;
+    copy->is_column_known = true; /* the chip goes back to where it began */
     return LCDBUS_OK;
 }
 
@@ -229,7 +203,7 @@ static void send_indicator(struct panel *panel)
     const uint32_t power_state = control(panel, LCDBUS_POWER_STATE);
     const uint32_t mode = control(panel, LCDBUS_INDICATOR);
     if (power_state == LCDBUS_STANDBY || (power_state == LCDBUS_AWAKE && mode != 0)) {
-        double_command(panel, INDICATOR_ON, mode);
+        command_pair(panel, INDICATOR_ON, mode);
     } else {
         command(panel, INDICATOR_OFF);
     }
@@ -240,11 +214,11 @@ static void send_visibility(struct panel *panel)
 {
     const bool is_on = control(panel, LCDBUS_DISPLAY_ON);
     if (control(panel, LCDBUS_POWER_STATE) != LCDBUS_AWAKE) {
-        double_command(panel, DISPLAY, ALL_POINTS + 1);
+        command_pair(panel, DISPLAY, ALL_POINTS + 1);
     } else if (is_on && control(panel, LCDBUS_ALL_POINTS_ON)) {
-        double_command(panel, DISPLAY + 1, ALL_POINTS + 1);
+        command_pair(panel, DISPLAY + 1, ALL_POINTS + 1);
     } else {
-        double_command(panel, ALL_POINTS, DISPLAY + is_on);
+        command_pair(panel, ALL_POINTS, DISPLAY + is_on);
     }
 }
 
@@ -279,18 +253,16 @@ static void update_drive(struct panel *panel, uint32_t due)
         command(panel, control(panel, LCDBUS_BIAS) == 7 ? BIAS_SEVENTH : BIAS_NINTH);
     }
     if (due & PART(LCDBUS_ROTATE)) {
-        command(panel, ADC + (settings->glass.adc_reversed != is_rotated(panel)));
-        command(panel,
-                settings->glass.com_reversed != is_rotated(panel) ? COM_REVERSED : COM_NORMAL);
+        page_ram_send_directions(panel);
     }
     if (due & PART(LCDBUS_RATIO)) {
         command(panel, SET_RATIO + control(panel, LCDBUS_RATIO));
     }
     if (due & PART(LCDBUS_VOLUME)) {
-        double_command(panel, SET_VOLUME, control(panel, LCDBUS_VOLUME));
+        command_pair(panel, SET_VOLUME, control(panel, LCDBUS_VOLUME));
     }
     if (due & (PART_SETUP | PART(LCDBUS_SOFT_RESET)) && settings->chip.variant == ST7565) {
-        double_command(panel, ST7565_SET_BOOSTER, drive->booster == 6 ? 3 : drive->booster == 5);
+        command_pair(panel, ST7565_SET_BOOSTER, drive->booster == 6 ? 3 : drive->booster == 5);
     }
     if (due & PART(LCDBUS_POWER_CIRCUITS)) {
         send_power_circuits(panel, due & PART_START ? drive->stage_ms : 0);
@@ -347,7 +319,7 @@ static void update(struct panel *panel, uint32_t due)
     if (due & PART(LCDBUS_SOFT_RESET)) {
         command(panel, RESET);
         wait_us(panel, panel->settings->reset.recovery_us);
-        forget(panel, false);
+        *(struct page_ram *)panel->queued.copy = (struct page_ram){0};
     }
     update_drive(panel, due);
     update_ram(panel, due);
@@ -545,11 +517,10 @@ const struct driver sed1565_driver = {
         },
     .redrawing_controls = PART(LCDBUS_ROTATE),
     .has_icons = true,
-    .busy_mask = STATUS_BUSY | STATUS_RESETTING,
+    .port = {.busy_mask = STATUS_BUSY | STATUS_RESETTING},
     .copy_bytes = sizeof(struct page_ram),
     .update = update,
     .probes = &probes,
-    .forget = forget,
     .initial_controls = initial_controls,
     .want = want,
     .note = note,

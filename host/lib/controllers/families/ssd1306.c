@@ -13,7 +13,6 @@ enum variant {
 };
 
 enum {
-    CHIP = 1,
     LINES = 64
 };
 
@@ -26,14 +25,11 @@ enum {
     SET_START_LINE = 0x40,
     SET_CONTRAST = 0x81,
     SSD1306_SET_PUMP = 0x8D,
-    SEGMENTS = 0xA0,
     ALL_POINTS = 0xA4,
     INVERSE = 0xA6,
     SET_ROWS = 0xA8,
     SH1106_SET_PUMP = 0xAD,
     DISPLAY = 0xAE,
-    COM_NORMAL = 0xC0,
-    COM_REVERSED = 0xC8,
     SET_OFFSET = 0xD3,
     SET_CLOCK = 0xD5,
     SET_PHASES = 0xD9,
@@ -109,36 +105,17 @@ static bool is_variant(const struct panel *panel, enum variant variant)
     return panel->settings->chip.variant == variant;
 }
 
-static void command(struct panel *panel, uint32_t code)
-{
-    send_command(panel, CHIP, code);
-}
-
-static void command_with(struct panel *panel, uint32_t code, uint32_t argument)
-{
-    const uint8_t bytes[] = {(uint8_t)code, (uint8_t)argument};
-    bus_write(panel->bus, CHIP, LCDBUS_COMMAND, bytes, sizeof bytes);
-}
-
 /* ---- RAM ---- */
 
 enum {
     CHANGE_OF_ADDRESSING_CYCLES = 8
 };
 
-static void forget(struct panel *panel, bool is_raw_access)
-{
-    (void)is_raw_access;
-    struct ssd1306 *copy = panel->queued.copy;
-    copy->addressing = ADDRESSING_UNKNOWN;
-    page_ram_forget(&copy->ram, facts[panel->settings->chip.variant].columns);
-}
-
 static void open_window(struct panel *panel, uint32_t left, uint32_t width)
 {
     const uint8_t columns[] = {SET_COLUMNS, (uint8_t)left, (uint8_t)(left + width - 1)};
     const uint8_t pages[] = {SET_PAGES, 0, (uint8_t)(page_count(panel) - 1)};
-    command_with(panel, SET_ADDRESSING, HORIZONTAL);
+    command_pair(panel, SET_ADDRESSING, HORIZONTAL);
     bus_write(panel->bus, CHIP, LCDBUS_COMMAND, columns, sizeof columns);
     bus_write(panel->bus, CHIP, LCDBUS_COMMAND, pages, sizeof pages);
 }
@@ -157,13 +134,13 @@ static void use_addressing(struct panel *panel, enum addressing addressing)
         open_window(panel, first_column(panel), width);
     } else {
         /* A narrow window would still end the pages early. */
-        if (copy->addressing == ADDRESSING_UNKNOWN || width < copy->ram.columns) {
-            open_window(panel, 0, copy->ram.columns);
+        if (copy->addressing == ADDRESSING_UNKNOWN || width < panel->settings->chip.ram_columns) {
+            open_window(panel, 0, panel->settings->chip.ram_columns);
         }
-        command_with(panel, SET_ADDRESSING, BY_PAGE);
+        command_pair(panel, SET_ADDRESSING, BY_PAGE);
     }
     copy->addressing = addressing;
-    copy->ram.page = copy->ram.column = UNKNOWN_ADDRESS;
+    copy->ram.is_page_known = copy->ram.is_column_known = false;
 }
 
 /* The pointer comes round to where it began, so such frames need no commands between them. */
@@ -200,10 +177,7 @@ static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
 {
     struct ssd1306 *copy = panel->queued.copy;
     use_addressing(panel, ADDRESSING_PAGES);
-    for (uint32_t page = 0; page < page_count(panel); page++) {
-        TRY(page_ram_read(panel, &copy->ram, page, frame + page * panel->settings->panel.width));
-    }
-    return LCDBUS_OK;
+    return page_ram_read_frame(panel, &copy->ram, frame);
 }
 
 /* ---- Controls ---- */
@@ -214,7 +188,7 @@ static void resynchronise(struct panel *panel)
     static const uint8_t nops[] = {NOP, NOP, NOP, NOP, NOP, NOP, NOP};
     bus_write(panel->bus, CHIP, LCDBUS_COMMAND, nops, sizeof nops);
     if (is_variant(panel, SSD1309)) {
-        command_with(panel, SSD1309_SET_LOCK, UNLOCKED);
+        command_pair(panel, SSD1309_SET_LOCK, UNLOCKED);
     }
     command(panel, is_variant(panel, SH1106) ? SH1106_END_MODIFY : STOP_SCROLLING);
 }
@@ -222,12 +196,12 @@ static void resynchronise(struct panel *panel)
 static void set_up(struct panel *panel)
 {
     const struct own_keys *keys = keys_of(panel);
-    command_with(panel, SET_CLOCK, keys->clock);
-    command_with(panel, SET_ROWS, panel->settings->panel.height - 1);
-    command_with(panel, SET_OFFSET, 0);
-    command_with(panel, SET_COMMONS, keys->commons ? COMMONS_ALTERNATING : COMMONS_SEQUENTIAL);
-    command_with(panel, SET_PHASES, keys->phases);
-    command_with(panel, SET_DESELECT, keys->deselect);
+    command_pair(panel, SET_CLOCK, keys->clock);
+    command_pair(panel, SET_ROWS, panel->settings->panel.height - 1);
+    command_pair(panel, SET_OFFSET, 0);
+    command_pair(panel, SET_COMMONS, keys->commons ? COMMONS_ALTERNATING : COMMONS_SEQUENTIAL);
+    command_pair(panel, SET_PHASES, keys->phases);
+    command_pair(panel, SET_DESELECT, keys->deselect);
 }
 
 static void update_view(struct panel *panel, uint32_t due)
@@ -235,12 +209,10 @@ static void update_view(struct panel *panel, uint32_t due)
     const struct settings *settings = panel->settings;
     const bool is_all_lit = control(panel, LCDBUS_ALL_POINTS_ON);
     if (due & PART(LCDBUS_VOLUME)) {
-        command_with(panel, SET_CONTRAST, control(panel, LCDBUS_VOLUME));
+        command_pair(panel, SET_CONTRAST, control(panel, LCDBUS_VOLUME));
     }
     if (due & PART(LCDBUS_ROTATE)) {
-        command(panel, SEGMENTS + (settings->glass.adc_reversed != is_rotated(panel)));
-        command(panel,
-                settings->glass.com_reversed != is_rotated(panel) ? COM_REVERSED : COM_NORMAL);
+        page_ram_send_directions(panel);
     }
     if (due & PART(LCDBUS_SCROLL) || (due & PART(LCDBUS_ROTATE) && settings->glass.start_line)) {
         const int64_t first = settings->glass.start_line;
@@ -265,9 +237,9 @@ static void update_pump(struct panel *panel, bool is_starting)
         command(panel, DISPLAY);
     }
     if (is_variant(panel, SSD1306)) {
-        command_with(panel, SSD1306_SET_PUMP, runs ? SSD1306_PUMP_ON : SSD1306_PUMP_OFF);
+        command_pair(panel, SSD1306_SET_PUMP, runs ? SSD1306_PUMP_ON : SSD1306_PUMP_OFF);
     } else if (is_variant(panel, SH1106) && changes) {
-        command_with(panel, SH1106_SET_PUMP, SH1106_PUMP + runs);
+        command_pair(panel, SH1106_SET_PUMP, SH1106_PUMP + runs);
     }
     if (changes && !sleeps) {
         wait_us(panel, keys_of(panel)->pump_ms * UINT64_C(1000));
@@ -443,7 +415,6 @@ const struct driver ssd1306_driver = {
     .redrawing_controls = PART(LCDBUS_ROTATE),
     .copy_bytes = sizeof(struct ssd1306),
     .update = update,
-    .forget = forget,
     .note = view_note,
     .adopt = adopt,
     .read_frame = read_frame,

@@ -8,7 +8,6 @@
 #include "host/lib/controllers/view.h"
 
 enum {
-    CHIP = 1,
     RAM_COLUMNS = 480,
     MOST_ROWS = 64,
     SCROLL_ROW = 127, /* never shown */
@@ -96,11 +95,6 @@ struct window {
 static const struct own_keys *keys_of(const struct panel *panel)
 {
     return (const struct own_keys *)panel->settings->own;
-}
-
-static void command(struct panel *panel, uint32_t code)
-{
-    send_command(panel, CHIP, code);
 }
 
 static void command_with(struct panel *panel, uint32_t code, uint32_t argument)

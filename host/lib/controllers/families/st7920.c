@@ -7,7 +7,6 @@
 #include "host/lib/controllers/view.h"
 
 enum {
-    CHIP = 1,
     NO_CHIP = 0, /* a write that does not look at the busy state */
     LINES = 32,
     LINE_BYTES = 32,
@@ -74,7 +73,7 @@ static void send(struct panel *panel, lcdbus_register reg, const uint8_t *bytes,
     }
 }
 
-static void command(struct panel *panel, uint32_t code)
+static void instruct(struct panel *panel, uint32_t code)
 {
     const uint8_t byte = (uint8_t)code;
     const bool is_clear = code == CLEAR_TEXT && !is_in_mode(panel, MODE_EXTENDED);
@@ -102,7 +101,7 @@ static void use_set(struct panel *panel, uint32_t set)
     struct st7920 *copy = panel->queued.copy;
     if (!copy->is_set_known || (bus_note(panel->bus) & MODE_EXTENDED) != set) {
         copy->is_set_known = true;
-        command(panel, function(panel->settings) | set | (bus_note(panel->bus) & MODE_GRAPHICS));
+        instruct(panel, function(panel->settings) | set | (bus_note(panel->bus) & MODE_GRAPHICS));
     }
 }
 
@@ -110,7 +109,7 @@ static void use_graphics(struct panel *panel)
 {
     use_set(panel, MODE_EXTENDED);
     if (!is_in_mode(panel, MODE_GRAPHICS)) {
-        command(panel, function(panel->settings) | MODE_EXTENDED | MODE_GRAPHICS);
+        instruct(panel, function(panel->settings) | MODE_EXTENDED | MODE_GRAPHICS);
     }
 }
 
@@ -123,7 +122,7 @@ static void write_raw(struct panel *panel, uint32_t chips, lcdbus_register reg,
         return;
     }
     for (size_t index = 0; index < count; index++) {
-        command(panel, bytes[index]);
+        instruct(panel, bytes[index]);
     }
 }
 
@@ -132,7 +131,7 @@ static void return_to_rest(struct panel *panel)
 {
     use_set(panel, MODE_EXTENDED);
     if (!is_awake(panel)) {
-        command(panel, STANDBY);
+        instruct(panel, STANDBY);
     }
 }
 
@@ -236,33 +235,33 @@ static void start(struct panel *panel)
     note_mode(panel, NOTE_MODE_BITS, false);
     for (int repeat = 0; repeat < 2; repeat++) {
         if (panel->settings->panel.bus == BUS_SERIAL) {
-            command(panel, first);
+            instruct(panel, first);
         } else {
             bus_write(panel->bus, NO_CHIP, LCDBUS_COMMAND, &first, 1);
         }
         wait_us(panel, AFTER_FUNCTION_US);
     }
-    command(panel, DISPLAY_OFF);
-    command(panel, CLEAR_TEXT);
+    instruct(panel, DISPLAY_OFF);
+    instruct(panel, CLEAR_TEXT);
     wait_us(panel, AFTER_FIRST_CLEAR_US);
 }
 
 /* The set is named even if it seems to be in use, in case interference has changed it. */
 static void set_up(struct panel *panel)
 {
-    command(panel, function(panel->settings) | (bus_note(panel->bus) & MODE_GRAPHICS));
-    command(panel, COUNT_UP);
+    instruct(panel, function(panel->settings) | (bus_note(panel->bus) & MODE_GRAPHICS));
+    instruct(panel, COUNT_UP);
     use_set(panel, MODE_EXTENDED);
-    command(panel, function(panel->settings) | MODE_EXTENDED | MODE_GRAPHICS);
-    command(panel, ADDRESS_SCROLL);
-    command(panel, SET_SCROLL);
-    command(panel, ADDRESS_GLYPHS);
+    instruct(panel, function(panel->settings) | MODE_EXTENDED | MODE_GRAPHICS);
+    instruct(panel, ADDRESS_SCROLL);
+    instruct(panel, SET_SCROLL);
+    instruct(panel, ADDRESS_GLYPHS);
 }
 
 static void send_visibility(struct panel *panel)
 {
     use_set(panel, 0);
-    command(panel, is_showing(panel) ? DISPLAY_ON : DISPLAY_OFF);
+    instruct(panel, is_showing(panel) ? DISPLAY_ON : DISPLAY_OFF);
 }
 
 static void power_down(struct panel *panel)
@@ -290,7 +289,7 @@ static void update(struct panel *panel, uint32_t due)
     }
     if (due & PART(LCDBUS_CLEAR)) {
         use_set(panel, 0);
-        command(panel, CLEAR_TEXT);
+        instruct(panel, CLEAR_TEXT);
     }
     if (due & PART_PICTURE) {
         write_picture(panel);
@@ -415,7 +414,7 @@ const struct driver st7920_driver = {
         },
     .controls = {GRAPHIC_CONTROLS, [LCDBUS_POWER_STATE] = {LCDBUS_AWAKE, LCDBUS_POWERED_DOWN, 1}},
     .redrawing_controls = SOFTWARE_VIEW,
-    .busy_mask = STATUS_BUSY,
+    .port = {.busy_mask = STATUS_BUSY},
     .copy_bytes = sizeof(struct st7920),
     .update = update,
     .note = view_note,

@@ -8,7 +8,6 @@
 #include "host/lib/controllers/view.h"
 
 enum {
-    CHIP = 1,
     MOST_ROWS = 128,
     MOST_ROW_BYTES = (MAX_WIDTH + 5) / 6,
     MOST_PAGE_BYTES = MOST_ROWS * MOST_ROW_BYTES
@@ -69,10 +68,10 @@ static void follow_auto_mode(struct panel *panel)
 }
 
 /* Some commands take no fixed time, and do not finish until the status is read. */
-static void command(struct panel *panel, uint32_t code)
+static void instruct(struct panel *panel, uint32_t code)
 {
     const bool is_auto = is_in_mode(panel, MODE_AUTO);
-    send_command(panel, CHIP, code);
+    command(panel, code);
     if (is_auto ? (code & ~1U) == END_AUTO : (code & ~1U) == AUTO_WRITE) {
         note_mode(panel,
                   is_auto             ? MODE_AUTO
@@ -90,7 +89,7 @@ static void command_with(struct panel *panel, uint32_t code, uint32_t argument)
 {
     const uint8_t bytes[] = {(uint8_t)argument, (uint8_t)(argument >> 8)};
     bus_write(panel->bus, CHIP, LCDBUS_DATA, bytes, sizeof bytes);
-    command(panel, code);
+    instruct(panel, code);
 }
 
 /* Raw writes, or a read that was stopped, may have left the chip there. */
@@ -98,7 +97,7 @@ static void leave_auto_mode(struct panel *panel)
 {
     if (is_in_mode(panel, MODE_AUTO)) {
         follow_auto_mode(panel);
-        command(panel, END_AUTO);
+        instruct(panel, END_AUTO);
     }
 }
 
@@ -111,7 +110,7 @@ static void write_raw(struct panel *panel, uint32_t chips, lcdbus_register reg,
         return;
     }
     for (size_t index = 0; index < count; index++) {
-        command(panel, bytes[index]);
+        instruct(panel, bytes[index]);
         if (bytes[index] == SET_GRAPHICS_HOME) {
             note_mode(panel, MODE_SECOND_PAGE, false); /* the likeliest home is 0 */
         }
@@ -145,18 +144,18 @@ static uint32_t scroll_address(const struct settings *settings)
 static void write_ram(struct panel *panel, uint32_t address, const uint8_t *bytes, size_t count)
 {
     command_with(panel, SET_POINTER, address);
-    command(panel, AUTO_WRITE);
+    instruct(panel, AUTO_WRITE);
     bus_write(panel->bus, CHIP, LCDBUS_DATA, bytes, count);
-    command(panel, END_AUTO);
+    instruct(panel, END_AUTO);
 }
 
 static lcdbus_status read_ram(struct panel *panel, uint32_t address, uint8_t *bytes, size_t count)
 {
     leave_auto_mode(panel);
     command_with(panel, SET_POINTER, address);
-    command(panel, AUTO_READ);
+    instruct(panel, AUTO_READ);
     TRY(bus_read(panel->bus, CHIP, LCDBUS_DATA, bytes, count));
-    command(panel, END_AUTO);
+    instruct(panel, END_AUTO);
     return LCDBUS_OK;
 }
 
@@ -240,7 +239,7 @@ static void power_down(struct panel *panel, uint32_t due)
 {
     if (bus_is_started(panel->bus)) {
         leave_auto_mode(panel);
-        command(panel, SHOW_NOTHING);
+        instruct(panel, SHOW_NOTHING);
         bus_wait_ready(panel->bus, CHIP);
         bus_clear_started(panel->bus);
     }
@@ -267,7 +266,7 @@ static void update(struct panel *panel, uint32_t due)
         command_with(panel, SET_TEXT_HOME, 0);
         command_with(panel, SET_TEXT_ROW, row_bytes(settings));
         command_with(panel, SET_GRAPHICS_ROW, row_bytes(settings));
-        command(panel, COMBINE_BY_OR);
+        instruct(panel, COMBINE_BY_OR);
     }
     if (due & PART_PICTURE) {
         write_picture(panel);
@@ -277,7 +276,7 @@ static void update(struct panel *panel, uint32_t due)
         write_ram(panel, scroll_address(settings), &rows, 1);
     }
     if (due & PART(LCDBUS_DISPLAY_ON)) {
-        command(panel, is_showing(panel) ? SHOW_GRAPHICS : SHOW_NOTHING);
+        instruct(panel, is_showing(panel) ? SHOW_GRAPHICS : SHOW_NOTHING);
     }
 }
 
@@ -385,9 +384,7 @@ const struct driver t6963c_driver = {
     .controls = {GRAPHIC_CONTROLS, [LCDBUS_POWER_STATE] = {LCDBUS_AWAKE, LCDBUS_POWERED_DOWN,
                                                            LCDBUS_POWERED_DOWN}},
     .redrawing_controls = SOFTWARE_VIEW,
-    .busy_mask = STATUS_READY,
-    .is_ready_high = true,
-    .has_inverted_rs = true,
+    .port = {.busy_mask = STATUS_READY, .is_ready_high = true, .has_inverted_rs = true},
     .copy_bytes = sizeof(struct t6963c),
     .update = update,
     .note = view_note,
