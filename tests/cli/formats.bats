@@ -53,6 +53,29 @@ for i, ink, paper in (8, 0xf000, 0x1000), (9, 0, 0xfff):
     pillow 'assert_shows("a.gif", [marked(i) for i in range(10)])'
 }
 
+@test "a BMP may have any bit masks, and one that would come out garbled is refused" {
+    pillow 'Path("in").mkdir()
+def words(i: int, ink: int, paper: int) -> bytes:
+    return struct.pack("<8192I", *(paper if value else ink for value in marked(i).getdata()))
+Path("in/0.bmp").write_bytes(bmp(32, 3, struct.pack("<3I", 0xff000000, 0xff0, 0xff0000), words(0, 0xf00f, 0xffff0ff0)))
+Path("in/1.bmp").write_bytes(bmp(32, 6, struct.pack("<4I", 0x3ff, 0xffc00, 0x3ff00000, 3 << 30), words(1, 3 << 30, 0)))
+palette = bytes(4) + b"\xff" * 4 + bytes(4 * 250)
+Path("in/2.bmp").write_bytes(bmp(8, 0, palette, bytes(value & 1 for value in marked(2).getdata()), colours=9999))
+rows = [bytes([24, 1, 8, 0, 96, 1, 0, 0] if 8 <= y < 16 else [128, 1, 0, 0]) for y in range(64)]
+Path("in/3.bmp").write_bytes(bmp(8, 1, palette, b"".join(rows)))
+Path("cut.bmp").write_bytes(bmp(8, 1, palette, b"".join(rows[:40])))
+Path("run.bmp").write_bytes(bmp(8, 1, palette, bytes([200, 1]) + b"".join(rows)))
+Path("index.bmp").write_bytes(bmp(8, 0, palette, b"\xfe" * 8192))'
+    exits 0 play in --threshold 128 --fps 50 --record a.gif
+    pillow 'assert_shows("a.gif", [marked(i) for i in range(4)])'
+    exits 2 show cut.bmp
+    says "cut.bmp: truncated"
+    exits 2 show run.bmp
+    says "past the end of its row"
+    exits 2 show index.bmp
+    says "not in the palette"
+}
+
 @test "X10 and hand-written XBMs, and Netpbm with CRLF, are read" {
     pillow 'Path("in").mkdir()
 def words(picture: Image.Image, bits: int) -> list[int]:
@@ -116,13 +139,11 @@ bar.save("bar.pbm")'
 @test "a JPEG with bad EXIF data is shown, and sound files that cannot be read are not called damaged" {
     pillow 'marked(1).convert("L").save("a.jpg", exif=b"Exif\0\0II*\0\xff\xff\xff\x7f")
 marked(1).save("wanted.pbm")
-def bmp(name: str, header_bytes: int, depth: int, *masks: int) -> None:
-    header = struct.pack("<3I2H6I4I", header_bytes, 4, 4, 1, depth, 3, 0, 0, 0, 0, 0, *masks)
-    Path(name).write_bytes(b"BM" + struct.pack("<3I", 70 + 2 * depth, 0, 70) + header + bytes(2 * depth))
-bmp("masks.bmp", 40, 32, 0xff000000, 0xff0, 0xff0000, 0)
+Path("two-bit.bmp").write_bytes(bmp(2, 0, bytes(16), bytes(1024 * 2)))
+Path("huffman.bmp").write_bytes(bmp(1, 3, bytes(8), bytes(1024)))
 marked(1).convert("L").save("a.pcx")'
     exits 0 show a.jpg --threshold 128 --expect wanted.pbm
-    for name in masks.bmp a.pcx; do
+    for name in two-bit.bmp huffman.bmp a.pcx; do
         exits 2 show "$name"
         [[ ${stderr:?} == *"$name: "@(*unsupported|not\ a\ picture)* && $stderr != *@(damaged|truncated)* ]]
     done

@@ -95,6 +95,13 @@ def png(*chunks: tuple[bytes, bytes]) -> bytes:
     )
 
 
+def bmp(depth: int, coding: int, table: bytes, pixels: bytes, colours: int = 0) -> bytes:
+    """For the kinds of BMP that Pillow does not write. The table is of masks or of colours."""
+    start = 54 + len(table)
+    fields = (start + len(pixels), 0, start, 40, SIZE[0], -SIZE[1], 1, depth, coding, 0, 0, 0, colours, 0)
+    return b"BM" + struct.pack("<4I2i2H6I", *fields) + table + pixels
+
+
 def packed(values: list[int], bits: int) -> bytes:
     return int("".join(f"{value:0{bits}b}" for value in values), 2).to_bytes(len(values) * bits // 8, "big")
 
