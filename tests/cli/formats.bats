@@ -76,6 +76,25 @@ Path("index.bmp").write_bytes(bmp(8, 0, palette, b"\xfe" * 8192))'
     says "not in the palette"
 }
 
+@test "an XBM may have casts, suffixes and braces, and RGB JPEGs are right or refused" {
+    pillow 'import re
+Path("in").mkdir()
+for i, form in enumerate([r"(uint8_t)0x\1", r"0x\1U", r"{0x\1} \\", r"$\1", "\x27\\\\x\\1\x27"]):
+    ImageChops.invert(marked(i).convert("L")).convert("1").save("a.xbm")
+    text = re.sub("0x(..)", form, Path("a.xbm").read_text())
+    Path(f"in/{i}.xbm").write_text(text.replace("128", "(128)").replace("static", "extern \"C\" {\nstatic"))
+Path("typo.xbm").write_text(Path("a.xbm").read_text().replace("0x00", "0xO0", 1))
+marked(5).convert("RGB").save("a.ppm")'
+    cjpeg -rgb -sample 2x1,2x1,2x1 a.ppm >in/5.jpg
+    exits 0 play in --threshold 128 --fps 50 --record a.gif
+    pillow 'assert_shows("a.gif", [marked(i) for i in range(6)])'
+    exits 2 show typo.xbm
+    says "a number is mistyped"
+    cjpeg -rgb -sample 2x2,1x1,1x1 a.ppm >a.jpg
+    exits 2 show a.jpg
+    says "subsampled RGB"
+}
+
 @test "X10 and hand-written XBMs, and Netpbm with CRLF, are read" {
     pillow 'Path("in").mkdir()
 def words(picture: Image.Image, bits: int) -> list[int]:

@@ -112,7 +112,7 @@ static int next_binary(struct source *source, AVPacket *packet)
     int kind = 0;
     for (int last = 0; last != 'P' || kind < '4' || kind > '6';) {
         last = kind;
-        kind = avio_r8(source->bytes);
+        kind = next_letter(source->bytes);
         TRY_AV(avio_feof(source->bytes) ? AVERROR_EOF : 0);
     }
     uint32_t width;
@@ -141,6 +141,7 @@ static int next_binary(struct source *source, AVPacket *packet)
 static int next_netpbm(struct source *source, struct picture *picture)
 {
     const bool is_binary = netpbm_kind((const char *)source->input.head) >= 4;
+    av_packet_unref(source->packet);
     TRY_AV(is_binary ? next_binary(source, source->packet) : next_plain(source, source->packet));
     TRY_AV(stills_decode(source));
     picture->is_bitmap = source->frame->format == AV_PIX_FMT_MONOWHITE;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include <libavutil/intreadwrite.h>
+#include <libavutil/pixdesc.h>
 
 enum {
     JPEG_FRAME = 0xc0, /* and the next three */
@@ -16,6 +17,7 @@ int stills_split(struct source *source)
     if (source->parser == NULL && !(source->parser = av_parser_init((int)source->format->codec))) {
         return AVERROR(ENOMEM);
     }
+    av_packet_unref(source->packet);
     uint8_t block[INPUT_BLOCK_BYTES + AV_INPUT_BUFFER_PADDING_SIZE] = {0};
     for (int count = 1; count > 0;) {
         count = avio_read_partial(source->bytes, block, INPUT_BLOCK_BYTES);
@@ -60,7 +62,7 @@ static int next_plain(struct source *source, struct picture *picture)
 const struct reader plain_reader = {.next = next_plain};
 
 /* FFmpeg gives up on a sound JPEG if its EXIF data is not, so that is read here and hidden. It
- * also takes subsampled RGB for YUV. */
+ * also takes most subsampled RGB for YUV. */
 static int next_jpeg(struct source *source, struct picture *picture)
 {
     /* A camera's file may carry previews and depth maps after the photograph. */
@@ -70,17 +72,21 @@ static int next_jpeg(struct source *source, struct picture *picture)
     TRY_AV(stills_split(source));
     uint8_t *jpeg = source->packet->data;
     const size_t size = (size_t)source->packet->size;
+    bool is_rgb = false;
     for (size_t at = 2; at + 12 < size && jpeg[at] == 0xff && jpeg[at + 1] != JPEG_SCAN;
          at += 2U + AV_RB16(jpeg + at + 2)) {
         uint8_t *segment = jpeg + at;
         if (segment[1] == JPEG_APP1 && memcmp(segment + 4, "Exif\0", 6) == 0) {
             segment[4] = 0;
             TRY_AV(orientation_of_exif(segment + 10, size - at - 10, &picture->orientation));
-        } else if ((segment[1] & 0xfc) == JPEG_FRAME && segment[10] == 'R' && segment[11] != 0x11) {
-            return COMPLAIN(ERROR_UNSUPPORTED, "subsampled RGB");
         }
+        is_rgb |= (segment[1] & 0xfc) == JPEG_FRAME && segment[9] == 3 && segment[10] == 'R';
     }
-    return stills_decode(source);
+    TRY_AV(stills_decode(source));
+    if (is_rgb && !(av_pix_fmt_desc_get(source->frame->format)->flags & AV_PIX_FMT_FLAG_RGB)) {
+        return COMPLAIN(ERROR_UNSUPPORTED, "subsampled RGB");
+    }
+    return 0;
 }
 
 const struct reader jpeg_reader = {.next = next_jpeg};

@@ -13,7 +13,7 @@ static uint32_t defined_number(const char *text, const char *ending)
     unsigned long number = 0;
     while (number == 0 && (text = strstr(text, ending)) != NULL) {
         text += strlen(ending);
-        number = strspn(text, " \t") > 0 ? strtoul(text, NULL, 10) : 0;
+        number = strspn(text, " \t") > 0 ? strtoul(text + strspn(text, " \t("), NULL, 10) : 0;
     }
     return (uint32_t)FFMIN(number, UINT32_MAX);
 }
@@ -27,19 +27,35 @@ static bool has_type(const char *text, const char *type)
     return text != NULL;
 }
 
+/* Steps over punctuation, and the words of casts. */
+static char *find_number(char *text)
+{
+    while (strchr("0123456789$-;", *text) == NULL && strncmp(text, "\\x", 2) != 0) {
+        text += FFMAX(strspn(text, "abcdefghijklmnopqrstuvwxyz0123456789_"), 1);
+    }
+    return text;
+}
+
 static int read_word(char **text, uint32_t bits, unsigned long *word)
 {
-    char *start = *text + strspn(*text, " \t\n,");
-    *word = strncmp(start, "0b", 2) == 0 ? strtoul(start + 2, text, 2) : strtoul(start, text, 0);
+    char *start = find_number(*text);
+    const int base = *start == '$' || *start == '\\' ? 16 : strncmp(start, "0b", 2) == 0 ? 2 : 0;
+    start += *start == '$' ? 1 : base != 0 ? 2 : 0;
+    *word = strtoul(start, text, base);
     if (*text == start) {
         return *start == '\0' ? ERROR_TRUNCATED : COMPLAIN(ERROR_DAMAGED, "too few numbers");
+    }
+    *text += strspn(*text, "ul");
+    if (isalnum((unsigned char)**text)) {
+        return COMPLAIN(ERROR_DAMAGED, "a number is mistyped");
     }
     return *word >> bits ? COMPLAIN(ERROR_DAMAGED, "a number has over %u bits", bits) : 0;
 }
 
 static int draw(AVFrame **frame, char *text)
 {
-    char *numbers = strchr(text, '{');
+    char *array = strchr(text, '[');
+    char *numbers = strchr(array ? array : text, '{');
     if (numbers == NULL) {
         return ERROR_TRUNCATED;
     }
