@@ -1,5 +1,5 @@
 CLI_PACKAGES := libavformat libavcodec libswscale libavutil libgif libwebpdemux libtiff-4 libexif \
-	freetype2 raqm libutf8proc
+	libavif freetype2 raqm libutf8proc
 PACKAGES += $(CLI_PACKAGES)
 CLI_LIBS = $(shell pkg-config --libs $(CLI_PACKAGES))
 

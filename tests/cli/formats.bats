@@ -76,6 +76,26 @@ Path("index.bmp").write_bytes(bmp(8, 0, palette, b"\xfe" * 8192))'
     says "not in the palette"
 }
 
+@test "the alpha and the turns of an AVIF count" {
+    pillow 'marked(0).convert("RGBA").save("0.png")
+shape(marked(1), 0).save("1.png")
+marked(2).transpose(Image.Transpose.ROTATE_270).convert("L").save("2.png")
+marked(3).transpose(Image.Transpose.FLIP_LEFT_RIGHT).transpose(Image.Transpose.ROTATE_270).convert("L").save("3.png")'
+    local options=("" "" "--irot 1" "--irot 1 --imir 1")
+    for i in 0 1 2 3; do
+        # shellcheck disable=SC2086
+        avifenc --speed 10 --lossless ${options[i]} "$i.png" "$i.avif"
+    done
+    exits 0 play ./?.avif --threshold 128 --fps 50 --record a.gif
+    pillow 'assert_shows("a.gif", [marked(i) for i in range(4)])'
+    head -c -20 0.avif >cut.avif
+    exits 2 show cut.avif
+    says "cut.avif: truncated"
+    sed 's/avif/heic/g' 0.avif >a.heic
+    exits 2 show a.heic
+    says "a.heic: is a HEIC picture"
+}
+
 @test "an XBM may have casts, suffixes and braces, and RGB JPEGs are right or refused" {
     pillow 'import re
 Path("in").mkdir()

@@ -16,6 +16,7 @@ static const struct format formats[] = {
     {"apng", &png_reader, FORMAT_ANIMATION, AV_CODEC_ID_PNG, true},
     {"gif", &gif_reader, FORMAT_ANIMATION, AV_CODEC_ID_GIF, true},
     {"webp_pipe", &webp_reader, FORMAT_ANIMATION, AV_CODEC_ID_NONE, true},
+    {"avif", &avif_reader, FORMAT_ANIMATION, AV_CODEC_ID_NONE, true},
     {"tiff_pipe", &tiff_reader, FORMAT_STILL, AV_CODEC_ID_NONE, true},
     {"xbm_pipe", &xbm_reader, FORMAT_STILL, AV_CODEC_ID_NONE, false},
     {"xpm_pipe", &plain_reader, FORMAT_STILL, AV_CODEC_ID_XPM, false},
@@ -121,6 +122,13 @@ static const struct format *find_format(const char *name)
     return NULL;
 }
 
+/* Whether it is of MP4's family, and lists this brand. */
+static bool has_brand(const uint8_t *head, const char *brand)
+{
+    return memcmp(head + 4, "ftyp", 4) == 0 &&
+           memmem(head, FFMIN(AV_RB32(head), 256), brand, 4) != NULL;
+}
+
 /* FFmpeg doubts some sound files: a JPEG with other data after it, such as a phone's motion photo,
  * a GIF with an empty screen, a BigTIFF, and Netpbm with other white space than it expects. */
 static const char *name_by_mark(const uint8_t *head, const char *guess)
@@ -129,6 +137,7 @@ static const char *name_by_mark(const uint8_t *head, const char *guess)
     return memcmp(head, "\xff\xd8\xff", 3) == 0                           ? "jpeg_pipe"
            : memcmp(head, "GIF8", 4) == 0                                 ? "gif"
            : memcmp(head, "II+", 4) == 0 || memcmp(head, "MM\0+", 4) == 0 ? "tiff_pipe"
+           : has_brand(head, "avif") || has_brand(head, "avis")           ? "avif"
            : netpbm == 7                                                  ? "pam_pipe"
            : netpbm > 0                                                   ? "netpbm"
                                                                           : guess;
@@ -152,31 +161,6 @@ static const char *name_by_text(const struct source *source)
     return name;
 }
 
-static const uint8_t *find_in_head(const struct input *input, const char *text)
-{
-    return memmem(input->head, (size_t)input->head_size, text, strlen(text));
-}
-
-/* FFmpeg would call these damaged, or show them wrongly. */
-static const char *unreadable_kind(const struct input *input)
-{
-    const uint8_t *head = input->head;
-    if (memcmp(head + 4, "ftyphe", 6) == 0 || memcmp(head + 4, "ftypmif1", 8) == 0) {
-        return "a HEIC picture";
-    }
-    if (memcmp(head + 4, "ftypavi", 7) == 0) {
-        const uint8_t *turn = find_in_head(input, "\x09irot");
-        bool is_plain = !(turn && turn[5] != 0) && !find_in_head(input, "\x09imir") &&
-                        !find_in_head(input, "auxiliary:alpha") && !find_in_head(input, "dimg");
-        return is_plain ? NULL : "an AVIF with transparency, tiles or a turn";
-    }
-    if (memcmp(head, "BM", 2) == 0 && AV_RL32(head + 14) >= 40 && AV_RL32(head + 30) == 3 &&
-        AV_RL16(head + 28) < 16) {
-        return "a Huffman-coded BMP";
-    }
-    return NULL;
-}
-
 static bool identify(struct decoder *decoder)
 {
     struct source *source = &decoder->source;
@@ -188,11 +172,13 @@ static bool identify(struct decoder *decoder)
     if (source->input.head_size == 0) {
         return fail(decoder, "is empty; check the program that made it");
     }
-    const char *kind = unreadable_kind(&source->input);
-    if (kind != NULL) {
-        return fail(decoder, "is %s, an unsupported kind; convert it to PNG or GIF", kind);
+    const uint8_t *head = source->input.head;
+    source->format = find_format(name_by_mark(head, guess ? guess->name : ""));
+    /* FFmpeg would call it damaged. With "msf1" it has a track, and plays as video. */
+    if (has_brand(head, "mif1") && !has_brand(head, "msf1") &&
+        source->format != find_format("avif")) {
+        return fail(decoder, "is a HEIC picture, an unsupported kind; convert it to PNG or GIF");
     }
-    source->format = find_format(name_by_mark(source->input.head, guess ? guess->name : ""));
     source->format = source->format ? source->format : find_format(name_by_text(source));
     if (source->format == NULL) {
         return fail(decoder,
@@ -289,7 +275,6 @@ bool decoder_next(struct decoder *decoder, struct picture *picture)
     }
     *picture = (struct picture){source->frame, orientation_of_tag(1), .pixel_aspect = 1};
     source->input.bytes_since_frame = 0;
-    av_packet_unref(source->packet);
     int error = source->format->reader->next(source, picture);
     if (error == AVERROR_EOF && source->pictures_read > 0 && source->input.error == 0) {
         return false;

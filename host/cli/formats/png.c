@@ -78,6 +78,7 @@ static int decode(struct source *source, uint32_t width, uint32_t height)
     AV_WB32(header.bytes, width);
     AV_WB32(header.bytes + 4, height);
     AVPacket *plain = source->packet;
+    av_packet_unref(plain);
     TRY_AV(packet_append(plain, SIGNATURE, strlen(SIGNATURE)));
     TRY_AV(put_chunk(plain, "IHDR", header.bytes, header.size));
     TRY_AV(png->palette.size ? put_chunk(plain, "PLTE", png->palette.bytes, png->palette.size) : 0);

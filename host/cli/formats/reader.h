@@ -40,8 +40,8 @@ struct source {
     bool is_tiled;   /* a GIF whose images are the parts of one still */
 
     /* For the reader to use. All are new at each pass, and the decoder frees them. */
-    void *state;      /* starts as zeros */
-    AVPacket *packet; /* emptied before each picture */
+    void *state; /* starts as zeros */
+    AVPacket *packet;
     AVCodecParserContext *parser;
     AVCodecContext *codec; /* not yet opened */
     AVFrame *frame;
@@ -57,7 +57,7 @@ struct reader {
     void (*close)(void *state); /* after a failure too */
 };
 
-extern const struct reader bmp_reader, gif_reader, jpeg_reader, netpbm_reader, plain_reader,
-    png_reader, tiff_reader, video_reader, webp_reader, xbm_reader;
+extern const struct reader avif_reader, bmp_reader, gif_reader, jpeg_reader, netpbm_reader,
+    plain_reader, png_reader, tiff_reader, video_reader, webp_reader, xbm_reader;
 
 #endif

@@ -10,7 +10,6 @@ enum {
 };
 
 struct webp {
-    AVPacket *file;
     WebPAnimDecoder *decoder;
     struct orientation orientation;
     int time_ms;
@@ -28,9 +27,8 @@ static int failure(const AVFrame *rgba, const char *cause)
 static int open_webp(struct source *source)
 {
     struct webp *webp = source->state;
-    webp->file = av_packet_alloc();
-    TRY_AV(webp->file ? packet_read_rest(webp->file, source->bytes) : AVERROR(ENOMEM));
-    const WebPData data = {webp->file->data, (size_t)webp->file->size};
+    TRY_AV(packet_read_rest(source->packet, source->bytes));
+    const WebPData data = {source->packet->data, (size_t)source->packet->size};
     if (data.size < RIFF_HEADER_BYTES || AV_RL32(data.bytes + 4) > data.size - RIFF_HEADER_BYTES) {
         return ERROR_TRUNCATED;
     }
@@ -78,7 +76,6 @@ static void close_webp(void *state)
 {
     struct webp *webp = state;
     WebPAnimDecoderDelete(webp->decoder);
-    av_packet_free(&webp->file);
 }
 
 const struct reader webp_reader = {sizeof(struct webp), open_webp, next_webp, close_webp};
