@@ -189,6 +189,8 @@ marked(1).convert("L").save("a.pcx")'
 }
 
 @test "a picture of exactly the limit is accepted, and a lack of memory is called that" {
+    # A sanitizer needs more address space than is allowed below, and more time.
+    LCDBUS=${RELEASE_BUILD:-${LCDBUS%/*}}/lcdbus
     printf 'P4\n20000 10000\n' >a.pbm
     truncate -s +25000000 a.pbm
     exits 0 show a.pbm
