@@ -41,6 +41,9 @@ static void write_piece(struct panel *panel, uint32_t chips, lcdbus_register reg
                         const uint8_t *bytes, size_t count)
 {
     const uint32_t still_due = panel->queued.due;
+    /* Writes to a chip that was reset stand for its start, which is due if they are lost. */
+    const bool is_start = panel->settings->chip.has_reset_pin && !bus_is_started(panel->bus) &&
+                          !is_powered_down(panel);
     panel->queued.due = 0;
     panel_forget(panel, true);
     if (panel->driver->write_raw != NULL) {
@@ -54,7 +57,7 @@ static void write_piece(struct panel *panel, uint32_t chips, lcdbus_register reg
         bus_set_started(panel->bus); /* there is now a picture for a later run to keep */
     }
     /* What the driver has followed is on its way, and a stop may leave a command half sent. */
-    panel_note_queued(panel, panel->queued.due | PART_SETUP);
+    panel_note_queued(panel, panel->queued.due | PART_SETUP | (is_start ? PART_START : 0));
     panel->queued.due = still_due;
 }
 

@@ -229,6 +229,19 @@ static void a_write_of_no_bytes_does_not_cancel_the_start_after_a_reset(void **s
     finish(lcd);
 }
 
+static void raw_writes_that_are_dropped_do_not_cancel_the_start_after_a_reset(void **state)
+{
+    lcdbus *lcd = start("st7920-12864", NULL, NULL);
+    MUST(lcdbus_reset(lcd));
+    MUST(lcdbus_flush(lcd));
+    MUST(lcdbus_wait(lcd, 20 * NS_PER_MS));
+    MUST(lcdbus_write(lcd, 1, LCDBUS_COMMAND, (const uint8_t[]){0x30}, 1));
+    MUST(lcdbus_stop(lcd));
+    MUST(submit_block(lcd, 15));
+    assert_settles_on(lcd, 15, false);
+    finish(lcd);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -241,6 +254,7 @@ int main(void)
         cmocka_unit_test(only_waking_wakes_a_panel_that_was_taken_over_asleep),
         cmocka_unit_test(a_frame_outlasts_a_reopening_that_fails_half_way),
         cmocka_unit_test(every_pass_of_a_clip_draws_graphics_after_raw_text),
+        cmocka_unit_test(raw_writes_that_are_dropped_do_not_cancel_the_start_after_a_reset),
         cmocka_unit_test(a_write_of_no_bytes_does_not_cancel_the_start_after_a_reset),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
