@@ -279,12 +279,6 @@ lcdbus_status lcdbus_idle(lcdbus *lcd, uint64_t duration_ns)
     return LCDBUS_OK;
 }
 
-lcdbus_status lcdbus_stop(lcdbus *lcd)
-{
-    TRY(handle_require(lcd, STAGE_CONNECTED));
-    return handle_stop(lcd);
-}
-
 lcdbus_status lcdbus_close(lcdbus *lcd)
 {
     TRY(handle_require(lcd, STAGE_OPEN));

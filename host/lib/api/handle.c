@@ -1,4 +1,4 @@
-/* The steps that the public calls share. */
+/* The steps that the public calls share. lcdbus_stop() is one of them. */
 #include "host/lib/api/handle.h"
 
 struct error *device_error(lcdbus *lcd)
@@ -26,8 +26,9 @@ lcdbus_status handle_require(lcdbus *lcd, enum stage stage)
     return LCDBUS_OK;
 }
 
-lcdbus_status handle_stop(lcdbus *lcd)
+lcdbus_status lcdbus_stop(lcdbus *lcd)
 {
+    TRY(handle_require(lcd, STAGE_CONNECTED));
     clip_drop(&lcd->pacing);
     const lcdbus_status status = link_stop(lcd->link);
     lcd->is_link_down = status != LCDBUS_OK;
@@ -43,7 +44,7 @@ lcdbus_status handle_result(lcdbus *lcd, lcdbus_status status)
     if (status == LCDBUS_ERROR_LINK) {
         lcd->is_link_down = true;
     } else if (status == LCDBUS_ERROR_PANEL || status == LCDBUS_ERROR_INTERRUPTED) {
-        TRY(handle_stop(lcd));
+        TRY(lcdbus_stop(lcd));
         /* A fault halts the engine in the middle of a program. */
         lcd->panel.queued.due |= status == LCDBUS_ERROR_PANEL ? PART_SETUP : 0;
     }
@@ -56,7 +57,7 @@ lcdbus_status handle_end_clip(lcdbus *lcd)
         return LCDBUS_OK;
     }
     TRY(handle_result(lcd, link_drain(lcd->link)));
-    return handle_stop(lcd);
+    return lcdbus_stop(lcd);
 }
 
 lcdbus_status handle_begin(lcdbus *lcd)

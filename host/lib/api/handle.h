@@ -51,9 +51,6 @@ lcdbus_status handle_commit(lcdbus *lcd);
 /* Every result that involved the engine leaves through here, which keeps the handle usable. */
 lcdbus_status handle_result(lcdbus *lcd, lcdbus_status status);
 
-/* Empties the engine's queue, and forgets what depended on it. */
-lcdbus_status handle_stop(lcdbus *lcd);
-
 /* Sends the controls and the frame again, if frames.refresh_ms has passed. */
 lcdbus_status handle_refresh(lcdbus *lcd);
 

@@ -21,11 +21,10 @@ static lcdbus_status check_transfer(lcdbus *lcd, uint32_t chips, lcdbus_register
                                     const uint8_t *bytes, size_t count)
 {
     TRY(handle_require(lcd, STAGE_BUS_READY));
-    const uint32_t all_chips = (1U << lcd->config.settings.panel.chips) - 1;
-    if (chips == 0 || chips > all_chips) {
+    if (chips == 0 || chips > all_chips(&lcd->panel)) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
-                    "the chip mask must be from 1 to %" PRIu32 " on %s, not %" PRIu32, all_chips,
-                    lcd->config.settings.panel.name, chips);
+                    "the chip mask must be from 1 to %" PRIu32 " on %s, not %" PRIu32,
+                    all_chips(&lcd->panel), lcd->config.settings.panel.name, chips);
     }
     if (reg != LCDBUS_COMMAND && reg != LCDBUS_DATA) {
         return FAIL(&lcd->error, LCDBUS_ERROR_ARGUMENT,
