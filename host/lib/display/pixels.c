@@ -32,11 +32,6 @@ uint32_t pixels_shown_bits(const struct settings *settings)
                                       : (uint32_t)most(bits_of[settings->panel.pixels], plane_bits);
 }
 
-static size_t row_bytes(const struct settings *settings)
-{
-    return (settings->panel.width + 7) / 8;
-}
-
 /* Without glyphs or palette. */
 static size_t picture_bytes(const struct settings *settings, enum pixels layout)
 {
@@ -98,17 +93,16 @@ lcdbus_status pixels_check(const struct settings *settings, lcdbus_format format
 
 /* ---- Any layout, a pixel at a time, as a level from 0 to 255 ---- */
 
-static inline uint8_t get_level(const struct settings *settings, enum pixels layout,
-                                const uint8_t *frame, size_t x, size_t y)
+static inline uint8_t get_level(size_t width, enum pixels layout, const uint8_t *frame, size_t x,
+                                size_t y)
 {
-    const size_t width = settings->panel.width;
     uint16_t packed = 0;
     uint8_t colour[3];
     switch (layout) {
     case PIXELS_PAGES:
         return frame[y / 8 * width + x] >> y % 8 & 1 ? UINT8_MAX : 0;
     case PIXELS_ROWS:
-        return frame[y * row_bytes(settings) + x / 8] << x % 8 & 0x80 ? UINT8_MAX : 0;
+        return frame[y * ((width + 7) / 8) + x / 8] << x % 8 & 0x80 ? UINT8_MAX : 0;
     case PIXELS_GREY4:
         return (uint8_t)((frame[y * ((width + 1) / 2) + x / 2] >> (x % 2 ? 0 : 4) & 15) * 17);
     case PIXELS_RGB565:
@@ -116,9 +110,6 @@ static inline uint8_t get_level(const struct settings *settings, enum pixels lay
         unpack_rgb565(packed, colour);
         return brightness(colour);
     default:
-        if (layout == PIXELS_INDEXED) {
-            return brightness(frame + width * settings->panel.height + 3 * frame[y * width + x]);
-        }
         return layout == PIXELS_RGB888 ? brightness(frame + 3 * (y * width + x))
                                        : frame[y * width + x];
     }
@@ -129,16 +120,15 @@ static inline void put_bits(uint8_t *byte, uint32_t mask, uint32_t bits)
     *byte = (uint8_t)((*byte & ~mask) | (bits & mask));
 }
 
-static inline void put_level(const struct settings *settings, enum pixels layout, uint8_t *frame,
-                             size_t x, size_t y, uint32_t level)
+static inline void put_level(size_t width, enum pixels layout, uint8_t *frame, size_t x, size_t y,
+                             uint32_t level)
 {
-    const size_t width = settings->panel.width;
     switch (layout) {
     case PIXELS_PAGES:
         put_bits(&frame[y / 8 * width + x], 1U << y % 8, level >= 128 ? UINT8_MAX : 0);
         break;
     case PIXELS_ROWS:
-        put_bits(&frame[y * row_bytes(settings) + x / 8], 0x80U >> x % 8,
+        put_bits(&frame[y * ((width + 7) / 8) + x / 8], 0x80U >> x % 8,
                  level >= 128 ? UINT8_MAX : 0);
         break;
     case PIXELS_GREY4:
@@ -163,16 +153,17 @@ void pixels_toggle(const struct settings *settings, uint8_t *native, uint32_t pa
                    const uint8_t *bits, size_t count)
 {
     const enum pixels layout = settings->panel.pixels;
+    const size_t width = settings->panel.width;
     for (size_t y = 8 * page; y < least(8 * page + 8, settings->panel.height); y++) {
         for (size_t x = column; x < column + count; x++) {
             const bool is_flipped = bits[x - column] >> y % 8 & 1;
             if (is_flipped && layout == PIXELS_RGB565) {
-                uint8_t *colour = native + 2 * (y * settings->panel.width + x);
+                uint8_t *colour = native + 2 * (y * width + x);
                 colour[0] ^= UINT8_MAX;
                 colour[1] ^= UINT8_MAX;
             } else if (is_flipped) {
-                put_level(settings, layout, native, x, y,
-                          UINT8_MAX - get_level(settings, layout, native, x, y));
+                put_level(width, layout, native, x, y,
+                          UINT8_MAX - get_level(width, layout, native, x, y));
             }
         }
     }
@@ -200,7 +191,7 @@ static uint64_t transpose(uint64_t block)
 static void rows_to_pages(const struct settings *settings, const uint8_t *rows, uint8_t *pages)
 {
     const size_t width = settings->panel.width;
-    const size_t stride = row_bytes(settings);
+    const size_t stride = (width + 7) / 8;
     for (size_t top = 0; top < settings->panel.height; top += 8, pages += width) {
         const size_t lines = least(8, settings->panel.height - top);
         for (size_t left = 0; left < width; left += 8) {
@@ -220,10 +211,11 @@ static void rows_to_pages(const struct settings *settings, const uint8_t *rows, 
 static void convert(const struct settings *settings, enum pixels from_layout, const uint8_t *from,
                     enum pixels to_layout, uint8_t *to, size_t size)
 {
+    const size_t width = settings->panel.width;
     /* Rows and pages that end inside a byte go the slow way, which clears their padding. */
-    const bool is_padded = (from_layout == PIXELS_ROWS && settings->panel.width % 8 != 0) ||
+    const bool is_padded = (from_layout == PIXELS_ROWS && width % 8 != 0) ||
                            (from_layout == PIXELS_PAGES && settings->panel.height % 8 != 0);
-    const size_t count = (size_t)settings->panel.width * settings->panel.height;
+    const size_t count = width * settings->panel.height;
     if (from_layout == to_layout && !is_padded) {
         memcpy(to, from, size);
     } else if (from_layout == PIXELS_ROWS && to_layout == PIXELS_PAGES) {
@@ -249,9 +241,11 @@ static void convert(const struct settings *settings, enum pixels from_layout, co
     } else {
         memset(to, 0, picture_bytes(settings, to_layout));
         for (size_t y = 0; y < settings->panel.height; y++) {
-            for (size_t x = 0; x < settings->panel.width; x++) {
-                put_level(settings, to_layout, to, x, y,
-                          get_level(settings, from_layout, from, x, y));
+            for (size_t x = 0; x < width; x++) {
+                const uint8_t level = from_layout == PIXELS_INDEXED
+                                          ? brightness(from + count + 3 * from[y * width + x])
+                                          : get_level(width, from_layout, from, x, y);
+                put_level(width, to_layout, to, x, y, level);
             }
         }
     }
@@ -285,7 +279,7 @@ void pixels_grey_plane(const struct settings *settings, const uint8_t *grey, uin
     for (size_t y = 0; y < settings->panel.height; y++) {
         size_t turn = (plane + 2 * y) % planes;
         for (size_t x = 0; x < width; x++) {
-            put_level(settings, settings->panel.pixels, native, x, y,
+            put_level(width, settings->panel.pixels, native, x, y,
                       *grey++ >= thresholds[turn] ? UINT8_MAX : 0);
             turn = turn + 1 == planes ? 0 : turn + 1;
         }
