@@ -142,8 +142,8 @@ static char folder[] = "/tmp/lcdbus-views-XXXXXX";
 static int set_up(void **state)
 {
     cli.lcd = lcdbus_new();
-    return lcdbus_load_panel(cli.lcd, "mi12864p") || lcdbus_open(cli.lcd, "sim") ||
-           mkdtemp(folder) == NULL || chdir(folder) != 0;
+    return lcdbus_load_panel(cli.lcd, "mi12864p") || device_settings(cli.lcd, &cli.settings) ||
+           lcdbus_open(cli.lcd, "sim") || mkdtemp(folder) == NULL || chdir(folder) != 0;
 }
 
 static int tear_down(void **state)

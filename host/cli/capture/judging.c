@@ -56,9 +56,7 @@ static int try_model(struct judging *judging)
 int judging_configure(struct judging *judging, struct cli *cli)
 {
     *judging = (struct judging){.cli = cli, .report = {.cli = cli}};
-    TRY_EXIT(cli_panel(cli, &judging->settings.lcd));
-    lcdbus_info info; /* asking for it refuses impossible settings */
-    TRY_EXIT(cli_check(cli, lcdbus_get_info(judging->settings.lcd, &info, sizeof info)));
+    judging->settings.lcd = cli_lcd(cli);
     TRY_EXIT(cli_prepare_without_device(cli));
     struct module_config *config = &judging->config;
     struct error error;

@@ -42,13 +42,12 @@ static int run(struct cli *cli)
 {
     uint32_t workload = WORKLOAD_NOISE;
     int64_t frames = DEFAULT_FRAMES;
-    lcdbus *lcd = NULL;
+    lcdbus *lcd = cli_lcd(cli);
     struct measurement result;
     cli_hide_glass(cli);
     TRY_EXIT(cli_choice_option(cli, "workload", WORKLOAD_NAMES, &workload));
     TRY_EXIT(cli_integer_option(cli, "frames", 2, MOST_FRAMES, &frames));
-    const struct settings *settings = NULL;
-    TRY_EXIT(cli_settings(cli, &settings));
+    const struct settings *settings = cli_settings(cli);
     if (workload >= WORKLOAD_NOISE256 && settings->panel.pixels != PIXELS_RGB565) {
         return cli_fail(cli, EXIT_BAD_INPUT, "--workload %s is for colour panels; choose noise",
                         workloads[workload]);
@@ -56,7 +55,7 @@ static int run(struct cli *cli)
     /* Both would put other writes between the frames, or leave frames out. */
     TRY_EXIT(cli_set(cli, "frames.refresh_ms", "0"));
     TRY_EXIT(cli_set(cli, "frames.newest_wins", "no"));
-    TRY_EXIT(cli_open(cli, 0, &lcd));
+    TRY_EXIT(cli_open(cli, 0));
     const lcdbus_status outcome =
         measure(lcd, (enum workload_kind)workload, (uint64_t)frames, &result);
     if (outcome != LCDBUS_OK) {

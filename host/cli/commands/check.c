@@ -203,6 +203,6 @@ const struct command command_check = {
     .min_arguments = 1,
     .max_arguments = 1,
     .options = options,
-    .needs_no_glass = true,
+    .needs = NEEDS_ANY_PANEL,
     .run = run,
 };

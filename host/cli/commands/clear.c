@@ -4,8 +4,7 @@
 static int run(struct cli *cli)
 {
     const struct control_change clear = {LCDBUS_CLEAR, 1};
-    lcdbus *lcd = NULL;
-    return controls_apply(cli, &clear, 1, &lcd);
+    return controls_apply(cli, &clear, 1);
 }
 
 const struct command command_clear = {

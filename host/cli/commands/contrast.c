@@ -126,7 +126,7 @@ static void report(struct cli *cli, const struct settings *settings, const int64
     cli_print(cli, "\n");
 }
 
-static int send_contrast(struct cli *cli, const int64_t *contrast, lcdbus **lcd)
+static int send_contrast(struct cli *cli, const int64_t *contrast)
 {
     struct control_change given[PARTS];
     size_t count = 0;
@@ -135,7 +135,7 @@ static int send_contrast(struct cli *cli, const int64_t *contrast, lcdbus **lcd)
             given[count++] = (struct control_change){parts[i], (int32_t)contrast[i]};
         }
     }
-    return controls_apply(cli, given, count, lcd);
+    return controls_apply(cli, given, count);
 }
 
 /* Contrast cannot be judged on an empty glass. */
@@ -176,12 +176,12 @@ static int run_sweep(struct cli *cli, const struct settings *settings, int64_t *
 {
     struct sweep sweep = {.step = (highest_volume(settings) + SWEEP_STEPS - 1) / SWEEP_STEPS,
                           .dwell_ms = 500};
-    lcdbus *lcd = NULL;
+    lcdbus *lcd = cli_lcd(cli);
     cli_hide_glass(cli); /* the simulated glass has no contrast to judge */
     fill_from_settings(settings, contrast);
     TRY_EXIT(cli_integer_option(cli, "step", 1, highest_volume(settings), &sweep.step));
     TRY_EXIT(cli_integer_option(cli, "dwell", 0, 60000, &sweep.dwell_ms));
-    TRY_EXIT(send_contrast(cli, contrast, &lcd));
+    TRY_EXIT(send_contrast(cli, contrast));
     TRY_EXIT(show_something(cli, lcd, settings));
     if (cli_interrupted(cli)) {
         return EXIT_DONE;
@@ -202,10 +202,9 @@ static int run_sweep(struct cli *cli, const struct settings *settings, int64_t *
 
 static int run(struct cli *cli)
 {
-    const struct settings *settings = NULL;
+    const struct settings *settings = cli_settings(cli);
     int64_t contrast[PARTS] = {NOT_GIVEN, NOT_GIVEN, NOT_GIVEN};
     TRY_EXIT(controls_check(cli, (struct control_change){LCDBUS_VOLUME, 0}));
-    TRY_EXIT(cli_settings(cli, &settings));
     TRY_EXIT(read_contrast(cli, settings, contrast));
     const bool is_sweep = cli_option(cli, "sweep") != NULL;
     if (!is_sweep && (cli_option(cli, "step") != NULL || cli_option(cli, "dwell") != NULL)) {
@@ -218,8 +217,7 @@ static int run(struct cli *cli)
         report(cli, settings, contrast);
         return EXIT_DONE;
     }
-    lcdbus *lcd = NULL;
-    TRY_EXIT(is_sweep ? run_sweep(cli, settings, contrast) : send_contrast(cli, contrast, &lcd));
+    TRY_EXIT(is_sweep ? run_sweep(cli, settings, contrast) : send_contrast(cli, contrast));
     report(cli, settings, contrast);
     cli_note(cli, "to keep this for new pictures, put it under [drive] in a panel file");
     return EXIT_DONE;

@@ -91,9 +91,8 @@ static int run(struct cli *cli)
 {
     struct stage stage = {0};
     lcdbus_info panel;
-    const struct settings *settings;
-    TRY_EXIT(cli_settings(cli, &settings));
-    TRY_EXIT(cli_panel(cli, &stage.lcd));
+    const struct settings *settings = cli_settings(cli);
+    stage.lcd = cli_lcd(cli);
     TRY_EXIT(cli_check(cli, lcdbus_get_info(stage.lcd, &panel, sizeof panel)));
     const struct demo *demo = choose(cli, &panel);
     if (demo == NULL) {
@@ -110,12 +109,11 @@ static int run(struct cli *cli)
     TRY_EXIT(cli_integer_option(cli, "frames", 1, MAX_FRAMES, &frames));
     const bool has_own_greys = settings->panel.pixels == PIXELS_GREY4 || has_colour;
     TRY_EXIT(presentation_configure(cli, has_own_greys ? 0 : demo->usual_levels));
-    TRY_EXIT(cli_settings(cli, &settings));
     stage.dots = cli_allocate(cli, panel.width * panel.height + SPARE_BYTES);
     if (stage.dots == NULL) {
         return cli_out_of_memory(cli);
     }
-    TRY_EXIT(cli_open(cli, 0, &stage.lcd));
+    TRY_EXIT(cli_open(cli, 0));
     stage.width = (int)panel.width;
     stage.height = (int)panel.height;
     stage.levels = has_own_greys ? OWN_LEVELS : (int)settings->frames.grey;

@@ -66,5 +66,6 @@ const struct command command_devices = {
     .name = "devices",
     .arguments = "",
     .summary = "List the FTDI boards on USB, without claiming them",
+    .needs = NEEDS_NO_PANEL,
     .run = run,
 };

@@ -253,8 +253,7 @@ static int run(struct cli *cli)
 {
     struct doctor doctor = {.cli = cli};
     struct probe *probe = &doctor.probe;
-    const struct settings *settings = NULL;
-    TRY_EXIT(cli_settings(cli, &settings));
+    const struct settings *settings = cli_settings(cli);
     const struct settings given = *settings;
     if (given.wiring.can_read && given.chip.has_busy_time) {
         TRY_EXIT(cli_set(cli, "busy.mode", "timed"));
@@ -262,8 +261,8 @@ static int run(struct cli *cli)
         TRY_EXIT(cli_set(cli, "busy.clear_us", PATIENT_CLEAR_US));
     }
     TRY_EXIT(cli_set(cli, "frames.sync", "no"));
-    lcdbus *lcd = NULL;
-    TRY_EXIT(cli_open(cli, LCDBUS_INIT_BUS_ONLY, &lcd));
+    lcdbus *lcd = cli_lcd(cli);
+    TRY_EXIT(cli_open(cli, LCDBUS_INIT_BUS_ONLY));
     probe->status = device_probe(lcd, probe);
     probe->given = &given;
     run_checks(&doctor);
@@ -284,6 +283,6 @@ const struct command command_doctor = {
     .name = "doctor",
     .arguments = "",
     .summary = "Check the link and the wiring, and name a bad line",
-    .needs_no_glass = true,
+    .needs = NEEDS_ANY_PANEL,
     .run = run,
 };

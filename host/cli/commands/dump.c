@@ -87,12 +87,12 @@ static int check_destination(struct cli *cli, const struct settings *settings, c
 static int run(struct cli *cli)
 {
     const char *path = cli_argument(cli, 0);
-    const struct settings *settings = NULL;
-    lcdbus *lcd = NULL;
+    const struct settings *settings = cli_settings(cli);
+    lcdbus *lcd = cli_lcd(cli);
     cli_hide_glass(cli);
-    TRY_EXIT(controls_need_reads(cli, &settings));
+    TRY_EXIT(controls_need_reads(cli));
     TRY_EXIT(check_destination(cli, settings, path));
-    TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP, &lcd));
+    TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP));
     const size_t cells = settings->panel.width * settings->panel.height;
     const size_t cell_bytes = shows_characters(settings) ? CELL_WIDTH * CELL_HEIGHT : 3;
     struct dump dump = {.frame = cli_allocate(cli, cells + LCDBUS_GLYPH_BYTES),

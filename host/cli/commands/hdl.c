@@ -68,5 +68,6 @@ const struct command command_hdl = {
     .summary = "Print the arguments that add lcdbus_panel to a Verilog testbench",
     .min_arguments = 1,
     .max_arguments = 1,
+    .needs = NEEDS_NO_PANEL,
     .run = run,
 };

@@ -26,10 +26,9 @@ static int choose_state(struct cli *cli, int32_t *state)
 
 static int run(struct cli *cli)
 {
-    const struct settings *settings = NULL;
+    const struct settings *settings = cli_settings(cli);
     int32_t state = LCDBUS_AWAKE;
     TRY_EXIT(choose_state(cli, &state));
-    TRY_EXIT(cli_settings(cli, &settings));
     struct control_change change = {LCDBUS_DISPLAY_ON, 0};
     struct error unused;
     if (state != LCDBUS_AWAKE &&
@@ -40,9 +39,8 @@ static int run(struct cli *cli)
                         settings->panel.name, options[state - LCDBUS_STANDBY].name,
                         options[state - LCDBUS_STANDBY].name);
     }
-    lcdbus *lcd = NULL;
-    TRY_EXIT(controls_apply(cli, &change, 1, &lcd));
-    TRY_EXIT(cli_check(cli, lcdbus_flush(lcd)));
+    TRY_EXIT(controls_apply(cli, &change, 1));
+    TRY_EXIT(cli_check(cli, lcdbus_flush(cli_lcd(cli))));
     if (state == LCDBUS_POWERED_DOWN && !cli_interrupted(cli)) {
         cli_note(cli, "the module's supply can now be removed");
     }

@@ -3,12 +3,10 @@
 
 static int run(struct cli *cli)
 {
-    const struct settings *settings = NULL;
-    TRY_EXIT(cli_settings(cli, &settings));
+    const struct settings *settings = cli_settings(cli);
     const struct control_change changes[] = {{LCDBUS_DISPLAY_ON, 1},
                                              {LCDBUS_POWER_STATE, LCDBUS_AWAKE}};
-    lcdbus *lcd = NULL;
-    return controls_apply(cli, changes, controls_has(settings, LCDBUS_POWER_STATE) ? 2 : 1, &lcd);
+    return controls_apply(cli, changes, controls_has(settings, LCDBUS_POWER_STATE) ? 2 : 1);
 }
 
 const struct command command_on = {

@@ -118,11 +118,8 @@ static int print_named_panel(struct cli *cli, const char *name)
 
 static int print_chosen_panel(struct cli *cli)
 {
-    lcdbus *lcd = NULL;
-    const struct settings *settings = NULL;
-    TRY_EXIT(cli_settings(cli, &settings));
-    TRY_EXIT(cli_panel(cli, &lcd));
-    print_panel(cli, lcd, NULL);
+    TRY_EXIT(cli_load_panel(cli));
+    print_panel(cli, cli_lcd(cli), NULL);
     return EXIT_DONE;
 }
 
@@ -147,6 +144,6 @@ const struct command command_panels = {
     .summary = "List the built-in panels, print one's file, or check your own",
     .max_arguments = 1,
     .options = options,
-    .needs_no_glass = true,
+    .needs = NEEDS_NO_PANEL,
     .run = run,
 };

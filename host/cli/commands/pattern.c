@@ -4,10 +4,10 @@
 
 static int run(struct cli *cli)
 {
-    const struct settings *settings = NULL;
-    lcdbus *lcd = NULL;
-    TRY_EXIT(controls_take_orientation(cli, &settings));
-    TRY_EXIT(cli_open(cli, 0, &lcd));
+    const struct settings *settings = cli_settings(cli);
+    lcdbus *lcd = cli_lcd(cli);
+    TRY_EXIT(controls_take_orientation(cli));
+    TRY_EXIT(cli_open(cli, 0));
     TRY_EXIT(test_pattern_submit(cli, lcd, settings));
     cli_note(cli, "expect a whole border, a triangle at the top left, and %s numbered from 0",
              shows_characters(settings) ? "rows" : "chips");

@@ -80,7 +80,7 @@ static int play(struct replay *replay, const struct settings *settings)
     struct cli *cli = replay->cli;
     const bool is_bare =
         cli_option(cli, "bare") != NULL || trace_starts_controller(&replay->trace, settings);
-    TRY_EXIT(cli_open(cli, is_bare ? LCDBUS_INIT_BUS_ONLY : LCDBUS_INIT_KEEP, &replay->lcd));
+    TRY_EXIT(cli_open(cli, is_bare ? LCDBUS_INIT_BUS_ONLY : LCDBUS_INIT_KEEP));
     int status = EXIT_DONE;
     size_t done = 0;
     cli_json_begin_array(cli, "reads");
@@ -117,10 +117,9 @@ static lcdbus_status load(struct replay *replay, const struct settings *settings
 
 static int run(struct cli *cli)
 {
-    const struct settings *settings = NULL;
-    TRY_EXIT(cli_settings(cli, &settings));
+    const struct settings *settings = cli_settings(cli);
     int status = EXIT_DONE;
-    struct replay replay = {.cli = cli};
+    struct replay replay = {.cli = cli, .lcd = cli_lcd(cli)};
     struct error error;
     if (load(&replay, settings, &error) == LCDBUS_OK) {
         status = play(&replay, settings);
@@ -145,6 +144,6 @@ const struct command command_replay = {
     .min_arguments = 1,
     .max_arguments = 1,
     .options = options,
-    .needs_no_glass = true,
+    .needs = NEEDS_ANY_PANEL,
     .run = run,
 };

@@ -239,7 +239,7 @@ static int open_and_serve(struct server *server, double seconds)
 {
     struct cli *cli = server->cli;
     const struct screen *screen = server->screen;
-    TRY_EXIT(cli_open(cli, 0, &server->lcd));
+    TRY_EXIT(cli_open(cli, 0));
     TRY_EXIT(cli_check(cli, lcdbus_get_info(server->lcd, &server->info, sizeof server->info)));
     cli_note(cli, "serving a %ux%u Matrix Orbital display at %s; Ctrl-C ends it", screen->columns,
              screen->rows, server->port.link);
@@ -284,8 +284,7 @@ static int set_up_and_serve(struct server *server)
 
 static int run(struct cli *cli)
 {
-    struct server server = {.cli = cli};
-    TRY_EXIT(cli_settings(cli, &server.settings));
+    struct server server = {.cli = cli, .lcd = cli_lcd(cli), .settings = cli_settings(cli)};
     server.screen = screen_new(server.settings, 1);
     server.shown = server.screen != NULL ? cli_allocate(cli, server.screen->frame.size) : NULL;
     const int status = server.shown != NULL ? set_up_and_serve(&server) : cli_out_of_memory(cli);

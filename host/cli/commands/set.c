@@ -253,15 +253,14 @@ static int go_through_requests(struct cli *cli, const struct settings *settings,
 
 static int run(struct cli *cli)
 {
-    const struct settings *settings = NULL;
-    lcdbus *lcd = NULL;
-    TRY_EXIT(cli_settings(cli, &settings));
+    const struct settings *settings = cli_settings(cli);
+    lcdbus *lcd = cli_lcd(cli);
     if (cli_argument_count(cli) == 0) {
         list_knobs(cli, settings);
         return EXIT_DONE;
     }
     TRY_EXIT(go_through_requests(cli, settings, NULL));
-    TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP, &lcd));
+    TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP));
     return go_through_requests(cli, settings, lcd);
 }
 
@@ -270,6 +269,6 @@ const struct command command_set = {
     .arguments = "[CONTROL VALUE]...",
     .summary = "Rotate, invert, scroll, dim or set a cursor; alone, list the controls",
     .max_arguments = MOST_ARGUMENTS,
-    .needs_no_glass = true,
+    .needs = NEEDS_ANY_PANEL,
     .run = run,
 };

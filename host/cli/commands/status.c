@@ -56,10 +56,10 @@ static int report_chips(struct cli *cli, struct probe *probe)
 
 static int run(struct cli *cli)
 {
-    const struct settings *settings = NULL;
-    lcdbus *lcd = NULL;
+    const struct settings *settings = cli_settings(cli);
+    lcdbus *lcd = cli_lcd(cli);
     cli_hide_glass(cli);
-    TRY_EXIT(controls_need_reads(cli, &settings));
+    TRY_EXIT(controls_need_reads(cli));
     if (probes_of(settings) == NULL) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "what the status of %s means is not known; read it with the line "
@@ -72,7 +72,7 @@ static int run(struct cli *cli)
             "the controller of %s has no status to read; 'lcdbus doctor' checks what it can",
             settings->panel.name);
     }
-    TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP, &lcd));
+    TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP));
     TRY_EXIT(cli_check(cli, lcdbus_wait(lcd, SETTLE_NS)));
     struct probe probe;
     TRY_EXIT(cli_check(cli, device_probe(lcd, &probe)));
@@ -83,6 +83,6 @@ static int run(struct cli *cli)
 const struct command command_status = {
     .name = "status",
     .summary = "Read each controller's status",
-    .needs_no_glass = true,
+    .needs = NEEDS_ANY_PANEL,
     .run = run,
 };

@@ -142,9 +142,9 @@ static lcdbus_status show(const struct cli *cli, lcdbus *lcd, const struct job *
     return lcdbus_set_control(lcd, LCDBUS_BLINK, blinks);
 }
 
-static int open_panel(struct cli *cli, lcdbus **lcd)
+static int open_panel(struct cli *cli)
 {
-    return cli_open(cli, cli_option(cli, "keep") != NULL ? LCDBUS_INIT_KEEP : 0, lcd);
+    return cli_open(cli, cli_option(cli, "keep") != NULL ? LCDBUS_INIT_KEEP : 0);
 }
 
 static int show_whole_text(struct cli *cli, const struct job *job)
@@ -161,17 +161,17 @@ static int show_whole_text(struct cli *cli, const struct job *job)
                                     : cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
     note_losses(cli, &job->screen->losses);
-    lcdbus *lcd = NULL;
-    TRY_EXIT(open_panel(cli, &lcd));
+    lcdbus *lcd = cli_lcd(cli);
+    TRY_EXIT(open_panel(cli));
     return cli_check(cli, show(cli, lcd, job));
 }
 
 /* Lines that arrive together make one frame, so the panel never lags behind a fast source. */
 static int follow(struct cli *cli, const struct job *job)
 {
-    lcdbus *lcd = NULL;
+    lcdbus *lcd = cli_lcd(cli);
     lcdbus_info info;
-    TRY_EXIT(open_panel(cli, &lcd));
+    TRY_EXIT(open_panel(cli));
     TRY_EXIT(cli_check(cli, lcdbus_get_info(lcd, &info, sizeof info)));
     /* A board has had the time already, and needs only its link served. */
     const uint64_t idle_ns = (info.is_simulated ? FOLLOW_TICK_MS : 1) * NS_PER_MILLISECOND;
@@ -212,8 +212,8 @@ static int show_text(struct cli *cli, struct job *job)
 
 static int run(struct cli *cli)
 {
-    struct job job = {0};
-    TRY_EXIT(controls_take_orientation(cli, &job.settings));
+    struct job job = {.settings = cli_settings(cli)};
+    TRY_EXIT(controls_take_orientation(cli));
     TRY_EXIT(read_options(cli, &job));
     const uint32_t scale = job.font_path == NULL ? (uint32_t)job.font_pixels / GLYPH_HEIGHT : 1;
     job.screen = screen_new(job.settings, scale);

@@ -229,7 +229,8 @@ static int convert_to_colour(struct converter *converter, uint64_t duration_ns)
 static int open_device(struct converter *converter)
 {
     const uint32_t flags = cli_option(converter->cli, "keep") ? LCDBUS_INIT_KEEP : 0;
-    TRY_EXIT(cli_open(converter->cli, flags, &converter->lcd));
+    TRY_EXIT(cli_open(converter->cli, flags));
+    converter->lcd = cli_lcd(converter->cli);
     lcdbus_get_info(converter->lcd, &converter->device, sizeof converter->device);
     converter->recipe.colour.engine_colours = converter->device.palette_colours;
     return EXIT_DONE;

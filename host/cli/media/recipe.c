@@ -146,9 +146,8 @@ static int read_colours(struct cli *cli, const struct settings *settings, struct
 
 int recipe_read(struct cli *cli, bool for_motion, struct recipe *recipe)
 {
-    const struct settings *settings;
+    const struct settings *settings = cli_settings(cli);
     TRY_EXIT(presentation_configure(cli, 0));
-    TRY_EXIT(cli_settings(cli, &settings));
     if (shows_characters(settings)) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "%s is a character panel and cannot show pictures; use 'lcdbus text' or "

@@ -2,9 +2,7 @@
 #ifndef CLI_CONTROLS_H
 #define CLI_CONTROLS_H
 
-#include "host/base/error.h"
 #include "host/cli/start/cli.h"
-#include "lcdbus_tools.h"
 
 struct control_change {
     lcdbus_control control;
@@ -20,8 +18,7 @@ static inline bool controls_has(const struct settings *settings, lcdbus_control 
 int controls_check(struct cli *cli, struct control_change change);
 
 /* Checks them all, then opens the device, keeping its picture, and makes them in order. */
-int controls_apply(struct cli *cli, const struct control_change *changes, size_t count,
-                   lcdbus **lcd);
+int controls_apply(struct cli *cli, const struct control_change *changes, size_t count);
 
 #define ROTATE_OPTION                                                                              \
     "rotate", "0|90|180|270", "Turn the picture, on a graphic panel; few can make a quarter turn"
@@ -32,9 +29,9 @@ int controls_apply(struct cli *cli, const struct control_change *changes, size_t
 int controls_orient(struct cli *cli, uint32_t degrees);
 
 /* The same, with the turn from --rotate. */
-int controls_take_orientation(struct cli *cli, const struct settings **settings);
+int controls_take_orientation(struct cli *cli);
 
 /* Refuses write-only wiring, without touching the device. */
-int controls_need_reads(struct cli *cli, const struct settings **settings);
+int controls_need_reads(struct cli *cli);
 
 #endif

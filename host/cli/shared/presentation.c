@@ -15,8 +15,7 @@ static int set_number(struct cli *cli, const char *key, double value)
 
 static int choose_sync(struct cli *cli, bool has_own_period)
 {
-    const struct settings *settings;
-    TRY_EXIT(cli_settings(cli, &settings));
+    const struct settings *settings = cli_settings(cli);
     bool is_grey = settings->frames.grey > 2;
     bool is_asked = cli_option(cli, "sync") != NULL;
     bool is_declined = cli_option(cli, "no-sync") != NULL || has_own_period;

@@ -5,7 +5,8 @@
 
 #include <stdbool.h>
 
-#include "lcdbus.h"
+#include "host/base/error.h"
+#include "lcdbus_tools.h"
 
 enum {
     EXIT_DONE = 0,
@@ -31,6 +32,13 @@ struct command_option {
     const char *help;
 };
 
+/* The panel is loaded and checked before a command that needs one runs. */
+enum command_needs {
+    NEEDS_GLASS,
+    NEEDS_ANY_PANEL,
+    NEEDS_NO_PANEL
+};
+
 struct command {
     const char *name;
     const char *arguments; /* for the usage line */
@@ -38,7 +46,7 @@ struct command {
     size_t min_arguments;
     size_t max_arguments;
     const struct command_option *options; /* beyond the common ones; may be NULL */
-    bool needs_no_glass; /* otherwise cli_settings() refuses a panel that has none */
+    enum command_needs needs;
     /* Returns the exit status. If it opened the device, the program then flushes, reports
      * violations, serves --snapshot, --expect and --record, and closes. Last comes --json. */
     int (*run)(struct cli *cli);
@@ -67,19 +75,21 @@ bool find_choice(const char *choices, const char *text, uint32_t *index);
 const char *cli_panel_name(const struct cli *cli);
 const char *cli_device_name(const struct cli *cli);
 
-/* The resolved settings of cli_panel()'s handle. */
-struct settings;
-int cli_settings(struct cli *cli, const struct settings **settings);
+/* Loads the panel and applies the common options. The device is not touched yet. */
+int cli_load_panel(struct cli *cli);
 
-/* The handle with the panel and the common options applied, so that input can be checked and
- * settings changed before the device is touched. It is freed at the end of the run. */
-int cli_panel(struct cli *cli, lcdbus **lcd);
+/* The handle of the loaded panel, and its settings. Both last for the run. */
+lcdbus *cli_lcd(const struct cli *cli);
+const struct settings *cli_settings(const struct cli *cli);
 
-/* Changes a setting of that handle. */
+/* Changes a setting, unless that makes them impossible. */
 int cli_set(struct cli *cli, const char *key, const char *value);
 
 /* Opens and initialises the device, and starts the live view and the recording. */
-int cli_open(struct cli *cli, uint32_t init_flags, lcdbus **lcd);
+int cli_open(struct cli *cli, uint32_t init_flags);
+
+/* The handle's message. Give it to a call that takes an error, and cli_check() can report that. */
+struct error *cli_error(const struct cli *cli);
 
 /* Prints the library's message if the status is a failure. An interruption is not one, and with
  * RECONNECT_OPTION neither is a failed link that comes back. */
@@ -154,7 +164,7 @@ struct look {
     bool is_colour;
     bool light_is_on;
 };
-int cli_look(struct cli *cli, struct look *look);
+struct look cli_look(const struct cli *cli);
 
 /* A byte a dot, 0 = off to 255 = on; `text` only for a panel that has some. */
 struct glass {

@@ -40,8 +40,7 @@ static int refuse_simulator_options(struct cli *cli)
 /* Grey exists only in the eye, so that is the view for it. */
 static int choose_view(struct cli *cli)
 {
-    const struct settings *settings;
-    TRY_EXIT(cli_settings(cli, &settings));
+    const struct settings *settings = cli_settings(cli);
     uint32_t view = settings->frames.grey > 2 ? LCDBUS_VIEW_EYE : LCDBUS_VIEW_IDEAL;
     TRY_EXIT(cli_choice_option(cli, "view", "ideal|eye", &view));
     /* Colour glass is fast enough for the eye to see what the controller drives. */
@@ -73,11 +72,10 @@ static int read_reconnect_option(struct cli *cli, int64_t *seconds)
                : EXIT_DONE;
 }
 
-int cli_open(struct cli *cli, uint32_t init_flags, lcdbus **lcd)
+int cli_open(struct cli *cli, uint32_t init_flags)
 {
     int64_t reconnect_seconds = 0;
     TRY_EXIT(read_reconnect_option(cli, &reconnect_seconds));
-    TRY_EXIT(cli_panel(cli, lcd));
     if (!cli->is_open) {
         TRY_EXIT(open_device(cli));
     }
@@ -208,7 +206,8 @@ int device_finish(struct cli *cli, int status)
 {
     if (cli->is_open) {
         status = close_device(cli, status);
-    } else if (status == EXIT_DONE && !cli_interrupted(cli)) {
+    } else if (status == EXIT_DONE && !cli_interrupted(cli) && !cli_option(cli, "help") &&
+               !cli_option(cli, "version")) {
         status = refuse_unused_options(cli, cli->glass_was_reported);
     }
     glass_files_free(cli);

@@ -76,8 +76,7 @@ static int prepare_option(struct cli *cli, struct given_option *option)
 static int say_if_glassless(struct cli *cli)
 {
     static const char *const options[] = {"--snapshot", "--expect", "--diff", "--record", "--view"};
-    const struct settings *settings = NULL;
-    TRY_EXIT(cli_settings(cli, &settings));
+    const struct settings *settings = cli_settings(cli);
     for (size_t i = 0; i < sizeof options / sizeof *options; i++) {
         if (cli_option(cli, options[i] + strlen("--")) != NULL) {
             TRY_EXIT(cli_check(cli, require_glass(settings, options[i], device_error(cli->lcd))));

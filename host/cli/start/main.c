@@ -24,9 +24,10 @@ static int dispatch(struct cli *cli, int argc, char **argv)
     }
     TRY_EXIT(options_check_arguments(cli));
     cli_json_text(cli, "command", cli->command->name);
-    const int status = cli->command->run(cli);
-    json_end_nested(cli);
-    return device_finish(cli, status);
+    if (cli->command->needs != NEEDS_NO_PANEL) {
+        TRY_EXIT(cli_load_panel(cli));
+    }
+    return cli->command->run(cli);
 }
 
 int main(int argc, char **argv)
@@ -36,5 +37,7 @@ int main(int argc, char **argv)
         return cli_out_of_memory(&cli);
     }
     signals_install();
-    return run_finish(&cli, dispatch(&cli, argc, argv));
+    const int status = dispatch(&cli, argc, argv);
+    json_end_nested(&cli);
+    return run_finish(&cli, device_finish(&cli, status));
 }

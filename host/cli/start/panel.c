@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "host/cli/start/state.h"
-#include "lcdbus_tools.h"
 
 int cli_check(struct cli *cli, lcdbus_status status)
 {
@@ -91,7 +90,7 @@ const char *cli_device_name(const struct cli *cli)
     return name ? name : "sim";
 }
 
-static int load_panel(struct cli *cli)
+int cli_load_panel(struct cli *cli)
 {
     if (cli_panel_name(cli) == NULL) {
         return cli_fail(
@@ -106,42 +105,40 @@ static int load_panel(struct cli *cli)
     for (size_t i = 0; i < cli->option_count; i++) {
         TRY_EXIT(apply_option(cli, &cli->options[i]));
     }
-    return EXIT_DONE;
+    TRY_EXIT(cli_check(cli, device_settings(cli->lcd, &cli->settings)));
+    return cli->command->needs == NEEDS_GLASS
+               ? cli_check(cli, require_glass(cli->settings, cli->command->name, cli_error(cli)))
+               : EXIT_DONE;
 }
 
-int cli_panel(struct cli *cli, lcdbus **lcd)
+lcdbus *cli_lcd(const struct cli *cli)
 {
-    int status = cli->lcd ? EXIT_DONE : load_panel(cli);
-    *lcd = cli->lcd;
-    return status;
+    return cli->lcd;
+}
+
+const struct settings *cli_settings(const struct cli *cli)
+{
+    return cli->settings;
+}
+
+struct error *cli_error(const struct cli *cli)
+{
+    return device_error(cli->lcd);
 }
 
 int cli_set(struct cli *cli, const char *key, const char *value)
 {
-    lcdbus *lcd;
-    TRY_EXIT(cli_panel(cli, &lcd));
-    return cli_check(cli, lcdbus_set(lcd, key, value));
+    TRY_EXIT(cli_check(cli, lcdbus_set(cli->lcd, key, value)));
+    return cli_check(cli, device_settings(cli->lcd, &cli->settings));
 }
 
-int cli_settings(struct cli *cli, const struct settings **settings)
+struct look cli_look(const struct cli *cli)
 {
-    lcdbus *lcd;
-    TRY_EXIT(cli_panel(cli, &lcd));
-    TRY_EXIT(cli_check(cli, device_settings(lcd, settings)));
-    return cli->command->needs_no_glass
-               ? EXIT_DONE
-               : cli_check(cli, require_glass(*settings, cli->command->name, device_error(lcd)));
-}
-
-int cli_look(struct cli *cli, struct look *look)
-{
-    const struct settings *settings = NULL;
-    TRY_EXIT(cli_settings(cli, &settings));
-    *look = (struct look){.colour_on = settings->panel.colour_on,
-                          .colour_off = settings->panel.colour_off,
-                          .has_cells = shows_characters(settings),
-                          .has_true_greys = settings->panel.pixels == PIXELS_GREY4,
-                          .is_colour = settings->panel.pixels == PIXELS_RGB565,
-                          .light_is_on = settings->panel.light_is_on};
-    return EXIT_DONE;
+    const struct settings *settings = cli->settings;
+    return (struct look){.colour_on = settings->panel.colour_on,
+                         .colour_off = settings->panel.colour_off,
+                         .has_cells = shows_characters(settings),
+                         .has_true_greys = settings->panel.pixels == PIXELS_GREY4,
+                         .is_colour = settings->panel.pixels == PIXELS_RGB565,
+                         .light_is_on = settings->panel.light_is_on};
 }

@@ -44,6 +44,7 @@ struct cli {
     int output_errno; /* of the first failed write to standard output */
 
     lcdbus *lcd;
+    const struct settings *settings;
     bool is_open;
     bool is_simulated;
     int64_t reconnect_seconds; /* 0 unless it was asked for and the panel is started */

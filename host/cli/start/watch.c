@@ -177,8 +177,7 @@ int watch_start(struct cli *cli)
     if (cli->watch != NULL) {
         return EXIT_DONE;
     }
-    struct look look;
-    TRY_EXIT(cli_look(cli, &look));
+    const struct look look = cli_look(cli);
     struct watch *watch = cli->watch = cli_allocate(cli, sizeof *watch);
     if (watch == NULL) {
         return cli_out_of_memory(cli);
@@ -280,11 +279,9 @@ static bool saves_waveform(const struct cli *cli)
  * earlier ones. Dropping would not help while planes of grey are cycling. */
 static bool may_drop_frames(struct cli *cli)
 {
-    const struct settings *settings = NULL;
     const bool takes_picture = cli_option(cli, "snapshot") || cli_option(cli, "expect");
     return cli->is_simulated && cli->terminal != NULL && !cli_option(cli, "record") &&
-           !(takes_picture && cli->view == LCDBUS_VIEW_EYE) &&
-           cli_settings(cli, &settings) == EXIT_DONE && settings->frames.grey <= 2 &&
+           !(takes_picture && cli->view == LCDBUS_VIEW_EYE) && cli->settings->frames.grey <= 2 &&
            !saves_waveform(cli);
 }
 

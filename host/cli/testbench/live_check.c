@@ -109,6 +109,7 @@ static int configure(struct live_check *check, const char *panel, const char *op
     struct module_config *config = &check->judging.config;
     uint64_t from_ps = 0;
     TRY_EXIT(take_options(cli, panel, options));
+    TRY_EXIT(cli_load_panel(cli));
     TRY_EXIT(judging_configure(&check->judging, cli));
     TRY_EXIT(judging_take_times(&check->judging, &from_ps));
     config->serial_wires = config->own_serial_wires;
@@ -155,8 +156,7 @@ static int film(struct live_check *check, uint64_t time_ps)
     struct glass glass;
     TRY_EXIT(judging_look(&check->judging, check->socket.player.module, time_ps, &glass));
     if (check->recorder == NULL) {
-        struct look look;
-        TRY_EXIT(cli_look(&check->cli, &look));
+        const struct look look = cli_look(&check->cli);
         TRY_EXIT(recorder_open(&check->cli, cli_option(&check->cli, "record"), &look, &glass,
                                &check->recorder));
     }

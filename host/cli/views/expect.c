@@ -72,7 +72,7 @@ int expectation_load(struct cli *cli, const char *path, struct expectation **res
     }
     *expectation = (struct expectation){.path = path, .format = snapshot_format(path)};
     TRY_EXIT(snapshot_check_name(cli, path));
-    TRY_EXIT(cli_look(cli, &expectation->look));
+    expectation->look = cli_look(cli);
     expectation->has_levels = expectation->look.has_true_greys || expectation->look.is_colour;
     expectation->is_black_on = expectation->format == SNAPSHOT_PBM ||
                                (expectation->format == SNAPSHOT_PNG && !expectation->has_levels &&

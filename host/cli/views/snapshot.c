@@ -25,12 +25,9 @@ static bool has_text_plane(lcdbus *lcd)
 
 int snapshot_check_name(struct cli *cli, const char *path)
 {
-    struct look look;
-    TRY_EXIT(cli_look(cli, &look));
-    lcdbus *lcd = NULL;
-    TRY_EXIT(cli_panel(cli, &lcd));
+    const struct look look = cli_look(cli);
     const enum snapshot_format format = snapshot_format(path);
-    if (format == SNAPSHOT_TEXT ? !look.has_cells && !has_text_plane(lcd)
+    if (format == SNAPSHOT_TEXT ? !look.has_cells && !has_text_plane(cli_lcd(cli))
                                 : format > SNAPSHOT_TEXT) {
         return cli_fail(
             cli, EXIT_BAD_INPUT,
@@ -74,8 +71,7 @@ static void put_levels(FILE *stream, const struct glass *glass, enum snapshot_fo
 
 static int save_png(struct cli *cli, const char *path, const struct glass *glass)
 {
-    struct look look;
-    TRY_EXIT(cli_look(cli, &look));
+    const struct look look = cli_look(cli);
     AVFrame *drawing = NULL;
     TRY_EXIT(drawing_make(cli, &look, glass, &drawing));
     const int status = encoder_save_png(cli, path, drawing);
