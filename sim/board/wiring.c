@@ -131,19 +131,15 @@ static void listen_to_module(struct wiring *wiring)
     }
 }
 
-static struct connector connector_of(const struct wiring *wiring)
+static void show_connector(struct wiring *wiring)
 {
     const struct wiring_faults *faults = &wiring->faults;
     const uint32_t levels = (wiring->host_levels & ~wiring->module_driven) | wiring->module_levels;
-    return (struct connector){.levels = stick(wiring, levels),
-                              .driven = wiring->host_driven | wiring->module_driven |
-                                        faults->stuck_low | faults->stuck_high | CONTROL_LINES | FR,
-                              .contested = wiring->host_driven & wiring->module_driven};
-}
-
-static void show_connector(struct wiring *wiring)
-{
-    const struct connector connector = connector_of(wiring);
+    const struct connector connector = {.levels = stick(wiring, levels),
+                                        .driven = wiring->host_driven | wiring->module_driven |
+                                                  faults->stuck_low | faults->stuck_high |
+                                                  CONTROL_LINES | FR,
+                                        .contested = wiring->host_driven & wiring->module_driven};
     if (memcmp(&connector, &wiring->shown, sizeof connector) != 0) {
         wiring->shown = connector;
         wiring->hook(wiring->state.time_ps, &connector, wiring->hook_context);

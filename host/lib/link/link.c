@@ -299,7 +299,10 @@ static size_t enqueue(struct link *link, const uint8_t *bytes, size_t count)
 
 lcdbus_status link_send(struct link *link, const struct program *program)
 {
-    const uint64_t kept = link->state.is_holding ? link->queued - link->hold_start : 0;
+    /* An endless loop keeps its bytes until the next program has come. */
+    const uint64_t kept = link->state.is_holding
+                              ? link->queued - program_at(link, link->programs_queued - 1)->done_at
+                              : 0;
     if (program->size + kept > link_capacity(link)) {
         return FAIL(link->channel.error, LCDBUS_ERROR_TOO_LARGE,
                     "this needs %" PRIu64 " bytes of the engine's memory, which holds %zu",
@@ -317,15 +320,14 @@ lcdbus_status link_send(struct link *link, const struct program *program)
         link->head_starts_ns = link_busy_until_ns(link);
     }
     link->state.is_holding = program->hold_offset > 0;
-    link->hold_start = link->queued + program->hold_offset;
     link->state.programs_queued += !program->is_continued;
-    *program_at(link, link->programs_queued++) =
-        (struct queued_program){.end = end,
-                                .done_at = link->state.is_holding ? link->hold_start : end,
-                                .typical_ns = program->typical_ns,
-                                .longest_ns = program->longest_ns,
-                                .number = link->state.programs_queued,
-                                .is_frame = program->is_frame};
+    *program_at(link, link->programs_queued++) = (struct queued_program){
+        .end = end,
+        .done_at = link->state.is_holding ? link->queued + program->hold_offset : end,
+        .typical_ns = program->typical_ns,
+        .longest_ns = program->longest_ns,
+        .number = link->state.programs_queued,
+        .is_frame = program->is_frame};
     link->queued_ns += program->typical_ns;
     link->state.frames_queued += program->is_frame;
     for (size_t left = program->size; left > 0;) {

@@ -39,7 +39,6 @@ struct link {
     uint64_t queued_ns;
     uint64_t head_starts_ns;  /* roughly when the first queued program gets the engine */
     uint64_t loop_longest_ns; /* how long an endless loop may keep that one waiting */
-    uint64_t hold_start;
 
     uint64_t sent_at_probe[PROBE_HISTORY];
     uint64_t first_fresh_token; /* older statuses cannot know of the last retransmission */

@@ -169,10 +169,12 @@ static lcdbus_status open_adapter(struct ftdi_transport *link, const struct adap
 static lcdbus_status usb_connect(struct transport *transport, struct error *error)
 {
     struct ftdi_transport *link = as_ftdi(transport);
+    struct ftdi_context *ftdi = NULL;
     struct adapter adapter;
     libusb_device *device = NULL;
     release(link);
-    lcdbus_status status = adapter_find(&link->ftdi, &link->query, &adapter, &device, error);
+    lcdbus_status status = adapter_find(&ftdi, &link->query, &adapter, &device, error);
+    link->ftdi = ftdi;
     if (status == LCDBUS_OK) {
         status = open_adapter(link, &adapter, device, error);
         libusb_unref_device(device);
