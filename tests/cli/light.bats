@@ -62,6 +62,9 @@ wanted.save("wanted.ppm")'
     json 'j["stats"]["underruns"] <= 1'
     exits 0 play a.stream "${SMALL_TFT[@]}" --fps 70 --frames 2 --snapshot 256.ppm
     says "playing in 256 colours"
+    # The FTDI chip makes 15 MHz of this, and nothing between.
+    exits 0 play a.stream "${SMALL_TFT[@]}" --fps 70 --frames 2 --set link.spi_hz=29000000
+    says "playing in 16 colours"
     exits 0 play a.stream "${SMALL_TFT[@]}" --fps 140 --frames 2 --colours full --snapshot full.ppm
     [[ $stderr != *"playing in"* ]]
     exits 0 show a.stream "${SMALL_TFT[@]}" --colours 5 --snapshot 5.ppm

@@ -127,8 +127,9 @@ static int read_colours(struct cli *cli, const struct settings *settings, struct
     recipe->follows_link_rate = choice == NULL || strcmp(choice, "auto") == 0;
     if (recipe->follows_link_rate && cli_option(cli, "store") == NULL) {
         const bool is_spi = settings->link.mode == LINK_SPI;
+        const uint32_t spi_hz = SPI_FASTEST_HZ / spi_divisor(settings->link.spi_hz);
         recipe->colour.link_bytes_per_second =
-            LINK_SHARE * (is_spi ? settings->link.spi_hz / 8.0 : settings->link.baud / 10.0);
+            LINK_SHARE * (is_spi ? spi_hz / 8.0 : settings->link.baud / 10.0);
     }
     if (recipe->follows_link_rate || strcmp(choice, "full") == 0) {
         return EXIT_DONE;
