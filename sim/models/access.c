@@ -210,7 +210,10 @@ void access_finish(struct module *module, const struct access *access)
 {
     scan_until(module, access->trail_ps);
     struct pin_set_up *set_up = &module->judge.set_up;
-    judge_end_strobe(&module->judge);
+    /* A strobe that is in order but for its timing was meant. */
+    if (!set_up->is_garbled && module->judge.violations != set_up->violations_at_lead) {
+        judge_end_set_up(&module->judge);
+    }
     struct access whole = {.chips = 0};
     for (uint8_t chip = 0; chip < module->config.chips; chip++) {
         struct access own = *access;

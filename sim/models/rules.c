@@ -4,10 +4,6 @@
 
 #include "sim/models/model.h"
 
-enum {
-    MOST_SET_UP_STROBES = 4
-};
-
 static const char *const rule_names[FIRST_OWN_RULE] = {
     [RULE_CYCLE] = "cycle time",
     [RULE_ADDRESS_SETUP] = "address setup",
@@ -147,23 +143,6 @@ void judge_end_set_up(struct judge *judge)
         judge->listener(&judge->findings[index], false, judge->context);
     }
     judge->set_up.is_over = true;
-}
-
-void judge_begin_strobe(struct judge *judge)
-{
-    judge->set_up.is_garbled = false;
-    judge->set_up.violations_at_lead = judge->violations;
-    if (++judge->set_up.strobes > MOST_SET_UP_STROBES) {
-        judge_end_set_up(judge);
-    }
-}
-
-/* A strobe that is in order but for its timing was meant. */
-void judge_end_strobe(struct judge *judge)
-{
-    if (!judge->set_up.is_garbled && judge->violations != judge->set_up.violations_at_lead) {
-        judge_end_set_up(judge);
-    }
 }
 
 void judge_forgive_set_up(struct judge *judge)

@@ -45,7 +45,8 @@ enum {
 };
 
 enum {
-    KEPT_VIOLATIONS = 100
+    KEPT_VIOLATIONS = 100,
+    MOST_SET_UP_STROBES = 4
 };
 
 /* A host brings its pins up one by one, and that can look like a strobe or two. Whatever they break
@@ -87,10 +88,6 @@ __attribute__((format(printf, 5, 6))) bool judge_report(struct module *module,
 #define JUDGE_TOLERATED(module, ...)                                                               \
     judge_report(module, MODULE_TOLERATED, (module)->now_ps, __VA_ARGS__)
 
-/* The ports call these two as each strobe or serial clock begins, and as its access is made. */
-void judge_begin_strobe(struct judge *judge);
-void judge_end_strobe(struct judge *judge);
-
 /* The chip has been reset or restarted: if the pins were being set up, all so far is harmless. */
 void judge_forgive_set_up(struct judge *judge);
 void judge_end_set_up(struct judge *judge);
@@ -101,5 +98,15 @@ void judge_see_restart(struct judge *judge);
 /* The slow half of judge_time(), for a measurement near or below its limit. */
 bool judge_close_call(struct module *module, uint32_t rule, int64_t time_ps, int64_t measured_ps,
                       int64_t limit_ps, int64_t grace_ps);
+
+/* The ports call this as each strobe or serial clock begins. */
+static inline void judge_begin_strobe(struct judge *judge)
+{
+    judge->set_up.is_garbled = false;
+    judge->set_up.violations_at_lead = judge->violations;
+    if (!judge->set_up.is_over && ++judge->set_up.strobes > MOST_SET_UP_STROBES) {
+        judge_end_set_up(judge);
+    }
+}
 
 #endif

@@ -1,4 +1,5 @@
 /* The HD44780 and SPLC780D: one chip, or two with an E each. */
+#include <endian.h>
 #include <string.h>
 
 #include "sim/models/glyphs.h"
@@ -11,7 +12,6 @@ enum {
     USER_CODES = 16,
     CELL_WIDTH = 5,
     CELL_HEIGHT = 8,
-    WHOLE_ROW = 0x1F,
     SCAN_CLOCKS = 3200,
     BLINK_CLOCKS = 102400,
     SECOND_LINE = 0x40,
@@ -21,6 +21,7 @@ enum {
     GRACE_PERCENT = 5 /* of an execution time, which comes from an RC oscillator */
 };
 
+#define WHOLE_CELL UINT64_C(0x1F1F1F1F1F1F1F1F)
 #define INTERNAL_RESET_PS (10 * PS_PER_MS)
 #define POWER_UP_PS (15 * PS_PER_MS)
 
@@ -174,15 +175,16 @@ static int32_t shown_index(const struct module *module, uint32_t row, uint32_t c
     return (int32_t)(line * line_length(chip) + (place + chip->shift) % line_length(chip));
 }
 
-static uint8_t character_row(const struct module *module, const struct chip *chip, uint8_t code,
-                             uint32_t y)
+/* In the form of glyph_dots(). */
+static uint64_t character_dots(const struct module *module, const struct chip *chip, uint8_t code)
 {
     if (code >= USER_CODES) {
-        return (uint8_t)(glyph_dots(glyph_of_code(module->options->rom, code)) >>
-                         8 * (CELL_HEIGHT - 1 - y));
+        return glyph_dots(glyph_of_code(module->options->rom, code));
     }
     /* The tall font has four user glyphs of 16 bytes, chosen by bits 2 and 1. */
-    return chip->cgram[(code & (chip->tall_font ? 6U : 7U)) * CELL_HEIGHT + y] & WHOLE_ROW;
+    uint64_t rows = 0;
+    memcpy(&rows, &chip->cgram[(code & (chip->tall_font ? 6U : 7U)) * CELL_HEIGHT], CELL_HEIGHT);
+    return be64toh(rows) & WHOLE_CELL;
 }
 
 static bool is_under_cursor(const struct module *module, const struct chip *chip, int64_t time_ps,
@@ -193,7 +195,8 @@ static bool is_under_cursor(const struct module *module, const struct chip *chip
            (chip->blink && time_ps / clocks_ps(module, BLINK_CLOCKS) % 2 == 0);
 }
 
-static void draw_row(const struct module *module, struct view view, uint32_t row, uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t row,
+                     uint8_t *restrict dots)
 {
     memset(dots, 0, module->glass.width);
     const uint32_t y = row % (CELL_HEIGHT + 1);
@@ -208,9 +211,11 @@ static void draw_row(const struct module *module, struct view view, uint32_t row
         if (index < 0) {
             return;
         }
-        const uint8_t bits = index == cursor_index && is_under_cursor(module, chip, view.time_ps, y)
-                                 ? WHOLE_ROW
-                                 : character_row(module, chip, chip->ddram[index], y);
+        const uint64_t cell =
+            index == cursor_index && is_under_cursor(module, chip, view.time_ps, y)
+                ? WHOLE_CELL
+                : character_dots(module, chip, chip->ddram[index]);
+        const uint64_t bits = cell >> 8 * (CELL_HEIGHT - 1 - y);
         for (uint32_t x = 0; x < CELL_WIDTH; x++) {
             dots[column * (CELL_WIDTH + 1) + x] = bits >> (CELL_WIDTH - 1 - x) & 1 ? DOT_ON : 0;
         }
@@ -244,15 +249,14 @@ static struct line_range changed_lines(const struct module *module, const struct
     const uint32_t place = (cell + DDRAM_BYTES - chip->shift) % line_length(chip);
     const uint32_t places_shown =
         module->options->is_split ? module->config.width / 2 : rows_on_line * module->config.width;
-    struct line_range lines = {0};
-    for (uint32_t y = 0; y < CELL_HEIGHT && chip->on && place < places_shown; y++) {
-        if (character_row(module, chip, code, y) !=
-            character_row(module, chip, chip->ddram[cell], y)) {
-            lines.first = lines.count == 0 ? line * CELL_HEIGHT + y : lines.first;
-            lines.count = line * CELL_HEIGHT + y + 1 - lines.first;
-        }
+    const uint64_t changed =
+        character_dots(module, chip, code) ^ character_dots(module, chip, chip->ddram[cell]);
+    if (!chip->on || place >= places_shown || changed == 0) {
+        return (struct line_range){0};
     }
-    return lines;
+    const uint32_t above = (uint32_t)__builtin_clzll(changed) / 8;
+    const uint32_t below = (uint32_t)__builtin_ctzll(changed) / 8;
+    return (struct line_range){line * CELL_HEIGHT + above, CELL_HEIGHT - above - below};
 }
 
 /* `previous` settles the two A00 codes that are one mark in Japanese and another elsewhere. */

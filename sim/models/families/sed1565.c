@@ -375,7 +375,8 @@ static uint32_t common_of_row(const struct module *module, uint32_t row)
     return flipped(module->wiring.com0_on_top == module->chip->com_reversed, COMMONS, place);
 }
 
-static void draw_row(const struct module *module, struct view view, uint32_t row, uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t row,
+                     uint8_t *restrict dots)
 {
     const struct chip *chip = module->chip;
     const uint32_t width = module->config.width;

@@ -264,7 +264,8 @@ static bool is_showing(const struct module *module)
     return module->state.was_reset && chip->on && (chip->pump || !module->options->needs_pump);
 }
 
-static void draw_row(const struct module *module, struct view view, uint32_t y, uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t y,
+                     uint8_t *restrict dots)
 {
     const struct chip *chip = module->chip;
     const uint32_t width = module->config.width;

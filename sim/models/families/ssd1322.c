@@ -135,7 +135,8 @@ static bool is_row_lit(const struct module *module, uint32_t row)
            row < chip->rows && row >= chip->first_lit_row && row <= chip->last_lit_row;
 }
 
-static void draw_row(const struct module *module, struct view view, uint32_t y, uint8_t *dots)
+static void draw_row(const struct module *module, struct view view, uint32_t y,
+                     uint8_t *restrict dots)
 {
     const struct chip *chip = module->chip;
     const uint32_t width = module->config.width;
