@@ -610,12 +610,13 @@ static uint8_t answer(const struct module *module)
 static uint8_t output(const struct module *module, const struct access *access)
 {
     const struct chip *chip = module->chip;
+    const bool answers = access->is_data && chip->had_dummy_read;
     uint32_t column = 0;
     uint32_t row = 0;
-    if (access->is_data && chip->had_dummy_read && chip->kind == QUESTION) {
+    if (answers && chip->kind == QUESTION) {
         return answer(module);
     }
-    if (access->is_data && chip->had_dummy_read && find_pixel(chip, &column, &row)) {
+    if (answers && chip->kind == PIXELS_OUT && find_pixel(chip, &column, &row)) {
         return chip->ram[row][column][chip->count] & 0xFC;
     }
     return (uint8_t)(module->state.noise >> 24);

@@ -185,6 +185,20 @@ static void registers_and_ram_can_be_read(void **state)
     pins_finish_tolerating(&bench, 1, "needs the pixel format 0x66");
 }
 
+static void only_a_ram_read_gives_pixels(void **state)
+{
+    uint8_t answers[2];
+    for (int is_white = 0; is_white < 2; is_white++) {
+        start("ili9341");
+        plot(0, 0, is_white ? 0xFFFF : 0);
+        ask(0x0A, 1);
+        pins_data(&bench, 0);
+        answers[is_white] = pins_read(&bench, true);
+        pins_finish_broken(&bench, "argument count");
+    }
+    assert_int_equal(answers[0], answers[1]);
+}
+
 static void sleep_and_reset_have_their_waits(void **state)
 {
     static const struct {
@@ -311,6 +325,7 @@ int main(void)
         cmocka_unit_test(small_glass_sits_at_its_offsets),
         cmocka_unit_test(scrolling_and_the_partial_area_count_as_the_scan_does),
         cmocka_unit_test(registers_and_ram_can_be_read),
+        cmocka_unit_test(only_a_ram_read_gives_pixels),
         cmocka_unit_test(sleep_and_reset_have_their_waits),
         cmocka_unit_test(one_time_memory_is_flagged_by_chip),
         cmocka_unit_test(habits_of_common_drivers_are_tolerated),
