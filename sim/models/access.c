@@ -215,7 +215,7 @@ void access_finish(struct module *module, const struct access *access)
         judge_end_set_up(&module->judge);
     }
     struct access whole = {.chips = 0};
-    for (uint8_t chip = 0; chip < module->config.chips; chip++) {
+    for (uint32_t chip = 0; chip < module->config.chips; chip++) {
         struct access own = *access;
         own.chip = chip;
         if (access->chips >> chip & 1 && module->family->finish(module, &own)) {

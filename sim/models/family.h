@@ -58,8 +58,8 @@ struct datasheet {
 struct access {
     int64_t lead_ps;
     int64_t trail_ps;
+    uint32_t chip; /* the one among `chips` that a family is asked about */
     uint8_t chips;
-    uint8_t chip; /* the one among them that a family is asked about */
     bool is_read;
     bool is_data;        /* as opposed to a command or the status */
     bool is_undriven;    /* a recorded read that nothing answered; the byte is the model's */

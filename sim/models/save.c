@@ -18,7 +18,9 @@ uint64_t module_identity(const struct module *module)
                               config->chips,        config->select_pins, config->has_fr,
                               module->oscillator_hz};
     uint64_t sum = add_to_sum(1, config->datasheet, strlen(config->datasheet));
-    sum = add_to_sum(sum, parts, sizeof parts);
+    for (size_t index = 0; index < sizeof parts / sizeof parts[0]; index++) {
+        sum = (sum ^ parts[index]) * HASH_PRIME;
+    }
     sum = add_to_sum(sum, &module->wiring, sizeof module->wiring);
     sum = add_to_sum(sum, module->selected_chips, sizeof module->selected_chips);
     sum = add_to_sum(sum, &config->scan_hz, sizeof config->scan_hz);
