@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <libavutil/avstring.h>
 #include <libavutil/intreadwrite.h>
 
 #include "host/base/text_input.h"
@@ -20,23 +21,14 @@ static const struct format formats[] = {
     {"tiff_pipe", &tiff_reader, FORMAT_STILL, AV_CODEC_ID_NONE, true},
     {"xbm_pipe", &xbm_reader, FORMAT_STILL, AV_CODEC_ID_NONE, false},
     {"xpm_pipe", &plain_reader, FORMAT_STILL, AV_CODEC_ID_XPM, false},
-    {"jpeg_pipe", &jpeg_reader, FORMAT_STILLS, AV_CODEC_ID_MJPEG, false},
-    {"mjpeg", &jpeg_reader, FORMAT_STILLS, AV_CODEC_ID_MJPEG, false},
+    {"jpeg_pipe,mjpeg", &jpeg_reader, FORMAT_STILLS, AV_CODEC_ID_MJPEG, false},
     {"bmp_pipe", &bmp_reader, FORMAT_STILLS, AV_CODEC_ID_BMP, false},
     {"netpbm", &netpbm_reader, FORMAT_STILLS, AV_CODEC_ID_PPM, false},
     {"pam_pipe", &plain_reader, FORMAT_STILLS, AV_CODEC_ID_PAM, false},
     {"yuv4mpegpipe", &video_reader, FORMAT_RAW_VIDEO, AV_CODEC_ID_NONE, false},
     {"mov,mp4,m4a,3gp,3g2,mj2", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, true},
-    {"matroska,webm", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"avi", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"asf", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"flv", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"h264", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"mpeg", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"mpegvideo", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"mpegts", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"nut", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
-    {"ogg", &video_reader, FORMAT_VIDEO, AV_CODEC_ID_NONE, false},
+    {"matroska,webm,avi,asf,flv,h264,mpeg,mpegvideo,mpegts,nut,ogg", &video_reader, FORMAT_VIDEO,
+     AV_CODEC_ID_NONE, false},
 };
 
 /* ---- Messages ---- */
@@ -115,7 +107,7 @@ static bool fail_to_decode(struct decoder *decoder, int error)
 static const struct format *find_format(const char *name)
 {
     for (size_t i = 0; i < FF_ARRAY_ELEMS(formats); i++) {
-        if (strcmp(formats[i].name, name) == 0) {
+        if (av_match_name(name, formats[i].names)) {
             return &formats[i];
         }
     }

@@ -17,7 +17,7 @@ enum format_kind {
 };
 
 struct format {
-    const char *name; /* FFmpeg's, if it has one */
+    const char *names; /* FFmpeg's, if it has any */
     const struct reader *reader;
     enum format_kind kind;
     enum AVCodecID codec; /* of the stills that FFmpeg decodes */

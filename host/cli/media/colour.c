@@ -32,28 +32,22 @@ static void hold_still(struct colour *colour, uint8_t *rgb, size_t dots)
     colour->has_held = true;
 }
 
-/* An area of the picture, and the colours that it may use. */
-struct piece {
-    struct area area;
-    struct palette *palette; /* NULL for all */
-};
-
-static inline uint16_t nearest(const struct piece *piece, const uint8_t *rgb)
+/* The palette is NULL for true colour. */
+static inline uint16_t nearest(struct palette *palette, const uint8_t *rgb)
 {
-    return piece->palette ? palette_nearest(piece->palette, rgb565_of(rgb)) : rgb565_of(rgb);
+    return palette ? palette_nearest(palette, rgb565_of(rgb)) : rgb565_of(rgb);
 }
 
-/* `here` and `below` hold sixteenths of the errors that this row and the next are to make up for.
- */
-static void diffuse_row(const struct piece *piece, int32_t *here, int32_t *below,
+/* `here` and `below` hold sixteenths of the errors that this row and the next must make up for. */
+static void diffuse_row(struct palette *palette, struct area area, int32_t *here, int32_t *below,
                         const uint8_t *rgb, uint16_t *dots)
 {
-    for (ptrdiff_t x = piece->area.left; x < piece->area.right; x++) {
+    for (ptrdiff_t x = area.left; x < area.right; x++) {
         uint8_t wanted[3];
         for (int i = 0; i < 3; i++) {
             wanted[i] = av_clip_uint8(rgb[3 * x + i] + here[3 * x + i] / 16);
         }
-        dots[x] = nearest(piece, wanted);
+        dots[x] = nearest(palette, wanted);
         for (int i = 0; i < 3; i++) {
             const int32_t error = wanted[i] - rgb565_part(dots[x], i);
             here[3 * x + i] = 0;
@@ -66,39 +60,42 @@ static void diffuse_row(const struct piece *piece, int32_t *here, int32_t *below
 }
 
 /* The pattern spans about one step between colours. What the palette has exactly stays plain. */
-static void order_row(const struct piece *piece, uint32_t y, const uint8_t *rgb, uint16_t *dots)
+static void order_row(struct palette *palette, struct area area, uint32_t y, const uint8_t *rgb,
+                      uint16_t *dots)
 {
-    const float step = piece->palette ? fmaxf(2.5F * sqrtf(piece->palette->error), 7) : 7;
+    const float step = palette ? fmaxf(2.5F * sqrtf(palette->error), 7) : 7;
     int offsets[8];
     for (uint32_t x = 0; x < 8; x++) {
         offsets[x] = (int)lroundf((dither_bayer(x, y) - 0.5F) * step);
     }
-    for (size_t x = piece->area.left; x < piece->area.right; x++) {
+    for (size_t x = area.left; x < area.right; x++) {
         const uint8_t *pixel = rgb + 3 * x;
         const int offset =
-            piece->palette && nearest(piece, pixel) == rgb565_of(pixel) ? 0 : offsets[x % 8];
+            palette && nearest(palette, pixel) == rgb565_of(pixel) ? 0 : offsets[x % 8];
         const uint8_t wanted[3] = {av_clip_uint8(pixel[0] + offset),
-                                   av_clip_uint8(pixel[1] + (piece->palette ? offset : offset / 2)),
+                                   av_clip_uint8(pixel[1] + (palette ? offset : offset / 2)),
                                    av_clip_uint8(pixel[2] + offset)};
-        dots[x] = nearest(piece, wanted);
+        dots[x] = nearest(palette, wanted);
     }
 }
 
-static void map_piece(struct colour *colour, const struct piece *piece, enum dither_method method,
-                      size_t width, const uint8_t *rgb)
+static void map_area(struct colour *colour, struct palette *palette, const struct scaler *scaler,
+                     enum dither_method method, const uint8_t *rgb)
 {
+    const struct area area = scaler->area;
+    const size_t width = scaler->width;
     int32_t errors[2][3 * (width + 2)]; /* of two rows, each with a spare at both ends */
     memset(errors, 0, sizeof errors);
-    for (uint32_t y = piece->area.top; y < piece->area.bottom; y++) {
+    for (uint32_t y = area.top; y < area.bottom; y++) {
         const uint8_t *row = rgb + 3 * width * y;
         uint16_t *dots = colour->frame + width * y;
         if (method == DITHER_DIFFUSE) {
-            diffuse_row(piece, errors[y & 1] + 3, errors[~y & 1] + 3, row, dots);
+            diffuse_row(palette, area, errors[y & 1] + 3, errors[~y & 1] + 3, row, dots);
         } else if (method == DITHER_ORDERED) {
-            order_row(piece, y, row, dots);
+            order_row(palette, area, y, row, dots);
         }
-        for (size_t x = piece->area.left; method == DITHER_NONE && x < piece->area.right; x++) {
-            dots[x] = nearest(piece, row + 3 * x);
+        for (size_t x = area.left; method == DITHER_NONE && x < area.right; x++) {
+            dots[x] = nearest(palette, row + 3 * x);
         }
     }
 }
@@ -120,9 +117,8 @@ static bool reduce(struct colour *colour, const struct scaler *scaler, uint8_t *
         !palette_follow(&colour->palette, colour->most_colours, scaler, rgb, duration_ns)) {
         return false;
     }
-    const struct piece piece = {scaler->area,
-                                is_reduced || colour->has_own_palette ? &colour->palette : NULL};
-    map_piece(colour, &piece, colour->chooses_method ? usual : colour->method, scaler->width, rgb);
+    map_area(colour, is_reduced || colour->has_own_palette ? &colour->palette : NULL, scaler,
+             colour->chooses_method ? usual : colour->method, rgb);
     return true;
 }
 

@@ -3,6 +3,8 @@
 #include <gif_lib.h>
 #include <string.h>
 
+#include "host/base/units.h"
+
 enum {
     SAMPLES = 8192,
     REFINEMENTS = 3,
@@ -13,7 +15,8 @@ enum {
 };
 
 struct samples {
-    uint8_t parts[3][SAMPLES]; /* red, green and blue */
+    const uint8_t *rgb[SAMPLES];
+    uint16_t colours[SAMPLES];
 };
 
 /* How each colour serves a picture. */
@@ -66,36 +69,33 @@ static void take_samples(const struct scaler *scaler, const uint8_t *rgb, struct
         const uint64_t fraction = (uint32_t)(i * UINT32_C(0x9e3779b9));
         const size_t x = area.left + (fraction * (area.right - area.left) >> 32);
         const size_t y = area.top + i * (area.bottom - area.top) / SAMPLES;
-        for (size_t channel = 0; channel < 3; channel++) {
-            samples->parts[channel][i] = rgb[3 * (y * scaler->width + x) + channel];
-        }
+        samples->rgb[i] = rgb + 3 * (y * scaler->width + x);
+        samples->colours[i] = rgb565_of(samples->rgb[i]);
     }
-}
-
-static uint16_t sample_at(const struct samples *samples, uint32_t i)
-{
-    return rgb565_of(
-        (const uint8_t[]){samples->parts[0][i], samples->parts[1][i], samples->parts[2][i]});
 }
 
 static void judge(struct palette *palette, const struct samples *samples, struct service *service)
 {
     *service = (struct service){0};
     for (uint32_t i = 0; i < SAMPLES; i++) {
-        const uint16_t colour = sample_at(samples, i);
+        const uint16_t colour = samples->colours[i];
         const uint32_t error = square_distance(colour, palette_nearest(palette, colour));
         const uint32_t place = palette->places[colour] - 1U;
         service->uses[place]++;
         service->errors[place] += error;
         service->mean_error += (float)error / SAMPLES;
         for (size_t channel = 0; channel < 3; channel++) {
-            service->sums[place][channel] += samples->parts[channel][i];
+            service->sums[place][channel] += samples->rgb[i][channel];
         }
     }
 }
 
-static void replace_colours(struct palette *palette, const uint16_t *colours, uint32_t count)
+/* After `colours` and `size` were changed: drops doubles, and forgets the searches. */
+static void renew(struct palette *palette)
 {
+    const uint32_t count = palette->size;
+    uint16_t colours[PALETTE_COLOURS];
+    memcpy(colours, palette->colours, sizeof colours);
     palette_clear(palette);
     for (uint32_t i = 0; i < count; i++) {
         palette_add(palette, colours[i]);
@@ -118,7 +118,9 @@ static void keep_useful(struct palette *palette, uint32_t size, const struct sca
             kept[count++] = palette->colours[i];
         }
     }
-    replace_colours(palette, kept, count);
+    memcpy(palette->colours, kept, count * sizeof *kept);
+    palette->size = count;
+    renew(palette);
 }
 
 /* giflib's median cut, of the samples that the kept colours do not serve. It gets each colour
@@ -126,78 +128,68 @@ static void keep_useful(struct palette *palette, uint32_t size, const struct sca
 static bool fill_up(struct palette *palette, uint32_t size, const struct samples *samples,
                     float served_error)
 {
-    struct samples rest;
+    uint8_t rest[3][SAMPLES]; /* red, green and blue */
     bool is_seen[1 << 16] = {false};
     uint32_t count = 0;
     for (uint32_t i = 0; i < SAMPLES; i++) {
-        const uint16_t colour = sample_at(samples, i);
+        const uint16_t colour = samples->colours[i];
         const bool is_new = !is_seen[colour];
         is_seen[colour] = true;
         if (is_new &&
             (palette->size == 0 ||
              (float)square_distance(colour, palette_nearest(palette, colour)) > served_error)) {
             for (size_t channel = 0; channel < 3; channel++) {
-                rest.parts[channel][count] = samples->parts[channel][i];
+                rest[channel][count] = samples->rgb[i][channel];
             }
             count++;
         }
     }
-    uint16_t colours[PALETTE_COLOURS];
-    memcpy(colours, palette->colours, sizeof colours);
     GifColorType made[PALETTE_COLOURS];
     GifByteType indices[SAMPLES];
     int added = count > 0 ? (int)(size - palette->size) : 0;
-    if (added > 0 && GifQuantizeBuffer(count, 1, &added, rest.parts[0], rest.parts[1],
-                                       rest.parts[2], indices, made) != GIF_OK) {
+    if (added > 0 &&
+        GifQuantizeBuffer(count, 1, &added, rest[0], rest[1], rest[2], indices, made) != GIF_OK) {
         return false;
     }
     for (uint32_t i = 0; i < (uint32_t)added; i++) {
-        colours[palette->size + i] = rgb565_of((const uint8_t *)&made[i]);
+        palette->colours[palette->size++] = rgb565_of((const uint8_t *)&made[i]);
     }
-    replace_colours(palette, colours, palette->size + (uint32_t)added);
+    renew(palette);
     return true;
 }
 
 /* A median cut is coarse, so each new colour moves to the mean of what it stands for. */
 static void refine(struct palette *palette, uint32_t kept, const struct service *service)
 {
-    uint16_t colours[PALETTE_COLOURS];
-    for (uint32_t i = 0; i < palette->size; i++) {
+    for (uint32_t i = kept; i < palette->size; i++) {
         const uint32_t uses = service->uses[i];
         uint8_t mean[3] = {0};
         for (size_t channel = 0; uses > 0 && channel < 3; channel++) {
             mean[channel] = (uint8_t)((service->sums[i][channel] + uses / 2) / uses);
         }
-        colours[i] = i < kept || uses == 0 ? palette->colours[i] : rgb565_of(mean);
+        palette->colours[i] = uses > 0 ? rgb565_of(mean) : palette->colours[i];
     }
-    replace_colours(palette, colours, palette->size);
+    renew(palette);
 }
 
 /* A median cut overlooks small bright things, so the last places go to the worst served. */
-static void add_outliers(struct palette *palette, uint32_t size, const struct samples *samples)
+static void add_outliers(struct palette *palette, uint32_t size, const uint16_t *samples)
 {
     uint32_t distances[SAMPLES];
     for (uint32_t i = 0; i < SAMPLES; i++) {
-        distances[i] =
-            square_distance(sample_at(samples, i), palette_nearest(palette, sample_at(samples, i)));
+        distances[i] = square_distance(samples[i], palette_nearest(palette, samples[i]));
     }
-    uint16_t colours[PALETTE_COLOURS];
-    memcpy(colours, palette->colours, sizeof colours);
-    uint32_t count = palette->size;
-    for (uint32_t worst = 0; count < size; count++) {
-        for (uint32_t i = 0; i < SAMPLES; i++) {
-            if (count > palette->size && distances[i] > 0) {
-                const uint32_t distance =
-                    square_distance(sample_at(samples, i), colours[count - 1]);
-                distances[i] = FFMIN(distances[i], distance);
-            }
-        }
+    for (uint32_t worst = 0; palette->size < size;) {
         for (uint32_t i = 0; i < SAMPLES; i++) {
             worst = distances[i] > distances[worst] ? i : worst;
         }
-        colours[count] = sample_at(samples, worst);
+        palette->colours[palette->size++] = samples[worst];
+        for (uint32_t i = 0; i < SAMPLES; i++) {
+            distances[i] =
+                (uint32_t)least(distances[i], square_distance(samples[i], samples[worst]));
+        }
     }
-    replace_colours(palette, colours, count);
+    renew(palette);
 }
 
 bool palette_follow(struct palette *palette, uint32_t size, const struct scaler *scaler,
@@ -221,7 +213,7 @@ bool palette_follow(struct palette *palette, uint32_t size, const struct scaler 
     if (!fill_up(palette, size - size / 8, &samples, served_error)) {
         return false;
     }
-    add_outliers(palette, size, &samples);
+    add_outliers(palette, size, samples.colours);
     judge(palette, &samples, &service);
     for (int i = 0; i < REFINEMENTS; i++) {
         refine(palette, kept, &service);
