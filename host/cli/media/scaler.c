@@ -43,7 +43,7 @@ static float pixel_light(const struct scaler *scaler, const uint8_t *rgba, int c
     float light = channel == ALL_CHANNELS
                       ? luminance(light_of[rgba[0]], light_of[rgba[1]], light_of[rgba[2]])
                       : light_of[rgba[channel]];
-    const float background = scaler->background > 0;
+    const float background = (float)scaler->background / 255;
     return background + (light - background) * (float)rgba[3] / 255;
 }
 
@@ -83,7 +83,7 @@ void scaler_draw_light(const struct scaler *scaler, float *light)
         for (uint32_t x = 0; x < scaler->width; x++) {
             bool is_inside = x >= area.left && x < area.right && y >= area.top && y < area.bottom;
             *light++ = is_inside ? mean_light(scaler, &pixels, x, y, ALL_CHANNELS)
-                                 : (float)(scaler->background > 0);
+                                 : (float)scaler->background / 255;
         }
     }
 }

@@ -90,21 +90,20 @@ static void paint_shades(AVFrame *drawing, const struct look *look, const struct
     }
 }
 
-int drawing_make(struct cli *cli, const struct look *look, const struct glass *glass,
-                 AVFrame **drawing)
+bool drawing_make(const struct look *look, const struct glass *glass, AVFrame **drawing)
 {
     if (picture_new_frame(drawing, look->is_colour ? AV_PIX_FMT_RGB24 : AV_PIX_FMT_PAL8,
                           drawing_pixels(look, glass->width),
                           drawing_pixels(look, glass->height)) < 0) {
         av_frame_free(drawing);
-        return cli_out_of_memory(cli);
+        return false;
     }
     if (look->is_colour) {
         paint_colours(*drawing, glass);
     } else {
         paint_shades(*drawing, look, glass);
     }
-    return EXIT_DONE;
+    return true;
 }
 
 void drawing_mark(AVFrame *drawing, uint32_t x, uint32_t y, enum mark mark)

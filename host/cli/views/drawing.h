@@ -12,9 +12,8 @@ uint32_t look_colour(const struct look *look, uint32_t level);
 int drawing_pixels(const struct look *look, uint32_t dots);
 
 /* Draws afresh into *drawing, which may be NULL. It has a palette, unless the look is in colour.
- * Gives an exit status. After a failure *drawing is NULL. */
-int drawing_make(struct cli *cli, const struct look *look, const struct glass *glass,
-                 AVFrame **drawing);
+ * False, with *drawing NULL, when out of memory. */
+bool drawing_make(const struct look *look, const struct glass *glass, AVFrame **drawing);
 
 enum mark {
     MARK_MISSING, /* blue */

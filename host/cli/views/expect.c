@@ -259,7 +259,9 @@ int expectation_compare(struct cli *cli, struct expectation *expectation, const 
                                  .colour_off = expectation->has_levels ? 0 : 0xffffff,
                                  .has_cells = expectation->look.has_cells};
     struct difference difference = {.left = UINT32_MAX, .top = UINT32_MAX};
-    TRY_EXIT(drawing_make(cli, &neutral, glass, &difference.drawing));
+    if (!drawing_make(&neutral, glass, &difference.drawing)) {
+        return cli_out_of_memory(cli);
+    }
     int status = expectation->text ? compare_text(cli, expectation, glass, &difference)
                                    : compare_dots(cli, expectation, glass, tolerance, &difference);
     if (difference.count > 0) {

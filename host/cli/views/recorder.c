@@ -42,7 +42,9 @@ int recorder_open(struct cli *cli, const char *path, const struct look *look,
     recorder->look = *look;
     recorder->glass = *glass;
     recorder->glass.dots = recorder->dots;
-    TRY_EXIT(drawing_make(cli, look, &recorder->glass, &recorder->drawing));
+    if (!drawing_make(look, &recorder->glass, &recorder->drawing)) {
+        return cli_out_of_memory(cli);
+    }
     return encoder_open(&recorder->encoder, cli, path, recorder->drawing);
 }
 
@@ -53,8 +55,9 @@ static int64_t elapsed_cs(const struct recorder *recorder, uint64_t time_ns)
 
 static int write_until(struct recorder *recorder, int64_t end_cs)
 {
-    TRY_EXIT(
-        drawing_make(recorder->encoder.cli, &recorder->look, &recorder->glass, &recorder->drawing));
+    if (!drawing_make(&recorder->look, &recorder->glass, &recorder->drawing)) {
+        return cli_out_of_memory(recorder->encoder.cli);
+    }
     while (recorder->written_cs < end_cs) {
         int64_t left_cs = end_cs - recorder->written_cs;
         int64_t duration_cs = left_cs > 2 * LONGEST_FRAME_CS ? LONGEST_FRAME_CS : left_cs;

@@ -73,7 +73,9 @@ static int save_png(struct cli *cli, const char *path, const struct glass *glass
 {
     const struct look look = cli_look(cli);
     AVFrame *drawing = NULL;
-    TRY_EXIT(drawing_make(cli, &look, glass, &drawing));
+    if (!drawing_make(&look, glass, &drawing)) {
+        return cli_out_of_memory(cli);
+    }
     const int status = encoder_save_png(cli, path, drawing);
     av_frame_free(&drawing);
     return status;
