@@ -78,7 +78,6 @@ struct probes {
 
     uint8_t clear_command; /* if not 0, the instruction that busy.clear_us is for */
     bool has_4bit_mode;
-    bool has_inverted_rs;   /* it is high for commands */
     const char *bus_straps; /* the pins that choose the bus, if any do */
 };
 

@@ -70,14 +70,29 @@ struct bus_timing {
     uint32_t release_ns; /* trail of a read to a free bus */
 };
 
-/* What follows from panel.controller, and has no key. */
+/* Masks of the status byte, each 0 where the chip does not tell. */
+struct status_bits {
+    uint8_t busy;
+    uint8_t resetting;
+    uint8_t off;
+    uint8_t mirrored; /* its columns */
+    uint8_t address;
+    uint8_t active_low; /* the bits among these that say so by being 0 */
+};
+
+/* What follows from panel.controller. */
 struct chip_facts {
     uint32_t family;      /* its place in the registry */
     uint32_t ram_columns; /* if the chip mirrors them, for glass.column_offset_rotated */
     uint32_t variant;     /* means something only to that family */
     uint32_t width;       /* of each chip's part of a graphic panel; the parts count row by row */
     uint32_t height;
-    bool lacks_glass; /* only the bus is known: the size and the pixels mean nothing */
+    bool lacks_glass;     /* only the bus is known: the size and the pixels mean nothing */
+    uint32_t poll_mask;   /* the status bits that are all 0 when a chip is ready */
+    bool is_ready_high;   /* or else all 1 */
+    bool has_inverted_rs; /* RS is high for commands and the status */
+    struct status_bits status;
+    bool has_icons;
     bool has_reset_pin;
     bool has_busy_time;
     bool has_fr_pulse; /* FR rises before each scan, rather than changing at each */

@@ -44,8 +44,6 @@ const char *control_words(lcdbus_control control);
 lcdbus_status require_glass(const struct settings *settings, const char *purpose,
                             struct error *error);
 
-bool has_icons(const struct settings *settings);
-
 /* Whether a panel with these settings has the control and takes the value. */
 lcdbus_status control_check(const struct settings *settings, lcdbus_control control, int32_t value,
                             struct error *error);

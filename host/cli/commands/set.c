@@ -68,7 +68,7 @@ static bool get_knob(const struct settings *settings, size_t index, struct knob 
             return true;
         }
     }
-    if (has_icons(settings) && index-- == 0) {
+    if (settings->chip.has_icons && index-- == 0) {
         *knob = (struct knob){.name = "icons", .kind = ICONS, .values = "COLUMN,...|none"};
         return true;
     }

@@ -89,7 +89,7 @@ static bool blame_swap(struct probe *probe, struct finding *finding)
 
 static void blame_rs(const struct probe *probe, bool is_at_data, struct finding *finding)
 {
-    finding_stuck(finding, LINE_RS, is_at_data != probe->probes->has_inverted_rs,
+    finding_stuck(finding, LINE_RS, is_at_data != probe->settings->chip.has_inverted_rs,
                   is_at_data ? ": status reads give RAM." : ": data reads give the status.");
     finding_say(finding, " Check the wire to the module's RS, A0 or D/C.");
 }
@@ -169,7 +169,7 @@ static void blame_control_lines(struct probe *probe, struct finding *finding)
     } else if (!has_flag(probe) && answers.status != UNDRIVEN && !answers.do_reads_move_on) {
         finding_fault(finding, "The chip drives the bus, but its answer never changes: rs, rd_e or "
                                "res_n is stuck, or open. Check those three wires.");
-        finding_suspect_level(finding, LINE_RS, probe->probes->has_inverted_rs);
+        finding_suspect_level(finding, LINE_RS, probe->settings->chip.has_inverted_rs);
         finding_suspect_level(finding, LINE_RD_E, !is_8080(probe));
         finding_suspect_level(finding, LINE_RES_N, false);
     } else if (answers.status == UNDRIVEN && !answers.is_data_like_status) {

@@ -149,7 +149,7 @@ static lcdbus_status recover_picture(lcdbus *lcd)
 /* An earlier run's icons stay put under a frame that turns the panel, if they are read first. */
 static bool must_read_icons(const struct panel *panel)
 {
-    return panel->driver->has_icons && is_left_alone(panel, PART_ICONS) &&
+    return panel->settings->chip.has_icons && is_left_alone(panel, PART_ICONS) &&
            is_left_alone(panel, PART(LCDBUS_ROTATE)) &&
            control(panel, LCDBUS_ROTATE) != panel->settings->panel.rotate &&
            can_read_frame(panel) && !bus_is_in_loop(panel->bus) && !is_powered_down(panel);
@@ -242,7 +242,7 @@ lcdbus_status lcdbus_set_icons(lcdbus *lcd, const uint8_t *icons, size_t count)
     TRY(handle_require(lcd, STAGE_STARTED));
     struct panel *panel = &lcd->panel;
     const uint32_t width = panel->settings->panel.width;
-    if (!panel->driver->has_icons) {
+    if (!panel->settings->chip.has_icons) {
         return FAIL(panel->error, LCDBUS_ERROR_UNSUPPORTED, "%s has no icon line",
                     panel->settings->panel.name);
     }

@@ -44,7 +44,7 @@ void lcdbus_interrupt(lcdbus *lcd)
 static lcdbus_status connect_engine(lcdbus *lcd)
 {
     TRY(link_connect(lcd->link));
-    TRY(bus_attach(lcd->bus, port_traits(&lcd->panel)));
+    TRY(bus_attach(lcd->bus));
     TRY(pacing_check(&lcd->pacing));
     lcd->is_link_down = lcd->is_playing_clip = false;
     return LCDBUS_OK;

@@ -120,7 +120,7 @@ lcdbus_status lcdbus_reset(lcdbus *lcd)
     panel_forget(&lcd->panel, true);
     if (lcd->config.settings.chip.has_reset_pin) {
         bus_set_note(lcd->bus, 0);
-        bus_set_busy_mask(lcd->bus, port_traits(&lcd->panel).busy_mask);
+        bus_set_busy_mask(lcd->bus, lcd->config.settings.chip.poll_mask);
         lcd->panel.queued.due |= PART_START;
     }
     return handle_commit(lcd);

@@ -19,7 +19,7 @@ struct verdict;
 struct family {
     const struct chip_name *names;
     enum pixels pixels;
-    struct chip_facts chip; /* `settle` may change them */
+    struct chip_facts chip; /* its keys and `settle` may change them */
     uint32_t buses;
     uint32_t most_width;
     uint32_t most_height;

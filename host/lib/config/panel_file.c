@@ -198,46 +198,36 @@ static lcdbus_status check_required(const struct config *config, const char *sou
     return LCDBUS_OK;
 }
 
-static lcdbus_status read_files(struct config *config, const char *source, const char *text,
-                                struct error *error)
+/* The panel that it extends is read first, into the layer beneath. */
+static lcdbus_status read_file(struct config *config, const char *source, const char *text,
+                               uint32_t layer, struct error *error)
 {
-    struct reader readers[MAX_SOURCES];
-    size_t count = 0;
-    const struct built_in own = {source, text};
-    for (const struct built_in *file = &own; file != NULL; file = readers[count++].base) {
-        if (count == MAX_SOURCES) {
-            return FAIL(error, LCDBUS_ERROR_SETTING, "%s: panel.extends goes over %d files deep",
-                        source, MAX_SOURCES);
-        }
-        readers[count] = (struct reader){.config = config,
-                                         .is_first_reading = true,
-                                         .source = file->name,
-                                         .text = file->file,
-                                         .error = error};
-        TRY(read_pairs(&readers[count]));
+    struct reader reader = {
+        config, source, text, .origin.layer = layer, .is_first_reading = true, .error = error};
+    TRY(read_pairs(&reader));
+    if (reader.base == NULL) {
+        /* With no known controller the file is refused below, at its first bad line. */
+        keys_choose_family(config, config->family != NULL ? config->family : config->families(0));
+    } else if (layer > 1) {
+        TRY(read_file(config, reader.base->name, reader.base->file, layer - 1, error));
+    } else {
+        return FAIL(error, LCDBUS_ERROR_SETTING, "%s: panel.extends goes over %d files deep",
+                    source, MAX_SOURCES);
     }
-
-    /* With no known controller the file is refused below, at its first bad line. */
-    keys_choose_family(config, config->family != NULL ? config->family : config->families(0));
-    for (size_t layer = 1; layer <= count; layer++) {
-        struct reader *reader = &readers[count - layer];
-        reader->is_first_reading = false;
-        reader->origin.layer = (uint32_t)layer;
-        /* The end of a long path says the most. */
-        const size_t length = strlen(reader->source) + 1;
-        const size_t kept = least(length, sizeof config->sources[0]);
-        memcpy(config->sources[layer - 1], reader->source + length - kept, kept);
-        TRY(name_after(config, reader->source, error));
-        TRY(read_pairs(reader));
-    }
-    return check_required(config, source, error);
+    /* The end of a long path says the most. */
+    const size_t size = least(strlen(source) + 1, sizeof config->sources[0]);
+    memcpy(config->sources[layer - 1], source + strlen(source) + 1 - size, size);
+    TRY(name_after(config, source, error));
+    reader.is_first_reading = false;
+    TRY(read_pairs(&reader));
+    return layer == MAX_SOURCES ? check_required(config, source, error) : LCDBUS_OK;
 }
 
 lcdbus_status config_parse(struct config *config, family_list *families, const char *source,
                            const char *text, struct error *error)
 {
     struct config loaded = {.families = families};
-    const lcdbus_status status = read_files(&loaded, source, text, error);
+    const lcdbus_status status = read_file(&loaded, source, text, MAX_SOURCES, error);
     config_release(status == LCDBUS_OK ? config : &loaded);
     if (status == LCDBUS_OK) {
         *config = loaded;

@@ -92,7 +92,7 @@ static struct pin_patterns usual_idle(const struct pin_patterns *chips)
     return idle;
 }
 
-static void settle_chip(struct config *config, const struct chip_name *chip, uint32_t family_index)
+static void settle_chip(struct config *config, const struct chip_name *chip)
 {
     struct settings *settings = &config->settings;
     const struct family *family = config->family;
@@ -102,8 +102,6 @@ static void settle_chip(struct config *config, const struct chip_name *chip, uin
     }
     settings->panel.pixels = family->pixels;
     SETTLE(config, panel.light_is_on, family->light_is_on);
-    settings->chip = family->chip;
-    settings->chip.family = family_index;
     settings->chip.variant = chip->variant;
     settings->chip.width = settings->panel.width;
     settings->chip.height = settings->panel.height;
@@ -138,11 +136,13 @@ void config_settle(struct config *config)
     const struct chip_name *chip =
         chip_find(config->families, given_text(config, "panel.controller"), &family);
     keys_choose_family(config, config->families(family));
+    settings->chip = config->family->chip;
+    settings->chip.family = family;
     for (const struct key *key = config->keys; key->setting != NULL; key++) {
         fill(config, key, key->setting->initial);
         fill(config, key, given_text(config, key->setting->key));
     }
-    settle_chip(config, chip, family);
+    settle_chip(config, chip);
     settle_bus(config);
     settle_waits(config);
     if (config->family->settle != NULL) {

@@ -1,6 +1,4 @@
 /* What is true of the controls on every family. lcdbus_tools.h declares most of these calls. */
-#include <string.h>
-
 #include "host/lib/controllers/registry.h"
 
 static const struct {
@@ -62,11 +60,6 @@ lcdbus_status require_glass(const struct settings *settings, const char *purpose
     return LCDBUS_OK;
 }
 
-bool has_icons(const struct settings *settings)
-{
-    return driver_of(settings)->has_icons;
-}
-
 const struct probes *probes_of(const struct settings *settings)
 {
     return driver_of(settings)->probes;
@@ -81,20 +74,6 @@ uint32_t controls_with_state(const struct driver *driver)
     return parts & ~ACTIONS;
 }
 
-void controls_initial(const struct settings *settings, int32_t controls[CONTROL_COUNT])
-{
-    memset(controls, 0, CONTROL_COUNT * sizeof controls[0]);
-    controls[LCDBUS_DISPLAY_ON] = 1;
-    controls[LCDBUS_BACKLIGHT] = (int32_t)settings->panel.backlight;
-    controls[LCDBUS_INVERT] = settings->panel.invert;
-    controls[LCDBUS_ROTATE] = (int32_t)settings->panel.rotate;
-    controls[LCDBUS_VOLUME] = (int32_t)settings->drive.volume;
-    controls[LCDBUS_ENTRY_MODE] = 2; /* rightwards, with no shift */
-    if (driver_of(settings)->initial_controls != NULL) {
-        driver_of(settings)->initial_controls(settings, controls);
-    }
-}
-
 bool command_starts_chip(const struct settings *settings, uint8_t command)
 {
     const struct driver *driver = driver_of(settings);
@@ -103,8 +82,15 @@ bool command_starts_chip(const struct settings *settings, uint8_t command)
 
 int32_t control_initial(const struct settings *settings, lcdbus_control control)
 {
-    int32_t controls[CONTROL_COUNT];
-    controls_initial(settings, controls);
+    int32_t controls[CONTROL_COUNT] = {[LCDBUS_DISPLAY_ON] = 1,
+                                       [LCDBUS_BACKLIGHT] = (int32_t)settings->panel.backlight,
+                                       [LCDBUS_INVERT] = settings->panel.invert,
+                                       [LCDBUS_ROTATE] = (int32_t)settings->panel.rotate,
+                                       [LCDBUS_VOLUME] = (int32_t)settings->drive.volume,
+                                       [LCDBUS_ENTRY_MODE] = 2 /* rightwards, with no shift */};
+    if (driver_of(settings)->initial_controls != NULL) {
+        driver_of(settings)->initial_controls(settings, controls);
+    }
     return controls[control];
 }
 
@@ -172,9 +158,13 @@ lcdbus_status control_volume_for(const struct settings *settings, uint32_t ratio
 
 struct chip_status status_decode(const struct settings *settings, uint8_t byte)
 {
-    struct chip_status status = {-1, -1, -1, -1, -1};
-    if (driver_of(settings)->decode_status != NULL) {
-        driver_of(settings)->decode_status(settings, byte, &status);
-    }
-    return status;
+    const struct status_bits *bits = &settings->chip.status;
+    byte ^= bits->active_low;
+    return (struct chip_status){
+        .is_busy = bits->busy ? (byte & bits->busy) != 0 : -1,
+        .is_resetting = bits->resetting ? (byte & bits->resetting) != 0 : -1,
+        .is_on = bits->off ? (byte & bits->off) == 0 : -1,
+        .is_rotated =
+            bits->mirrored ? ((byte & bits->mirrored) != 0) != settings->glass.adc_reversed : -1,
+        .address = bits->address ? byte & bits->address : -1};
 }

@@ -24,8 +24,7 @@ struct driver {
     struct family family;
     struct control_range controls[CONTROL_COUNT];
     uint32_t redrawing_controls; /* those after which RAM must be written again */
-    struct bus_traits port;
-    size_t copy_bytes; /* of panel->queued.copy */
+    size_t copy_bytes;           /* of panel->queued.copy */
 
     /* Appends the transfers that bring the `due` parts to what is wanted, in the order that the
      * chip needs. It must be right from any state of those parts, and allocates nothing. The
@@ -34,9 +33,6 @@ struct driver {
     void (*update)(struct panel *panel, uint32_t due);
 
     /* The rest may be NULL. */
-
-    /* In place of `port`, if keys give it. */
-    struct bus_traits (*traits)(const struct settings *settings);
 
     const struct probes *probes; /* for `lcdbus doctor` and `lcdbus status` */
 
@@ -54,12 +50,10 @@ struct driver {
     /* Learns from that byte, and from the status, how an earlier run left the controls. */
     lcdbus_status (*adopt)(struct panel *panel, uint8_t note);
 
-    /* These three are called only if the wiring can read. `toggle` flips a few bytes in RAM. */
+    /* These two are called only if the wiring can read. `toggle` flips a few bytes in RAM. */
     lcdbus_status (*read_frame)(struct panel *panel, uint8_t *frame);
     lcdbus_status (*toggle)(struct panel *panel, uint32_t page, uint32_t column,
                             const uint8_t *bits, size_t count);
-    void (*decode_status)(const struct settings *settings, uint8_t byte,
-                          struct chip_status *status);
 
     /* A command that changes nothing on a started panel. With it, the chips' busy time is measured
      * and busy.first_poll_ns follows. */
@@ -82,14 +76,11 @@ struct driver {
     uint32_t (*millivolts)(const struct settings *settings, uint32_t ratio, uint32_t volume);
     lcdbus_status (*volume_for)(const struct settings *settings, uint32_t ratio,
                                 uint32_t millivolts, uint32_t *volume, struct error *error);
-    bool has_icons;
     bool has_bands; /* it calls bus_allow_cut(), so its frames need not fit the engine */
 };
 
 /* The controls that a driver has, without the actions. */
 uint32_t controls_with_state(const struct driver *driver);
-
-void controls_initial(const struct settings *settings, int32_t controls[CONTROL_COUNT]);
 
 /* ---- What most drivers need ---- */
 
@@ -118,12 +109,6 @@ static inline uint32_t first_column(const struct panel *panel)
 {
     return is_rotated(panel) ? panel->settings->glass.column_offset_rotated
                              : panel->settings->glass.column_offset;
-}
-
-static inline struct bus_traits port_traits(const struct panel *panel)
-{
-    const struct driver *driver = panel->driver;
-    return driver->traits != NULL ? driver->traits(panel->settings) : driver->port;
 }
 
 static inline uint32_t all_chips(const struct panel *panel)

@@ -137,7 +137,9 @@ void panel_want_picture(struct panel *panel, const uint8_t *frame)
 void panel_want_start(struct panel *panel)
 {
     panel->wanted = (struct wanted){.frame = memset(panel->wanted.frame, 0, panel->frame_bytes)};
-    controls_initial(panel->settings, panel->wanted.controls);
+    for (uint32_t control = 0; control < CONTROL_COUNT; control++) {
+        panel->wanted.controls[control] = control_initial(panel->settings, control);
+    }
     want_blank(panel);
     panel->queued.due = PART_START;
 }

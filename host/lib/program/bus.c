@@ -14,11 +14,11 @@ static void put_spans(struct bus *bus, lcdbus_register reg, const uint8_t *bytes
     }
 }
 
-void bus_set_busy_mask(struct bus *bus, uint8_t mask)
+void bus_set_busy_mask(struct bus *bus, uint32_t mask)
 {
     put_long(bus, OP_SET + REGISTER_POLL,
-             mask | (bus->traits.is_ready_high ? POLL_READY_HIGH : 0U) |
-                 (bus->traits.has_inverted_rs ? POLL_RS_HIGH : 0U) |
+             mask | (bus->settings->chip.is_ready_high ? POLL_READY_HIGH : 0U) |
+                 (bus->settings->chip.has_inverted_rs ? POLL_RS_HIGH : 0U) |
                  bus->timing.poll_delay << POLL_DELAY_SHIFT);
 }
 
@@ -30,7 +30,7 @@ void bus_configure(struct bus *bus)
     }
     put_long(bus, OP_SET + REGISTER_TURNAROUND, bus->timing.turnaround);
     put_long(bus, OP_SET + REGISTER_BUSY, bus->timing.busy);
-    bus_set_busy_mask(bus, bus->traits.busy_mask);
+    bus_set_busy_mask(bus, bus->settings->chip.poll_mask);
     put_long(bus, OP_SET + REGISTER_MODE, bus->mode);
 }
 

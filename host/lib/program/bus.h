@@ -8,13 +8,6 @@
 
 struct bus;
 
-/* How a chip's port differs from the usual one. */
-struct bus_traits {
-    uint8_t busy_mask; /* the status bits that a poll looks at */
-    bool is_ready_high;
-    bool has_inverted_rs; /* RS is high for commands and the status */
-};
-
 /* `chips` is a mask. Chips are written at once where the select table and the busy mode allow it,
  * otherwise in turn, byte by byte. Costs 1 link byte for each 64 bytes, 2 for a change of chips. */
 void bus_write(struct bus *bus, uint32_t chips, lcdbus_register reg, const uint8_t *bytes,
@@ -53,7 +46,7 @@ void bus_wait_ready(struct bus *bus, uint32_t chips);
 void bus_poll(struct bus *bus, uint32_t chip_mask);
 
 /* For a chip whose modes have different busy bits. It lasts until the bus is set up again. */
-void bus_set_busy_mask(struct bus *bus, uint8_t mask);
+void bus_set_busy_mask(struct bus *bus, uint32_t mask);
 
 void bus_hold_reset(struct bus *bus, bool is_held);
 

@@ -27,7 +27,6 @@ struct bus {
     struct error *error;
     struct clock_timing timing;
     uint32_t mode;
-    struct bus_traits traits;
     uint16_t targets[CHIP_SETS];
     uint64_t typical_transfer_ns;
     uint64_t longest_transfer_ns;
@@ -107,7 +106,7 @@ static inline void count_transfers(struct bus *bus, size_t count)
 
 static inline uint32_t rs_level(const struct bus *bus, lcdbus_register reg)
 {
-    return (reg == LCDBUS_DATA) != bus->traits.has_inverted_rs;
+    return (reg == LCDBUS_DATA) != bus->settings->chip.has_inverted_rs;
 }
 
 #endif

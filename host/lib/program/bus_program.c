@@ -65,12 +65,12 @@ static lcdbus_status require(struct bus *bus, bool is_wanted, uint32_t feature, 
     return LCDBUS_OK;
 }
 
-lcdbus_status bus_attach(struct bus *bus, struct bus_traits traits)
+lcdbus_status bus_attach(struct bus *bus)
 {
     const struct settings *settings = bus->settings;
     TRY(require(bus, settings->panel.bus == BUS_SERIAL, FEATURE_SERIAL, "the serial bus"));
     TRY(require(bus, settings->frames.sync, FEATURE_SYNC, "FR sync (frames.sync)"));
-    if (traits.has_inverted_rs && !(bus->engine->features & FEATURE_POLL_RS)) {
+    if (settings->chip.has_inverted_rs && !(bus->engine->features & FEATURE_POLL_RS)) {
         return FAIL(bus->error, LCDBUS_ERROR_UNSUPPORTED,
                     "the %s must be polled with RS high, which the bitstream on this board is too "
                     "old to do. Flash this version's: make flash BOARD=icebreaker, hx8k or "
@@ -88,7 +88,6 @@ lcdbus_status bus_attach(struct bus *bus, struct bus_traits traits)
     }
     bus->bytes = bytes;
     bus->capacity = capacity;
-    bus->traits = traits;
     bus->mode = make_mode(bus);
     make_targets(settings, bus->targets);
     estimate_transfers(bus);
@@ -360,9 +359,9 @@ static lcdbus_status try_pauses(struct bus *bus, uint8_t command, uint32_t step_
     }
     const uint8_t *statuses = NULL;
     TRY(fetch_reads(bus, trials, &statuses));
-    const uint8_t ready = bus->traits.is_ready_high ? 0xFF : 0;
-    for (uint32_t trial = 0; trial < trials && (statuses[trial] ^ ready) & bus->traits.busy_mask;
-         trial++) {
+    const uint8_t ready = bus->settings->chip.is_ready_high ? 0xFF : 0;
+    for (uint32_t trial = 0;
+         trial < trials && (statuses[trial] ^ ready) & bus->settings->chip.poll_mask; trial++) {
         *pause_clocks += step_clocks;
     }
     return LCDBUS_OK;
@@ -387,7 +386,7 @@ lcdbus_status bus_time_busy(struct bus *bus, uint8_t command)
         phases[PHASE_HOLD] + phases[PHASE_IDLE] + pause + fine + PAUSE_EXTRA_CLOCKS;
     bus->timing.poll_delay = pause == 0 ? 0 : (uint32_t)least(delay, MAX_POLL_DELAY);
     bus->mode = make_mode(bus);
-    bus_set_busy_mask(bus, bus->traits.busy_mask);
+    bus_set_busy_mask(bus, bus->settings->chip.poll_mask);
     put_long(bus, OP_SET + REGISTER_MODE, bus->mode);
     return LCDBUS_OK;
 }

@@ -23,7 +23,7 @@ struct bus *bus_new(const struct settings *settings, struct link *link, struct e
 void bus_free(struct bus *bus);
 
 /* Fits the settings to the engine that the link has connected to, or refuses them. */
-lcdbus_status bus_attach(struct bus *bus, struct bus_traits traits);
+lcdbus_status bus_attach(struct bus *bus);
 
 /* If the bus is polled and the engine can wait first: measures how long this command keeps the
  * first chip busy, and from then on leaves out the polls that would be sure to fail. */

@@ -6,34 +6,24 @@ enum {
     USUAL_BUSY_MASK = 0x80
 };
 
-struct own {
-    uint32_t busy_mask;
-    bool is_ready_high;
-    bool is_rs_inverted;
-};
+#define CHIP_FACT(key, member) key, offsetof(struct settings, chip.member)
 
 static const struct setting keys[] = {
-    {OWN_MEMBER("panel.rs_inverted", struct own, is_rs_inverted), "false", .type = SETTING_BOOL},
-    {OWN_MEMBER("busy.mask", struct own, busy_mask), "0", NUMBER(0, 255), AUTO},
-    {OWN_MEMBER("busy.ready_high", struct own, is_ready_high), "false", .type = SETTING_BOOL},
+    {CHIP_FACT("panel.rs_inverted", has_inverted_rs), "false", .type = SETTING_BOOL},
+    {CHIP_FACT("busy.mask", poll_mask), "0", NUMBER(0, 255), AUTO},
+    {CHIP_FACT("busy.ready_high", is_ready_high), "false", .type = SETTING_BOOL},
     {0},
 };
-
-static const struct own *own_of(const struct settings *settings)
-{
-    return (const void *)settings->own;
-}
 
 /* A mask asks for polls, and a time for waits; with both, the wiring decides. */
 static void settle(struct config *config)
 {
-    const struct settings *settings = &config->settings;
-    struct own *own = (void *)config->settings.own;
+    struct settings *settings = &config->settings;
     const enum busy_mode unpolled =
-        own->busy_mask != 0 || settings->busy.time_ns != 0 ? BUSY_TIMED : BUSY_NONE;
+        settings->chip.poll_mask != 0 || settings->busy.time_ns != 0 ? BUSY_TIMED : BUSY_NONE;
     SETTLE(config, busy.mode,
-           own->busy_mask != 0 && settings->wiring.can_read ? BUSY_POLL : unpolled);
-    SETTLE_OWN(config, "busy.mask", own->busy_mask,
+           settings->chip.poll_mask != 0 && settings->wiring.can_read ? BUSY_POLL : unpolled);
+    SETTLE_OWN(config, "busy.mask", settings->chip.poll_mask,
                settings->busy.mode == BUSY_POLL ? USUAL_BUSY_MASK : 0);
     SETTLE(config, panel.chips, (uint32_t)most(settings->select.chips.count, 1));
 }
@@ -44,15 +34,9 @@ static void check(const struct settings *settings, struct verdict *verdict)
               "busy.mode busy.mask busy.time_ns wiring.can_read",
               "a part that is not polled needs busy.time_ns; give its longest busy time, or set "
               "busy.mode to none");
-    refuse_if(verdict, settings->busy.mode == BUSY_POLL && own_of(settings)->busy_mask == 0,
+    refuse_if(verdict, settings->busy.mode == BUSY_POLL && settings->chip.poll_mask == 0,
               "busy.mode busy.mask",
               "a poll must look at some bit of the status; correct busy.mask");
-}
-
-static struct bus_traits traits(const struct settings *settings)
-{
-    const struct own *own = own_of(settings);
-    return (struct bus_traits){(uint8_t)own->busy_mask, own->is_ready_high, own->is_rs_inverted};
 }
 
 static void update(struct panel *panel, uint32_t due)
@@ -81,6 +65,5 @@ const struct driver generic_driver = {
                .settle = settle,
                .check = check},
     .controls = {[LCDBUS_BACKLIGHT] = {0, 255, 1}},
-    .traits = traits,
     .update = update,
 };

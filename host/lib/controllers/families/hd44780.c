@@ -464,13 +464,6 @@ static lcdbus_status adopt(struct panel *panel, uint8_t noted)
     return LCDBUS_OK;
 }
 
-static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
-{
-    (void)settings;
-    status->is_busy = (byte & STATUS_BUSY) != 0;
-    status->address = byte % STATUS_BUSY;
-}
-
 /* ---- Raw writes are followed, so that frames keep their cursor, mode and shift ---- */
 
 static void scroll_by(struct panel *panel, int32_t leftwards)
@@ -638,6 +631,7 @@ const struct driver hd44780_driver = {
         {
             .names = names,
             .pixels = PIXELS_CHARACTERS,
+            .chip = {.poll_mask = STATUS_BUSY, .status = {STATUS_BUSY, .address = STATUS_BUSY - 1}},
             .buses = BUS_BIT(BUS_6800) | BUS_BIT(BUS_6800_4BIT),
             .most_width = LINE_CELLS,
             .most_height = 4,
@@ -659,7 +653,6 @@ const struct driver hd44780_driver = {
             [LCDBUS_ENTRY_MODE] = {0, 3, 1},
             [LCDBUS_HOME] = {1, 1, 1},
         },
-    .port = {.busy_mask = STATUS_BUSY},
     .copy_bytes = sizeof(struct hd44780),
     .update = update,
     .is_start_command = is_start_command,
@@ -669,6 +662,5 @@ const struct driver hd44780_driver = {
     .note = note,
     .adopt = adopt,
     .read_frame = read_frame,
-    .decode_status = decode_status,
     .write_raw = write_raw,
 };

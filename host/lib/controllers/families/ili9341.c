@@ -340,13 +340,6 @@ static lcdbus_status adopt(struct panel *panel, uint8_t noted)
     return LCDBUS_OK;
 }
 
-/* The status is the answer to READ_POWER_MODE. A chip that sleeps shows nothing. */
-static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
-{
-    (void)settings;
-    status->is_on = (byte & STATUS_AWAKE) != 0 && (byte & STATUS_ON) != 0;
-}
-
 /* ---- Settings ---- */
 
 #define GLASS(member) OWN_MEMBER("glass." #member, struct glass_keys, member)
@@ -447,7 +440,11 @@ const struct driver ili9341_driver = {
         {
             .names = names,
             .pixels = PIXELS_RGB565,
-            .chip = {.ram_columns = RAM_COLUMNS, .has_reset_pin = true, .has_fr_pulse = true},
+            .chip = {.ram_columns = RAM_COLUMNS,
+                     .has_reset_pin = true,
+                     .has_fr_pulse = true,
+                     /* The answer to READ_POWER_MODE. A chip that sleeps shows nothing. */
+                     .status = {.off = STATUS_AWAKE | STATUS_ON, .active_low = 0xFF}},
             .buses = BUS_BIT(BUS_8080),
             .most_width = RAM_ROWS, /* on its side */
             .most_height = RAM_ROWS,
@@ -477,6 +474,5 @@ const struct driver ili9341_driver = {
     .note = note,
     .adopt = adopt,
     .read_frame = read_frame,
-    .decode_status = decode_status,
     .check_sync = check_sync,
 };

@@ -240,14 +240,6 @@ static lcdbus_status read_frame(struct panel *panel, uint8_t *frame)
     return LCDBUS_OK;
 }
 
-static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
-{
-    (void)settings;
-    status->is_busy = (byte & STATUS_BUSY) != 0;
-    status->is_resetting = (byte & STATUS_RESETTING) != 0;
-    status->is_on = (byte & STATUS_OFF) == 0;
-}
-
 static uint32_t chips_down(const struct settings *settings)
 {
     return (settings->panel.height + LINES - 1) / LINES;
@@ -312,7 +304,10 @@ const struct driver ks0108_driver = {
         {
             .names = names,
             .pixels = PIXELS_PAGES,
-            .chip = {.has_reset_pin = true, .scan_ns = NS_PER_SECOND / 70},
+            .chip = {.has_reset_pin = true,
+                     .scan_ns = NS_PER_SECOND / 70,
+                     .poll_mask = STATUS_BUSY | STATUS_RESETTING,
+                     .status = {STATUS_BUSY, STATUS_RESETTING, .off = STATUS_OFF}},
             .buses = BUS_BIT(BUS_6800),
             .most_width = MAX_CHIPS * CHIP_COLUMNS,
             .most_height = 2 * LINES,
@@ -327,7 +322,6 @@ const struct driver ks0108_driver = {
         },
     .controls = {GRAPHIC_CONTROLS},
     .redrawing_controls = PART(LCDBUS_INVERT) | PART(LCDBUS_ROTATE),
-    .port = {.busy_mask = STATUS_BUSY | STATUS_RESETTING},
     .copy_bytes = sizeof(struct ks0108),
     .update = update,
     .probes = &probes,
@@ -335,6 +329,5 @@ const struct driver ks0108_driver = {
     .note = note,
     .adopt = adopt,
     .read_frame = read_frame,
-    .decode_status = decode_status,
     .idle_command = display_command,
 };

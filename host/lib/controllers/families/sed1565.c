@@ -347,14 +347,6 @@ static void want(struct panel *panel, lcdbus_control which)
 
 /* ---- Taking over ---- */
 
-static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
-{
-    status->is_busy = (byte & STATUS_BUSY) != 0;
-    status->is_resetting = (byte & STATUS_RESETTING) != 0;
-    status->is_on = (byte & STATUS_OFF) == 0;
-    status->is_rotated = ((byte & STATUS_ADC_NORMAL) == 0) != settings->glass.adc_reversed;
-}
-
 /* The low five bits of the note are 1 + the ratio + 8 x the power state, or 0 if no run set them.
  */
 enum {
@@ -387,10 +379,9 @@ static lcdbus_status adopt(struct panel *panel, uint8_t noted)
     /* Raw writes may have turned it since. */
     if (panel->settings->wiring.can_read) {
         uint8_t byte = 0;
-        struct chip_status status;
         TRY(bus_read(panel->bus, CHIP, LCDBUS_COMMAND, &byte, 1));
-        decode_status(panel->settings, byte, &status);
-        controls[LCDBUS_ROTATE] = status.is_rotated * 180;
+        const bool is_mirrored = (byte & STATUS_ADC_NORMAL) == 0;
+        controls[LCDBUS_ROTATE] = is_mirrored != panel->settings->glass.adc_reversed ? 180 : 0;
     }
     return LCDBUS_OK;
 }
@@ -489,7 +480,12 @@ const struct driver sed1565_driver = {
         {
             .names = names,
             .pixels = PIXELS_PAGES,
-            .chip = {.ram_columns = RAM_COLUMNS, .has_reset_pin = true},
+            .chip = {.ram_columns = RAM_COLUMNS,
+                     .has_reset_pin = true,
+                     .has_icons = true,
+                     .poll_mask = STATUS_BUSY | STATUS_RESETTING,
+                     .status = {STATUS_BUSY, STATUS_RESETTING, STATUS_OFF,
+                                .mirrored = STATUS_ADC_NORMAL, .active_low = STATUS_ADC_NORMAL}},
             .buses = BUS_BIT(BUS_8080) | BUS_BIT(BUS_6800) | BUS_BIT(BUS_SERIAL),
             .most_width = RAM_COLUMNS,
             .most_height = LINES,
@@ -516,8 +512,6 @@ const struct driver sed1565_driver = {
             [LCDBUS_SOFT_RESET] = {1, 1, 1},
         },
     .redrawing_controls = PART(LCDBUS_ROTATE),
-    .has_icons = true,
-    .port = {.busy_mask = STATUS_BUSY | STATUS_RESETTING},
     .copy_bytes = sizeof(struct page_ram),
     .update = update,
     .probes = &probes,
@@ -527,7 +521,6 @@ const struct driver sed1565_driver = {
     .adopt = adopt,
     .read_frame = read_frame,
     .toggle = toggle,
-    .decode_status = decode_status,
     .check_sync = check_sync,
     .write_part = write_part,
     .millivolts = millivolts_of,

@@ -294,14 +294,6 @@ static lcdbus_status adopt(struct panel *panel, uint8_t note)
     return LCDBUS_OK;
 }
 
-static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
-{
-    status->is_on = (byte & STATUS_OFF) == 0;
-    if (settings->chip.variant == SH1106) {
-        status->is_busy = (byte & STATUS_BUSY) != 0;
-    }
-}
-
 /* ---- Settings ---- */
 
 #define OWN(key, member) OWN_MEMBER(key, struct own_keys, member)
@@ -333,6 +325,7 @@ static void settle(struct config *config)
     SETTLE_OWN(config, "drive.pages_only", own->is_pages_only, variant == SH1106);
     SETTLE_OWN(config, "glass.commons", own->commons, settings->panel.height > LINES / 2);
     settings->chip.ram_columns = usual->columns;
+    settings->chip.status.busy = variant == SH1106 ? STATUS_BUSY : 0;
     const uint64_t row_clocks = (uint64_t)(own->clock % 16 + 1) *
                                 (own->phases / 16 + own->phases % 16 + usual->drive_clocks);
     settings->chip.scan_ns =
@@ -392,7 +385,7 @@ const struct driver ssd1306_driver = {
         {
             .names = names,
             .pixels = PIXELS_PAGES,
-            .chip = {.has_reset_pin = true},
+            .chip = {.has_reset_pin = true, .status = {.off = STATUS_OFF}},
             .buses = BUS_BIT(BUS_8080) | BUS_BIT(BUS_6800) | BUS_BIT(BUS_SERIAL),
             .most_width = PAGE_RAM_MOST_COLUMNS,
             .most_height = LINES,
@@ -418,6 +411,5 @@ const struct driver ssd1306_driver = {
     .note = view_note,
     .adopt = adopt,
     .read_frame = read_frame,
-    .decode_status = decode_status,
     .probes = &probes,
 };

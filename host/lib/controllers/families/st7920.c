@@ -303,13 +303,6 @@ static void update(struct panel *panel, uint32_t due)
     return_to_rest(panel);
 }
 
-static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
-{
-    (void)settings;
-    status->is_busy = (byte & STATUS_BUSY) != 0;
-    status->address = byte & ~STATUS_BUSY;
-}
-
 /* ---- Settings ---- */
 
 static const struct setting keys[] = {
@@ -399,7 +392,10 @@ const struct driver st7920_driver = {
         {
             .names = names,
             .pixels = PIXELS_ROWS,
-            .chip = {.has_reset_pin = true, .scan_ns = NS_PER_SECOND * 300 * 33 / 540000},
+            .chip = {.has_reset_pin = true,
+                     .scan_ns = NS_PER_SECOND * 300 * 33 / 540000,
+                     .poll_mask = STATUS_BUSY,
+                     .status = {STATUS_BUSY, .address = STATUS_BUSY - 1}},
             .buses = BUS_BIT(BUS_6800) | BUS_BIT(BUS_6800_4BIT) | BUS_BIT(BUS_SERIAL),
             .most_width = 8 * LINE_BYTES,
             .most_height = 2 * LINES,
@@ -414,13 +410,11 @@ const struct driver st7920_driver = {
         },
     .controls = {GRAPHIC_CONTROLS, [LCDBUS_POWER_STATE] = {LCDBUS_AWAKE, LCDBUS_POWERED_DOWN, 1}},
     .redrawing_controls = SOFTWARE_VIEW,
-    .port = {.busy_mask = STATUS_BUSY},
     .copy_bytes = sizeof(struct st7920),
     .update = update,
     .note = view_note,
     .adopt = adopt,
     .read_frame = read_frame,
-    .decode_status = decode_status,
     .write_raw = write_raw,
     .probes = &probes,
 };

@@ -280,13 +280,6 @@ static void update(struct panel *panel, uint32_t due)
     }
 }
 
-static void decode_status(const struct settings *settings, uint8_t byte, struct chip_status *status)
-{
-    (void)settings;
-    status->is_busy = (byte & STATUS_READY) != STATUS_READY;
-    status->is_resetting = (byte & STATUS_RUNNING) == 0;
-}
-
 /* ---- Settings ---- */
 
 #define OWN(key, member) OWN_MEMBER(key, struct own_keys, member)
@@ -359,7 +352,6 @@ static const struct probes probes = {
     .seek = probe_seek,
     .finish = probe_finish,
     .addresses = UINT8_MAX,
-    .has_inverted_rs = true,
 };
 
 const struct driver t6963c_driver = {
@@ -367,7 +359,14 @@ const struct driver t6963c_driver = {
         {
             .names = names,
             .pixels = PIXELS_ROWS,
-            .chip = {.has_reset_pin = true, .scan_ns = NS_PER_SECOND / 60},
+            .chip = {.has_reset_pin = true,
+                     .scan_ns = NS_PER_SECOND / 60,
+                     .poll_mask = STATUS_READY,
+                     .is_ready_high = true,
+                     .has_inverted_rs = true,
+                     .status = {.busy = STATUS_READY,
+                                .resetting = STATUS_RUNNING,
+                                .active_low = 0xFF}},
             .buses = BUS_BIT(BUS_8080),
             .most_width = MAX_WIDTH,
             .most_height = MOST_ROWS,
@@ -384,13 +383,11 @@ const struct driver t6963c_driver = {
     .controls = {GRAPHIC_CONTROLS, [LCDBUS_POWER_STATE] = {LCDBUS_AWAKE, LCDBUS_POWERED_DOWN,
                                                            LCDBUS_POWERED_DOWN}},
     .redrawing_controls = SOFTWARE_VIEW,
-    .port = {.busy_mask = STATUS_READY, .is_ready_high = true, .has_inverted_rs = true},
     .copy_bytes = sizeof(struct t6963c),
     .update = update,
     .note = view_note,
     .adopt = adopt,
     .read_frame = read_frame,
-    .decode_status = decode_status,
     .write_raw = write_raw,
     .probes = &probes,
 };
