@@ -12,11 +12,15 @@ enum {
 
 uint8_t view_note(const struct panel *panel)
 {
+    /* A run that could not read the rows must not make the next one forget them. */
+    const bool is_inherited =
+        is_left_alone(panel, PART(LCDBUS_SCROLL)) && is_left_alone(panel, PART_PICTURE);
+    const bool is_scrolled =
+        is_inherited ? is_in_mode(panel, NOTE_SCROLLED) : view_scroll(panel) != 0;
     return (uint8_t)((is_rotated(panel) ? NOTE_ROTATED : 0U) |
                      (control(panel, LCDBUS_INVERT) ? NOTE_INVERTED : 0U) |
                      (control(panel, LCDBUS_DISPLAY_ON) ? 0U : NOTE_DISPLAY_OFF) |
-                     (is_awake(panel) ? 0U : NOTE_RESTING) |
-                     (view_scroll(panel) != 0 ? NOTE_SCROLLED : 0U) |
+                     (is_awake(panel) ? 0U : NOTE_RESTING) | (is_scrolled ? NOTE_SCROLLED : 0U) |
                      (bus_note(panel->bus) & NOTE_MODE_BITS));
 }
 

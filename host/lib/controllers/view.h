@@ -37,8 +37,8 @@ static inline bool is_showing(const struct panel *panel)
 }
 
 /* ---- Scrolling in software ----
- * The note has no room for the rows, so a driver keeps them in spare RAM. They matter only to
- * reading the picture back, which is possible just when they can be read too. */
+ * The note has no room for the rows, so a driver keeps them in spare RAM. Where that cannot be
+ * read, an earlier run's scroll lasts only as long as its picture. */
 
 uint8_t view_scroll(const struct panel *panel);
 bool view_must_store_scroll(const struct panel *panel, uint32_t due);

@@ -253,6 +253,39 @@ static void a_frame_is_right_in_whatever_mode_an_earlier_run_left_the_chip(void 
     }
 }
 
+static void next_run_with_reading(struct lab *lab, const char *can_read)
+{
+    const size_t length = strlen(lab->setup);
+    snprintf(lab->setup + length, sizeof lab->setup - length, " wiring.can_read=%s", can_read);
+    lab_next_run(lab);
+}
+
+static void a_run_that_cannot_read_keeps_an_earlier_scroll_until_it_clears(void **state)
+{
+    static const char *const texts[] = {"ssd1322-25664" STRIP, "st7920-12864" STRIP};
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        struct trial trial;
+        begin(&trial, texts[i]);
+        submit_noise(&trial);
+        lab_control(trial.lab, LCDBUS_SCROLL, trial.view.scroll = 5);
+        next_run_with_reading(trial.lab, "no");
+        lab_control(trial.lab, LCDBUS_DISPLAY_ON, 1);
+        expect_picture(&trial, "a control");
+        next_run_with_reading(trial.lab, "yes");
+        expect_read_back(&trial);
+
+        next_run_with_reading(trial.lab, "no");
+        lab_control(trial.lab, LCDBUS_CLEAR, 1);
+        next_run_with_reading(trial.lab, "yes");
+        lab_ok(trial.lab, lcdbus_toggle(trial.lab->lcd, 0, 0, (const uint8_t[]){1}, 1));
+        memset(trial.picture, 0, sizeof trial.picture);
+        trial.picture[0] = 255;
+        trial.view.scroll = 0;
+        expect_picture(&trial, "a clear and a toggle");
+        lab_close(trial.lab);
+    }
+}
+
 static void watch_for_a_part_of_a_frame(lcdbus *lcd, uint64_t time_ns, void *context)
 {
     uint8_t glass[240 * 64];
@@ -309,10 +342,11 @@ static void what_cannot_work_is_refused_with_the_reason(void **state)
 int main(void)
 {
     enum {
-        OTHERS = 3
+        OTHERS = 4
     };
     struct CMUnitTest tests[OTHERS + COUNT(setups)] = {
         cmocka_unit_test(a_frame_is_right_in_whatever_mode_an_earlier_run_left_the_chip),
+        cmocka_unit_test(a_run_that_cannot_read_keeps_an_earlier_scroll_until_it_clears),
         cmocka_unit_test(the_t6963c_shows_only_whole_frames),
         cmocka_unit_test(what_cannot_work_is_refused_with_the_reason),
     };
