@@ -77,11 +77,12 @@ void lanes_send(const struct lane *lanes, uint32_t chip_count, struct bus *bus)
     }
     struct bus_transfer transfers[MAX_CHIPS * LANE_CAPACITY];
     struct bus_transfer *end = transfers;
+    const bool can_share = bus_can_broadcast(bus, (1U << chip_count) - 1);
     for (size_t step = 0; step < rounds; step++) {
         struct bus_transfer *round = end;
         for (uint32_t chip = 0; chip < chip_count; chip++) {
             if (step < lanes[chip].count) {
-                end = join_round(round, end, chip, lanes[chip].steps[step], bus);
+                end = join_round(can_share ? round : end, end, chip, lanes[chip].steps[step], bus);
             }
         }
     }

@@ -2,20 +2,23 @@
 
 #include <string.h>
 
-bool next_run(const uint8_t *held, const uint8_t *wanted, struct run_rules rules, struct span *run)
+/* Inline, so that find_spans() gets a copy made for its rules. */
+inline bool next_run(const uint8_t *held, const uint8_t *wanted, struct run_rules rules,
+                     struct span *run)
 {
-    struct span found = {0};
-    for (uint32_t byte = run->end; byte < rules.size; byte++) {
-        const uint32_t word = byte & ~(rules.word_bytes - 1);
-        if (found.end > 0 && word > found.end + rules.longest_gap) {
-            break;
-        }
+    const uint32_t in_word = rules.word_bytes - 1;
+    uint32_t byte = run->end;
+    while (held != NULL && byte < rules.size && held[byte] == wanted[byte]) {
+        byte++;
+    }
+    struct span found = {byte & ~in_word, byte};
+    for (; byte < rules.size && (byte & ~in_word) <= found.end + rules.longest_gap; byte++) {
         if (held == NULL || held[byte] != wanted[byte]) {
-            found = (struct span){found.end > 0 ? found.start : word, word + rules.word_bytes};
+            found.end = (byte | in_word) + 1;
         }
     }
     *run = found;
-    return found.end > 0;
+    return found.end > found.start;
 }
 
 /* What bus_write() takes for the address and then the data. */
