@@ -286,6 +286,22 @@ static void a_run_that_cannot_read_keeps_an_earlier_scroll_until_it_clears(void 
     }
 }
 
+static void turning_a_tft_over_ends_a_scroll_that_it_cannot_know(void **state)
+{
+    struct trial trial;
+    begin(&trial, "ili9341-240320" STRIP);
+    submit_noise(&trial);
+    lab_control(trial.lab, LCDBUS_SCROLL, trial.view.scroll = 5);
+    lab_next_run(trial.lab);
+    lab_control(trial.lab, LCDBUS_ROTATE, 0);
+    expect_picture(&trial, "no turn");
+    lab_next_run(trial.lab);
+    lab_control(trial.lab, LCDBUS_ROTATE, 180);
+    trial.view = (struct view){.rotated = true};
+    expect_picture(&trial, "a turn");
+    lab_close(trial.lab);
+}
+
 static void watch_for_a_part_of_a_frame(lcdbus *lcd, uint64_t time_ns, void *context)
 {
     uint8_t glass[240 * 64];
@@ -342,11 +358,12 @@ static void what_cannot_work_is_refused_with_the_reason(void **state)
 int main(void)
 {
     enum {
-        OTHERS = 4
+        OTHERS = 5
     };
     struct CMUnitTest tests[OTHERS + COUNT(setups)] = {
         cmocka_unit_test(a_frame_is_right_in_whatever_mode_an_earlier_run_left_the_chip),
         cmocka_unit_test(a_run_that_cannot_read_keeps_an_earlier_scroll_until_it_clears),
+        cmocka_unit_test(turning_a_tft_over_ends_a_scroll_that_it_cannot_know),
         cmocka_unit_test(the_t6963c_shows_only_whole_frames),
         cmocka_unit_test(what_cannot_work_is_refused_with_the_reason),
     };

@@ -308,8 +308,12 @@ static void update(struct panel *panel, uint32_t due)
         command(panel,
                 INVERSION + (control(panel, LCDBUS_INVERT) != glass_of(panel->settings)->inverted));
     }
-    if (due & PART(LCDBUS_SCROLL) ||
-        (due & PART(LCDBUS_ROTATE) && control(panel, LCDBUS_SCROLL) != 0)) {
+    /* Upside down, an earlier run's scroll would go the wrong way. It cannot be read, so it ends.
+     */
+    const bool reverses = (bus_note(panel->bus) % 4 >= 2) != (control(panel, LCDBUS_ROTATE) >= 180);
+    const bool is_scrolled = control(panel, LCDBUS_SCROLL) != 0 ||
+                             (reverses && is_left_alone(panel, PART(LCDBUS_SCROLL)));
+    if (due & PART(LCDBUS_SCROLL) || (due & PART(LCDBUS_ROTATE) && is_scrolled)) {
         send_scroll(panel);
     }
     if (due & PART_PICTURE) {
