@@ -94,6 +94,7 @@ struct chip_facts {
     struct status_bits status;
     bool has_icons;
     bool has_reset_pin;
+    uint8_t start_command; /* if not 0, it starts the chip, whatever its low four bits */
     bool has_busy_time;
     bool has_fr_pulse; /* FR rises before each scan, rather than changing at each */
     uint64_t scan_ns;  /* nominal: a panel's own oscillator may be a fifth off */

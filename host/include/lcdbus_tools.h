@@ -48,9 +48,6 @@ lcdbus_status require_glass(const struct settings *settings, const char *purpose
 lcdbus_status control_check(const struct settings *settings, lcdbus_control control, int32_t value,
                             struct error *error);
 
-/* Whether a first command is the one with which a chip that has no reset pin is started. */
-bool command_starts_chip(const struct settings *settings, uint8_t command);
-
 /* The value that the settings give a control. */
 int32_t control_initial(const struct settings *settings, lcdbus_control control);
 

@@ -181,8 +181,8 @@ bool trace_starts_controller(const struct trace *trace, const struct settings *s
             return true;
         }
         if (step->kind == STEP_WRITE) {
-            return step->reg == LCDBUS_COMMAND &&
-                   command_starts_chip(settings, trace->bytes[step->first]);
+            return step->reg == LCDBUS_COMMAND && settings->chip.start_command != 0 &&
+                   (trace->bytes[step->first] & 0xF0) == settings->chip.start_command;
         }
     }
     return false;

@@ -74,12 +74,6 @@ uint32_t controls_with_state(const struct driver *driver)
     return parts & ~ACTIONS;
 }
 
-bool command_starts_chip(const struct settings *settings, uint8_t command)
-{
-    const struct driver *driver = driver_of(settings);
-    return driver->is_start_command != NULL && driver->is_start_command(settings, command);
-}
-
 int32_t control_initial(const struct settings *settings, lcdbus_control control)
 {
     int32_t controls[CONTROL_COUNT] = {[LCDBUS_DISPLAY_ON] = 1,

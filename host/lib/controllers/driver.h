@@ -59,9 +59,6 @@ struct driver {
      * and busy.first_poll_ns follows. */
     uint8_t (*idle_command)(const struct panel *panel);
 
-    /* As command_starts_chip(). */
-    bool (*is_start_command)(const struct settings *settings, uint8_t command);
-
     /* A raw write, for chips that need more than bus_write(). */
     void (*write_raw)(struct panel *panel, uint32_t chips, lcdbus_register reg,
                       const uint8_t *bytes, size_t count);

@@ -556,7 +556,9 @@ static void write_raw(struct panel *panel, uint32_t chips, lcdbus_register reg,
 
 static void settle(struct config *config)
 {
-    const struct settings *settings = &config->settings;
+    struct settings *settings = &config->settings;
+    /* On the 4-bit bus the start takes lone nibbles, which raw writes cannot give. */
+    settings->chip.start_command = settings->panel.bus == BUS_6800 ? FUNCTION | FUNCTION_8_BIT : 0;
     SETTLE(config, panel.chips, settings->panel.width * settings->panel.height > CELLS ? 2 : 1);
     SETTLE(config, panel.split, settings->panel.width == 16 && settings->panel.height == 1);
 }
@@ -583,13 +585,6 @@ static const struct chip_name names[] = {
      0, WORDS("jhd615")},
     {0},
 };
-
-/* It has no reset pin, and starts with an 8-bit Function Set. On the 4-bit bus that takes lone
- * nibbles, which raw writes cannot give. */
-static bool is_start_command(const struct settings *settings, uint8_t command)
-{
-    return settings->panel.bus == BUS_6800 && (command & 0xF0) == (FUNCTION | FUNCTION_8_BIT);
-}
 
 /* ---- For the doctor ---- */
 
@@ -655,7 +650,6 @@ const struct driver hd44780_driver = {
         },
     .copy_bytes = sizeof(struct hd44780),
     .update = update,
-    .is_start_command = is_start_command,
     .probes = &probes,
     .forget = forget,
     .want = want,
