@@ -7,7 +7,7 @@
 #include "lcdbus_settings.h"
 
 enum {
-    PROBE_MOST_BYTES = 256 /* that are stored or loaded at once */
+    PROBE_MOST_BYTES = 256 /* that are written or loaded at once */
 };
 
 struct probe {
@@ -25,6 +25,8 @@ struct probe {
     /* Two data lines that are taken to be swapped, as a mask, or 0. Every byte is swapped to make
      * up for it. */
     uint8_t swap;
+    uint8_t seen_high; /* the data lines that any read from a chip has found so */
+    uint8_t seen_low;
     lcdbus_status status; /* the first failure, after which results mean nothing */
 };
 

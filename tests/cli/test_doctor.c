@@ -209,6 +209,18 @@ static void garbled_commands_put_no_blame_on_sound_lines(void **state)
     expect_named(&grey, "d3-low");
 }
 
+static void chips_whose_ram_needs_commands_leave_few_suspects(void **state)
+{
+    const struct setup grey = {"ssd1322-25664", "8080", 0};
+    const struct setup st7920 = {"st7920-12864", "6800", 0};
+    const struct setup t6963c = {"t6963c-24064", "8080", 0};
+    expect_named(&grey, "d0-high");
+    expect_named(&st7920, "d4-low d7-low rs-low wr_rw-high d6-d7-swapped");
+    expect_named(&t6963c, "d0-low d7-high res_n-low");
+    expect(&t6963c, "d1-high", 4);
+    expect(&st7920, "rs-high no-panel", 12);
+}
+
 static void an_id_is_compared_with_the_drivers(void **state)
 {
     /* The first bytes of RAM stand in for the ID: the command goes to column 0. */
@@ -268,6 +280,7 @@ int main(void)
         cmocka_unit_test(faults_that_silence_the_panel_are_listed),
         cmocka_unit_test(a_chip_that_tells_little_is_still_diagnosed),
         cmocka_unit_test(garbled_commands_put_no_blame_on_sound_lines),
+        cmocka_unit_test(chips_whose_ram_needs_commands_leave_few_suspects),
         cmocka_unit_test(an_id_is_compared_with_the_drivers),
         cmocka_unit_test(every_controller_passes_when_sound_and_has_bad_lines_among_the_suspects),
     };

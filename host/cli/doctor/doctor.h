@@ -74,9 +74,7 @@ bool overhears(struct probe *probe, uint32_t other_chip);
 /* What came back when RAM was filled with as few commands as the chip allows. Without any, a swap
  * of data lines cancels out, and a bad line spoils only its own bit. */
 struct line_survey {
-    uint8_t following; /* masks of lines */
-    uint8_t seen_high;
-    uint8_t seen_low;
+    uint8_t following; /* a mask of lines */
     bool status_gives_data;
 };
 struct line_survey survey_lines(struct probe *probe);

@@ -75,7 +75,15 @@ static bool addressing_works(struct probe *probe)
             return false;
         }
     }
-    return true;
+    if (probe->probes->clear_command == 0) {
+        return true;
+    }
+    /* A swap may have led all of that to the glyphs' RAM, which Clear leaves alone. */
+    uint8_t cleared[PROBE_MOST_BYTES];
+    probe_command(probe, probe->probes->clear_command);
+    probe_wait(probe, probe->settings->busy.clear_us * NS_PER_MICROSECOND);
+    probe_load(probe, 0, cleared, word);
+    return memcmp(cleared, ramp, word) != 0;
 }
 
 bool chip_works(struct probe *probe)
@@ -152,8 +160,8 @@ static void fill_and_read(struct probe *probe, uint8_t value, uint8_t samples[SA
     if (probes->resets_after_fill) {
         probe_pulse_reset(probe);
     }
-    probe_read(probe, LCDBUS_DATA, samples, 2);
-    probe_read(probe, LCDBUS_DATA, samples, SAMPLES);
+    probe_read(probe, LCDBUS_DATA, fill, 2 + SAMPLES);
+    memcpy(samples, fill + 2, SAMPLES);
 }
 
 struct line_survey survey_lines(struct probe *probe)
@@ -166,8 +174,6 @@ struct line_survey survey_lines(struct probe *probe)
         fill_and_read(probe, values[pass], samples);
         for (size_t i = 0; i < SAMPLES; i++) {
             survey.following &= (uint8_t) ~(samples[i] ^ values[pass]);
-            survey.seen_high |= samples[i];
-            survey.seen_low |= (uint8_t)~samples[i];
         }
         survey.status_gives_data &= ((settled_status(probe) ^ values[pass]) & lines) == 0;
     }

@@ -20,47 +20,44 @@ static bool can_deselect(const struct probe *probe)
     return probe->settings->select.chips.pins > 0;
 }
 
-static void blame_data_line(const struct line_survey *survey, enum line line,
-                            struct finding *finding)
+static uint32_t bad_lines(const struct probe *probe, uint8_t following)
 {
-    if ((survey->seen_high & survey->seen_low) >> line & 1) {
-        finding_fault(finding, "d%u is open: it does not follow what was written. ", line);
-        finding_suspect(finding, "d%u-open", line);
-    } else {
-        finding_stuck(finding, line, survey->seen_high >> line & 1, ". ");
-    }
-}
-
-static uint32_t bad_lines(const struct probe *probe, const struct line_survey *survey)
-{
-    const uint32_t bad = data_lines(probe) & (uint8_t)~survey->following;
+    const uint32_t bad = data_lines(probe) & (uint8_t)~following;
     /* A bad upper line can put the chip in 4-bit mode, where it leaves the lower ones alone. */
     const bool has_narrowed =
         probe->probes->has_4bit_mode && bad > LOW_NIBBLE && (bad & LOW_NIBBLE) == LOW_NIBBLE;
     return has_narrowed ? bad & ~(uint32_t)LOW_NIBBLE : bad;
 }
 
-/* After garbled commands the chip gives other bytes, in which sound lines look bad too. */
-static bool survey_names_lines(const struct probe *probe, const struct line_survey *survey)
+static bool is_one_line(uint32_t lines)
 {
-    const uint32_t bad = bad_lines(probe, survey);
-    return __builtin_popcount(survey->following) >= FEWEST_GOOD_LINES &&
-           (probe->probes->fill_bytes > 0 || __builtin_popcount(bad) == 1 ||
-            (probe->probes->has_4bit_mode && bad == LOW_NIBBLE));
+    return __builtin_popcount(lines) == 1;
 }
 
-static void blame_data_lines(const struct probe *probe, const struct line_survey *survey,
-                             struct finding *finding)
+static bool is_silent(const struct probe *probe)
 {
-    const uint32_t bad = bad_lines(probe, survey);
+    return (probe->seen_low & data_lines(probe)) == 0;
+}
+
+/* Those that no read has found at both levels. */
+static uint32_t still_lines(const struct probe *probe)
+{
+    return data_lines(probe) & ~(uint32_t)(probe->seen_high & probe->seen_low);
+}
+
+static void blame_data_lines(const struct probe *probe, uint32_t bad, struct finding *finding)
+{
     if (probe->probes->has_4bit_mode && bad == LOW_NIBBLE) {
         finding_fault(finding, "d0 to d3 carry nothing. If only d4 to d7 are wired, use "
                                "--bus 6800-4bit.");
         return;
     }
     for (uint32_t line = 0; line < 8; line++) {
-        if (bad >> line & 1) {
-            blame_data_line(survey, line, finding);
+        if ((bad & still_lines(probe)) >> line & 1) {
+            finding_stuck(finding, line, probe->seen_high >> line & 1, ". ");
+        } else if (bad >> line & 1) {
+            finding_fault(finding, "d%u is open: it does not follow what was written. ", line);
+            finding_suspect(finding, "d%u-open", line);
         }
     }
     finding_say(finding, "Follow the wire from the FPGA through the shifter to the module%s.",
@@ -81,9 +78,6 @@ static bool blame_swap(struct probe *probe, struct finding *finding)
         }
     }
     probe->swap = 0;
-    if (finding->is_fault) {
-        finding_say(finding, "Exchange the two wires.");
-    }
     return finding->is_fault;
 }
 
@@ -114,24 +108,6 @@ static void blame_silence(const struct probe *probe, struct finding *finding)
     finding_suspect(finding, "wr_rw-rd_e-swapped");
 }
 
-/* Where RAM answers only after commands, any line that garbles them hides the rest. */
-static void blame_commands(const struct probe *probe, struct finding *finding)
-{
-    finding_say(finding, " This chip's RAM answers only to commands, so any bad data line, rs or "
-                         "res_n looks the same too.");
-    for (uint32_t line = 0; line < 8; line++) {
-        if (data_lines(probe) >> line & 1) {
-            finding_suspect_level(finding, line, true);
-            if (!can_deselect(probe)) {
-                finding_suspect(finding, "d%u-low", line);
-            }
-        }
-    }
-    finding_suspect_line(finding, LINE_RS);
-    finding_suspect_level(finding, LINE_WR_RW, true);
-    finding_suspect_level(finding, LINE_RES_N, false);
-}
-
 static void blame_deafness(const struct probe *probe, const struct answers *answers,
                            struct finding *finding)
 {
@@ -152,6 +128,66 @@ static void blame_deafness(const struct probe *probe, const struct answers *answ
     } else {
         finding_stuck(finding, LINE_WR_RW, true, ": the chip can be read, but ignores writes.");
         finding_say(finding, " Check the wire to the module's %s.", is_8080(probe) ? "/WR" : "R/W");
+    }
+}
+
+/* Where RAM answers only after commands, any line that garbles them hides the rest. So this lists
+ * the lines that nothing has cleared: one that was read at both levels is sound, and so are rs and
+ * rd_e if a status can be read. */
+static void list_garbling_lines(const struct probe *probe, bool has_status, bool is_busy,
+                                struct finding *finding)
+{
+    const bool is_plain = has_plain_status(probe);
+    const bool is_ready = has_status && !is_busy;
+    uint32_t high = is_plain && is_silent(probe) ? 0 : still_lines(probe) & probe->seen_high;
+    uint32_t low = can_deselect(probe) ? 0 : still_lines(probe) & probe->seen_low;
+    if (!has_status) {
+        high |= 1U << LINE_RS | (is_8080(probe) ? 0 : 1U << LINE_RD_E);
+        low |= 1U << LINE_RS | (is_8080(probe) ? 1U << LINE_RD_E : 0);
+    }
+    high |= is_ready || !is_plain ? 1U << LINE_WR_RW : 0;
+    low |= is_ready ? 0 : 1U << LINE_RES_N;
+    finding_say(finding, " This chip's RAM answers only to commands, so any of these lines would "
+                         "look the same if stuck or open:");
+    for (enum line line = 0; line < LINE_COUNT; line++) {
+        if (low >> line & 1) {
+            finding_suspect_level(finding, line, false);
+        }
+        if (high >> line & 1) {
+            finding_suspect_level(finding, line, true);
+        }
+        if ((low | high) >> line & 1) {
+            finding_say(finding, " %s%s", line_name(line), (low | high) >> line > 1 ? "," : ".");
+        }
+    }
+}
+
+static void blame_garbled_commands(struct probe *probe, struct finding *finding)
+{
+    struct answers answers = {0};
+    bool takes_commands = false;
+    if (has_plain_status(probe)) {
+        probe_start(probe);
+        takes_commands = has_flag(probe) && status_follows_commands(probe);
+        answers = listen_to_chip(probe);
+    }
+    const struct chip_status status = status_decode(probe->settings, answers.status);
+    const bool has_status = answers.is_real_status;
+    if (takes_commands && answers.is_data_like_status) {
+        blame_rs(probe, false, finding);
+    } else if (is_one_line(still_lines(probe))) {
+        blame_data_lines(probe, still_lines(probe), finding);
+    } else if (has_status && status.is_resetting > 0) {
+        blame_deafness(probe, &answers, finding);
+    } else {
+        if (is_silent(probe)) {
+            blame_silence(probe, finding);
+        } else if (has_status && status.is_busy > 0) {
+            blame_deafness(probe, &answers, finding);
+        } else {
+            finding_fault(finding, "The chip drives the bus, but does not follow commands.");
+        }
+        list_garbling_lines(probe, has_status, status.is_busy > 0, finding);
     }
 }
 
@@ -201,18 +237,13 @@ static struct line_survey survey_best_chip(struct probe *probe)
 }
 
 /* With no chip selected, the pull-ups lift every line that is not held down. */
-static bool blame_low_lines(struct probe *probe, struct finding *finding)
+static uint32_t lines_held_low(struct probe *probe)
 {
     uint8_t levels = 0;
     probe->is_unselected = true;
     probe_read(probe, LCDBUS_DATA, &levels, 1);
     probe->is_unselected = false;
-    if (!can_deselect(probe) || __builtin_popcount(data_lines(probe) & (uint8_t)~levels) != 1) {
-        return false;
-    }
-    blame_data_lines(probe, &(struct line_survey){.following = levels, .seen_high = levels},
-                     finding);
-    return true;
+    return data_lines(probe) & (uint8_t)~levels;
 }
 
 static void diagnose(struct probe *probe, struct finding *finding)
@@ -220,29 +251,33 @@ static void diagnose(struct probe *probe, struct finding *finding)
     const struct line_survey survey = survey_best_chip(probe);
     const bool all_follow = survey.following == data_lines(probe);
     const bool needs_commands = probe->probes->fill_bytes == 0;
+    const uint32_t bad = bad_lines(probe, survey.following);
+    const uint32_t held_low = needs_commands && can_deselect(probe) ? lines_held_low(probe) : 0;
+    /* A swap spoils the survey only through commands, and then never in just one line. Nor can it
+     * silence a status. Trying them all takes most of the doctor's time. */
+    const bool may_be_swap = (all_follow || needs_commands || probe->probes->start != NULL) &&
+                             !is_one_line(data_lines(probe) & (uint8_t)~survey.following) &&
+                             !(has_plain_status(probe) && is_silent(probe));
+    /* After garbled commands the chip gives other bytes, in which sound lines look bad too. */
+    const bool names_lines = __builtin_popcount(survey.following) >= FEWEST_GOOD_LINES &&
+                             (!needs_commands || is_one_line(bad) ||
+                              (probe->probes->has_4bit_mode && bad == LOW_NIBBLE));
     if (all_follow && survey.status_gives_data) {
         blame_rs(probe, true, finding);
-        return;
-    }
-    /* A swap spoils the survey only through commands. */
-    if ((all_follow || needs_commands || probe->probes->start != NULL) &&
-        blame_swap(probe, finding)) {
-        return;
-    }
-    if (all_follow) {
+    } else if (is_one_line(held_low)) {
+        blame_data_lines(probe, held_low, finding);
+    } else if (may_be_swap && blame_swap(probe, finding)) {
+        finding_say(finding, "Exchange the two wires.");
+    } else if (all_follow) {
         finding_fault(finding, "Data reads back but commands do not work, and no swap of two lines "
                                "explains it. Check the order of all the wires, and that --panel "
                                "names the right controller.");
-    } else if (survey_names_lines(probe, &survey)) {
-        blame_data_lines(probe, &survey, finding);
+    } else if (names_lines) {
+        blame_data_lines(probe, bad, finding);
     } else if (!needs_commands && has_plain_status(probe)) {
         blame_control_lines(probe, finding);
-    } else if (stays_busy(probe)) {
-        blame_control_lines(probe, finding);
-        blame_commands(probe, finding);
-    } else if (!blame_low_lines(probe, finding)) {
-        blame_silence(probe, finding);
-        blame_commands(probe, finding);
+    } else {
+        blame_garbled_commands(probe, finding);
     }
 }
 

@@ -21,25 +21,31 @@ static uint8_t swapped(const struct probe *probe, uint8_t byte)
     return probe->settings->panel.bus == BUS_6800_4BIT ? swap_bits(byte, probe->swap >> 4) : byte;
 }
 
-static void write_byte(struct probe *probe, lcdbus_register reg, uint8_t byte)
+static void write_bytes(struct probe *probe, lcdbus_register reg, const uint8_t *bytes,
+                        size_t count)
 {
-    byte = swapped(probe, byte);
-    bus_write(probe->bus, chips_of(probe), reg, &byte, 1);
-    if (probe->is_unselected) { /* the engine keeps no chip's busy time then */
+    uint8_t sent[PROBE_MOST_BYTES];
+    for (size_t i = 0; i < count; i++) {
+        sent[i] = swapped(probe, bytes[i]);
+    }
+    if (!probe->is_unselected) {
+        bus_write(probe->bus, chips_of(probe), reg, sent, count);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) { /* the engine keeps no chip's busy time then */
+        bus_write(probe->bus, 0, reg, &sent[i], 1);
         bus_wait(probe->bus, probe->settings->busy.time_ns);
     }
 }
 
 void probe_command(struct probe *probe, uint32_t code)
 {
-    write_byte(probe, LCDBUS_COMMAND, (uint8_t)code);
+    write_bytes(probe, LCDBUS_COMMAND, &(uint8_t){(uint8_t)code}, 1);
 }
 
 void probe_write(struct probe *probe, const uint8_t *bytes, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        write_byte(probe, LCDBUS_DATA, bytes[i]);
-    }
+    write_bytes(probe, LCDBUS_DATA, bytes, count);
 }
 
 void probe_strobe(struct probe *probe, uint8_t code)
@@ -74,6 +80,10 @@ void probe_read(struct probe *probe, lcdbus_register reg, uint8_t *bytes, size_t
         probe->status = bus_read(probe->bus, chips_of(probe), reg, bytes, count);
     }
     for (size_t i = 0; i < count; i++) {
+        if (!probe->is_unselected) {
+            probe->seen_high |= bytes[i];
+            probe->seen_low |= (uint8_t)~bytes[i];
+        }
         bytes[i] = swapped(probe, bytes[i]);
     }
 }
@@ -91,10 +101,12 @@ static void finish(struct probe *probe, bool is_read)
     }
 }
 
-static void skip_dummies(struct probe *probe)
+/* In one trip to the engine. */
+static void read_past_dummies(struct probe *probe, uint8_t *bytes, size_t count)
 {
-    uint8_t dummies[UINT8_MAX];
-    probe_read(probe, LCDBUS_DATA, dummies, probe->probes->dummy_reads);
+    uint8_t read[UINT8_MAX + PROBE_MOST_BYTES];
+    probe_read(probe, LCDBUS_DATA, read, probe->probes->dummy_reads + count);
+    memcpy(bytes, read + probe->probes->dummy_reads, count);
 }
 
 void probe_store(struct probe *probe, uint8_t address, const uint8_t *bytes, size_t count)
@@ -107,11 +119,11 @@ void probe_store(struct probe *probe, uint8_t address, const uint8_t *bytes, siz
 void probe_load(struct probe *probe, uint8_t address, uint8_t *bytes, size_t count)
 {
     probe->probes->seek(probe, address, true);
-    skip_dummies(probe);
     if (probe->probes->read_ram != NULL) {
+        read_past_dummies(probe, bytes, 0);
         probe->probes->read_ram(probe, bytes, count);
     } else {
-        probe_read(probe, LCDBUS_DATA, bytes, count);
+        read_past_dummies(probe, bytes, count);
     }
     finish(probe, true);
 }
@@ -119,8 +131,7 @@ void probe_load(struct probe *probe, uint8_t address, uint8_t *bytes, size_t cou
 void probe_query(struct probe *probe, uint8_t command, uint8_t *bytes, size_t count)
 {
     probe_command(probe, command);
-    skip_dummies(probe);
-    probe_read(probe, LCDBUS_DATA, bytes, count);
+    read_past_dummies(probe, bytes, count);
 }
 
 uint8_t probe_status(struct probe *probe)
