@@ -37,14 +37,16 @@ static void play(struct capture *capture)
 {
     static uint8_t dots[256 * 64];
     char text[1024];
-    capture_start(capture);
+    struct player player = player_new(capture->map.config);
+    player.prepare = prepare;
+    capture_start(capture, &player);
     while (!capture->has_ended && capture_step(capture) == LCDBUS_OK) {
     }
-    if (capture->player.module != NULL) {
-        module_finish(capture->player.module, capture->time_ps);
-        module_ideal_glass(capture->player.module, capture->time_ps, dots);
-        module_text(capture->player.module, text, sizeof text);
-        module_free(capture->player.module);
+    if (player.module != NULL) {
+        module_finish(player.module, capture->time_ps);
+        module_ideal_glass(player.module, capture->time_ps, dots);
+        module_text(player.module, text, sizeof text);
+        module_free(player.module);
     }
 }
 
@@ -59,9 +61,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         line[strcspn(line, "\n")] = '\0';
     }
     struct error error;
-    struct waveform wave;
     struct module_config config;
-    struct capture capture = {.wave = &wave, .config = &config, .prepare = prepare};
+    struct capture capture;
     const size_t choice = (size_t)(line[1] & 15);
     const size_t count = sizeof modules / sizeof modules[0];
     if (!module_config_read(&config, (struct keys){setting_from_words, modules[choice % count]},
@@ -69,13 +70,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         abort();
     }
     config.starts_running = choice < count;
-    if (capture_open(&wave, stream, "fuzz", &error) == LCDBUS_OK &&
-        (strlen(line) < 4 || wires_take(&capture.map, &wave, &config, line + 3) == LCDBUS_OK) &&
-        wires_complete(&capture.map, &wave, &config, true) == LCDBUS_OK) {
-        config.sample_period_ps = wave.sample_period_ps;
+    if (capture_open(&capture, &config, stream, "fuzz", &error) == LCDBUS_OK &&
+        (strlen(line) < 4 || wires_take(&capture.map, line + 3) == LCDBUS_OK) &&
+        wires_complete(&capture.map, true) == LCDBUS_OK) {
+        config.sample_period_ps = capture.wave.sample_period_ps;
         play(&capture);
     }
-    waveform_close(&wave);
+    waveform_close(&capture.wave);
     fclose(stream);
     return 0;
 }

@@ -14,20 +14,24 @@ static bool may_begin_in_mid_byte(const struct module_config *config)
     return config->bus == MODULE_6800_4BIT && config->starts_running;
 }
 
-lcdbus_status capture_open(struct waveform *wave, FILE *stream, const char *file_name,
-                           struct error *error)
+lcdbus_status capture_open(struct capture *capture, struct module_config *config, FILE *stream,
+                           const char *file_name, struct error *error)
 {
+    struct waveform *wave = &capture->wave;
+    *capture = (struct capture){.map = {.wave = wave, .config = config}};
     TRY(waveform_open(wave, stream, file_name, error));
     /* Saleae's headings begin "Time", "Sample" or "name", perhaps in quotes. */
     const bool is_csv = wave->first_byte > 0 && strchr("TtSn\"", wave->first_byte) != NULL;
     return is_csv ? csv_open(wave) : vcd_open(wave);
 }
 
-void capture_start(struct capture *capture)
+void capture_start(struct capture *capture, struct player *player)
 {
-    capture->is_holding = may_begin_in_mid_byte(capture->config);
-    const struct wire_source *enable = &capture->map.sources[WIRE_OE];
-    capture->config->data_includes_reads = !enable->is_given;
+    struct wire_source *enable = &capture->map.sources[WIRE_OE];
+    enable->tied_level |= !enable->is_given;
+    capture->map.config->data_includes_reads = !enable->is_given;
+    capture->player = player;
+    capture->is_holding = may_begin_in_mid_byte(player->config);
     for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         const struct wire_source *source = &capture->map.sources[wire];
         if (source->signal == NULL) {
@@ -35,8 +39,6 @@ void capture_start(struct capture *capture)
             capture->read.levels |= source->tied_level ? BIT(wire) : 0;
         }
     }
-    capture->read.levels |= enable->is_given ? 0 : BIT(WIRE_OE);
-    capture->player = player_new(capture->config);
 }
 
 static void take_value(struct capture *capture, const struct wave_event *event)
@@ -49,7 +51,7 @@ static void take_value(struct capture *capture, const struct wave_event *event)
             strcmp(signal->code, event->code) != 0) {
             continue;
         }
-        const char level = waveform_level(event, (uint64_t)llabs(source->index - signal->right));
+        const char level = waveform_level(event, (uint64_t)llabs(source->index - signal->last));
         capture->read.known &= ~BIT(wire);
         capture->read.levels &= ~BIT(wire);
         if (level != 'x') {
@@ -59,21 +61,11 @@ static void take_value(struct capture *capture, const struct wave_event *event)
     }
 }
 
-/* The first instant makes the module. A trial has nobody to report to. */
-static lcdbus_status apply(struct capture *capture, struct instant now, bool is_trial)
-{
-    const bool is_first = capture->player.module == NULL;
-    TRY(player_play(&capture->player, now, capture->wave->error));
-    if (is_first && !is_trial) {
-        capture->prepare(capture->player.module, capture->context);
-    }
-    return LCDBUS_OK;
-}
-
-static lcdbus_status play_held(struct capture *capture, size_t first, size_t end, bool is_trial)
+static lcdbus_status play_held(const struct capture *capture, struct player *player, size_t first,
+                               size_t end)
 {
     for (size_t index = first; index < end; index++) {
-        TRY(apply(capture, capture->held[index], is_trial));
+        TRY(player_play(player, capture->held[index], capture->wave.error));
     }
     return LCDBUS_OK;
 }
@@ -83,20 +75,17 @@ struct trial {
     uint64_t violations;  /* after that strobe */
 };
 
-static lcdbus_status try_held(struct capture *capture, size_t first, size_t first_trail,
+/* Plays into a module of its own, which reports to nobody. */
+static lcdbus_status try_held(const struct capture *capture, size_t first, size_t first_trail,
                               struct trial *trial)
 {
-    const struct player before = capture->player;
-    TRY(play_held(capture, first, first_trail + 1, true));
-    const struct module_counts early =
-        module_get_counts(capture->player.module, capture->player.applied.time_ps);
-    TRY(play_held(capture, first_trail + 1, capture->held_count, true));
-    const struct module_counts all =
-        module_get_counts(capture->player.module, capture->player.applied.time_ps);
-    *trial =
-        (struct trial){early.writes > 0, all.violations - least(early.violations, all.violations)};
-    module_free(capture->player.module);
-    capture->player = before;
+    struct player player = {.config = capture->player->config, .applied = capture->player->applied};
+    TRY(play_held(capture, &player, first, first_trail + 1));
+    const struct module_counts early = module_get_counts(player.module, player.applied.time_ps);
+    TRY(play_held(capture, &player, first_trail + 1, capture->held_count));
+    const uint64_t all = module_get_counts(player.module, player.applied.time_ps).violations;
+    *trial = (struct trial){early.writes > 0, all - least(early.violations, all)};
+    module_free(player.module);
     return LCDBUS_OK;
 }
 
@@ -111,7 +100,7 @@ struct rhythm {
 static struct rhythm find_rhythm(const struct capture *capture)
 {
     struct rhythm rhythm = {.least_even_gap_ps = UINT64_MAX};
-    const uint32_t strobes = strobe_wires(capture->config);
+    const uint32_t strobes = strobe_wires(capture->player->config);
     uint64_t trail_ps = 0;
     bool has_lead = false;
     for (size_t index = 1; index < capture->held_count; index++) {
@@ -152,9 +141,9 @@ static lcdbus_status release_held(struct capture *capture)
                                  without.violations <= with.violations;
         capture->began_in_mid_byte = !with.opens_with_byte && (is_cured || is_off_beat);
     }
-    TRY(play_held(capture, capture->began_in_mid_byte ? rhythm.first_trail : 0, capture->held_count,
-                  false));
-    capture->is_holding = capture->player.module == NULL;
+    TRY(play_held(capture, capture->player, capture->began_in_mid_byte ? rhythm.first_trail : 0,
+                  capture->held_count));
+    capture->is_holding = capture->player->module == NULL;
     capture->held_count = 0;
     return LCDBUS_OK;
 }
@@ -166,7 +155,7 @@ static lcdbus_status end_instant(struct capture *capture)
     }
     capture->read.time_ps = capture->time_ps;
     if (!capture->is_holding) {
-        return apply(capture, capture->read, false);
+        return player_play(capture->player, capture->read, capture->wave.error);
     }
     const size_t count = capture->held_count;
     if (count == 0 || capture->held[count - 1].levels != capture->read.levels ||
@@ -179,25 +168,21 @@ static lcdbus_status end_instant(struct capture *capture)
 /* What happens in a gap is unknown. Before the first transfer it only puts off the start. */
 static void begin_gap(struct capture *capture)
 {
-    if (capture->player.module != NULL) {
-        const struct module_counts counts =
-            module_get_counts(capture->player.module, capture->time_ps);
-        capture->ended_at_gap = counts.writes + counts.reads + counts.violations > 0;
-    }
+    capture->ended_at_gap = player_has_transfers(capture->player, capture->time_ps);
     capture->has_ended = capture->ended_at_gap;
     capture->is_paused = true;
     if (!capture->has_ended) {
-        module_free(capture->player.module);
-        capture->player.module = NULL;
-        capture->is_holding = may_begin_in_mid_byte(capture->config);
+        module_free(capture->player->module);
+        capture->player->module = NULL;
+        capture->is_holding = may_begin_in_mid_byte(capture->player->config);
     }
 }
 
 lcdbus_status capture_step(struct capture *capture)
 {
     for (;;) {
-        struct wave_event event = {.kind = WAVE_END};
-        TRY(capture->wave->next(capture->wave, &event));
+        struct wave_event event;
+        TRY(waveform_next(&capture->wave, &event));
         switch (event.kind) {
         case WAVE_VALUE:
             take_value(capture, &event);

@@ -10,17 +10,12 @@ enum {
 };
 
 struct capture {
-    /* Set by the caller. */
-    struct waveform *wave;
-    struct wire_map map;
-    struct module_config *config;
+    struct waveform wave;
+    struct wire_map map; /* for the caller to fill in */
+    struct player *player;
     uint64_t from_ps; /* earlier changes only set the levels */
-    /* Called with each new model before it sees a change. */
-    void (*prepare)(struct module *module, void *context);
-    void *context;
 
-    /* Results. The caller frees the module, which is NULL until the first levels are known. */
-    struct player player;
+    /* Results. */
     uint64_t time_ps;
     bool has_ended;
     bool ended_at_gap;      /* $dumpoff came after the first transfer */
@@ -35,11 +30,11 @@ struct capture {
     bool is_paused;
 };
 
-/* Opens a waveform of either format. */
-lcdbus_status capture_open(struct waveform *wave, FILE *stream, const char *file_name,
-                           struct error *error);
+/* Opens a waveform of either format. Close `wave` whether or not this fails. */
+lcdbus_status capture_open(struct capture *capture, struct module_config *config, FILE *stream,
+                           const char *file_name, struct error *error);
 
-void capture_start(struct capture *capture);
+void capture_start(struct capture *capture, struct player *player);
 
 /* Plays the changes of one instant. */
 lcdbus_status capture_step(struct capture *capture);

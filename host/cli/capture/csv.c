@@ -1,6 +1,5 @@
 /* Reads the CSV that Saleae's Logic 1 and 2 export: a time, and then a column for each channel. */
 #include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -21,10 +20,8 @@ static lcdbus_status read_row(struct waveform *wave)
 {
     size_t length = 0;
     while (!wave->at_end) {
-        const int byte = waveform_byte(wave);
-        wave->at_end = byte == EOF;
         wave->word_line = wave->line;
-        wave->line += byte == '\n';
+        const int byte = waveform_byte(wave);
         if (byte == '\n' || byte == '\r' || byte == EOF) {
             wave->word[length] = '\0';
             if (strspn(wave->word, ",; \t") < length) {
@@ -39,11 +36,7 @@ static lcdbus_status read_row(struct waveform *wave)
     }
     wave->word[length] = '\0';
     wave->csv.rest = wave->word;
-    if (ferror(wave->stream)) {
-        return FAIL(wave->error, LCDBUS_ERROR_FILE, "cannot read %s: %s", wave->file_name,
-                    strerror(errno));
-    }
-    return LCDBUS_OK;
+    return waveform_check_stream(wave);
 }
 
 /* Cuts the next field out of the row, without its quotes and spaces. NULL past the last. */
@@ -157,15 +150,7 @@ static lcdbus_status next_event(struct waveform *wave, struct wave_event *event)
         return LCDBUS_OK;
     }
     TRY(read_row(wave));
-    const bool is_empty = wave->word[0] == '\0';
-    const lcdbus_status status = is_empty ? LCDBUS_OK : take_row(wave, event);
-    /* A copy that was interrupted leaves half a row at the end. */
-    wave->is_cut_short = status != LCDBUS_OK && wave->at_end;
-    if (is_empty || wave->is_cut_short) {
-        event->kind = WAVE_END;
-        return LCDBUS_OK;
-    }
-    return status;
+    return wave->word[0] == '\0' ? LCDBUS_OK : take_row(wave, event);
 }
 
 lcdbus_status csv_open(struct waveform *wave)

@@ -25,10 +25,19 @@ static const char *waive_rules(struct cli *cli, struct module *module)
     return name;
 }
 
-void judging_adopt(struct judging *judging, struct module *module)
+static void adopt(struct module *module, void *context)
 {
+    struct judging *judging = context;
     waive_rules(judging->cli, module);
     report_listen(&judging->report, module);
+}
+
+void judging_begin(struct judging *judging)
+{
+    judging->player = player_new(&judging->config);
+    judging->player.prepare = adopt;
+    judging->player.context = judging;
+    report_begin(&judging->report, judging->cli, &judging->config);
 }
 
 /* Builds a model once, so that a bad setting or rule name is refused before anything is printed. */
@@ -55,8 +64,7 @@ static int try_model(struct judging *judging)
 
 int judging_configure(struct judging *judging, struct cli *cli)
 {
-    *judging = (struct judging){.cli = cli, .report = {.cli = cli}};
-    judging->settings.lcd = cli_lcd(cli);
+    *judging = (struct judging){.cli = cli, .settings.lcd = cli_lcd(cli)};
     TRY_EXIT(cli_prepare_without_device(cli));
     struct module_config *config = &judging->config;
     struct error error;
@@ -65,10 +73,6 @@ int judging_configure(struct judging *judging, struct cli *cli)
         return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
     }
     config->tracks_eye = false;
-    judging->report.joins_data = !config->counts_characters;
-    judging->report.detail = cli_option(cli, "summary") != NULL ? REPORT_SUMMARY
-                             : cli_option(cli, "all") != NULL   ? REPORT_ALL
-                                                                : REPORT_RUNS;
     return try_model(judging);
 }
 
@@ -128,12 +132,11 @@ static void advise_on_rule(const struct judging *judging, const struct module_ru
     }
 }
 
-static void advise(const struct judging *judging, struct module *module, uint64_t time_ps)
+static void advise(const struct judging *judging, uint64_t undriven_reads)
 {
-    const uint64_t undriven_reads = module_get_counts(module, time_ps).undriven_reads;
     bool has_doubts = false;
     struct module_rule rule;
-    for (size_t index = 0; module_get_rule(module, index, &rule); index++) {
+    for (size_t index = 0; module_get_rule(judging->player.module, index, &rule); index++) {
         has_doubts = has_doubts || rule.doubts > 0;
         if (rule.violations > 0) {
             advise_on_rule(judging, &rule, undriven_reads > 0);
@@ -152,9 +155,9 @@ static void advise(const struct judging *judging, struct module *module, uint64_
     }
 }
 
-int judging_look(struct judging *judging, struct module *module, uint64_t time_ps,
-                 struct glass *glass)
+int judging_look(struct judging *judging, uint64_t time_ps, struct glass *glass)
 {
+    struct module *module = judging->player.module;
     const struct module_glass size = module_get_glass(module);
     const size_t dot_bytes = (size_t)size.width * size.height * size.channels;
     if (judging->dots == NULL &&
@@ -171,15 +174,15 @@ int judging_look(struct judging *judging, struct module *module, uint64_t time_p
     return EXIT_DONE;
 }
 
-int judging_conclude(struct judging *judging, struct module *module, uint64_t time_ps,
-                     const char *source)
+int judging_conclude(struct judging *judging, uint64_t time_ps, const char *source)
 {
+    struct module *module = judging->player.module;
     const struct module_counts counts = module_get_counts(module, time_ps);
     const uint64_t violations = counts.violations;
     const bool is_stuck = counts.writes == 0 && counts.reads >= READS_WHEN_STUCK;
     report_results(&judging->report, module, time_ps);
     report_findings(judging->cli, module, false);
-    advise(judging, module, time_ps);
+    advise(judging, counts.undriven_reads);
     if (violations > 0) {
         cli_fail(judging->cli, EXIT_CHECK_FAILED, "%s has %" PRIu64 " violation%s; the first is %s",
                  source, violations, violations == 1 ? "" : "s", module_violation(module, 0));
@@ -190,7 +193,7 @@ int judging_conclude(struct judging *judging, struct module *module, uint64_t ti
                  counts.reads);
     }
     struct glass glass;
-    TRY_EXIT(judging_look(judging, module, time_ps, &glass));
+    TRY_EXIT(judging_look(judging, time_ps, &glass));
     TRY_EXIT(cli_report_glass(judging->cli, &glass));
     return violations > 0 || is_stuck ? EXIT_CHECK_FAILED : EXIT_DONE;
 }

@@ -82,9 +82,21 @@ lcdbus_status player_play(struct player *player, struct instant now, struct erro
         if (player->module == NULL) {
             return LCDBUS_ERROR_SETTING;
         }
+        if (player->prepare != NULL) {
+            player->prepare(player->module, player->context);
+        }
     } else if (now.levels != player->applied.levels || now.known != player->applied.known) {
         move_pins(player, now);
     }
     player->applied = now;
     return LCDBUS_OK;
+}
+
+bool player_has_transfers(const struct player *player, uint64_t time_ps)
+{
+    if (player->module == NULL) {
+        return false;
+    }
+    const struct module_counts counts = module_get_counts(player->module, time_ps);
+    return counts.writes + counts.reads + counts.violations > 0;
 }

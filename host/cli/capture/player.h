@@ -20,10 +20,16 @@ struct player {
     struct module *module;  /* made by the first instant; the caller frees it */
     struct instant applied; /* with a stand-in for each level that is not known */
     uint32_t reported;      /* wires without a level */
+    /* If set, called with each new module before it sees a change. */
+    void (*prepare)(struct module *module, void *context);
+    void *context;
 };
 
 struct player player_new(const struct module_config *config);
 lcdbus_status player_play(struct player *player, struct instant now, struct error *error);
+
+/* Whether anything has reached the module. */
+bool player_has_transfers(const struct player *player, uint64_t time_ps);
 
 uint32_t strobe_wires(const struct module_config *config);
 

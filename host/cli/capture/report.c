@@ -12,9 +12,11 @@ static double nanoseconds(int64_t time_ps)
     return (double)time_ps / 1000;
 }
 
-void report_begin(struct report *report, const struct module_config *config)
+void report_begin(struct report *report, struct cli *cli, const struct module_config *config)
 {
-    struct cli *cli = report->cli;
+    *report = (struct report){.cli = cli, .lists_transfers = cli_option(cli, "summary") == NULL};
+    report->lists_all = report->lists_transfers && cli_option(cli, "all") != NULL;
+    report->joins_data = !report->lists_all && !config->counts_characters;
     const int64_t period_ps = (int64_t)config->sample_period_ps;
     cli_json_text(cli, "datasheet", config->datasheet);
     cli_json_real(cli, "sample_period_ns", nanoseconds(period_ps));
@@ -24,7 +26,7 @@ void report_begin(struct report *report, const struct module_config *config)
     } else {
         cli_print(cli, "Times are good to %s.\n\n", module_time_text(period_ps).text);
     }
-    if (report->detail != REPORT_SUMMARY) {
+    if (report->lists_transfers) {
         cli_print(cli, "%14s  %-5s  %-7s  %-4s  %s\n", "time, us", "chips", "kind", "byte",
                   "meaning");
     }
@@ -73,14 +75,14 @@ static void print_run(struct report *report)
 
 static bool continues_run(const struct report *report, const struct module_transfer *transfer)
 {
-    return report->detail == REPORT_RUNS && report->joins_data && report->run_length > 0 &&
-           transfer->rs && report->first.rs && transfer->is_read == report->first.is_read;
+    return report->joins_data && report->run_length > 0 && transfer->rs && report->first.rs &&
+           transfer->is_read == report->first.is_read;
 }
 
 static void hear_transfer(const struct module_transfer *transfer, void *context)
 {
     struct report *report = context;
-    if (report->detail == REPORT_RUNS && transfer->is_read && !transfer->rs) {
+    if (!report->lists_all && transfer->is_read && !transfer->rs) {
         return;
     }
     if (!continues_run(report, transfer)) {
@@ -107,7 +109,7 @@ static const struct {
 static void hear_violation(const struct module_finding *finding, bool is_repeat, void *context)
 {
     struct report *report = context;
-    if (!is_repeat || report->detail == REPORT_ALL) {
+    if (!is_repeat || report->lists_all) {
         print_run(report);
         cli_print(report->cli, "%s %s%s\n", finding->is_violation ? "VIOLATION" : "NOTE",
                   finding->message, verdicts[finding->verdict].excuse);
@@ -151,7 +153,7 @@ void report_findings(struct cli *cli, const struct module *module, bool prints_v
 
 void report_listen(struct report *report, struct module *module)
 {
-    if (report->detail != REPORT_SUMMARY) {
+    if (report->lists_transfers) {
         module_listen(module, hear_transfer, report);
     }
     module_listen_for_violations(module, hear_violation, report);

@@ -5,23 +5,18 @@
 #include "host/cli/start/cli.h"
 #include "sim/include/module.h"
 
-enum report_detail {
-    REPORT_SUMMARY,
-    REPORT_RUNS, /* no status reads, and one line for a run of pixel data */
-    REPORT_ALL
-};
-
 struct report {
     struct cli *cli;
-    enum report_detail detail;
-    bool joins_data; /* pixels are listed in runs, characters one by one */
+    bool lists_transfers;
+    bool lists_all;  /* status reads too, and repeated violations */
+    bool joins_data; /* into one line for each run */
     uint64_t lines;
     struct module_transfer first; /* of the run that has not been printed yet */
     char meaning[96];
     uint64_t run_length;
 };
 
-void report_begin(struct report *report, const struct module_config *config);
+void report_begin(struct report *report, struct cli *cli, const struct module_config *config);
 void report_listen(struct report *report, struct module *module);
 void report_end_transfers(struct report *report);
 void report_results(struct report *report, struct module *module, uint64_t time_ps);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 
 #include "host/cli/capture/waveform.h"
 
@@ -16,40 +17,30 @@ enum {
 struct scopes {
     char path[PATH_BYTES]; /* each scope is followed by a dot */
     size_t lengths[MOST_DEPTH];
-    size_t depth;
+    int depth;
 };
 
 /* Leaves the word empty at the end of the file. */
 static lcdbus_status next_word(struct waveform *wave)
 {
+    int byte = waveform_byte(wave);
+    while (isspace(byte)) {
+        byte = waveform_byte(wave);
+    }
+    wave->word_line = byte != EOF ? wave->line : wave->word_line;
     size_t length = 0;
-    while (!wave->at_end) {
-        const int byte = waveform_byte(wave);
-        if (byte > ' ') {
-            if (length == WORD_BYTES - 1) {
-                return MALFORMED(wave, "a word is longer than the limit of 1 MiB; is this a VCD?");
-            }
-            wave->word_line = wave->line;
-            wave->word[length++] = (char)byte;
-        } else if (byte == EOF) {
-            wave->at_end = true;
-        } else if (!isspace(byte)) {
-            wave->word_line = wave->line;
-            return MALFORMED(wave, "binary data, where a VCD has text; convert the file first "
-                                   "(gunzip, fst2vcd, or sigrok-cli -i FILE -O vcd)");
-        } else {
-            wave->line += byte == '\n';
-            if (length > 0) {
-                break;
-            }
+    for (; byte > ' '; byte = waveform_byte(wave)) {
+        if (length == WORD_BYTES - 1) {
+            return MALFORMED(wave, "a word is longer than the limit of 1 MiB; is this a VCD?");
         }
+        wave->word[length++] = (char)byte;
     }
     wave->word[length] = '\0';
-    if (wave->at_end && ferror(wave->stream)) {
-        return FAIL(wave->error, LCDBUS_ERROR_FILE, "cannot read %s: %s", wave->file_name,
-                    strerror(errno));
+    if (byte != EOF && !isspace(byte)) {
+        return MALFORMED(wave, "binary data, where a VCD has text; convert the file first "
+                               "(gunzip, fst2vcd, or sigrok-cli -i FILE -O vcd)");
     }
-    return LCDBUS_OK;
+    return waveform_check_stream(wave);
 }
 
 static bool is_word(const struct waveform *wave, const char *word)
@@ -57,13 +48,11 @@ static bool is_word(const struct waveform *wave, const char *word)
     return strcasecmp(wave->word, word) == 0;
 }
 
-/* Joins the words up to $end with spaces. What does not fit is dropped, and *fits is cleared. */
-static lcdbus_status read_section(struct waveform *wave, char text[PATH_BYTES], bool *fits)
+/* Joins the words up to $end with spaces. What does not fit is dropped, unless it is a name. */
+static lcdbus_status read_section(struct waveform *wave, char text[PATH_BYTES], bool is_name)
 {
-    size_t length = 0;
     text[0] = '\0';
-    *fits = true;
-    for (;;) {
+    for (size_t length = 0;; length += strlen(wave->word) + (length > 0)) {
         TRY(next_word(wave));
         if (wave->word[0] == '\0') {
             return MALFORMED(wave, "the file ends before $end; it has been cut short");
@@ -71,10 +60,10 @@ static lcdbus_status read_section(struct waveform *wave, char text[PATH_BYTES], 
         if (is_word(wave, "$end")) {
             return LCDBUS_OK;
         }
-        *fits = *fits && length + strlen(wave->word) + 2 <= PATH_BYTES;
-        if (*fits) {
-            length += (size_t)snprintf(text + length, PATH_BYTES - length, "%s%s",
-                                       length > 0 ? " " : "", wave->word);
+        if (length + strlen(wave->word) + 2 <= PATH_BYTES) {
+            stpcpy(stpcpy(text + length, length > 0 ? " " : ""), wave->word);
+        } else if (is_name) {
+            return MALFORMED(wave, "a name is longer than the limit of %d bytes", PATH_BYTES);
         }
     }
 }
@@ -131,19 +120,22 @@ static lcdbus_status take_variable(struct waveform *wave, const struct scopes *s
     if (width == 0 || strncasecmp(type, "real", 4) == 0 || strcasecmp(type, "string") == 0) {
         return LCDBUS_OK;
     }
-    struct wave_signal signal = {.name = text + (text[0] == '\\'),
-                                 .code = code,
-                                 .is_probe = strcmp(scopes->path, "libsigrok.") == 0};
-    const size_t length = strlen(text);
-    char whole_name[PATH_BYTES];
-    memcpy(whole_name, text, length + 1);
-    /* An index that does not match the width names a word of an array. */
-    if (!waveform_split_range(text, &signal.left, &signal.right) ||
-        llabs(signal.left - signal.right) + 1 != width) {
-        memcpy(text, whole_name, length + 1);
-        signal.left = width - 1;
-        signal.right = 0;
+    int64_t left = 0;
+    int64_t right = 0;
+    char *range = waveform_find_range(text, &left, &right);
+    if (range != NULL && llabs(left - right) + 1 == width) {
+        *range = '\0';
+    } else { /* an index that does not match the width names a word of an array */
+        left = width - 1;
+        right = 0;
     }
+    const struct wave_signal signal = {.name = text + (text[0] == '\\'),
+                                       .code = code,
+                                       .low = MIN(left, right),
+                                       .high = MAX(left, right),
+                                       .last = right,
+                                       .depth = scopes->depth,
+                                       .is_probe = strcmp(scopes->path, "libsigrok.") == 0};
     return waveform_add_signal(wave, signal, scopes->path);
 }
 
@@ -151,16 +143,13 @@ static lcdbus_status take_declaration(struct waveform *wave, struct scopes *scop
 {
     char keyword[16];
     char text[PATH_BYTES];
-    bool fits = true;
     snprintf(keyword, sizeof keyword, "%.15s", wave->word);
-    TRY(read_section(wave, text, &fits));
-    const bool is_variable = strcasecmp(keyword, "$var") == 0;
-    if (is_variable || strcasecmp(keyword, "$scope") == 0) {
-        if (!fits) {
-            return MALFORMED(wave, "a name is longer than the limit of %d bytes", PATH_BYTES);
-        }
+    const bool is_variable = is_word(wave, "$var");
+    if (is_variable || is_word(wave, "$scope")) {
+        TRY(read_section(wave, text, true));
         return is_variable ? take_variable(wave, scopes, text) : enter_scope(wave, scopes, text);
     }
+    TRY(read_section(wave, text, false));
     if (strcasecmp(keyword, "$timescale") == 0) {
         return take_timescale(wave, text);
     }
@@ -176,7 +165,7 @@ static lcdbus_status read_declarations(struct waveform *wave)
 {
     struct scopes scopes = {.depth = 0};
     uint64_t meta_line = 0;
-    for (;;) {
+    for (bool is_last = false; !is_last;) {
         TRY(next_word(wave));
         if (wave->word[0] == '\0') {
             return MALFORMED(wave,
@@ -193,12 +182,10 @@ static lcdbus_status read_declarations(struct waveform *wave)
                              "Value Change Dump, or as Saleae's CSV",
                              wave->word);
         }
-        const bool is_last = is_word(wave, "$enddefinitions");
+        is_last = is_word(wave, "$enddefinitions");
         TRY(take_declaration(wave, &scopes));
-        if (is_last) {
-            return LCDBUS_OK;
-        }
     }
+    return LCDBUS_OK;
 }
 
 static lcdbus_status take_time(struct waveform *wave, struct wave_event *event)
@@ -262,12 +249,11 @@ static lcdbus_status take_value(struct waveform *wave, struct wave_event *event)
     return LCDBUS_OK;
 }
 
-static lcdbus_status read_event(struct waveform *wave, struct wave_event *event)
+static lcdbus_status next_event(struct waveform *wave, struct wave_event *event)
 {
     for (;;) {
         TRY(next_word(wave));
         if (wave->word[0] == '\0') {
-            event->kind = WAVE_END;
             return LCDBUS_OK;
         }
         if (wave->word[0] != '$') {
@@ -279,22 +265,9 @@ static lcdbus_status read_event(struct waveform *wave, struct wave_event *event)
         }
         if (!is_word(wave, "$dumpvars") && !is_word(wave, "$dumpall") && !is_word(wave, "$end")) {
             char text[PATH_BYTES];
-            bool fits = true;
-            TRY(read_section(wave, text, &fits));
+            TRY(read_section(wave, text, false));
         }
     }
-}
-
-static lcdbus_status next_event(struct waveform *wave, struct wave_event *event)
-{
-    const lcdbus_status status = read_event(wave, event);
-    /* A simulation that was stopped leaves half a line at the end. */
-    if (status != LCDBUS_OK && wave->at_end && !ferror(wave->stream)) {
-        wave->is_cut_short = true;
-        event->kind = WAVE_END;
-        return LCDBUS_OK;
-    }
-    return status;
 }
 
 lcdbus_status vcd_open(struct waveform *wave)

@@ -1,5 +1,6 @@
 #include "host/cli/capture/waveform.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -21,13 +22,8 @@ void waveform_describe(struct waveform *wave, const char *format, ...)
     error_format(wave->error, "%s:%" PRIu64 ": %s", wave->file_name, wave->word_line, detail);
 }
 
-int waveform_byte(struct waveform *wave)
+static int decode_byte(struct waveform *wave)
 {
-    if (wave->first_byte != EOF) {
-        const int byte = wave->first_byte;
-        wave->first_byte = EOF;
-        return byte;
-    }
     const int first = getc_unlocked(wave->stream);
     if (wave->wide_byte < 0 || first == EOF) {
         return first;
@@ -37,6 +33,37 @@ int waveform_byte(struct waveform *wave)
         return EOF;
     }
     return pair[1 - wave->wide_byte] == 0 ? pair[wave->wide_byte] : '?';
+}
+
+int waveform_byte(struct waveform *wave)
+{
+    const int byte = wave->first_byte != EOF ? wave->first_byte : decode_byte(wave);
+    wave->first_byte = EOF;
+    wave->at_end = byte == EOF;
+    wave->line += byte == '\n';
+    return byte;
+}
+
+lcdbus_status waveform_check_stream(struct waveform *wave)
+{
+    if (wave->at_end && ferror(wave->stream)) {
+        return FAIL(wave->error, LCDBUS_ERROR_FILE, "cannot read %s: %s", wave->file_name,
+                    strerror(errno));
+    }
+    return LCDBUS_OK;
+}
+
+lcdbus_status waveform_next(struct waveform *wave, struct wave_event *event)
+{
+    *event = (struct wave_event){.kind = WAVE_END};
+    const lcdbus_status status = wave->next(wave, event);
+    /* A simulation or a copy that was stopped leaves half a line at the end. */
+    if (status != LCDBUS_OK && wave->at_end && !ferror(wave->stream)) {
+        wave->is_cut_short = true;
+        event->kind = WAVE_END;
+        return LCDBUS_OK;
+    }
+    return status;
 }
 
 /* PowerShell's > writes UTF-16, and Windows editors add a mark to UTF-8. */
@@ -66,13 +93,12 @@ lcdbus_status waveform_open(struct waveform *wave, FILE *stream, const char *fil
         .line = 1,
         .word_line = 1,
         .wide_byte = -1,
-        .first_byte = EOF,
     };
     if (wave->word == NULL || wave->digits == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory for reading %s", file_name);
     }
     skip_byte_order_mark(wave);
-    wave->first_byte = waveform_byte(wave);
+    wave->first_byte = decode_byte(wave);
     return LCDBUS_OK;
 }
 
@@ -150,11 +176,11 @@ bool waveform_parse_time(const char *text, bool allows_rate, double *time_ps)
     return *time_ps >= 0 && *time_ps <= (double)LONGEST_PS;
 }
 
-bool waveform_split_range(char *name, int64_t *left, int64_t *right)
+char *waveform_find_range(char *name, int64_t *left, int64_t *right)
 {
     char *bracket = strrchr(name, '[');
     if (bracket == NULL || bracket == name) {
-        return false;
+        return NULL;
     }
     char *end = NULL;
     const long long first = strtoll(bracket + 1, &end, 10);
@@ -162,12 +188,11 @@ bool waveform_split_range(char *name, int64_t *left, int64_t *right)
     const long long last = *end == ':' ? strtoll(end + 1, &end, 10) : first;
     if (!has_first || strcmp(end, "]") != 0 || first < INT32_MIN || first > INT32_MAX ||
         last < INT32_MIN || last > INT32_MAX) {
-        return false;
+        return NULL;
     }
     *left = first;
     *right = last;
-    *(bracket[-1] == ' ' ? bracket - 1 : bracket) = '\0';
-    return true;
+    return bracket[-1] == ' ' ? bracket - 1 : bracket;
 }
 
 char waveform_level(const struct wave_event *event, uint64_t place)

@@ -13,15 +13,32 @@ enum {
     WORD_BYTES = 1 << 20
 };
 
-struct wave_event;
-
 struct wave_signal {
     char *path;       /* scopes and name, joined by dots, without the range */
     const char *name; /* the last part of the path */
     const char *code;
-    int64_t left; /* the indices of the first and the last digit of a value */
-    int64_t right;
+    int64_t low; /* the indices of its bits */
+    int64_t high;
+    int64_t last;  /* one of those two: that of the last digit of a value */
+    int depth;     /* how many scopes it is in */
     bool is_probe; /* a channel of a logic analyser */
+};
+
+enum wave_event_kind {
+    WAVE_TIME,
+    WAVE_VALUE,
+    WAVE_DUMP_OFF,
+    WAVE_DUMP_ON,
+    WAVE_END
+};
+
+/* The text lasts until the next event. */
+struct wave_event {
+    enum wave_event_kind kind;
+    uint64_t time_ps;
+    const char *code;
+    const char *digits;
+    size_t digit_count;
 };
 
 struct waveform {
@@ -34,8 +51,8 @@ struct waveform {
     size_t signal_count;
     bool is_cut_short;
     bool lacks_sample_period; /* it is an analyser's, but does not say how fast that was */
-    lcdbus_status (*next)(struct waveform *wave, struct wave_event *event);
     /* The reader's own. */
+    lcdbus_status (*next)(struct waveform *wave, struct wave_event *event);
     size_t signal_capacity;
     size_t name_bytes;
     char *word;
@@ -56,27 +73,11 @@ struct waveform {
     } csv;
 };
 
-enum wave_event_kind {
-    WAVE_TIME,
-    WAVE_VALUE,
-    WAVE_DUMP_OFF,
-    WAVE_DUMP_ON,
-    WAVE_END
-};
-
-/* The text lasts until the next event. */
-struct wave_event {
-    enum wave_event_kind kind;
-    uint64_t time_ps;
-    const char *code;
-    const char *digits;
-    size_t digit_count;
-};
-
 /* Begins to read; a format's own call comes next. Call waveform_close() whether or not this fails.
  * The stream stays open. */
 lcdbus_status waveform_open(struct waveform *wave, FILE *stream, const char *file_name,
                             struct error *error);
+lcdbus_status waveform_next(struct waveform *wave, struct wave_event *event);
 void waveform_close(struct waveform *wave);
 
 /* These read the declarations of a Value Change Dump, and the heading of Saleae's CSV. */
@@ -85,6 +86,7 @@ lcdbus_status csv_open(struct waveform *wave);
 
 /* For those two. */
 int waveform_byte(struct waveform *wave);
+lcdbus_status waveform_check_stream(struct waveform *wave);
 lcdbus_status waveform_add_signal(struct waveform *wave, struct wave_signal signal,
                                   const char *scope);
 __attribute__((format(printf, 2, 3))) void waveform_describe(struct waveform *wave,
@@ -97,7 +99,7 @@ char waveform_level(const struct wave_event *event, uint64_t place);
 /* Reads "41.7ns", or with `allows_rate` also "24 MHz". False unless it is from 0 to 30 days. */
 bool waveform_parse_time(const char *text, bool allows_rate, double *time_ps);
 
-/* Splits a final "[7:0]" or "[3]" from a name. False, with nothing changed, if there is none. */
-bool waveform_split_range(char *name, int64_t *left, int64_t *right);
+/* Where a final "[7:0]" or "[3]" begins in a name, or NULL if there is none. */
+char *waveform_find_range(char *name, int64_t *left, int64_t *right);
 
 #endif

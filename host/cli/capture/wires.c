@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 
 #include "host/base/text_input.h"
 #include "host/base/wiring_faults.h"
@@ -44,14 +45,20 @@ const char *wire_name(enum module_wire wire)
     return wire == WIRE_OE ? "oe" : line_name(wire);
 }
 
-static bool is_listed(const char *list, const char *name, size_t length, bool is_sure)
+struct name {
+    const char *text;
+    size_t length;
+    bool is_sure; /* it is the panel's, so it may be one of those after "?" */
+};
+
+static bool is_listed(const char *list, struct name name)
 {
-    while (*list != '\0' && (is_sure || *list != '?')) {
-        const size_t word_length = strcspn(list, " ");
-        if (word_length == length && strncasecmp(list, name, length) == 0) {
+    while (*list != '\0' && (name.is_sure || *list != '?')) {
+        const size_t length = strcspn(list, " ");
+        if (length == name.length && strncasecmp(list, name.text, length) == 0) {
             return true;
         }
-        list += word_length + (list[word_length] == ' ');
+        list += length + (list[length] == ' ');
     }
     return false;
 }
@@ -77,28 +84,9 @@ bool wire_is_used(const struct module_config *config, enum module_wire wire)
     return config->has_reset || (config->has_enable_per_chip && config->chips > 1);
 }
 
-static int64_t lowest_index(const struct wave_signal *signal)
-{
-    return signal->left < signal->right ? signal->left : signal->right;
-}
-
-static int64_t highest_index(const struct wave_signal *signal)
-{
-    return signal->left + signal->right - lowest_index(signal);
-}
-
 static bool has_index(const struct wave_signal *signal, int64_t index)
 {
-    return index >= lowest_index(signal) && index <= highest_index(signal);
-}
-
-static int depth_of(const struct wave_signal *signal)
-{
-    int depth = 0;
-    for (const char *letter = signal->path; letter < signal->name; letter++) {
-        depth += *letter == '.';
-    }
-    return depth;
+    return index >= signal->low && index <= signal->high;
 }
 
 /* Ends the message with the first of the file's signals. */
@@ -163,7 +151,7 @@ static struct choice find_named(const struct waveform *wave, const char *name)
     for (size_t index = 0; index < wave->signal_count; index++) {
         const struct wave_signal *signal = &wave->signals[index];
         if (is_called(signal, name)) {
-            offer(&choice, signal, 0, -2 * depth_of(signal) + (strstr(signal->path, name) != NULL));
+            offer(&choice, signal, 0, -2 * signal->depth + (strstr(signal->path, name) != NULL));
         }
     }
     return choice;
@@ -175,10 +163,9 @@ static void find_extent(const struct waveform *wave, const char *path, int64_t *
     *high = INT32_MIN;
     *low = INT32_MAX;
     for (size_t index = 0; index < wave->signal_count; index++) {
-        const struct wave_signal *signal = &wave->signals[index];
-        if (strcmp(signal->path, path) == 0) {
-            *high = highest_index(signal) > *high ? highest_index(signal) : *high;
-            *low = lowest_index(signal) < *low ? lowest_index(signal) : *low;
+        if (strcmp(wave->signals[index].path, path) == 0) {
+            *high = MAX(*high, wave->signals[index].high);
+            *low = MIN(*low, wave->signals[index].low);
         }
     }
 }
@@ -194,50 +181,50 @@ static const struct wave_signal *find_bit(const struct waveform *wave, const cha
     return NULL;
 }
 
-/* The wires that the left side of a --map item stands for. */
+/* The wires that the left side of a --map item stands for: none, if it is no wire's name. */
 struct target {
     enum module_wire first;
     int64_t count;
 };
 
-static bool find_target(const struct module_config *config, const char *key, struct target *target)
+static struct target find_target(const struct module_config *config, const char *text)
 {
-    const size_t length = strlen(key);
-    *target = (struct target){WIRE_RES_N, 1};
-    const bool is_clock = is_listed(serial_clock_names, key, length, true);
-    if (is_clock || is_listed(serial_data_names, key, length, config->bus == MODULE_SERIAL)) {
-        target->first = is_clock ? WIRE_D6 : WIRE_D7;
-        return true;
+    const struct name key = {text, strlen(text), true};
+    if (is_listed(serial_clock_names, key)) {
+        return (struct target){WIRE_D6, 1};
     }
-    if (is_listed(data_names, key, length, true)) {
-        *target = (struct target){WIRE_D0, 8};
-        return true;
+    if (is_listed(serial_data_names,
+                  (struct name){text, key.length, config->bus == MODULE_SERIAL})) {
+        return (struct target){WIRE_D7, 1};
     }
-    if (is_listed(select_names, key, length, true)) {
-        *target = (struct target){WIRE_CS0, config->select_pins > 0 ? config->select_pins : 1};
-        return true;
+    if (is_listed(data_names, key)) {
+        return (struct target){WIRE_D0, 8};
+    }
+    if (is_listed(select_names, key)) {
+        return (struct target){WIRE_CS0, MAX(config->select_pins, 1)};
     }
     for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
-        if (is_listed(wire_names[wire], key, length, true)) {
-            target->first = wire;
-            return true;
+        if (is_listed(wire_names[wire], key)) {
+            return (struct target){wire, 1};
         }
     }
-    return is_listed(second_enable_names, key, length, true);
+    return (struct target){WIRE_RES_N, is_listed(second_enable_names, key) ? 1 : 0};
 }
 
-static lcdbus_status connect(struct wire_map *map, const struct waveform *wave,
-                             struct target target, char *name)
+static lcdbus_status connect(struct wire_map *map, struct target target, char *name)
 {
+    const struct waveform *wave = map->wave;
     const bool is_inverted = name[0] == '!' || name[0] == '~';
     name += is_inverted;
     name += name[0] == '\\'; /* as in Verilog's escaped names, which the file's signals have lost */
     int64_t left = 0;
     int64_t right = 0;
+    char *range = waveform_find_range(name, &left, &right);
     struct choice choice = find_named(wave, name);
     if (choice.source.signal != NULL) {
         find_extent(wave, choice.source.signal->path, &left, &right);
-    } else if (waveform_split_range(name, &left, &right)) {
+    } else if (range != NULL) {
+        *range = '\0';
         choice = find_named(wave, name);
     }
     if (choice.source.signal == NULL) {
@@ -268,39 +255,36 @@ static lcdbus_status connect(struct wire_map *map, const struct waveform *wave,
     return LCDBUS_OK;
 }
 
-static lcdbus_status take_item(struct wire_map *map, const struct waveform *wave,
-                               const struct module_config *config, char *item)
+static lcdbus_status take_item(struct wire_map *map, char *item)
 {
     const char *key = text_trim(strsep(&item, "="));
-    struct target target;
-    if (item == NULL || !find_target(config, key, &target)) {
-        return FAIL(wave->error, LCDBUS_ERROR_ARGUMENT,
+    const struct target target = find_target(map->config, key);
+    if (item == NULL || target.count == 0) {
+        return FAIL(map->wave->error, LCDBUS_ERROR_ARGUMENT,
                     "--map needs WIRE=SIGNAL, not \"%.100s\"; the wires are d (or d0 to d7), rs, "
                     "wr_rw, rd_e, cs (or cs0 to cs2), res_n and oe",
                     key);
     }
     char *value = text_trim(item);
     /* Some analysers number their channels, so a signal called 0 or 1 comes before the level. */
-    const bool is_high = is_listed("1 high", value, strlen(value), true);
-    const bool is_low = is_listed("0 low", value, strlen(value), true);
-    if (!(is_high || is_low) || find_named(wave, value).source.signal != NULL) {
-        return connect(map, wave, target, value);
+    const struct name level = {value, strlen(value), true};
+    if (!is_listed("0 1 low high", level) || find_named(map->wave, value).source.signal != NULL) {
+        return connect(map, target, value);
     }
     for (int64_t place = 0; place < target.count; place++) {
         map->sources[target.first + place] =
-            (struct wire_source){.tied_level = is_high, .is_given = true};
+            (struct wire_source){.tied_level = is_listed("1 high", level), .is_given = true};
     }
     return LCDBUS_OK;
 }
 
-lcdbus_status wires_take(struct wire_map *map, const struct waveform *wave,
-                         const struct module_config *config, const char *text)
+lcdbus_status wires_take(struct wire_map *map, const char *text)
 {
     for (;;) {
         const size_t length = strcspn(text, ",");
         char item[ITEM_BYTES];
-        snprintf(item, sizeof item, "%.*s", (int)(length < ITEM_BYTES ? length : ITEM_BYTES), text);
-        TRY(take_item(map, wave, config, item));
+        snprintf(item, sizeof item, "%.*s", (int)MIN(length, ITEM_BYTES), text);
+        TRY(take_item(map, item));
         if (text[length] == '\0') {
             return LCDBUS_OK;
         }
@@ -310,12 +294,6 @@ lcdbus_status wires_take(struct wire_map *map, const struct waveform *wave,
 
 /* ---- Signals found by their usual names ---- */
 
-struct plain_name {
-    const char *text; /* without "lcd_", a port's direction or an active-low / or # */
-    size_t length;
-    bool is_sure; /* the signal is the panel's */
-};
-
 static bool skip_prefix(const char **text, const char *prefix)
 {
     const bool is_there = strncasecmp(*text, prefix, strlen(prefix)) == 0;
@@ -323,24 +301,21 @@ static bool skip_prefix(const char **text, const char *prefix)
     return is_there;
 }
 
-static bool is_in_scope(const struct wave_signal *signal, const char *scope)
+static bool is_in_panel_scope(const struct wave_signal *signal)
 {
-    const size_t length = strlen(scope);
-    return (size_t)(signal->name - signal->path) >= length &&
-           strncmp(signal->name - length, scope, length) == 0;
+    return signal->name - signal->path >= 6 && strncmp(signal->name - 6, "panel.", 6) == 0;
 }
 
-static struct plain_name plain_name(const struct wave_signal *signal)
+/* Without "lcd_", a port's direction or an active-low / or #. */
+static struct name plain_name(const struct wave_signal *signal)
 {
-    struct plain_name name = {.text = signal->name};
+    static const char *const panels[] = {"lcd_", "glcd_", "oled_", "tft_", "disp_", "spi_"};
+    struct name name = {signal->name, 0, signal->is_probe || is_in_panel_scope(signal)};
     (void)(skip_prefix(&name.text, "o_") || skip_prefix(&name.text, "io_") ||
            skip_prefix(&name.text, "/"));
-    static const char *const panels[] = {"lcd_", "glcd_", "oled_", "tft_", "disp_"};
-    name.is_sure = signal->is_probe || is_in_scope(signal, "panel.");
     for (size_t index = 0; index < sizeof panels / sizeof panels[0]; index++) {
         name.is_sure |= skip_prefix(&name.text, panels[index]);
     }
-    name.is_sure |= skip_prefix(&name.text, "spi_");
     name.length = strlen(name.text);
     if (name.length > 2 && strcasecmp(name.text + name.length - 2, "_o") == 0) {
         name.length -= 2;
@@ -361,106 +336,105 @@ static bool is_taken(const struct wire_map *map, const struct wave_signal *signa
 }
 
 /* The bit of a signal that its name would put on a wire, or -1. */
-static int64_t guess_bit(const struct wave_signal *signal, struct plain_name name,
-                         enum module_wire wire, const char *names)
+static int64_t guess_bit(const struct wave_signal *signal, struct name name, enum module_wire wire,
+                         const char *names)
 {
-    const int64_t width = highest_index(signal) - lowest_index(signal) + 1;
-    if (is_listed(names, name.text, name.length, name.is_sure)) {
-        return width == 1 ? signal->left : -1;
+    const int64_t width = signal->high - signal->low + 1;
+    if (is_listed(names, name)) {
+        return width == 1 ? signal->low : -1;
     }
-    if (is_select(wire) && is_listed(select_names, name.text, name.length, name.is_sure)) {
-        return (width > 1 ? lowest_index(signal) : 0) + (wire - WIRE_CS0);
+    if (is_select(wire) && is_listed(select_names, name)) {
+        return (width > 1 ? signal->low : 0) + (wire - WIRE_CS0);
     }
-    if (names != wire_names[wire] || wire > WIRE_D7 ||
-        !is_listed(data_names, name.text, name.length, true) || width > 8) {
+    if (names != wire_names[wire] || wire > WIRE_D7 || !is_listed(data_names, name) || width > 8) {
         return -1;
     }
-    return width == 4 && lowest_index(signal) == 0 ? (int64_t)wire - WIRE_D4 : wire;
+    return width == 4 && signal->low == 0 ? (int64_t)wire - WIRE_D4 : wire;
 }
 
-static struct choice guess(const struct wire_map *map, const struct waveform *wave,
-                           enum module_wire wire, const char *names, bool trusts_all)
+static struct choice guess(const struct wire_map *map, enum module_wire wire, const char *names,
+                           bool trusts_all)
 {
     struct choice choice = {.score = 0};
-    for (size_t index = 0; index < wave->signal_count; index++) {
-        const struct wave_signal *signal = &wave->signals[index];
-        const struct plain_name name = plain_name(signal);
-        const struct plain_name trusted = {name.text, name.length, name.is_sure || trusts_all};
+    for (size_t index = 0; index < map->wave->signal_count; index++) {
+        const struct wave_signal *signal = &map->wave->signals[index];
+        const struct name name = plain_name(signal);
+        const struct name trusted = {name.text, name.length, name.is_sure || trusts_all};
         const int64_t bit = guess_bit(signal, trusted, wire, names);
         if (bit >= 0 && has_index(signal, bit) && !is_taken(map, signal, bit)) {
             const bool is_exact = strcasecmp(signal->name, wire_name(wire)) == 0;
             offer(&choice, signal, bit,
-                  2000 * is_in_scope(signal, "panel.") + 1000 * name.is_sure + is_exact -
-                      2 * depth_of(signal));
+                  2000 * is_in_panel_scope(signal) + 1000 * name.is_sure + is_exact -
+                      2 * signal->depth);
         }
     }
     return choice;
 }
 
-static const char *usual_names(const struct waveform *wave, const struct module_config *config,
-                               enum module_wire wire)
+static const char *usual_names(const struct wire_map *map, enum module_wire wire)
 {
-    static const struct wire_map nothing_given;
-    if (wire == WIRE_RES_N && config->has_enable_per_chip) {
+    if (wire == WIRE_RES_N && map->config->has_enable_per_chip) {
         return second_enable_names;
     }
     /* Datasheets count their select pins from 1. */
+    const struct wire_map nothing_given = {.wave = map->wave};
     if (is_select(wire) &&
-        guess(&nothing_given, wave, WIRE_OE, wire_names[WIRE_CS0], false).source.signal == NULL) {
+        guess(&nothing_given, WIRE_OE, wire_names[WIRE_CS0], false).source.signal == NULL) {
         return wire == WIRE_CS0 ? "cs1 cs1_n" : wire == WIRE_CS1 ? "cs2 cs2_n" : "cs3 cs3_n";
     }
     return wire_names[wire];
 }
 
 /* On a serial bus, names such as sck come first, then the pin's own, and then ones such as clk. */
-static struct choice find_wire(const struct wire_map *map, const struct waveform *wave,
-                               const struct module_config *config, enum module_wire wire)
+static struct choice find_wire(const struct wire_map *map, enum module_bus bus,
+                               enum module_wire wire)
 {
-    const char *names = usual_names(wave, config, wire);
-    if (config->bus != MODULE_SERIAL || (wire != WIRE_D6 && wire != WIRE_D7)) {
-        return guess(map, wave, wire, names, false);
+    const struct choice own = guess(map, wire, usual_names(map, wire), false);
+    if (bus != MODULE_SERIAL || (wire != WIRE_D6 && wire != WIRE_D7)) {
+        return own;
     }
-    const char *serial_names = wire == WIRE_D6 ? serial_clock_names : serial_data_names;
-    struct choice choice = guess(map, wave, wire, serial_names, false);
-    choice = choice.source.signal != NULL ? choice : guess(map, wave, wire, names, false);
-    return choice.source.signal != NULL ? choice : guess(map, wave, wire, serial_names, true);
+    const char *names = wire == WIRE_D6 ? serial_clock_names : serial_data_names;
+    const struct choice serial = guess(map, wire, names, false);
+    if (serial.source.signal != NULL) {
+        return serial;
+    }
+    return own.source.signal != NULL ? own : guess(map, wire, names, true);
 }
 
-static bool has_wire(const struct wire_map *map, const struct waveform *wave,
-                     const struct module_config *config, enum module_wire wire)
+static bool has_wire(const struct wire_map *map, enum module_bus bus, enum module_wire wire)
 {
-    return map->sources[wire].is_given || find_wire(map, wave, config, wire).source.signal != NULL;
+    return map->sources[wire].is_given || find_wire(map, bus, wire).source.signal != NULL;
 }
 
-bool wires_look_serial(const struct wire_map *map, const struct waveform *wave,
-                       const struct module_config *config)
+static bool has_serial_pair(const struct wire_map *map, const struct serial_wires *pair)
 {
+    return has_wire(map, MODULE_SERIAL, pair->clock) && has_wire(map, MODULE_SERIAL, pair->data);
+}
+
+bool wires_look_serial(const struct wire_map *map)
+{
+    const struct module_config *config = map->config;
     /* An analyser calls its spare channels D4 and so on, which count for nothing beside --map. */
     const bool is_wide = map->sources[WIRE_D7].is_given ? map->sources[WIRE_D4].is_given
-                                                        : has_wire(map, wave, config, WIRE_D4);
-    if (!config->has_serial_bus || config->bus == MODULE_SERIAL || is_wide ||
-        has_wire(map, wave, config, WIRE_WR_RW) || has_wire(map, wave, config, WIRE_RD_E)) {
-        return false;
-    }
-    struct module_config serial = *config;
-    serial.bus = MODULE_SERIAL;
-    const struct serial_wires *own = &config->own_serial_wires;
-    return (has_wire(map, wave, &serial, WIRE_D6) && has_wire(map, wave, &serial, WIRE_D7)) ||
-           (has_wire(map, wave, &serial, own->clock) && has_wire(map, wave, &serial, own->data));
+                                                        : has_wire(map, config->bus, WIRE_D4);
+    return config->has_serial_bus && config->bus != MODULE_SERIAL && !is_wide &&
+           !has_wire(map, config->bus, WIRE_WR_RW) && !has_wire(map, config->bus, WIRE_RD_E) &&
+           (has_serial_pair(map, &config->serial_wires) ||
+            has_serial_pair(map, &config->own_serial_wires));
 }
 
-static void fit_bus(const struct wire_map *map, const struct waveform *wave,
-                    struct module_config *config, bool may_narrow)
+static void fit_bus(const struct wire_map *map, bool may_narrow)
 {
+    struct module_config *config = map->config;
     const struct serial_wires *own = &config->own_serial_wires;
     if (config->bus == MODULE_SERIAL && !map->sources[WIRE_D6].is_given &&
         (map->sources[own->clock].is_given ||
-         (!has_wire(map, wave, config, WIRE_D7) && has_wire(map, wave, config, own->data)))) {
+         (!has_wire(map, config->bus, WIRE_D7) && has_wire(map, config->bus, own->data)))) {
         config->serial_wires = *own;
     }
     bool is_narrow = may_narrow && config->bus == MODULE_6800 && config->has_4bit_bus;
     for (enum module_wire wire = WIRE_D0; wire <= WIRE_D7; wire++) {
-        is_narrow = is_narrow && has_wire(map, wave, config, wire) == (wire >= WIRE_D4);
+        is_narrow = is_narrow && has_wire(map, config->bus, wire) == (wire >= WIRE_D4);
     }
     config->bus = is_narrow ? MODULE_6800_4BIT : config->bus;
 }
@@ -491,10 +465,11 @@ static const char *name_to_ask_for(const struct module_config *config, enum modu
     return wire_name(wire);
 }
 
-lcdbus_status wires_complete(struct wire_map *map, const struct waveform *wave,
-                             struct module_config *config, bool may_narrow)
+lcdbus_status wires_complete(struct wire_map *map, bool may_narrow)
 {
-    fit_bus(map, wave, config, may_narrow);
+    const struct waveform *wave = map->wave;
+    const struct module_config *config = map->config;
+    fit_bus(map, may_narrow);
     char missing[WIRE_COUNT * 8] = "";
     size_t length = 0;
     for (enum module_wire wire = 0; wire < WIRE_OE; wire++) {
@@ -502,7 +477,7 @@ lcdbus_status wires_complete(struct wire_map *map, const struct waveform *wave,
         if (!wire_is_used(config, wire)) {
             *source = (struct wire_source){.signal = NULL};
         } else if (!source->is_given) {
-            const struct choice choice = find_wire(map, wave, config, wire);
+            const struct choice choice = find_wire(map, config->bus, wire);
             TRY(check_choice(wave, &choice, wire));
             *source = choice.source;
             source->is_assumed = source->signal == NULL;
@@ -531,7 +506,7 @@ bool wires_describe(const struct wire_map *map, enum module_wire wire, char *tex
         return source->is_given || source->is_assumed;
     }
     const char *sign = source->is_inverted ? "!" : "";
-    if (signal->left == 0 && signal->right == 0) {
+    if (signal->low == 0 && signal->high == 0) {
         snprintf(text, size, "%s%s", sign, signal->path);
     } else {
         snprintf(text, size, "%s%s[%" PRId64 "]", sign, signal->path, source->index);

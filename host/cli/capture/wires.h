@@ -15,6 +15,8 @@ struct wire_source {
 };
 
 struct wire_map {
+    const struct waveform *wave;
+    struct module_config *config;
     struct wire_source sources[WIRE_COUNT];
 };
 
@@ -25,18 +27,16 @@ bool wire_is_used(const struct module_config *config, enum module_wire wire);
 int wire_resting_level(const struct module_config *config, enum module_wire wire);
 
 /* Takes one --map value: "WIRE=SIGNAL" or several of them with commas between. */
-lcdbus_status wires_take(struct wire_map *map, const struct waveform *wave,
-                         const struct module_config *config, const char *text);
+lcdbus_status wires_take(struct wire_map *map, const char *text);
 
-/* Whether the signals are a serial clock and data, with no sign of the parallel bus in `config`. */
-bool wires_look_serial(const struct wire_map *map, const struct waveform *wave,
-                       const struct module_config *config);
+/* Whether the signals are a serial clock and data, with no sign of the parallel bus in the config.
+ */
+bool wires_look_serial(const struct wire_map *map);
 
 /* Finds the other wires by their usual names, and ties those that a capture may leave out. If the
  * signals call for it, moves the serial bus to the chip's own pins and, with `may_narrow`, takes
  * the 4-bit bus. */
-lcdbus_status wires_complete(struct wire_map *map, const struct waveform *wave,
-                             struct module_config *config, bool may_narrow);
+lcdbus_status wires_complete(struct wire_map *map, bool may_narrow);
 
 /* As --map would take it. False for a wire that the module does not use. */
 bool wires_describe(const struct wire_map *map, enum module_wire wire, char *text, size_t size);

@@ -7,24 +7,18 @@
 
 struct check {
     struct cli *cli;
-    struct waveform wave;
     struct capture capture;
     struct judging judging;
     struct error error;
 };
 
-static void prepare(struct module *module, void *context)
-{
-    judging_adopt(context, module);
-}
-
-static void report_wires(struct cli *cli, const struct capture *capture)
+static void report_wires(struct cli *cli, const struct wire_map *map)
 {
     size_t column = 0;
     cli_json_begin_object(cli, "wires");
     for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         char source[256];
-        if (!wires_describe(&capture->map, wire, source, sizeof source)) {
+        if (!wires_describe(map, wire, source, sizeof source)) {
             continue;
         }
         const size_t length = strlen(wire_name(wire)) + strlen(source) + 2;
@@ -49,31 +43,28 @@ static int refuse_if(struct check *check, lcdbus_status status)
 static int map_wires(struct check *check)
 {
     struct cli *cli = check->cli;
-    struct capture *capture = &check->capture;
+    struct wire_map *map = &check->capture.map;
     const bool may_choose_bus = cli_option(cli, "bus") == NULL;
     const char *text = NULL;
     for (size_t index = 0; (text = cli_option_at(cli, "map", index)) != NULL; index++) {
-        TRY_EXIT(refuse_if(check, wires_take(&capture->map, &check->wave, capture->config, text)));
+        TRY_EXIT(refuse_if(check, wires_take(map, text)));
     }
-    if (may_choose_bus && wires_look_serial(&capture->map, &check->wave, capture->config)) {
+    if (may_choose_bus && wires_look_serial(map)) {
         cli_note(cli, "the file has a clock and one data line, so the bus is taken as serial "
                       "(--bus serial)");
         TRY_EXIT(cli_set(cli, "panel.bus", "serial"));
         TRY_EXIT(judging_configure(&check->judging, cli));
     }
-    const enum module_bus bus = capture->config->bus;
-    TRY_EXIT(refuse_if(
-        check, wires_complete(&capture->map, &check->wave, capture->config, may_choose_bus)));
-    if (capture->config->bus != bus) {
+    const enum module_bus bus = map->config->bus;
+    TRY_EXIT(refuse_if(check, wires_complete(map, may_choose_bus)));
+    if (map->config->bus != bus) {
         cli_note(cli, "the file has only D4 to D7, so the bus is taken as 4-bit (--bus 6800-4bit)");
     }
     return EXIT_DONE;
 }
 
-static void note_limits_of_capture(struct check *check)
+static void note_limits_of_capture(struct cli *cli, const struct capture *capture)
 {
-    struct cli *cli = check->cli;
-    const struct capture *capture = &check->capture;
     for (enum module_wire wire = 0; wire < WIRE_COUNT; wire++) {
         if (capture->map.sources[wire].is_assumed) {
             cli_note(cli,
@@ -87,41 +78,38 @@ static void note_limits_of_capture(struct check *check)
             "the capture seems to begin between the two nibbles of a byte, so its first strobe was "
             "left out; --from picks another start, and --power-up takes every strobe");
     }
-    if (check->wave.lacks_sample_period && cli_option(cli, "sample-period") == NULL) {
+    if (capture->wave.lacks_sample_period && cli_option(cli, "sample-period") == NULL) {
         cli_note(cli,
                  "%s does not say how fast it was sampled, so its times are taken as exact; give "
                  "the rate with --sample-period",
-                 check->wave.file_name);
+                 capture->wave.file_name);
     }
-    if (check->wave.is_cut_short) {
-        cli_note(cli, "%s is cut short; what came before was checked", check->wave.file_name);
+    if (capture->wave.is_cut_short) {
+        cli_note(cli, "%s is cut short; what came before was checked", capture->wave.file_name);
     }
     if (capture->ended_at_gap) {
         cli_note(cli, "the check ended at $dumpoff, at %s; use --from to check a later part",
                  module_time_text((int64_t)capture->time_ps).text);
     }
-    cli_json_bool(cli, "complete", !check->wave.is_cut_short && !capture->ended_at_gap);
+    cli_json_bool(cli, "complete", !capture->wave.is_cut_short && !capture->ended_at_gap);
 }
 
 static int give_verdict(struct check *check)
 {
     const struct capture *capture = &check->capture;
-    struct module_counts counts = {.writes = 0};
-    if (capture->player.module != NULL) {
-        counts = module_get_counts(capture->player.module, capture->time_ps);
-    }
-    note_limits_of_capture(check);
-    if (counts.writes + counts.reads + counts.violations == 0) {
+    note_limits_of_capture(check->cli, capture);
+    if (!player_has_transfers(capture->player, capture->time_ps)) {
         return cli_fail(check->cli, EXIT_BAD_INPUT,
                         "%s holds no transfer to this panel; check --bus, --map and the level of "
                         "the select wires",
-                        check->wave.file_name);
+                        capture->wave.file_name);
     }
-    const int status = judging_conclude(&check->judging, capture->player.module, capture->time_ps,
-                                        check->wave.file_name);
+    const struct module_counts counts =
+        module_get_counts(capture->player->module, capture->time_ps);
+    const int status = judging_conclude(&check->judging, capture->time_ps, capture->wave.file_name);
     /* With oe the model gives the answers, and the design may never have seen them. */
     if (status != EXIT_BAD_INPUT && counts.writes + counts.violations == 0 &&
-        !capture->config->data_includes_reads) {
+        capture->map.sources[WIRE_OE].is_given) {
         return cli_fail(check->cli, EXIT_CHECK_FAILED,
                         "nothing was written; if the driver polls, the testbench must answer "
                         "reads, as the module lcdbus_panel does");
@@ -129,20 +117,26 @@ static int give_verdict(struct check *check)
     return status;
 }
 
-static int play(struct check *check)
+static int check_stream(struct check *check, FILE *stream, const char *name)
 {
     struct capture *capture = &check->capture;
-    capture_start(capture);
-    report_wires(check->cli, capture);
-    report_begin(&check->judging.report, capture->config);
+    struct judging *judging = &check->judging;
+    TRY_EXIT(
+        refuse_if(check, capture_open(capture, &judging->config, stream, name, &check->error)));
+    TRY_EXIT(map_wires(check));
+    judging->config.sample_period_ps = capture->wave.sample_period_ps;
+    TRY_EXIT(judging_take_times(judging, &capture->from_ps));
+    report_wires(check->cli, &capture->map);
+    judging_begin(judging);
+    capture_start(capture, &judging->player);
     lcdbus_status status = LCDBUS_OK;
     while (status == LCDBUS_OK && !capture->has_ended && !cli_interrupted(check->cli)) {
         status = capture_step(capture);
     }
-    if (status == LCDBUS_OK && capture->has_ended && capture->player.module != NULL) {
-        module_finish(capture->player.module, capture->time_ps);
+    if (status == LCDBUS_OK && capture->has_ended && judging->player.module != NULL) {
+        module_finish(judging->player.module, capture->time_ps);
     }
-    report_end_transfers(&check->judging.report);
+    report_end_transfers(&judging->report);
     if (cli_interrupted(check->cli)) {
         return cli_fail(check->cli, EXIT_CHECK_FAILED, "interrupted at %s, so there is no verdict",
                         module_time_text((int64_t)capture->time_ps).text);
@@ -151,24 +145,10 @@ static int play(struct check *check)
     return give_verdict(check);
 }
 
-static int check_stream(struct check *check, FILE *stream, const char *name)
-{
-    struct module_config *config = &check->judging.config;
-    TRY_EXIT(refuse_if(check, capture_open(&check->wave, stream, name, &check->error)));
-    TRY_EXIT(map_wires(check));
-    config->sample_period_ps = check->wave.sample_period_ps;
-    TRY_EXIT(judging_take_times(&check->judging, &check->capture.from_ps));
-    return play(check);
-}
-
 static int run(struct cli *cli)
 {
     struct check check = {.cli = cli};
     TRY_EXIT(judging_configure(&check.judging, cli));
-    check.capture = (struct capture){.wave = &check.wave,
-                                     .config = &check.judging.config,
-                                     .prepare = prepare,
-                                     .context = &check.judging};
     const char *path = cli_argument(cli, 0);
     const bool is_piped = strcmp(path, "-") == 0;
     FILE *stream = is_piped ? stdin : fopen(path, "rb");
@@ -176,8 +156,8 @@ static int run(struct cli *cli)
         return cli_fail(cli, EXIT_BAD_INPUT, "cannot open %s: %s", path, strerror(errno));
     }
     const int status = check_stream(&check, stream, is_piped ? "standard input" : path);
-    module_free(check.capture.player.module);
-    waveform_close(&check.wave);
+    module_free(check.judging.player.module);
+    waveform_close(&check.capture.wave);
     if (!is_piped) {
         fclose(stream);
     }

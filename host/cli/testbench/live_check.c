@@ -115,19 +115,19 @@ static int configure(struct live_check *check, const char *panel, const char *op
     config->serial_wires = config->own_serial_wires;
     check->may_narrow =
         config->bus == MODULE_6800 && config->has_4bit_bus && cli_option(cli, "bus") == NULL;
-    check->socket = socket_new(config, from_ps);
     cli_json_text(cli, "instance", check->instance);
     if (config->starts_running) {
         cli_print(cli, "The panel is taken to be running; --power-up judges its start-up too.\n");
     }
-    report_begin(&check->judging.report, config);
+    judging_begin(&check->judging);
+    check->socket = socket_new(&check->judging.player, from_ps);
     return EXIT_DONE;
 }
 
 static int end_run(struct live_check *check, int status)
 {
     recorder_free(check->recorder);
-    module_free(check->socket.player.module);
+    module_free(check->judging.player.module);
     json_end_nested(&check->cli);
     status = run_finish(&check->cli, device_finish(&check->cli, status));
     free(check);
@@ -154,7 +154,7 @@ int live_check_open(const char *instance, const char *panel, const char *options
 static int film(struct live_check *check, uint64_t time_ps)
 {
     struct glass glass;
-    TRY_EXIT(judging_look(&check->judging, check->socket.player.module, time_ps, &glass));
+    TRY_EXIT(judging_look(&check->judging, time_ps, &glass));
     if (check->recorder == NULL) {
         const struct look look = cli_look(&check->cli);
         TRY_EXIT(recorder_open(&check->cli, cli_option(&check->cli, "record"), &look, &glass,
@@ -178,7 +178,7 @@ static int film_until(struct live_check *check, uint64_t time_ps)
 static void fit_bus(struct live_check *check)
 {
     const struct socket *socket = &check->socket;
-    struct module *module = socket->player.module;
+    struct module *module = socket->player->module;
     check->may_narrow = (socket->played.known & LOW_NIBBLE) == 0 &&
                         module_get_counts(module, socket->played.time_ps).writes == 0;
     if (check->may_narrow && module_is_strobed(module) &&
@@ -195,7 +195,7 @@ static void fit_bus(struct live_check *check)
 static int play_pending(struct live_check *check)
 {
     struct socket *socket = &check->socket;
-    const bool is_first = socket->player.module == NULL;
+    const bool is_first = socket->player->module == NULL;
     if (!is_first && check->may_narrow) {
         fit_bus(check);
     }
@@ -204,11 +204,8 @@ static int play_pending(struct live_check *check)
         return cli_fail(&check->cli, EXIT_BAD_INPUT, "%s", error.message);
     }
     cli_flush_output(&check->cli);
-    if (!is_first) {
-        return EXIT_DONE;
-    }
-    judging_adopt(&check->judging, socket->player.module);
-    return cli_option(&check->cli, "record") ? film(check, socket->played.time_ps) : EXIT_DONE;
+    const bool starts_film = is_first && cli_option(&check->cli, "record") != NULL;
+    return starts_film ? film(check, socket->played.time_ps) : EXIT_DONE;
 }
 
 static int advance(struct live_check *check, uint64_t time_ps, bool is_end)
@@ -261,27 +258,24 @@ static int give_verdict(struct live_check *check, uint64_t time_ps)
 {
     struct cli *cli = &check->cli;
     TRY_EXIT(advance(check, time_ps, true));
-    struct module *module = check->socket.player.module;
-    struct module_counts counts = {.writes = 0};
-    if (module != NULL) {
-        module_finish(module, check->time_ps);
-        counts = module_get_counts(module, check->time_ps);
+    if (check->judging.player.module != NULL) {
+        module_finish(check->judging.player.module, check->time_ps);
     }
     report_end_transfers(&check->judging.report);
     note_unconnected_wires(check);
-    if (counts.writes + counts.reads + counts.violations == 0) {
+    if (!player_has_transfers(&check->judging.player, check->time_ps)) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "no transfer reached this panel; check --bus, the ports and the level of "
                         "the select wires");
     }
-    const int status = judging_conclude(&check->judging, module, check->time_ps, "the simulation");
+    const int status = judging_conclude(&check->judging, check->time_ps, "the simulation");
     return worse_status(status, finish_film(check));
 }
 
 int live_check_close(struct live_check *check, uint64_t time_ps, bool gives_verdict)
 {
-    if (!gives_verdict) {
-        return end_run(check, EXIT_BAD_INPUT);
+    if (gives_verdict && check->status == EXIT_DONE) {
+        return end_run(check, give_verdict(check, time_ps));
     }
-    return end_run(check, check->status ? check->status : give_verdict(check, time_ps));
+    return end_run(check, gives_verdict ? check->status : EXIT_BAD_INPUT);
 }

@@ -6,15 +6,14 @@
 /* FR rests after this long on a quiet bus, so that a bench can end by running out of events. */
 #define FR_RUNS_ON_PS UINT64_C(10000000000000)
 
-struct socket socket_new(const struct module_config *config, uint64_t from_ps)
+struct socket socket_new(struct player *player, uint64_t from_ps)
 {
     /* Simulators differ in which of the changes at time 0 a process gets to see. */
-    struct socket socket = {.player = player_new(config),
-                            .pending.time_ps = most(from_ps, 1),
-                            .shown.until_ps = UINT64_MAX};
+    struct socket socket = {
+        .player = player, .pending.time_ps = most(from_ps, 1), .shown.until_ps = UINT64_MAX};
     for (enum module_wire wire = WIRE_RS; wire < WIRE_OE; wire++) {
-        const int level = wire_resting_level(config, wire);
-        if (wire_is_used(config, wire) && level >= 0) {
+        const int level = wire_resting_level(player->config, wire);
+        if (wire_is_used(player->config, wire) && level >= 0) {
             socket.unconnected |= BIT(wire);
             socket.tied_levels |= (uint32_t)level << wire;
         }
@@ -26,7 +25,7 @@ lcdbus_status socket_play(struct socket *socket, struct error *error)
 {
     socket->is_pending = false;
     socket->played = socket->pending;
-    return player_play(&socket->player, socket->pending, error);
+    return player_play(socket->player, socket->pending, error);
 }
 
 static bool is_read_strobe(const struct module_config *config, struct instant now)
@@ -46,7 +45,7 @@ static void take_data_lines(const struct socket *socket, struct wire_sample samp
     const uint32_t own = socket->shown.data_driven;
     const uint32_t spoiled = ~sample.known | (sample.levels ^ socket->shown.data);
     const uint32_t others =
-        is_read_strobe(socket->player.config, *now) ? sample.strong : sample.known;
+        is_read_strobe(socket->player->config, *now) ? sample.strong : sample.known;
     const uint32_t driven = (own & (spoiled | socket->played.known)) | (~own & others);
     now->known |= driven & DATA_WIRES;
     now->levels |= sample.levels & driven & ~own & DATA_WIRES;
@@ -61,7 +60,7 @@ static struct instant host_side(struct socket *socket, struct wire_sample sample
         if (socket->unconnected & BIT(wire)) {
             now.known |= BIT(wire);
             now.levels |= socket->tied_levels & BIT(wire);
-        } else if (wire_is_used(socket->player.config, wire)) {
+        } else if (wire_is_used(socket->player->config, wire)) {
             now.known |= sample.known & BIT(wire);
             now.levels |= sample.known & sample.levels & BIT(wire);
         } else {
@@ -100,7 +99,7 @@ static uint64_t ask_to_wake(struct socket *socket, uint64_t time_ps, uint64_t wa
 
 uint64_t socket_sample(struct socket *socket, uint64_t time_ps, struct wire_sample sample)
 {
-    struct module *module = socket->player.module;
+    struct module *module = socket->player->module;
     if (module != NULL) {
         socket->shown = outputs_at(module, time_ps);
     }

@@ -17,7 +17,7 @@ struct wire_sample {
 };
 
 struct socket {
-    struct player player;
+    struct player *player;
     struct instant pending; /* the time step that the model has not heard of */
     struct instant played;
     bool is_pending;
@@ -30,7 +30,7 @@ struct socket {
 };
 
 /* The levels at `from_ps` are taken as those that the wires always had. */
-struct socket socket_new(const struct module_config *config, uint64_t from_ps);
+struct socket socket_new(struct player *player, uint64_t from_ps);
 
 /* Plays the pending time step. The first makes the model. */
 lcdbus_status socket_play(struct socket *socket, struct error *error);
