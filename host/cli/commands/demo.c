@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "host/base/error.h"
 #include "host/cli/demos/demos.h"
 #include "host/cli/shared/presentation.h"
 #include "lcdbus_tools.h"
@@ -39,18 +38,13 @@ static const struct demo demos[] = {
     {0},
 };
 
-static bool suits(const struct demo *demo, const lcdbus_info *panel)
-{
-    return demo->is_for_characters == (panel->is_character != 0) &&
-           panel->width >= demo->min_width && panel->height >= demo->min_height;
-}
-
-static const struct demo *choose(struct cli *cli, const lcdbus_info *panel)
+static const struct demo *choose(struct cli *cli, const struct settings *settings)
 {
     const char *name = cli_argument(cli, 0);
     char choices[sizeof DEMO_NAMES * 2] = "";
     for (const struct demo *demo = demos; demo->name != NULL; demo++) {
-        if (!suits(demo, panel)) {
+        if (demo->is_for_characters != shows_characters(settings) ||
+            settings->panel.width < demo->min_width || settings->panel.height < demo->min_height) {
             continue;
         }
         if (name == NULL || strcmp(name, demo->name) == 0) {
@@ -78,7 +72,8 @@ static int perform(struct cli *cli, const struct demo *demo, struct stage *stage
         if (!cli_drop_frame(cli, &stay_ns) || stage->frame + 1 == (uint64_t)frames) {
             TRY_EXIT(cli_check(cli, lcdbus_set_frame_rate(
                                         stage->lcd, fps * ((double)frame_ns / (double)stay_ns))));
-            TRY_EXIT(cli_check(cli, demo->step(stage)));
+            demo->step(stage);
+            TRY_EXIT(cli_check(cli, stage_submit(stage)));
         }
         stage->seconds = (double)++stage->frame / fps;
         cli_progress(cli, (uint64_t)frames);
@@ -89,12 +84,8 @@ static int perform(struct cli *cli, const struct demo *demo, struct stage *stage
 
 static int run(struct cli *cli)
 {
-    struct stage stage = {0};
-    lcdbus_info panel;
     const struct settings *settings = cli_settings(cli);
-    stage.lcd = cli_lcd(cli);
-    TRY_EXIT(cli_check(cli, lcdbus_get_info(stage.lcd, &panel, sizeof panel)));
-    const struct demo *demo = choose(cli, &panel);
+    const struct demo *demo = choose(cli, settings);
     if (demo == NULL) {
         return EXIT_BAD_INPUT;
     }
@@ -109,16 +100,19 @@ static int run(struct cli *cli)
     TRY_EXIT(cli_integer_option(cli, "frames", 1, MAX_FRAMES, &frames));
     const bool has_own_greys = settings->panel.pixels == PIXELS_GREY4 || has_colour;
     TRY_EXIT(presentation_configure(cli, has_own_greys ? 0 : demo->usual_levels));
-    stage.dots = cli_allocate(cli, panel.width * panel.height + SPARE_BYTES);
+    struct stage stage = {
+        .lcd = cli_lcd(cli),
+        .width = (int)settings->panel.width,
+        .height = (int)settings->panel.height,
+        .has_characters = demo->is_for_characters,
+        .levels = has_own_greys ? OWN_LEVELS : (int)settings->frames.grey,
+        .light_is_on = settings->panel.light_is_on,
+        .ramp = has_colour ? demo->ramp : NULL,
+        .dots = cli_allocate(cli, settings->panel.width * settings->panel.height + SPARE_BYTES)};
     if (stage.dots == NULL) {
         return cli_out_of_memory(cli);
     }
     TRY_EXIT(cli_open(cli, 0));
-    stage.width = (int)panel.width;
-    stage.height = (int)panel.height;
-    stage.levels = has_own_greys ? OWN_LEVELS : (int)settings->frames.grey;
-    stage.ramp = has_colour ? demo->ramp : NULL;
-    stage.light_is_on = settings->panel.light_is_on;
     return perform(cli, demo, &stage, fps, frames);
 }
 

@@ -1,6 +1,7 @@
 /* The demos for character panels. They draw with the eight glyphs that a program may define. */
 #include <math.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "demos.h"
 
@@ -8,38 +9,22 @@ enum {
     GLYPH_COLUMNS = 5,
     GLYPH_ROWS = 8,
     FULL_ROW = 0x1f,
+    LABEL_CELLS = 4,
+    DIGIT_PITCH = 4,
+    FACE_CELLS = 4 * DIGIT_PITCH - 1,
     SHIFT_PERIOD = 40 /* cells in a line of the controller's RAM */
 };
-
-static size_t cell_count(const struct stage *stage)
-{
-    return (size_t)stage->width * (size_t)stage->height;
-}
 
 /* The glyphs follow the cells in the frame. */
 static uint8_t *glyph(struct stage *stage, int code)
 {
-    return stage->dots + cell_count(stage) + (size_t)code * GLYPH_ROWS;
-}
-
-static void clear_cells(struct stage *stage)
-{
-    stage_clear(stage);
-    memset(stage->dots, ' ', cell_count(stage));
-}
-
-static lcdbus_status submit_cells(struct stage *stage)
-{
-    return lcdbus_submit(stage->lcd, LCDBUS_CHARACTERS, stage->dots,
-                         cell_count(stage) + LCDBUS_GLYPH_BYTES);
+    return stage_spare(stage) + (size_t)code * GLYPH_ROWS;
 }
 
 /* Glyph n is a bar of n + 1 steps. */
 static uint8_t bar_cell(int steps_left, int steps_in_cell)
 {
-    return (uint8_t)(steps_left <= 0
-                         ? ' '
-                         : (steps_left < steps_in_cell ? steps_left : steps_in_cell) - 1);
+    return (uint8_t)(steps_left <= 0 ? ' ' : MIN(steps_left, steps_in_cell) - 1);
 }
 
 static void draw_upright_bars(struct stage *stage, double phase)
@@ -58,9 +43,6 @@ static void draw_upright_bars(struct stage *stage, double phase)
 
 static void draw_level_bars(struct stage *stage, double phase)
 {
-    enum {
-        LABEL_CELLS = 4
-    };
     for (int code = 0; code < GLYPH_COLUMNS; code++) {
         memset(glyph(stage, code) + 1, FULL_ROW & ~(FULL_ROW >> (code + 1)), GLYPH_ROWS - 2);
     }
@@ -78,15 +60,14 @@ static void draw_level_bars(struct stage *stage, double phase)
     }
 }
 
-lcdbus_status demo_bars(struct stage *stage)
+void demo_bars(struct stage *stage)
 {
-    clear_cells(stage);
+    stage_clear(stage);
     if (fmod(stage->seconds, 2 * LOOP_SECONDS) < LOOP_SECONDS) {
         draw_upright_bars(stage, stage_phase(stage));
     } else {
         draw_level_bars(stage, stage_phase(stage));
     }
-    return submit_cells(stage);
 }
 
 enum digit_glyph {
@@ -118,14 +99,10 @@ static void draw_digit(struct stage *stage, int left, int digit)
 }
 
 /* A stopwatch: seconds, tenths and hundredths. */
-lcdbus_status demo_digits(struct stage *stage)
+void demo_digits(struct stage *stage)
 {
-    enum {
-        DIGIT_PITCH = 4,
-        FACE_CELLS = 4 * DIGIT_PITCH - 1
-    };
     size_t bar_rows = stage->height > 2 ? 5 : 2;
-    clear_cells(stage);
+    stage_clear(stage);
     for (int code = TOP_BAR; code <= BOTH_BARS; code++) {
         memset(glyph(stage, code), FULL_ROW, code & TOP_BAR ? bar_rows : 0);
         memset(glyph(stage, code) + GLYPH_ROWS - bar_rows, FULL_ROW,
@@ -139,23 +116,18 @@ lcdbus_status demo_digits(struct stage *stage)
         draw_digit(stage, left + place * DIGIT_PITCH, hundredths % 10);
     }
     stage->dots[(stage->height - 1) * stage->width + left + 2 * DIGIT_PITCH - 1] = POINT;
-    return submit_cells(stage);
 }
 
 /* The frame never changes; the controller shifts it. On 20x4, row 3 continues row 1. */
-lcdbus_status demo_marquee(struct stage *stage)
+void demo_marquee(struct stage *stage)
 {
     static const char *const rows[] = {
         "Hardware scroll:    one write a step", "<<< lcdbus <<<      <<< lcdbus <<<",
         "one write a step    Hardware scroll:", "<<< lcdbus <<<      <<< lcdbus <<<"};
-    clear_cells(stage);
+    stage_clear(stage);
     for (int y = 0; y < stage->height; y++) {
         const char *text = rows[y % 4];
         memcpy(stage->dots + y * stage->width, text, strnlen(text, (size_t)stage->width));
     }
-    const lcdbus_status status = submit_cells(stage);
-    if (status != LCDBUS_OK) {
-        return status;
-    }
-    return lcdbus_set_control(stage->lcd, LCDBUS_SCROLL, (int32_t)(stage->frame % SHIFT_PERIOD));
+    stage->scroll_period = SHIFT_PERIOD;
 }

@@ -19,17 +19,19 @@ struct stage {
     lcdbus *lcd;
     int width; /* in dots, or in characters */
     int height;
+    bool has_characters;
     int levels; /* of grey */
     bool light_is_on;
     const uint32_t *ramp; /* RAMP_STOPS of 0xRRGGBB, from level 0 up; NULL without colour */
     uint64_t frame;
     double seconds;
-    uint64_t rows_drawn; /* by the scroller */
-    uint8_t *dots;       /* kept from frame to frame, with room for SPARE_BYTES more */
+    uint64_t rows_drawn;    /* by the scroller */
+    uint64_t scroll_period; /* if not 0, the controller scrolls by one more with each frame */
+    uint8_t *dots;          /* kept from frame to frame, with room for SPARE_BYTES more */
 };
 
-/* Each draws and submits one frame. Frames may be left out. */
-typedef lcdbus_status demo_step(struct stage *stage);
+/* Each draws one frame. Frames may be left out. */
+typedef void demo_step(struct stage *stage);
 demo_step demo_plasma, demo_solid, demo_starfield, demo_scroller, demo_grey, demo_valley;
 demo_step demo_bars, demo_digits, demo_marquee;
 
@@ -40,6 +42,9 @@ double stage_phase(const struct stage *stage);
 uint32_t scramble(uint32_t seed);
 
 void stage_clear(struct stage *stage);
+
+/* What follows the dots. */
+uint8_t *stage_spare(const struct stage *stage);
 
 /* Darkness is 0 to 1, and is dithered unless in colour. What falls outside the panel is left out.
  */

@@ -3,7 +3,7 @@
 
 #include "demos.h"
 
-lcdbus_status demo_plasma(struct stage *stage)
+void demo_plasma(struct stage *stage)
 {
     double phase = stage_phase(stage);
     double centre_x = stage->width * (0.5 + 0.3 * cos(phase));
@@ -18,7 +18,6 @@ lcdbus_status demo_plasma(struct stage *stage)
             stage_shade(stage, x, y, 0.5 + 0.58 * sin(2.2 * field + 2 * phase));
         }
     }
-    return stage_submit(stage);
 }
 
 /* From -1 to 1. */
@@ -27,7 +26,7 @@ static double spread(uint32_t seed)
     return scramble(seed) / (UINT32_MAX / 2.0) - 1;
 }
 
-lcdbus_status demo_starfield(struct stage *stage)
+void demo_starfield(struct stage *stage)
 {
     double phase = stage_phase(stage);
     double centre_x = stage->width * (0.5 + 0.12 * sin(phase));
@@ -44,7 +43,6 @@ lcdbus_status demo_starfield(struct stage *stage)
         stage_line(stage, centre_x + x / depth, centre_y + y / depth, centre_x + x / tail,
                    centre_y + y / tail, 1);
     }
-    return stage_submit(stage);
 }
 
 /* Truchet tiles: two quarter circles each, laid either way, join into endless ribbons. */
@@ -69,17 +67,12 @@ static void draw_ribbon_row(struct stage *stage, uint64_t row)
 }
 
 /* The controller moves the picture. Each frame changes only the row that is about to come round. */
-lcdbus_status demo_scroller(struct stage *stage)
+void demo_scroller(struct stage *stage)
 {
-    uint64_t height = (uint64_t)stage->height;
-    while (stage->rows_drawn < stage->frame + height) {
+    stage->scroll_period = (uint64_t)stage->height;
+    while (stage->rows_drawn < stage->frame + stage->scroll_period) {
         draw_ribbon_row(stage, stage->rows_drawn++);
     }
-    const lcdbus_status status = stage_submit(stage);
-    if (status != LCDBUS_OK) {
-        return status;
-    }
-    return lcdbus_set_control(stage->lcd, LCDBUS_SCROLL, (int32_t)(stage->frame % height));
 }
 
 static void draw_ball(struct stage *stage, double centre_x, double centre_y, double radius)
@@ -97,7 +90,7 @@ static void draw_ball(struct stage *stage, double centre_x, double centre_y, dou
 }
 
 /* Each level as a plain band, a smooth ramp above that, and a ball to show grey in motion. */
-lcdbus_status demo_grey(struct stage *stage)
+void demo_grey(struct stage *stage)
 {
     int bands_top = stage->height * 3 / 4;
     int ramp_top = stage->height * 5 / 8;
@@ -112,5 +105,4 @@ lcdbus_status demo_grey(struct stage *stage)
     double radius = ramp_top * 0.45;
     double reach = stage->width / 2.0 - radius - 2;
     draw_ball(stage, stage->width / 2.0 + reach * sin(stage_phase(stage)), ramp_top / 2.0, radius);
-    return stage_submit(stage);
 }

@@ -111,7 +111,7 @@ static void draw_floor(struct stage *stage)
     stage_line(stage, 0, horizon + depth / 3, stage->width, horizon + depth / 3, 1);
 }
 
-lcdbus_status demo_solid(struct stage *stage)
+void demo_solid(struct stage *stage)
 {
     double phase = stage_phase(stage);
     struct point corners[CORNERS];
@@ -126,5 +126,4 @@ lcdbus_status demo_solid(struct stage *stage)
     draw_floor(stage);
     draw_faces(stage, corners, false);
     draw_faces(stage, corners, true);
-    return stage_submit(stage);
 }

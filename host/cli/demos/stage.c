@@ -17,9 +17,20 @@ uint32_t scramble(uint32_t seed)
     return seed;
 }
 
+static size_t dot_count(const struct stage *stage)
+{
+    return (size_t)stage->width * (size_t)stage->height;
+}
+
+uint8_t *stage_spare(const struct stage *stage)
+{
+    return stage->dots + dot_count(stage);
+}
+
 void stage_clear(struct stage *stage)
 {
-    memset(stage->dots, 0, (size_t)stage->width * (size_t)stage->height + LCDBUS_GLYPH_BYTES);
+    memset(stage->dots, stage->has_characters ? ' ' : 0, dot_count(stage));
+    memset(stage_spare(stage), 0, LCDBUS_GLYPH_BYTES);
 }
 
 void stage_shade(struct stage *stage, int x, int y, double darkness)
@@ -44,9 +55,12 @@ void stage_line(struct stage *stage, double x0, double y0, double x1, double y1,
     }
 }
 
-lcdbus_status stage_submit(struct stage *stage)
+static lcdbus_status submit_dots(struct stage *stage)
 {
-    size_t size = (size_t)stage->width * (size_t)stage->height;
+    size_t size = dot_count(stage);
+    if (stage->has_characters) {
+        return lcdbus_submit(stage->lcd, LCDBUS_CHARACTERS, stage->dots, size + LCDBUS_GLYPH_BYTES);
+    }
     if (stage->ramp == NULL) {
         return lcdbus_submit(stage->lcd, LCDBUS_GREY, stage->dots, size);
     }
@@ -58,4 +72,14 @@ lcdbus_status stage_submit(struct stage *stage)
         stage->dots[size + (size_t)byte] = (uint8_t)(from + (to - from) * (place % 256) / 256);
     }
     return lcdbus_submit(stage->lcd, LCDBUS_INDEXED, stage->dots, size + SPARE_BYTES);
+}
+
+lcdbus_status stage_submit(struct stage *stage)
+{
+    const lcdbus_status status = submit_dots(stage);
+    if (status != LCDBUS_OK || stage->scroll_period == 0) {
+        return status;
+    }
+    return lcdbus_set_control(stage->lcd, LCDBUS_SCROLL,
+                              (int32_t)(stage->frame % stage->scroll_period));
 }

@@ -56,7 +56,7 @@ static double sky(const struct stage *stage, int x, int y)
     return mix(fmin(glow + (is_star ? 0.5 : 0), 0.87), 1, (0.13 - from_moon) * stage->height + 0.5);
 }
 
-lcdbus_status demo_valley(struct stage *stage)
+void demo_valley(struct stage *stage)
 {
     const double height = stage->height;
     for (int x = 0; x < stage->width; x++) {
@@ -80,5 +80,4 @@ lcdbus_status demo_valley(struct stage *stage)
             stage_shade(stage, x, y, stage->light_is_on ? light : 1 - light);
         }
     }
-    return stage_submit(stage);
 }
