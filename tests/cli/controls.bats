@@ -30,6 +30,19 @@ assert is_lit(2, 2, 7, 7) and not is_lit(185, 2, 190, 7) and not is_lit(2, 57, 7
 assert len({p.crop((x + 4, 20, x + 60, 32)).tobytes() for x in (0, 64, 128)}) == 3'
 }
 
+@test "pattern shortens a label that is wider than its chip" {
+    local module
+    for module in "32 10" "96 10,01"; do
+        exits 0 pattern -p ks0108-12864 --set "panel.width=${module% *}" --set "select.chips=${module#* }" \
+            --snapshot pattern.pbm
+        "$PYTHON" -c 'from PIL import Image
+p = Image.open("pattern.pbm").convert("L")
+chip = p.crop((p.width - 32, 16, p.width, 48))
+is_blank = lambda left, right: chip.crop((left, 0, right, 32)).getextrema() == (255, 255)
+assert is_blank(1, 3) and is_blank(29, 30) and not is_blank(13, 19)'
+    done
+}
+
 @test "pattern labels each row and chip of a character panel" {
     exits 0 pattern -p hd44780-40x4 --snapshot rows.txt
     contains "$(<rows.txt)" "⓪-------------row 0 chip 0-------------+" \

@@ -30,6 +30,12 @@ static void draw_centred(struct stage *stage, int centre, int top, const char *t
     }
 }
 
+/* Without touching the edges of its room. */
+static bool fits(const char *text, int room)
+{
+    return (int)strlen(text) * LETTER_PITCH <= room - 4;
+}
+
 /* With a tick every 8 dots along the bottom and the right, to count an offset by. */
 static void draw_border(struct stage *stage)
 {
@@ -61,10 +67,12 @@ static void draw_chip(struct stage *stage, int chip, int left, int top, int widt
     height = MIN(height, stage->height - top);
     char label[48];
     snprintf(label, sizeof label, "CHIP %d", chip);
-    draw_centred(stage, left + width / 2, top + height / 2 - (height >= 32 ? 9 : 3), label);
+    draw_centred(stage, left + width / 2, top + height / 2 - (height >= 32 ? 9 : 3),
+                 fits(label, width) ? label : label + strlen("CHIP "));
     if (height >= 32) {
         snprintf(label, sizeof label, "%d-%d", left, left + width - 1);
-        draw_centred(stage, left + width / 2, top + height / 2 + 2, label);
+        draw_centred(stage, left + width / 2, top + height / 2 + 2,
+                     fits(label, width) ? label : "");
     }
     for (int y = 0; left > 0 && y < height; y += 2) {
         stage_shade(stage, left, top + y, 1);
@@ -79,6 +87,7 @@ static void draw_chip(struct stage *stage, int chip, int left, int top, int widt
 static lcdbus_status submit_with_colours(struct stage *stage)
 {
     static const char *const names[] = {"RED", "GREEN", "BLUE"};
+    static const char *const initials[] = {"R", "G", "B"};
     uint8_t *palette = stage_spare(stage);
     const int pitch = stage->width / 4;
     const int top = stage->height * 2 / 3;
@@ -87,7 +96,8 @@ static lcdbus_status submit_with_colours(struct stage *stage)
         for (int y = top; y < top + stage->height / 8; y++) {
             memset(stage->dots + y * stage->width + centre - pitch / 2, primary + 1, (size_t)pitch);
         }
-        draw_centred(stage, centre, top + stage->height / 8 + 2, names[primary]);
+        draw_centred(stage, centre, top + stage->height / 8 + 2,
+                     fits("GREEN", pitch + 2) ? names[primary] : initials[primary]);
         palette[3 * (primary + 1) + primary] = UINT8_MAX;
     }
     memset(palette + SPARE_BYTES - 3, UINT8_MAX, 3);
