@@ -43,6 +43,11 @@ results='" ".join(c["name"] + ":" + c["result"] for c in j["checks"])'
     [[ $output != *C86* && $output != *backlight* ]]
 }
 
+@test "no option is suggested that doctor does not take" {
+    exits 1 doctor -p st7920-12864 --set sim.fault=d7-low
+    says "add --set sim.lenient=yes"
+}
+
 @test "the busy time is measured to within a read" {
     exits 0 doctor -p ks0108-12864 --set sim.busy_ns=47000 --set sim.board=icestick --json
     json '47000 <= j["busy_ns"] <= 48100'

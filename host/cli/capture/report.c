@@ -146,8 +146,8 @@ void report_findings(struct cli *cli, const struct module *module, bool prints_v
     }
     cli_json_end(cli);
     if (fails && !is_broken) {
-        cli_note(cli,
-                 "to let what real chips tolerate pass, add --lenient or --set sim.lenient=yes");
+        cli_note(cli, "to let what real chips tolerate pass, add %s--set sim.lenient=yes",
+                 cli_takes_option(cli, "--lenient") ? "--lenient or " : "");
     }
 }
 

@@ -59,6 +59,9 @@ const char *cli_argument(const struct cli *cli, size_t index);
 const char *cli_option(const struct cli *cli, const char *name);
 const char *cli_option_at(const struct cli *cli, const char *name, size_t index);
 
+/* Whether the command has an option of its own, written "--name". */
+bool cli_takes_option(const struct cli *cli, const char *word);
+
 /* Calls that return an int give an exit status, and have printed the reason unless it is 0. */
 
 /* These leave *value alone if the option is absent. */

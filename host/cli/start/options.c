@@ -216,6 +216,11 @@ const char *cli_argument(const struct cli *cli, size_t index)
     return index < cli->argument_count ? cli->arguments[index] : NULL;
 }
 
+bool cli_takes_option(const struct cli *cli, const char *word)
+{
+    return find_in(cli->command->options, word) != NULL;
+}
+
 const char *cli_option(const struct cli *cli, const char *name)
 {
     for (size_t i = cli->option_count; i-- > 0;) {
