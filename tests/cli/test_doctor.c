@@ -32,6 +32,7 @@ static lcdbus *load(const struct setup *setup, const char *fault)
     set(lcd, "panel.bus", setup->bus);
     set(lcd, "sim.fault", fault);
     set(lcd, "sim.usb_round_trip_us", "0");
+    set(lcd, "link.mode", "spi"); /* most of the time goes into simulating the link */
     const struct settings *settings = NULL;
     assert_int_equal(device_settings(lcd, &settings), LCDBUS_OK);
     if (settings->chip.has_busy_time) {
