@@ -40,7 +40,7 @@ static lcdbus_status check_sync(const struct panel *panel)
     }
     int32_t controls[CONTROL_COUNT];
     for (uint32_t control = 0; control < CONTROL_COUNT; control++) {
-        controls[control] = is_left_alone(panel, PART(control) & VIEW_CONTROLS)
+        controls[control] = panel->wanted.inherited & PART(control) & VIEW_CONTROLS
                                 ? control_initial(settings, control)
                                 : panel->wanted.controls[control];
     }

@@ -30,6 +30,7 @@ struct wanted {
     /* Parts that an earlier run left and this one has not set. They are never due. Their values
      * here are the best that is known, for instructions that carry several controls. */
     uint32_t left_alone;
+    uint32_t inherited;  /* controls that still have that run's value, even if since sent again */
     uint8_t *frame;      /* in settings->panel.pixels, before any rotation or inversion */
     bool is_overwritten; /* raw data has been written over that frame */
     uint8_t icons[MAX_WIDTH];
@@ -74,6 +75,7 @@ static inline void want_parts(struct panel *panel, uint32_t parts)
 static inline void want_value(struct panel *panel, lcdbus_control control, int32_t value)
 {
     panel->wanted.controls[control] = value;
+    panel->wanted.inherited &= ~PART(control);
     want_parts(panel, PART(control));
 }
 

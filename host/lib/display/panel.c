@@ -26,7 +26,7 @@ lcdbus_status panel_init(struct panel *panel, const struct settings *settings, s
     }
     /* Until the user asks for a start, the controller is theirs. */
     panel_want_start(panel);
-    panel->wanted.left_alone = KEPT_PARTS;
+    panel->wanted.left_alone = panel->wanted.inherited = KEPT_PARTS;
     panel->queued.due = 0;
     panel_forget(panel, true);
     return LCDBUS_OK;
@@ -126,7 +126,7 @@ void panel_want_picture(struct panel *panel, const uint8_t *frame)
 {
     memcpy(panel->wanted.frame, frame, panel->frame_bytes);
     want_parts(panel, PART_PICTURE);
-    const uint32_t foreign_view = panel->wanted.left_alone & VIEW_CONTROLS;
+    const uint32_t foreign_view = panel->wanted.inherited & VIEW_CONTROLS;
     for (uint32_t control = 0; foreign_view >> control != 0; control++) {
         if (foreign_view & PART(control) && panel->driver->controls[control].step != 0) {
             panel_want_control(panel, control, control_initial(panel->settings, control));
@@ -147,7 +147,7 @@ void panel_want_start(struct panel *panel)
 /* The values stay, as the best guess if the panel must ever be started again. */
 lcdbus_status panel_take_over(struct panel *panel)
 {
-    panel->wanted.left_alone = KEPT_PARTS;
+    panel->wanted.left_alone = panel->wanted.inherited = KEPT_PARTS;
     panel->wanted.controls[LCDBUS_POWER_STATE] = LCDBUS_AWAKE;
     panel->queued.due = 0;
     panel_forget(panel, false);

@@ -242,6 +242,21 @@ static void raw_writes_that_are_dropped_do_not_cancel_the_start_after_a_reset(vo
     finish(lcd);
 }
 
+static void a_reset_does_not_make_an_earlier_runs_view_this_ones(void **state)
+{
+    for (int is_soft = 0; is_soft < 2; is_soft++) {
+        lcdbus *lcd = start("st7565-12864", NULL, NULL);
+        MUST(lcdbus_set_control(lcd, LCDBUS_ROTATE, 180));
+        MUST(lcdbus_set_control(lcd, LCDBUS_SCROLL, 9));
+        MUST(lcdbus_init(lcd, LCDBUS_INIT_KEEP));
+        MUST(is_soft ? lcdbus_set_control(lcd, LCDBUS_SOFT_RESET, 1) : lcdbus_reset(lcd));
+        MUST(lcdbus_set_control(lcd, LCDBUS_DISPLAY_ON, 1));
+        MUST(submit_block(lcd, 15));
+        assert_settles_on(lcd, 15, false);
+        finish(lcd);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -254,6 +269,7 @@ int main(void)
         cmocka_unit_test(only_waking_wakes_a_panel_that_was_taken_over_asleep),
         cmocka_unit_test(a_frame_outlasts_a_reopening_that_fails_half_way),
         cmocka_unit_test(every_pass_of_a_clip_draws_graphics_after_raw_text),
+        cmocka_unit_test(a_reset_does_not_make_an_earlier_runs_view_this_ones),
         cmocka_unit_test(raw_writes_that_are_dropped_do_not_cancel_the_start_after_a_reset),
         cmocka_unit_test(a_write_of_no_bytes_does_not_cancel_the_start_after_a_reset),
     };
