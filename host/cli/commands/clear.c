@@ -3,8 +3,7 @@
 
 static int run(struct cli *cli)
 {
-    const struct control_change clear = {LCDBUS_CLEAR, 1};
-    return controls_apply(cli, &clear, 1);
+    return controls_set(cli, LCDBUS_CLEAR, 1);
 }
 
 const struct command command_clear = {

@@ -23,11 +23,6 @@ enum {
 };
 static const lcdbus_control parts[PARTS] = {LCDBUS_BIAS, LCDBUS_RATIO, LCDBUS_VOLUME};
 
-struct sweep {
-    int64_t step;
-    int64_t dwell_ms;
-};
-
 static int32_t highest_volume(const struct settings *settings)
 {
     return control_range(settings, LCDBUS_VOLUME).maximum;
@@ -61,14 +56,13 @@ static int read_argument(struct cli *cli, const struct settings *settings, int64
 static int convert_volts(struct cli *cli, const struct settings *settings, double volts,
                          int64_t *contrast)
 {
-    struct error error;
     uint32_t volume = 0;
-    contrast[RATIO] =
-        contrast[RATIO] == NOT_GIVEN ? control_initial(settings, LCDBUS_RATIO) : contrast[RATIO];
-    if (control_volume_for(settings, (uint32_t)contrast[RATIO], (uint32_t)lround(volts * 1000),
-                           &volume, &error) != LCDBUS_OK) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    if (contrast[RATIO] == NOT_GIVEN) {
+        contrast[RATIO] = control_initial(settings, LCDBUS_RATIO);
     }
+    TRY_EXIT(cli_check(cli, control_volume_for(settings, (uint32_t)contrast[RATIO],
+                                               (uint32_t)lround(volts * 1000), &volume,
+                                               cli_error(cli))));
     contrast[VOLUME] = volume;
     return EXIT_DONE;
 }
@@ -85,13 +79,14 @@ static int read_contrast(struct cli *cli, const struct settings *settings, int64
     TRY_EXIT(cli_integer_option(cli, "volume", 0, highest_volume(settings), &contrast[VOLUME]));
     TRY_EXIT(cli_real_option(cli, "volts", 0, MOST_VOLTS, &volts));
     TRY_EXIT(cli_integer_option(cli, "ratio", 0, INT32_MAX, &contrast[RATIO]));
-    if (contrast[RATIO] != NOT_GIVEN) {
-        TRY_EXIT(
-            controls_check(cli, (struct control_change){LCDBUS_RATIO, (int32_t)contrast[RATIO]}));
-    }
     uint32_t bias = UINT32_MAX;
     TRY_EXIT(cli_choice_option(cli, "bias", "7|9|1/7|1/9", &bias));
     contrast[BIAS] = bias == UINT32_MAX ? NOT_GIVEN : bias % 2 == 0 ? 7 : 9;
+    for (size_t i = 0; i < PARTS; i++) {
+        if (contrast[i] != NOT_GIVEN) {
+            TRY_EXIT(controls_check(cli, parts[i], (int32_t)contrast[i]));
+        }
+    }
     return volts < 0 ? EXIT_DONE : convert_volts(cli, settings, volts, contrast);
 }
 
@@ -128,14 +123,12 @@ static void report(struct cli *cli, const struct settings *settings, const int64
 
 static int send_contrast(struct cli *cli, const int64_t *contrast)
 {
-    struct control_change given[PARTS];
-    size_t count = 0;
     for (size_t i = 0; i < PARTS; i++) {
         if (contrast[i] != NOT_GIVEN) {
-            given[count++] = (struct control_change){parts[i], (int32_t)contrast[i]};
+            TRY_EXIT(controls_set(cli, parts[i], (int32_t)contrast[i]));
         }
     }
-    return controls_apply(cli, given, count);
+    return EXIT_DONE;
 }
 
 /* Contrast cannot be judged on an empty glass. */
@@ -156,9 +149,9 @@ static int show_something(struct cli *cli, lcdbus *lcd, const struct settings *s
 }
 
 static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct settings *settings,
-                                  struct sweep sweep, int64_t *shown)
+                                  int64_t step, int64_t dwell_ms, int64_t *shown)
 {
-    for (int64_t volume = 0; volume <= highest_volume(settings); volume += sweep.step) {
+    for (int64_t volume = 0; volume <= highest_volume(settings); volume += step) {
         TRY(lcdbus_set_control(lcd, LCDBUS_VOLUME, (int32_t)volume));
         TRY(lcdbus_flush(lcd));
         shown[VOLUME] = volume;
@@ -166,7 +159,7 @@ static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct set
         report(cli, settings, shown);
         cli_json_end(cli);
         cli_flush_output(cli);
-        TRY(lcdbus_idle(lcd, (uint64_t)sweep.dwell_ms * 1000000));
+        TRY(lcdbus_idle(lcd, (uint64_t)dwell_ms * 1000000));
     }
     return LCDBUS_OK;
 }
@@ -174,13 +167,13 @@ static lcdbus_status sweep_volume(struct cli *cli, lcdbus *lcd, const struct set
 /* Ends at the volume that it began with, or after Ctrl-C at the one last printed. */
 static int run_sweep(struct cli *cli, const struct settings *settings, int64_t *contrast)
 {
-    struct sweep sweep = {.step = (highest_volume(settings) + SWEEP_STEPS - 1) / SWEEP_STEPS,
-                          .dwell_ms = 500};
+    int64_t step = (highest_volume(settings) + SWEEP_STEPS - 1) / SWEEP_STEPS;
+    int64_t dwell_ms = 500;
     lcdbus *lcd = cli_lcd(cli);
     cli_hide_glass(cli); /* the simulated glass has no contrast to judge */
     fill_from_settings(settings, contrast);
-    TRY_EXIT(cli_integer_option(cli, "step", 1, highest_volume(settings), &sweep.step));
-    TRY_EXIT(cli_integer_option(cli, "dwell", 0, 60000, &sweep.dwell_ms));
+    TRY_EXIT(cli_integer_option(cli, "step", 1, highest_volume(settings), &step));
+    TRY_EXIT(cli_integer_option(cli, "dwell", 0, 60000, &dwell_ms));
     TRY_EXIT(send_contrast(cli, contrast));
     TRY_EXIT(show_something(cli, lcd, settings));
     if (cli_interrupted(cli)) {
@@ -192,7 +185,7 @@ static int run_sweep(struct cli *cli, const struct settings *settings, int64_t *
                  : "");
     const int64_t first_volume = contrast[VOLUME];
     cli_json_begin_array(cli, "sweep");
-    const lcdbus_status result = sweep_volume(cli, lcd, settings, sweep, contrast);
+    const lcdbus_status result = sweep_volume(cli, lcd, settings, step, dwell_ms, contrast);
     cli_json_end(cli);
     TRY_EXIT(cli_check(cli, result));
     contrast[VOLUME] = result == LCDBUS_OK ? first_volume : contrast[VOLUME];
@@ -204,7 +197,7 @@ static int run(struct cli *cli)
 {
     const struct settings *settings = cli_settings(cli);
     int64_t contrast[PARTS] = {NOT_GIVEN, NOT_GIVEN, NOT_GIVEN};
-    TRY_EXIT(controls_check(cli, (struct control_change){LCDBUS_VOLUME, 0}));
+    TRY_EXIT(controls_check(cli, LCDBUS_VOLUME, 0));
     TRY_EXIT(read_contrast(cli, settings, contrast));
     const bool is_sweep = cli_option(cli, "sweep") != NULL;
     if (!is_sweep && (cli_option(cli, "step") != NULL || cli_option(cli, "dwell") != NULL)) {

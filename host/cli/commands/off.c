@@ -9,37 +9,31 @@ static const struct command_option options[] = {
     {0},
 };
 
-static int choose_state(struct cli *cli, int32_t *state)
+static int run(struct cli *cli)
 {
+    const struct settings *settings = cli_settings(cli);
+    const char *mode = NULL;
+    int32_t state = LCDBUS_AWAKE;
     for (int32_t i = 0; options[i].name != NULL; i++) {
         if (cli_option(cli, options[i].name) == NULL) {
             continue;
         }
-        if (*state != LCDBUS_AWAKE) {
+        if (mode != NULL) {
             return cli_fail(cli, EXIT_BAD_INPUT,
                             "give only one of --standby, --sleep and --power-down");
         }
-        *state = LCDBUS_STANDBY + i;
+        mode = options[i].name;
+        state = LCDBUS_STANDBY + i;
     }
-    return EXIT_DONE;
-}
-
-static int run(struct cli *cli)
-{
-    const struct settings *settings = cli_settings(cli);
-    int32_t state = LCDBUS_AWAKE;
-    TRY_EXIT(choose_state(cli, &state));
-    struct control_change change = {LCDBUS_DISPLAY_ON, 0};
-    struct error unused;
-    if (state != LCDBUS_AWAKE &&
-        control_check(settings, LCDBUS_POWER_STATE, state, &unused) == LCDBUS_OK) {
-        change = (struct control_change){LCDBUS_POWER_STATE, state};
-    } else if (state == LCDBUS_STANDBY || state == LCDBUS_SLEEP) {
+    if (mode != NULL &&
+        control_check(settings, LCDBUS_POWER_STATE, state, cli_error(cli)) == LCDBUS_OK) {
+        TRY_EXIT(controls_set(cli, LCDBUS_POWER_STATE, state));
+    } else if (mode == NULL || state == LCDBUS_POWERED_DOWN) {
+        TRY_EXIT(controls_set(cli, LCDBUS_DISPLAY_ON, 0));
+    } else {
         return cli_fail(cli, EXIT_BAD_INPUT, "the controller of %s has no %s mode; leave out --%s",
-                        settings->panel.name, options[state - LCDBUS_STANDBY].name,
-                        options[state - LCDBUS_STANDBY].name);
+                        settings->panel.name, mode, mode);
     }
-    TRY_EXIT(controls_apply(cli, &change, 1));
     TRY_EXIT(cli_check(cli, lcdbus_flush(cli_lcd(cli))));
     if (state == LCDBUS_POWERED_DOWN && !cli_interrupted(cli)) {
         cli_note(cli, "the module's supply can now be removed");

@@ -3,10 +3,10 @@
 
 static int run(struct cli *cli)
 {
-    const struct settings *settings = cli_settings(cli);
-    const struct control_change changes[] = {{LCDBUS_DISPLAY_ON, 1},
-                                             {LCDBUS_POWER_STATE, LCDBUS_AWAKE}};
-    return controls_apply(cli, changes, controls_has(settings, LCDBUS_POWER_STATE) ? 2 : 1);
+    TRY_EXIT(controls_set(cli, LCDBUS_DISPLAY_ON, 1));
+    return controls_has(cli_settings(cli), LCDBUS_POWER_STATE)
+               ? controls_set(cli, LCDBUS_POWER_STATE, LCDBUS_AWAKE)
+               : EXIT_DONE;
 }
 
 const struct command command_on = {

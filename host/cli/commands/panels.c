@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "host/cli/start/cli.h"
-#include "lcdbus_tools.h"
 
 enum {
     VALUE_BYTES = 4096
@@ -14,47 +13,32 @@ static const char *value_of(lcdbus *lcd, const char *key, char value[VALUE_BYTES
     return lcdbus_get(lcd, key, value, VALUE_BYTES) == LCDBUS_OK ? value : "";
 }
 
-typedef void panel_printer(struct cli *cli, lcdbus *lcd, const char *name);
-
-static int with_panel(struct cli *cli, const char *name, panel_printer *print)
+/* As it is, without the changes that options make. */
+static int load(struct cli *cli, const char *name, const struct settings **settings)
 {
-    lcdbus *lcd = lcdbus_new();
-    const struct settings *settings = NULL;
-    int status = EXIT_DONE;
-    if (lcdbus_load_panel(lcd, name) != LCDBUS_OK || device_settings(lcd, &settings) != LCDBUS_OK) {
-        status = cli_fail(cli, EXIT_BAD_INPUT, "%s", lcdbus_message(lcd));
-    } else {
-        print(cli, lcd, name);
-    }
-    lcdbus_free(lcd);
-    return status;
-}
-
-static void list_panel(struct cli *cli, lcdbus *lcd, const char *name)
-{
-    const struct settings *settings = NULL;
-    (void)device_settings(lcd, &settings);
-    const char *controller = settings->panel.controller;
-    char buses[VALUE_BYTES];
-    char size[32];
-    value_of(lcd, "panel.buses", buses);
-    snprintf(size, sizeof size, "%ux%u", settings->panel.width, settings->panel.height);
-    cli_print(cli, "%-18s  %-7s  %-7s  %s\n", name, size, controller, settings->panel.description);
-    cli_json_begin_object(cli, NULL);
-    cli_json_text(cli, "name", settings->panel.name);
-    cli_json_text(cli, "description", settings->panel.description);
-    cli_json_text(cli, "controller", controller);
-    cli_json_integer(cli, "width", settings->panel.width);
-    cli_json_integer(cli, "height", settings->panel.height);
-    cli_json_text(cli, "buses", buses);
-    cli_json_end(cli);
+    TRY_EXIT(cli_check(cli, lcdbus_load_panel(cli_lcd(cli), name)));
+    return cli_check(cli, device_settings(cli_lcd(cli), settings));
 }
 
 static int list_panels(struct cli *cli)
 {
     cli_json_begin_array(cli, "panels");
     for (size_t i = 0; lcdbus_panel_name(i) != NULL; i++) {
-        TRY_EXIT(with_panel(cli, lcdbus_panel_name(i), list_panel));
+        const struct settings *settings = NULL;
+        TRY_EXIT(load(cli, lcdbus_panel_name(i), &settings));
+        char buses[VALUE_BYTES];
+        char size[32];
+        snprintf(size, sizeof size, "%ux%u", settings->panel.width, settings->panel.height);
+        cli_print(cli, "%-18s  %-7s  %-7s  %s\n", lcdbus_panel_name(i), size,
+                  settings->panel.controller, settings->panel.description);
+        cli_json_begin_object(cli, NULL);
+        cli_json_text(cli, "name", settings->panel.name);
+        cli_json_text(cli, "description", settings->panel.description);
+        cli_json_text(cli, "controller", settings->panel.controller);
+        cli_json_integer(cli, "width", settings->panel.width);
+        cli_json_integer(cli, "height", settings->panel.height);
+        cli_json_text(cli, "buses", value_of(cli_lcd(cli), "panel.buses", buses));
+        cli_json_end(cli);
     }
     cli_json_end(cli);
     return EXIT_DONE;
@@ -108,29 +92,20 @@ static void print_panel(struct cli *cli, lcdbus *lcd, const char *name)
     cli_json_end(cli);
 }
 
-static int print_named_panel(struct cli *cli, const char *name)
-{
-    if (cli_option(cli, "set") != NULL || cli_option(cli, "bus") != NULL) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "to print a panel with changes, name it with -p");
-    }
-    return with_panel(cli, name, print_panel);
-}
-
-static int print_chosen_panel(struct cli *cli)
-{
-    TRY_EXIT(cli_load_panel(cli));
-    print_panel(cli, cli_lcd(cli), NULL);
-    return EXIT_DONE;
-}
-
 static int run(struct cli *cli)
 {
-    if (cli_argument_count(cli) == 1) {
-        return print_named_panel(cli, cli_argument(cli, 0));
+    const char *name = cli_argument(cli, 0);
+    const struct settings *settings = NULL;
+    if (name == NULL && !cli_option(cli, "panel") && !cli_option(cli, "set") &&
+        !cli_option(cli, "all")) {
+        return list_panels(cli);
     }
-    const bool is_about_one = cli_option(cli, "panel") != NULL || cli_option(cli, "set") != NULL ||
-                              cli_option(cli, "all") != NULL;
-    return is_about_one ? print_chosen_panel(cli) : list_panels(cli);
+    if (name != NULL && (cli_option(cli, "set") || cli_option(cli, "bus"))) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "to print a panel with changes, name it with -p");
+    }
+    TRY_EXIT(name != NULL ? load(cli, name, &settings) : cli_load_panel(cli));
+    print_panel(cli, cli_lcd(cli), name);
+    return EXIT_DONE;
 }
 
 static const struct command_option options[] = {

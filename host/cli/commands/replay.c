@@ -14,10 +14,8 @@ enum {
 
 struct replay {
     struct cli *cli;
-    lcdbus *lcd;
     const char *name;
     struct trace trace;
-    uint8_t *received;
     int64_t mismatches;
 };
 
@@ -26,7 +24,7 @@ static void compare(struct replay *replay, const struct step *step)
     for (uint32_t i = 0; i < step->count; i++) {
         const uint8_t expected = replay->trace.bytes[step->first + i];
         const uint8_t mask = replay->trace.masks[step->first + i];
-        if (((replay->received[i] ^ expected) & mask) == 0 ||
+        if (((replay->trace.received[i] ^ expected) & mask) == 0 ||
             replay->mismatches++ >= MISMATCHES_PRINTED) {
             continue;
         }
@@ -35,7 +33,7 @@ static void compare(struct replay *replay, const struct step *step)
             snprintf(masked, sizeof masked, "/%02x", mask);
         }
         cli_fail(replay->cli, EXIT_CHECK_FAILED, "%s:%u: byte %u read as %02x, not %02x%s",
-                 replay->name, step->line, i + 1, replay->received[i], expected, masked);
+                 replay->name, step->line, i + 1, replay->trace.received[i], expected, masked);
     }
 }
 
@@ -48,8 +46,8 @@ static void print_read(struct replay *replay, const struct step *step)
     cli_json_integer(cli, "line", step->line);
     cli_json_begin_array(cli, "bytes");
     for (uint32_t i = 0; i < step->count; i++) {
-        cli_print(cli, " %02x", replay->received[i]);
-        cli_json_integer(cli, NULL, replay->received[i]);
+        cli_print(cli, " %02x", replay->trace.received[i]);
+        cli_json_integer(cli, NULL, replay->trace.received[i]);
     }
     cli_json_end(cli);
     cli_json_end(cli);
@@ -58,16 +56,17 @@ static void print_read(struct replay *replay, const struct step *step)
 
 static lcdbus_status take_step(struct replay *replay, const struct step *step)
 {
+    lcdbus *lcd = cli_lcd(replay->cli);
     switch (step->kind) {
     case STEP_WRITE:
-        return lcdbus_write(replay->lcd, step->chips, step->reg, replay->trace.bytes + step->first,
+        return lcdbus_write(lcd, step->chips, step->reg, replay->trace.bytes + step->first,
                             step->count);
     case STEP_WAIT:
-        return lcdbus_wait(replay->lcd, (uint64_t)step->wait_us * 1000);
+        return lcdbus_wait(lcd, (uint64_t)step->wait_us * 1000);
     case STEP_RESET:
-        return lcdbus_reset(replay->lcd);
+        return lcdbus_reset(lcd);
     case STEP_READ:
-        TRY(lcdbus_read(replay->lcd, step->chips, step->reg, replay->received, step->count));
+        TRY(lcdbus_read(lcd, step->chips, step->reg, replay->trace.received, step->count));
         print_read(replay, step);
         compare(replay, step);
         break;
@@ -75,11 +74,11 @@ static lcdbus_status take_step(struct replay *replay, const struct step *step)
     return LCDBUS_OK;
 }
 
-static int play(struct replay *replay, const struct settings *settings)
+static int play(struct replay *replay)
 {
     struct cli *cli = replay->cli;
-    const bool is_bare =
-        cli_option(cli, "bare") != NULL || trace_starts_controller(&replay->trace, settings);
+    const bool is_bare = cli_option(cli, "bare") != NULL ||
+                         trace_starts_controller(&replay->trace, cli_settings(cli));
     TRY_EXIT(cli_open(cli, is_bare ? LCDBUS_INIT_BUS_ONLY : LCDBUS_INIT_KEEP));
     int status = EXIT_DONE;
     size_t done = 0;
@@ -98,36 +97,22 @@ static int play(struct replay *replay, const struct settings *settings)
     return status == EXIT_DONE && replay->mismatches > 0 ? EXIT_CHECK_FAILED : status;
 }
 
-static lcdbus_status load(struct replay *replay, const struct settings *settings,
-                          struct error *error)
-{
-    const char *path = cli_argument(replay->cli, 0);
-    const bool is_piped = strcmp(path, "-") == 0;
-    replay->name = is_piped ? "standard input" : path;
-    char *text = NULL;
-    TRY(text_read(is_piped ? NULL : path, MAX_TRACE_BYTES, &text, error));
-    const lcdbus_status status = trace_parse(&replay->trace, replay->name, text, settings, error);
-    free(text);
-    TRY(status);
-    replay->received = malloc(replay->trace.byte_count + 1);
-    return replay->received != NULL
-               ? LCDBUS_OK
-               : FAIL(error, LCDBUS_ERROR_MEMORY, "%s: out of memory", replay->name);
-}
-
 static int run(struct cli *cli)
 {
-    const struct settings *settings = cli_settings(cli);
-    int status = EXIT_DONE;
-    struct replay replay = {.cli = cli, .lcd = cli_lcd(cli)};
-    struct error error;
-    if (load(&replay, settings, &error) == LCDBUS_OK) {
-        status = play(&replay, settings);
-    } else if (!cli_interrupted(cli)) {
-        status = cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    const char *path = cli_argument(cli, 0);
+    const bool is_piped = strcmp(path, "-") == 0;
+    struct replay replay = {.cli = cli, .name = is_piped ? "standard input" : path};
+    char *text = NULL;
+    lcdbus_status loaded =
+        text_read(is_piped ? NULL : path, MAX_TRACE_BYTES, &text, cli_error(cli));
+    if (loaded == LCDBUS_OK) {
+        loaded = trace_parse(&replay.trace, replay.name, text, cli_settings(cli), cli_error(cli));
     }
+    free(text);
+    const int status = loaded == LCDBUS_OK    ? play(&replay)
+                       : cli_interrupted(cli) ? EXIT_DONE
+                                              : cli_check(cli, loaded);
     trace_free(&replay.trace);
-    free(replay.received);
     return status;
 }
 

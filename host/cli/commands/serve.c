@@ -6,14 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "host/base/error.h"
 #include "host/base/text_input.h"
 #include "host/base/units.h"
 #include "host/cli/serve/orbital.h"
 #include "host/cli/serve/pty_port.h"
 #include "host/cli/start/cli.h"
-#include "host/cli/text/pair_option.h"
-#include "lcdbus_tools.h"
 
 enum {
     TICK_NS = 10000000,
@@ -35,9 +32,6 @@ enum {
 
 struct server {
     struct cli *cli;
-    lcdbus *lcd;
-    lcdbus_info info;
-    const struct settings *settings;
     struct pty_port port;
     struct orbital display;
     struct screen *screen;
@@ -70,8 +64,8 @@ static int choose_screen(struct server *server)
         return cli_fail(server->cli, EXIT_BAD_INPUT,
                         "the panel is narrower than one character; check panel.width");
     }
-    TRY_EXIT(pair_option(server->cli, "size", 'x', max_columns, max_rows, &screen->columns,
-                         &screen->rows));
+    TRY_EXIT(cli_pair_option(server->cli, "size", 'x', max_columns, max_rows, &screen->columns,
+                             &screen->rows));
     screen->scale_x = max_columns / screen->columns;
     screen->scale_y = (uint32_t)least(max_rows / screen->rows, 2 * screen->scale_x);
     screen->joins_boxes = false; /* a bar's full cells must match its last one */
@@ -137,7 +131,8 @@ static lcdbus_status send_controls(struct server *server)
 {
     const struct orbital *display = &server->display;
     const struct screen *screen = server->screen;
-    const uint32_t level = display->brightness * server->settings->panel.backlight / UINT8_MAX;
+    const uint32_t level =
+        display->brightness * cli_settings(server->cli)->panel.backlight / UINT8_MAX;
     const uint32_t position =
         screen->cursor / screen->columns * screen->frame.width + screen->cursor % screen->columns;
     const struct {
@@ -151,7 +146,8 @@ static lcdbus_status send_controls(struct server *server)
     };
     for (size_t i = 0; i < (is_character(server) ? CONTROLS : BACKLIGHT + 1); i++) {
         if (server->controls[i] != (int32_t)wanted[i].value) {
-            TRY(lcdbus_set_control(server->lcd, wanted[i].control, (int32_t)wanted[i].value));
+            TRY(lcdbus_set_control(cli_lcd(server->cli), wanted[i].control,
+                                   (int32_t)wanted[i].value));
             server->controls[i] = (int32_t)wanted[i].value;
         }
     }
@@ -178,10 +174,10 @@ static lcdbus_status present(struct server *server)
     screen_draw(server->screen);
     const bool is_new = !server->is_shown || memcmp(frame->bytes, server->shown, frame->size) != 0;
     if (is_new) {
-        TRY(lcdbus_submit(server->lcd, frame->format, frame->bytes, frame->size));
+        TRY(lcdbus_submit(cli_lcd(server->cli), frame->format, frame->bytes, frame->size));
     }
     TRY(send_controls(server));
-    TRY(lcdbus_flush(server->lcd));
+    TRY(lcdbus_flush(cli_lcd(server->cli)));
     memcpy(server->shown, frame->bytes, frame->size);
     server->is_shown = true;
     server->screens += is_new;
@@ -203,8 +199,7 @@ static lcdbus_status tick(struct server *server)
     if (server->ticks_unshown > (is_quiet ? 0 : MAX_TICKS_UNSHOWN)) {
         TRY(present(server));
     }
-    /* A board has had the time already, and needs only its link served. */
-    return lcdbus_idle(server->lcd, server->info.is_simulated ? TICK_NS : TICK_NS / 10);
+    return cli_catch_up(server->cli, TICK_NS);
 }
 
 /* The port stays open meanwhile, as clients do not open it a second time. */
@@ -240,10 +235,9 @@ static int open_and_serve(struct server *server, double seconds)
     struct cli *cli = server->cli;
     const struct screen *screen = server->screen;
     TRY_EXIT(cli_open(cli, 0));
-    TRY_EXIT(cli_check(cli, lcdbus_get_info(server->lcd, &server->info, sizeof server->info)));
     cli_note(cli, "serving a %ux%u Matrix Orbital display at %s; Ctrl-C ends it", screen->columns,
              screen->rows, server->port.link);
-    server->controls[BACKLIGHT] = (int32_t)server->settings->panel.backlight;
+    server->controls[BACKLIGHT] = (int32_t)cli_settings(server->cli)->panel.backlight;
     const int status = cli_check(cli, serve(server, seconds));
     if (server->display.unknown_commands > 0) {
         cli_note(cli, "ignored %llu unknown commands; set the client up for an LCD2041",
@@ -273,19 +267,17 @@ static int set_up_and_serve(struct server *server)
     char usual_link[PATH_MAX];
     const char *folder = getenv("XDG_RUNTIME_DIR");
     snprintf(usual_link, sizeof usual_link, "%s/lcdbus.tty", folder && *folder ? folder : "/tmp");
-    struct error error;
     const char *link = cli_argument_count(cli) > 0 ? cli_argument(cli, 0) : usual_link;
-    const int status = pty_port_open(&server->port, link, &error) == LCDBUS_OK
-                           ? open_and_serve(server, seconds)
-                           : cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    const lcdbus_status opened = pty_port_open(&server->port, link, cli_error(cli));
+    const int status =
+        opened == LCDBUS_OK ? open_and_serve(server, seconds) : cli_check(cli, opened);
     pty_port_close(&server->port);
     return status;
 }
 
 static int run(struct cli *cli)
 {
-    struct server server = {.cli = cli, .lcd = cli_lcd(cli), .settings = cli_settings(cli)};
-    server.screen = screen_new(server.settings, 1);
+    struct server server = {.cli = cli, .screen = screen_new(cli_settings(cli), 1)};
     server.shown = server.screen != NULL ? cli_allocate(cli, server.screen->frame.size) : NULL;
     const int status = server.shown != NULL ? set_up_and_serve(&server) : cli_out_of_memory(cli);
     free(server.screen);

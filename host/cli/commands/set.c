@@ -1,7 +1,6 @@
 /* lcdbus set: any control, by the library's name for it. All are checked before any is sent. */
-#include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -11,40 +10,34 @@ enum {
     MOST_ARGUMENTS = 64
 };
 
-enum value_kind {
-    NO_VALUE,
-    NUMBER,
-    WORD, /* one of `values`, or its number */
-    CELL,
+enum knob_kind {
+    CONTROL,
+    CELL, /* the cursor's position, as a column and a row */
     ICONS,
-    BITS
+    TOGGLE
 };
 
 /* A control, or one of the two calls that take a list. */
 struct knob {
     const char *name;
-    enum value_kind kind;
+    enum knob_kind kind;
     lcdbus_control control;
-    char values[64];
+    char values[64]; /* empty if it takes none */
 };
 
 struct request {
     struct knob knob;
     size_t count;
-    int32_t numbers[MAX_WIDTH];
+    int64_t numbers[MAX_WIDTH];
 };
 
 static struct knob describe_control(lcdbus_control control, struct control_range range)
 {
-    struct knob knob = {control_name(control), NUMBER, control, ""};
-    if (range.minimum == range.maximum) {
-        knob.kind = NO_VALUE;
-    }
+    struct knob knob = {control_name(control), CONTROL, control, ""};
     if (control == LCDBUS_CURSOR_POSITION) {
         return (struct knob){knob.name, CELL, control, "COLUMN,ROW"};
     }
     if (control_words(control) != NULL) {
-        knob.kind = WORD;
         snprintf(knob.values, sizeof knob.values, "%s", control_words(control));
     } else if (range.step > 1) {
         for (int32_t value = range.minimum; value <= range.maximum; value += range.step) {
@@ -53,7 +46,7 @@ static struct knob describe_control(lcdbus_control control, struct control_range
         }
     } else if (range.maximum == INT32_MAX) {
         knob.values[0] = 'N';
-    } else if (knob.kind == NUMBER) {
+    } else if (range.minimum < range.maximum) {
         snprintf(knob.values, sizeof knob.values, "%d..%d", range.minimum, range.maximum);
     }
     return knob;
@@ -72,7 +65,7 @@ static bool get_knob(const struct settings *settings, size_t index, struct knob 
         *knob = (struct knob){.name = "icons", .kind = ICONS, .values = "COLUMN,...|none"};
         return true;
     }
-    *knob = (struct knob){.name = "toggle", .kind = BITS, .values = "PAGE,COLUMN,BITS"};
+    *knob = (struct knob){.name = "toggle", .kind = TOGGLE, .values = "PAGE,COLUMN,BITS"};
     return settings->panel.pixels == PIXELS_PAGES && index == 0;
 }
 
@@ -81,102 +74,75 @@ static void list_knobs(struct cli *cli, const struct settings *settings)
     struct knob knob;
     cli_json_begin_object(cli, "controls");
     for (size_t i = 0; get_knob(settings, i, &knob); i++) {
-        cli_print(cli, "%s%s%s\n", knob.name, knob.kind == NO_VALUE ? "" : " ", knob.values);
+        cli_print(cli, "%s%s%s\n", knob.name, knob.values[0] ? " " : "", knob.values);
         cli_json_text(cli, knob.name, knob.values);
     }
     cli_json_end(cli);
 }
 
-/* Whole numbers with commas between, in decimal or after 0x in hex. */
-static bool parse_numbers(const char *text, struct request *request)
+/* A control that has words for its values takes their numbers too. */
+static bool parse_control(const char *text, lcdbus_control control, int64_t *value)
 {
-    for (request->count = 0; request->count < MAX_WIDTH; text++) {
-        char *end = NULL;
-        errno = 0;
-        const long long number = strtoll(text, &end, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
-        if (end == text || errno != 0 || number < INT32_MIN || number > INT32_MAX) {
-            return false;
-        }
-        request->numbers[request->count++] = (int32_t)number;
-        text = end;
-        if (*text != ',') {
-            return *text == '\0';
-        }
-    }
-    return false;
-}
-
-static bool parse_word(const char *text, struct request *request)
-{
-    const char *values = request->knob.values;
-    const bool is_switch = strcmp(values, "off|on") == 0;
+    const char *words = control_words(control) ? control_words(control) : "";
+    const bool is_switch = strcmp(words, "off|on") == 0;
     uint32_t index = 0;
-    const bool is_found =
-        find_choice(is_switch ? "off|on|no|yes|false|true" : values, text, &index);
-    request->numbers[0] = (int32_t)(is_switch ? index % 2 : index);
-    return is_found;
+    if (find_choice(is_switch ? "off|on|no|yes|false|true" : words, text, &index)) {
+        *value = is_switch ? index % 2 : index;
+        return true;
+    }
+    return parse_integers(text, ',', value, 1) == 1 && *value >= INT32_MIN && *value <= INT32_MAX;
 }
 
 static bool parse_value(const char *text, struct request *request)
 {
-    if (request->knob.kind == WORD && parse_word(text, request)) {
-        return true;
-    }
+    request->count = parse_integers(text, ',', request->numbers, MAX_WIDTH);
     switch (request->knob.kind) {
     case CELL:
-        return parse_numbers(text, request) && request->count == 2;
-    case BITS:
-        return parse_numbers(text, request) && request->count >= 3;
+        return request->count == 2;
+    case TOGGLE:
+        return request->count >= 3;
     case ICONS:
-        request->count = 0;
-        return strcasecmp(text, "none") == 0 || parse_numbers(text, request);
+        return request->count >= 1 || strcasecmp(text, "none") == 0;
     default:
-        return parse_numbers(text, request) && request->count == 1;
+        return parse_control(text, request->knob.control, request->numbers);
     }
 }
 
-static int check_number(struct cli *cli, const char *what, int32_t number, int64_t limit)
+static int check_each(struct cli *cli, const char *what, const int64_t *numbers, size_t count,
+                      uint32_t limit)
 {
-    if (number < 0 || number >= limit) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "%s cannot be %d; give 0 to %d", what, number,
-                        (int)(limit - 1));
-    }
-    return EXIT_DONE;
-}
-
-static int check_each(struct cli *cli, const char *what, const struct request *request,
-                      size_t first, uint32_t limit)
-{
-    for (size_t i = first; i < request->count; i++) {
-        TRY_EXIT(check_number(cli, what, request->numbers[i], limit));
+    for (size_t i = 0; i < count; i++) {
+        if (numbers[i] < 0 || numbers[i] >= limit) {
+            return cli_fail(cli, EXIT_BAD_INPUT, "%s cannot be %" PRId64 "; give 0 to %u", what,
+                            numbers[i], limit - 1);
+        }
     }
     return EXIT_DONE;
 }
 
-static int check_request(struct cli *cli, const struct settings *settings,
-                         const struct request *request)
+static int check_request(struct cli *cli, const struct request *request)
 {
-    const uint32_t width = settings->panel.width;
-    const uint32_t height = settings->panel.height;
-    const int32_t *numbers = request->numbers;
+    const uint32_t width = cli_settings(cli)->panel.width;
+    const uint32_t height = cli_settings(cli)->panel.height;
+    const int64_t *numbers = request->numbers;
     switch (request->knob.kind) {
     case CELL:
-        if (numbers[0] < 1 || numbers[0] > (int32_t)width || numbers[1] < 1 ||
-            numbers[1] > (int32_t)height) {
-            return cli_fail(cli, EXIT_BAD_INPUT, "position cannot be %d,%d; give 1,1 to %u,%u",
+        if (numbers[0] < 1 || numbers[0] > width || numbers[1] < 1 || numbers[1] > height) {
+            return cli_fail(cli, EXIT_BAD_INPUT,
+                            "position cannot be %" PRId64 ",%" PRId64 "; give 1,1 to %u,%u",
                             numbers[0], numbers[1], width, height);
         }
         return EXIT_DONE;
     case ICONS:
-        return check_each(cli, "an icon's column", request, 0, width);
-    case BITS:
-        TRY_EXIT(check_number(cli, "the page", numbers[0], height / 8));
-        TRY_EXIT(check_number(cli, "the column", numbers[1], width));
-        TRY_EXIT(
-            check_number(cli, "the last column", numbers[1] + (int32_t)request->count - 3, width));
-        return check_each(cli, "a byte of bits", request, 2, 256);
+        return check_each(cli, "an icon's column", numbers, request->count, width);
+    case TOGGLE:
+        TRY_EXIT(check_each(cli, "the page", &numbers[0], 1, height / 8));
+        TRY_EXIT(check_each(cli, "the column", &numbers[1], 1, width));
+        const int64_t last_column = numbers[1] + (int64_t)request->count - 3;
+        TRY_EXIT(check_each(cli, "the last column", &last_column, 1, width));
+        return check_each(cli, "a byte of bits", &numbers[2], request->count - 2, 256);
     default:
-        return controls_check(cli, (struct control_change){request->knob.control, numbers[0]});
+        return controls_check(cli, request->knob.control, (int32_t)numbers[0]);
     }
 }
 
@@ -197,7 +163,7 @@ static int take_request(struct cli *cli, const struct settings *settings, size_t
                             settings->panel.name, (int)length, word);
         }
     } while (strlen(knob->name) != length || strncasecmp(word, knob->name, length) != 0);
-    if (knob->kind == NO_VALUE) {
+    if (knob->values[0] == '\0') {
         return word[length] == '=' ? cli_fail(cli, EXIT_BAD_INPUT, "%s takes no value", knob->name)
                                    : EXIT_DONE;
     }
@@ -209,32 +175,30 @@ static int take_request(struct cli *cli, const struct settings *settings, size_t
         return cli_fail(cli, EXIT_BAD_INPUT, "%s cannot be '%s'; give %s", knob->name, value,
                         knob->values);
     }
-    return check_request(cli, settings, request);
+    return check_request(cli, request);
 }
 
-static lcdbus_status send_request(lcdbus *lcd, const struct settings *settings,
-                                  const struct request *request)
+static lcdbus_status send_request(lcdbus *lcd, uint32_t width, const struct request *request)
 {
-    const int32_t *numbers = request->numbers;
+    const int64_t *numbers = request->numbers;
     uint8_t bytes[MAX_WIDTH] = {0};
     switch (request->knob.kind) {
     case CELL:
         return lcdbus_set_control(lcd, request->knob.control,
-                                  (numbers[1] - 1) * (int32_t)settings->panel.width + numbers[0] -
-                                      1);
+                                  (int32_t)((numbers[1] - 1) * width + numbers[0] - 1));
     case ICONS:
         for (size_t i = 0; i < request->count; i++) {
             bytes[numbers[i]] = 1;
         }
-        return lcdbus_set_icons(lcd, bytes, settings->panel.width);
-    case BITS:
+        return lcdbus_set_icons(lcd, bytes, width);
+    case TOGGLE:
         for (size_t i = 2; i < request->count; i++) {
             bytes[i - 2] = (uint8_t)numbers[i];
         }
         return lcdbus_toggle(lcd, (uint32_t)numbers[0], (uint32_t)numbers[1], bytes,
                              request->count - 2);
     default:
-        return lcdbus_set_control(lcd, request->knob.control, numbers[0]);
+        return lcdbus_set_control(lcd, request->knob.control, (int32_t)numbers[0]);
     }
 }
 
@@ -245,7 +209,7 @@ static int go_through_requests(struct cli *cli, const struct settings *settings,
         struct request request;
         TRY_EXIT(take_request(cli, settings, &next, &request));
         if (lcd != NULL) {
-            TRY_EXIT(cli_check(cli, send_request(lcd, settings, &request)));
+            TRY_EXIT(cli_check(cli, send_request(lcd, settings->panel.width, &request)));
         }
     }
     return EXIT_DONE;
@@ -254,14 +218,13 @@ static int go_through_requests(struct cli *cli, const struct settings *settings,
 static int run(struct cli *cli)
 {
     const struct settings *settings = cli_settings(cli);
-    lcdbus *lcd = cli_lcd(cli);
     if (cli_argument_count(cli) == 0) {
         list_knobs(cli, settings);
         return EXIT_DONE;
     }
     TRY_EXIT(go_through_requests(cli, settings, NULL));
     TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP));
-    return go_through_requests(cli, settings, lcd);
+    return go_through_requests(cli, settings, cli_lcd(cli));
 }
 
 const struct command command_set = {

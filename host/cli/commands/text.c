@@ -2,14 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/base/error.h"
 #include "host/base/text_input.h"
 #include "host/base/units.h"
 #include "host/cli/shared/controls.h"
-#include "host/cli/text/pair_option.h"
 #include "host/cli/text/standard_input.h"
 #include "host/cli/text/typeset.h"
-#include "lcdbus_tools.h"
 
 enum {
     FOLLOW_TICK_MS = 20,
@@ -17,8 +14,6 @@ enum {
 };
 
 struct job {
-    const struct settings *settings;
-    bool is_character;
     const char *font_path; /* NULL for the built-in font */
     int64_t font_pixels;
     uint32_t cursor_column; /* from 1, or 0 for the end of the text */
@@ -37,14 +32,15 @@ static int read_options(struct cli *cli, struct job *job)
 {
     static const char *const graphic_options[] = {"font", "font-size", NULL};
     static const char *const character_options[] = {"cursor", "blink", "cursor-at", NULL};
-    const uint32_t height = job->settings->panel.height;
-    job->is_character = shows_characters(job->settings);
-    for (const char *const *name = job->is_character ? graphic_options : character_options;
+    const struct settings *settings = cli_settings(cli);
+    const uint32_t height = settings->panel.height;
+    const bool is_character = shows_characters(settings);
+    for (const char *const *name = is_character ? graphic_options : character_options;
          *name != NULL; name++) {
         if (cli_option(cli, *name) != NULL) {
             return cli_fail(cli, EXIT_BAD_INPUT,
                             "--%s is for %s panels, and %s is not one; leave it out", *name,
-                            job->is_character ? "graphic" : "character", job->settings->panel.name);
+                            is_character ? "graphic" : "character", settings->panel.name);
         }
     }
     if (cli_option(cli, "follow") != NULL && !reads_standard_input(cli)) {
@@ -62,17 +58,14 @@ static int read_options(struct cli *cli, struct job *job)
                         "the built-in font comes in multiples of 8 pixels; change --font-size, or "
                         "add --font FILE");
     }
-    return pair_option(cli, "cursor-at", ',', job->settings->panel.width, height,
-                       &job->cursor_column, &job->cursor_row);
+    return cli_pair_option(cli, "cursor-at", ',', settings->panel.width, height,
+                           &job->cursor_column, &job->cursor_row);
 }
 
 static int open_font(struct cli *cli, struct job *job)
 {
-    struct error error;
-    if (font_file_open(&job->font, job->font_path, (uint32_t)job->font_pixels, &error) !=
-        LCDBUS_OK) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
-    }
+    TRY_EXIT(cli_check(cli, font_file_open(&job->font, job->font_path, (uint32_t)job->font_pixels,
+                                           cli_error(cli))));
     if (cli_option(cli, "font-size") != NULL && job->font.pixels != job->font_pixels) {
         cli_note(
             cli,
@@ -124,11 +117,12 @@ static void note_losses(struct cli *cli, const struct text_losses *losses)
     }
 }
 
-static lcdbus_status show(const struct cli *cli, lcdbus *lcd, const struct job *job)
+static lcdbus_status show(const struct cli *cli, const struct job *job)
 {
+    lcdbus *lcd = cli_lcd(cli);
     const struct screen *screen = job->screen;
     TRY(lcdbus_submit(lcd, screen->frame.format, screen->frame.bytes, screen->frame.size));
-    if (!job->is_character) {
+    if (screen->frame.format != LCDBUS_CHARACTERS) {
         return LCDBUS_OK;
     }
     const bool blinks = cli_option(cli, "blink") != NULL;
@@ -149,50 +143,42 @@ static int open_panel(struct cli *cli)
 
 static int show_whole_text(struct cli *cli, const struct job *job)
 {
-    struct error error;
     char *text = NULL;
-    const lcdbus_status read = reads_standard_input(cli)
-                                   ? standard_input_read_all(cli, &text, &error)
-                                   : join_arguments(cli, &text, &error);
-    const bool is_drawn = read == LCDBUS_OK && draw(job, text, &error) == LCDBUS_OK;
+    lcdbus_status status = reads_standard_input(cli)
+                               ? standard_input_read_all(cli, &text, cli_error(cli))
+                               : join_arguments(cli, &text, cli_error(cli));
+    if (status == LCDBUS_OK) {
+        status = draw(job, text, cli_error(cli));
+    }
     free(text);
-    if (!is_drawn) {
-        return cli_interrupted(cli) ? EXIT_DONE
-                                    : cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
+    if (status != LCDBUS_OK) {
+        return cli_interrupted(cli) ? EXIT_DONE : cli_check(cli, status);
     }
     note_losses(cli, &job->screen->losses);
-    lcdbus *lcd = cli_lcd(cli);
     TRY_EXIT(open_panel(cli));
-    return cli_check(cli, show(cli, lcd, job));
+    return cli_check(cli, show(cli, job));
 }
 
 /* Lines that arrive together make one frame, so the panel never lags behind a fast source. */
 static int follow(struct cli *cli, const struct job *job)
 {
-    lcdbus *lcd = cli_lcd(cli);
-    lcdbus_info info;
-    TRY_EXIT(open_panel(cli));
-    TRY_EXIT(cli_check(cli, lcdbus_get_info(lcd, &info, sizeof info)));
-    /* A board has had the time already, and needs only its link served. */
-    const uint64_t idle_ns = (info.is_simulated ? FOLLOW_TICK_MS : 1) * NS_PER_MILLISECOND;
     const struct text_losses *losses = &job->screen->losses;
     struct line_reader reader = {0};
     job->screen->scrolls = true;
+    TRY_EXIT(open_panel(cli));
     while (!reader.has_ended && !cli_interrupted(cli)) {
-        struct error error;
-        const bool was_whole = losses->replaced == 0 && !losses->is_cut;
-        if (standard_input_read_lines(&reader, FOLLOW_TICK_MS, &error) != LCDBUS_OK ||
-            (reader.lines[0] != '\0' && draw(job, reader.lines, &error) != LCDBUS_OK)) {
-            return cli_fail(cli, EXIT_BAD_INPUT, "%s", error.message);
-        }
-        if (was_whole) {
-            note_losses(cli, losses);
-        }
+        TRY_EXIT(
+            cli_check(cli, standard_input_read_lines(&reader, FOLLOW_TICK_MS, cli_error(cli))));
         if (reader.lines[0] != '\0') {
-            TRY_EXIT(cli_check(cli, show(cli, lcd, job)));
-            TRY_EXIT(cli_check(cli, lcdbus_flush(lcd)));
+            const bool was_whole = losses->replaced == 0 && !losses->is_cut;
+            TRY_EXIT(cli_check(cli, draw(job, reader.lines, cli_error(cli))));
+            if (was_whole) {
+                note_losses(cli, losses);
+            }
+            TRY_EXIT(cli_check(cli, show(cli, job)));
+            TRY_EXIT(cli_check(cli, lcdbus_flush(cli_lcd(cli))));
         } else if (!reader.has_ended) {
-            TRY_EXIT(cli_check(cli, lcdbus_idle(lcd, idle_ns)));
+            TRY_EXIT(cli_check(cli, cli_catch_up(cli, FOLLOW_TICK_MS * NS_PER_MILLISECOND)));
         }
     }
     return EXIT_DONE;
@@ -212,11 +198,11 @@ static int show_text(struct cli *cli, struct job *job)
 
 static int run(struct cli *cli)
 {
-    struct job job = {.settings = cli_settings(cli)};
+    struct job job = {0};
     TRY_EXIT(controls_take_orientation(cli));
     TRY_EXIT(read_options(cli, &job));
     const uint32_t scale = job.font_path == NULL ? (uint32_t)job.font_pixels / GLYPH_HEIGHT : 1;
-    job.screen = screen_new(job.settings, scale);
+    job.screen = screen_new(cli_settings(cli), scale);
     const int status = job.screen != NULL ? show_text(cli, &job) : cli_out_of_memory(cli);
     font_file_close(&job.font);
     free(job.screen);

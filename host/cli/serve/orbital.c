@@ -1,7 +1,6 @@
 #include "host/cli/serve/orbital.h"
 
-#include "host/base/error.h"
-#include "lcdbus_tools.h"
+#include "lcdbus_settings.h"
 
 enum {
     COMMAND_PREFIX = 0xFE,
@@ -277,14 +276,13 @@ static size_t take(struct orbital *display, uint8_t byte)
     case ORBITAL_OPCODE:
         display->state = ORBITAL_ARGUMENTS;
         display->opcode = byte;
-        display->arguments_wanted = argument_count(display);
         display->arguments_taken = 0;
         break;
     case ORBITAL_ARGUMENTS:
         display->arguments[display->arguments_taken++ % ORBITAL_MAX_ARGUMENTS] = byte;
         break;
     }
-    return display->arguments_taken == display->arguments_wanted ? obey(display) : 0;
+    return display->arguments_taken == argument_count(display) ? obey(display) : 0;
 }
 
 size_t orbital_take(struct orbital *display, uint8_t byte)

@@ -41,7 +41,6 @@ struct orbital {
     enum orbital_state state;
     uint8_t opcode;
     uint8_t arguments[ORBITAL_MAX_ARGUMENTS];
-    size_t arguments_wanted;
     size_t arguments_taken;
 };
 

@@ -1,33 +1,23 @@
 #include "host/cli/shared/controls.h"
 
-#include <stdio.h>
-
-int controls_check(struct cli *cli, struct control_change change)
+int controls_check(struct cli *cli, lcdbus_control control, int32_t value)
 {
-    return cli_check(
-        cli, control_check(cli_settings(cli), change.control, change.value, cli_error(cli)));
+    return cli_check(cli, control_check(cli_settings(cli), control, value, cli_error(cli)));
 }
 
-int controls_apply(struct cli *cli, const struct control_change *changes, size_t count)
+int controls_set(struct cli *cli, lcdbus_control control, int32_t value)
 {
-    for (size_t i = 0; i < count; i++) {
-        TRY_EXIT(controls_check(cli, changes[i]));
-    }
+    TRY_EXIT(controls_check(cli, control, value));
     TRY_EXIT(cli_open(cli, LCDBUS_INIT_KEEP));
-    for (size_t i = 0; i < count && !cli_interrupted(cli); i++) {
-        TRY_EXIT(
-            cli_check(cli, lcdbus_set_control(cli_lcd(cli), changes[i].control, changes[i].value)));
-    }
-    return EXIT_DONE;
+    return cli_interrupted(cli) ? EXIT_DONE
+                                : cli_check(cli, lcdbus_set_control(cli_lcd(cli), control, value));
 }
 
 int controls_orient(struct cli *cli, uint32_t degrees)
 {
     const struct settings *settings = cli_settings(cli);
     if (degrees != 0) {
-        char text[16];
-        snprintf(text, sizeof text, "%u", (settings->panel.rotate + degrees) % 360);
-        TRY_EXIT(cli_set(cli, "panel.rotate", text));
+        TRY_EXIT(cli_set_number(cli, "panel.rotate", (settings->panel.rotate + degrees) % 360));
     }
     if (cli_option(cli, "invert") != NULL) {
         TRY_EXIT(cli_set(cli, "panel.invert", settings->panel.invert ? "no" : "yes"));

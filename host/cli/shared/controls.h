@@ -4,21 +4,16 @@
 
 #include "host/cli/start/cli.h"
 
-struct control_change {
-    lcdbus_control control;
-    int32_t value;
-};
-
 static inline bool controls_has(const struct settings *settings, lcdbus_control control)
 {
     return control_range(settings, control).step != 0;
 }
 
 /* Refuses a change that the panel cannot make, without touching the device. */
-int controls_check(struct cli *cli, struct control_change change);
+int controls_check(struct cli *cli, lcdbus_control control, int32_t value);
 
-/* Checks them all, then opens the device, keeping its picture, and makes them in order. */
-int controls_apply(struct cli *cli, const struct control_change *changes, size_t count);
+/* Checks it, opens the device if need be, keeping its picture, and makes the change. */
+int controls_set(struct cli *cli, lcdbus_control control, int32_t value);
 
 #define ROTATE_OPTION                                                                              \
     "rotate", "0|90|180|270", "Turn the picture, on a graphic panel; few can make a quarter turn"

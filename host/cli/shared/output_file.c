@@ -11,15 +11,9 @@ bool path_ends_with(const char *path, const char *ending)
     return length >= strlen(ending) && strcasecmp(path + length - strlen(ending), ending) == 0;
 }
 
-static int report(struct cli *cli, lcdbus_status status, const struct error *error)
-{
-    return status == LCDBUS_OK ? EXIT_DONE : cli_fail(cli, EXIT_BAD_INPUT, "%s", error->message);
-}
-
 int output_open(struct cli *cli, const char *path, struct whole_file *file)
 {
-    struct error error;
-    return report(cli, whole_file_open(file, path, &error), &error);
+    return cli_check(cli, whole_file_open(file, path, cli_error(cli)));
 }
 
 int output_check(struct cli *cli, const char *path)
@@ -37,6 +31,5 @@ int output_check(struct cli *cli, const char *path)
 
 int output_commit(struct cli *cli, struct whole_file *file)
 {
-    struct error error;
-    return report(cli, whole_file_commit(file, &error), &error);
+    return cli_check(cli, whole_file_commit(file, cli_error(cli)));
 }

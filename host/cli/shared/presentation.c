@@ -1,17 +1,7 @@
 #include "host/cli/shared/presentation.h"
 
 #include <inttypes.h>
-#include <stdio.h>
-
-#include "host/base/error.h"
-#include "lcdbus_tools.h"
-
-static int set_number(struct cli *cli, const char *key, double value)
-{
-    char text[32];
-    snprintf(text, sizeof text, "%.0f", value);
-    return cli_set(cli, key, text);
-}
+#include <math.h>
 
 static int choose_sync(struct cli *cli, bool has_own_period)
 {
@@ -40,10 +30,10 @@ int presentation_configure(struct cli *cli, uint32_t usual_levels)
     TRY_EXIT(cli_real_option(cli, "plane-us", 100, 1000000, &plane_us));
     uint32_t levels = choice == UINT32_MAX ? usual_levels : 2U << choice;
     if (levels != 0) {
-        TRY_EXIT(set_number(cli, "frames.grey", levels));
+        TRY_EXIT(cli_set_number(cli, "frames.grey", levels));
     }
     if (plane_us > 0) {
-        TRY_EXIT(set_number(cli, "frames.plane_ns", plane_us * 1000));
+        TRY_EXIT(cli_set_number(cli, "frames.plane_ns", (uint64_t)llrint(plane_us * 1000)));
     }
     return choose_sync(cli, plane_us > 0);
 }

@@ -73,10 +73,18 @@ int cli_real_option(struct cli *cli, const char *name, double minimum, double ma
 /* Gives the position of the value in `choices`, which are written "fit|fill|stretch". */
 int cli_choice_option(struct cli *cli, const char *name, const char *choices, uint32_t *index);
 bool find_choice(const char *choices, const char *text, uint32_t *index);
+bool is_among(const char *choices, const char *text);
 
-/* From the option or the environment. The panel may be NULL; the device is "sim" by default. */
+/* Reads a value such as 20x4 or 3,1, each number from 1 to its limit. */
+int cli_pair_option(struct cli *cli, const char *name, char separator, uint32_t max_column,
+                    uint32_t max_row, uint32_t *column, uint32_t *row);
+
+/* Whole numbers in decimal, or after 0x in hex. Gives how many, or 0 if the text is anything else
+ * or holds more than `most`. */
+size_t parse_integers(const char *text, char separator, int64_t *numbers, size_t most);
+
+/* From the option or the environment, or NULL. */
 const char *cli_panel_name(const struct cli *cli);
-const char *cli_device_name(const struct cli *cli);
 
 /* Loads the panel and applies the common options. The device is not touched yet. */
 int cli_load_panel(struct cli *cli);
@@ -87,8 +95,10 @@ const struct settings *cli_settings(const struct cli *cli);
 
 /* Changes a setting, unless that makes them impossible. */
 int cli_set(struct cli *cli, const char *key, const char *value);
+int cli_set_number(struct cli *cli, const char *key, uint64_t value);
 
-/* Opens and initialises the device, and starts the live view and the recording. */
+/* Opens and initialises the device, and starts the live view and the recording. Only the first
+ * call does anything. */
 int cli_open(struct cli *cli, uint32_t init_flags);
 
 /* The handle's message. Give it to a call that takes an error, and cli_check() can report that. */
@@ -158,6 +168,9 @@ void cli_hold_last_frame(struct cli *cli, uint64_t duration_ns);
 /* lcdbus_idle(), but it takes that long in the simulator too. */
 int cli_pass_real_time(struct cli *cli, uint64_t duration_ns);
 
+/* After a wait in real time: lets as much pass in the simulator, or serves a board's link. */
+lcdbus_status cli_catch_up(struct cli *cli, uint64_t waited_ns);
+
 /* How the module is drawn. */
 struct look {
     uint32_t colour_on; /* 0xRRGGBB */
@@ -184,10 +197,8 @@ int cli_save_glass(struct cli *cli, const char *path, const struct glass *glass)
 /* Refuses beforehand a path that cli_save_glass() would refuse. */
 int cli_check_glass_path(struct cli *cli, const char *path);
 
-/* Checks the files of --snapshot and --expect before long work. cli_open() does it too. */
-int cli_prepare_report(struct cli *cli);
-
-/* The same for a command that opens no device, which also refuses the options that need one. */
+/* Checks the files of --snapshot and --expect, as cli_open() does, for a command that opens no
+ * device. Refuses the options that need one. */
 int cli_prepare_without_device(struct cli *cli);
 
 /* Serves --snapshot and --expect, for a command that has a glass but no device. */

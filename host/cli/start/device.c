@@ -7,31 +7,24 @@
 #include "host/cli/capture/report.h"
 #include "host/cli/start/state.h"
 #include "lcdbus_plugin.h"
-#include "lcdbus_settings.h"
 
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define SIMULATOR_OPTIONS "snapshot|expect|record|vcd|view"
 
 enum {
     VIOLATIONS_PRINTED = 10,
     EYE_SETTLING_NS = 1000000000
 };
 
-static const char *const simulator_options[] = {"snapshot", "expect", "record", "vcd", "view"};
-
 static int refuse_simulator_options(struct cli *cli)
 {
     for (size_t i = 0; i < cli->option_count; i++) {
         const struct given_option *option = &cli->options[i];
-        bool needs_simulator =
-            !strcmp(option->name, "set") && !strncasecmp(option->value, "sim.", 4);
-        for (size_t k = 0; k < COUNT(simulator_options); k++) {
-            needs_simulator |= strcmp(option->name, simulator_options[k]) == 0;
-        }
-        if (needs_simulator) {
+        if (is_among(SIMULATOR_OPTIONS, option->name) ||
+            (!strcmp(option->name, "set") && !strncasecmp(option->value, "sim.", 4))) {
             return cli_fail(cli, EXIT_BAD_INPUT,
                             "--%s %s works only in the simulator, and the device is '%s'; leave it "
                             "out or add -d sim",
-                            option->name, option->value, cli_device_name(cli));
+                            option->name, option->value, cli->device_name);
         }
     }
     return EXIT_DONE;
@@ -40,45 +33,41 @@ static int refuse_simulator_options(struct cli *cli)
 /* Grey exists only in the eye, so that is the view for it. */
 static int choose_view(struct cli *cli)
 {
-    const struct settings *settings = cli_settings(cli);
-    uint32_t view = settings->frames.grey > 2 ? LCDBUS_VIEW_EYE : LCDBUS_VIEW_IDEAL;
+    uint32_t view = cli->settings->frames.grey > 2 ? LCDBUS_VIEW_EYE : LCDBUS_VIEW_IDEAL;
     TRY_EXIT(cli_choice_option(cli, "view", "ideal|eye", &view));
     /* Colour glass is fast enough for the eye to see what the controller drives. */
-    cli->view = settings->panel.pixels == PIXELS_RGB565 ? LCDBUS_VIEW_IDEAL : (lcdbus_view)view;
+    cli->view =
+        cli->settings->panel.pixels == PIXELS_RGB565 ? LCDBUS_VIEW_IDEAL : (lcdbus_view)view;
     return cli->view == LCDBUS_VIEW_EYE ? cli_set(cli, "sim.eye", "yes") : EXIT_DONE;
 }
 
 static int open_device(struct cli *cli)
 {
-    cli->is_simulated = strcmp(cli_device_name(cli), "sim") == 0;
+    const char *named = option_or_environment(cli, "device", "LCDBUS_DEVICE");
+    cli->device_name = named ? named : "sim";
+    cli->is_simulated = strcmp(cli->device_name, "sim") == 0;
     TRY_EXIT(cli->is_simulated ? choose_view(cli) : refuse_simulator_options(cli));
-    TRY_EXIT(cli->is_simulated ? cli_prepare_report(cli) : EXIT_DONE);
-    TRY_EXIT(cli_check(cli, lcdbus_open(cli->lcd, cli_device_name(cli))));
+    TRY_EXIT(cli->is_simulated ? glass_files_prepare(cli) : EXIT_DONE);
+    TRY_EXIT(cli_check(cli, lcdbus_open(cli->lcd, cli->device_name)));
     cli->is_open = true;
     signals_direct_to(cli->lcd);
     if (cli->is_simulated) {
-        cli_note(cli, "this is the simulator%s",
-                 device_is_named(cli) ? "" : "; add -d ftdi to drive a board");
+        cli_note(cli, "this is the simulator%s", named ? "" : "; add -d ftdi to drive a board");
     }
     return EXIT_DONE;
 }
 
-static int read_reconnect_option(struct cli *cli, int64_t *seconds)
-{
-    const char *value = cli_option(cli, "reconnect");
-    *seconds = value != NULL ? USUAL_RECONNECT_SECONDS : 0;
-    return value != NULL && value[0] != '\0'
-               ? cli_integer_option(cli, "reconnect", 1, INT32_MAX, seconds)
-               : EXIT_DONE;
-}
-
 int cli_open(struct cli *cli, uint32_t init_flags)
 {
-    int64_t reconnect_seconds = 0;
-    TRY_EXIT(read_reconnect_option(cli, &reconnect_seconds));
-    if (!cli->is_open) {
-        TRY_EXIT(open_device(cli));
+    if (cli->is_open) {
+        return EXIT_DONE;
     }
+    const char *reconnect = cli_option(cli, "reconnect");
+    int64_t reconnect_seconds = reconnect != NULL ? USUAL_RECONNECT_SECONDS : 0;
+    if (reconnect != NULL && reconnect[0] != '\0') {
+        TRY_EXIT(cli_integer_option(cli, "reconnect", 1, INT32_MAX, &reconnect_seconds));
+    }
+    TRY_EXIT(open_device(cli));
     TRY_EXIT(cli_check(cli, lcdbus_init(cli->lcd, init_flags)));
     cli->reconnect_seconds = reconnect_seconds;
     return watch_start(cli);
@@ -114,13 +103,14 @@ static int report_violations(struct cli *cli)
                     count, count == 1 ? "" : "s");
 }
 
-static void describe_run(struct cli *cli, const lcdbus_stats *stats)
+static void describe_run(struct cli *cli)
 {
+    const lcdbus_stats stats = cli_stats(cli);
     cli_json_text(cli, "panel", cli_panel_name(cli));
-    cli_json_text(cli, "device", cli_device_name(cli));
+    cli_json_text(cli, "device", cli->device_name);
     cli_json_bool(cli, "simulated", cli->is_simulated);
     cli_json_begin_object(cli, "stats");
-#define DESCRIBE(member) cli_json_integer(cli, #member, (int64_t)stats->member)
+#define DESCRIBE(member) cli_json_integer(cli, #member, (int64_t)stats.member)
     DESCRIBE(elapsed_ns);
     DESCRIBE(frames_submitted);
     DESCRIBE(frames_presented);
@@ -154,7 +144,7 @@ static int linger(struct cli *cli)
                : EXIT_DONE;
 }
 
-static int close_device(struct cli *cli, int status)
+int device_close(struct cli *cli, int status)
 {
     if (status == EXIT_DONE) {
         status = flush(cli);
@@ -162,8 +152,7 @@ static int close_device(struct cli *cli, int status)
         lcdbus_flush(cli->lcd); /* the command's own finding stands */
     }
     cli->reconnect_seconds = 0;
-    const lcdbus_stats stats = cli_stats(cli);
-    describe_run(cli, &stats);
+    describe_run(cli);
     if (status <= EXIT_CHECK_FAILED) {
         status = worse_status(status, linger(cli));
     }
@@ -177,20 +166,18 @@ static int close_device(struct cli *cli, int status)
     }
     /* After a failure, closing would only report it again. */
     lcdbus_status closed = lcdbus_close(cli->lcd);
+    signals_direct_to(NULL);
     return status == EXIT_DONE || closed == LCDBUS_ERROR_FILE
                ? worse_status(status, cli_check(cli, closed))
                : status;
 }
 
-static int refuse_unused_options(struct cli *cli, bool has_glass)
+static int refuse_options(struct cli *cli, const char *names)
 {
-    for (size_t i = 0; i < COUNT(simulator_options); i++) {
-        const char *name = simulator_options[i];
-        bool is_served = has_glass && (!strcmp(name, "snapshot") || !strcmp(name, "expect"));
-        is_served |= cli->records_without_device && strcmp(name, "record") == 0;
-        if (cli_option(cli, name) != NULL && !is_served) {
-            return cli_fail(cli, EXIT_BAD_INPUT, "--%s does not apply to '%s'; leave it out", name,
-                            cli->command->name);
+    for (size_t i = 0; i < cli->option_count; i++) {
+        if (is_among(names, cli->options[i].name)) {
+            return cli_fail(cli, EXIT_BAD_INPUT, "--%s does not apply to '%s'; leave it out",
+                            cli->options[i].name, cli->command->name);
         }
     }
     return EXIT_DONE;
@@ -198,20 +185,12 @@ static int refuse_unused_options(struct cli *cli, bool has_glass)
 
 int cli_prepare_without_device(struct cli *cli)
 {
-    TRY_EXIT(refuse_unused_options(cli, true));
-    return cli_prepare_report(cli);
+    TRY_EXIT(refuse_options(cli, cli->records_without_device ? "vcd|view" : "record|vcd|view"));
+    return glass_files_prepare(cli);
 }
 
-int device_finish(struct cli *cli, int status)
+int device_refuse_unused_options(struct cli *cli)
 {
-    if (cli->is_open) {
-        status = close_device(cli, status);
-    } else if (status == EXIT_DONE && !cli_interrupted(cli) && !cli_option(cli, "help") &&
-               !cli_option(cli, "version")) {
-        status = refuse_unused_options(cli, cli->glass_was_reported);
-    }
-    glass_files_free(cli);
-    signals_direct_to(NULL);
-    lcdbus_free(cli->lcd);
-    return status;
+    return cli->serves_glass_files || cli_interrupted(cli) ? EXIT_DONE
+                                                           : refuse_options(cli, SIMULATOR_OPTIONS);
 }

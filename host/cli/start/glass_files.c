@@ -8,23 +8,23 @@
 #include "host/cli/views/recorder.h"
 #include "host/cli/views/snapshot.h"
 #include "lcdbus_plugin.h"
-#include "lcdbus_tools.h"
 
-int glass_copy_take(struct cli *cli, lcdbus_view view, struct glass_copy *copy)
+int glass_take(struct cli *cli, lcdbus_view view, struct glass *glass)
 {
     struct sim_probe probe;
     TRY_EXIT(cli_check(cli, sim_probe(cli->lcd, &probe)));
     const size_t size = (size_t)probe.glass_width * probe.glass_height * probe.glass_channels;
-    if (copy->dots == NULL && (copy->dots = cli_allocate(cli, size + probe.text_bytes)) == NULL) {
+    uint8_t *dots =
+        glass->dots ? (uint8_t *)glass->dots : cli_allocate(cli, size + probe.text_bytes);
+    if (dots == NULL) {
         return cli_out_of_memory(cli);
     }
-    char *text = probe.text_bytes > 0 ? (char *)copy->dots + size : NULL;
+    char *text = probe.text_bytes > 0 ? (char *)dots + size : NULL;
     const bool is_colour = probe.glass_channels == 3;
-    copy->glass =
-        (struct glass){probe.glass_width, probe.glass_height, copy->dots, text, is_colour};
+    *glass = (struct glass){probe.glass_width, probe.glass_height, dots, text, is_colour};
     TRY_EXIT(text ? cli_check(cli, lcdbus_sim_text(cli->lcd, text, probe.text_bytes)) : EXIT_DONE);
-    return cli_check(
-        cli, lcdbus_sim_glass(cli->lcd, is_colour ? LCDBUS_VIEW_COLOUR : view, copy->dots, size));
+    return cli_check(cli,
+                     lcdbus_sim_glass(cli->lcd, is_colour ? LCDBUS_VIEW_COLOUR : view, dots, size));
 }
 
 static bool is_an_argument(const struct cli *cli, const char *path)
@@ -49,57 +49,48 @@ static int prepare_option(struct cli *cli, struct given_option *option)
     if (strcmp(option->name, "expect") == 0) {
         return expectation_load(cli, path, &option->expectation);
     }
-    bool is_snapshot = strcmp(option->name, "snapshot") == 0;
-    bool is_recording = strcmp(option->name, "record") == 0;
-    bool is_difference = strcmp(option->name, "diff") == 0;
-    if (!is_snapshot && !is_recording && !is_difference && strcmp(option->name, "vcd") != 0) {
+    if (!is_among("snapshot|record|diff|vcd", option->name)) {
         return EXIT_DONE;
     }
     if (is_an_argument(cli, path)) {
         return cli_fail(cli, EXIT_BAD_INPUT, "--%s would replace the input %s; choose another name",
                         option->name, path);
     }
-    if (is_snapshot) {
+    if (strcmp(option->name, "snapshot") == 0) {
         return cli_check_glass_path(cli, path);
     }
     if (cli_option_at(cli, option->name, 1) != NULL) {
         return cli_fail(cli, EXIT_BAD_INPUT, "--%s writes one file; give it once", option->name);
     }
-    if (is_difference && (!cli_option(cli, "expect") || cli_option_at(cli, "expect", 1) ||
-                          !path_ends_with(path, ".png"))) {
+    if (strcmp(option->name, "diff") == 0 &&
+        (!cli_option(cli, "expect") || cli_option_at(cli, "expect", 1) ||
+         !path_ends_with(path, ".png"))) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "--diff takes a name that ends in .png, and goes with one --expect");
     }
-    return is_recording ? recorder_check_path(cli, path) : output_check(cli, path);
+    return strcmp(option->name, "record") == 0 ? recorder_check_path(cli, path)
+                                               : output_check(cli, path);
 }
 
-static int say_if_glassless(struct cli *cli)
+int glass_files_prepare(struct cli *cli)
 {
-    static const char *const options[] = {"--snapshot", "--expect", "--diff", "--record", "--view"};
-    const struct settings *settings = cli_settings(cli);
-    for (size_t i = 0; i < sizeof options / sizeof *options; i++) {
-        if (cli_option(cli, options[i] + strlen("--")) != NULL) {
-            TRY_EXIT(cli_check(cli, require_glass(settings, options[i], device_error(cli->lcd))));
+    static const char *const needs_glass[] = {"--snapshot", "--expect", "--diff", "--record",
+                                              "--view"};
+    cli->serves_glass_files = true;
+    for (size_t i = 0; i < sizeof needs_glass / sizeof *needs_glass; i++) {
+        if (cli_option(cli, needs_glass[i] + strlen("--")) != NULL) {
+            TRY_EXIT(cli_check(cli, require_glass(cli->settings, needs_glass[i], cli_error(cli))));
         }
     }
-    if (settings->chip.lacks_glass) {
+    if (cli->settings->chip.lacks_glass) {
         cli_note(cli,
                  "the model of %s has no glass and no RAM; it judges the bus by the figures in "
                  "the panel file",
-                 settings->panel.name);
+                 cli->settings->panel.name);
         cli_json_bool(cli, "has_glass", false);
     }
-    return EXIT_DONE;
-}
-
-int cli_prepare_report(struct cli *cli)
-{
-    if (!cli->is_report_prepared) {
-        cli->is_report_prepared = true;
-        TRY_EXIT(say_if_glassless(cli));
-        for (size_t i = 0; i < cli->option_count; i++) {
-            TRY_EXIT(prepare_option(cli, &cli->options[i]));
-        }
+    for (size_t i = 0; i < cli->option_count; i++) {
+        TRY_EXIT(prepare_option(cli, &cli->options[i]));
     }
     return EXIT_DONE;
 }
@@ -107,7 +98,6 @@ int cli_prepare_report(struct cli *cli)
 /* A bitmap or text cannot hold the eye's greys. */
 static int report(struct cli *cli, const struct glass *ideal, const struct glass *viewed)
 {
-    cli->glass_was_reported = true;
     int worst = EXIT_DONE;
     for (size_t i = 0; i < cli->option_count; i++) {
         const struct given_option *option = &cli->options[i];
@@ -126,7 +116,6 @@ static int report(struct cli *cli, const struct glass *ideal, const struct glass
 
 int cli_report_glass(struct cli *cli, const struct glass *glass)
 {
-    TRY_EXIT(cli_prepare_report(cli));
     return report(cli, glass, glass);
 }
 
@@ -135,16 +124,9 @@ int glass_files_serve(struct cli *cli)
     if (cli_option(cli, "snapshot") == NULL && cli_option(cli, "expect") == NULL) {
         return EXIT_DONE;
     }
-    struct glass_copy ideal = {0};
-    struct glass_copy viewed = {0};
-    TRY_EXIT(glass_copy_take(cli, LCDBUS_VIEW_IDEAL, &ideal));
-    TRY_EXIT(glass_copy_take(cli, cli->view, &viewed));
-    return report(cli, &ideal.glass, &viewed.glass);
-}
-
-void glass_files_free(struct cli *cli)
-{
-    for (size_t i = 0; i < cli->option_count; i++) {
-        expectation_free(cli->options[i].expectation);
-    }
+    struct glass ideal = {0};
+    struct glass viewed = {0};
+    TRY_EXIT(glass_take(cli, LCDBUS_VIEW_IDEAL, &ideal));
+    TRY_EXIT(glass_take(cli, cli->view, &viewed));
+    return report(cli, &ideal, &viewed);
 }

@@ -37,11 +37,6 @@ static void put_string(FILE *stream, const char *text)
     fputc('"', stream);
 }
 
-static void put_line_break(const struct json *json, size_t depth)
-{
-    fprintf(json->stream, "\n%*s", (int)(2 * depth), "");
-}
-
 bool json_has(struct json *json, const char *key)
 {
     char line[64];
@@ -55,10 +50,7 @@ static bool begin_member(struct json *json, const char *key)
     if (json->stream == NULL) {
         return false;
     }
-    if (json->needs_comma) {
-        fputc(',', json->stream);
-    }
-    put_line_break(json, json->depth + 1);
+    fprintf(json->stream, "%s\n%*s", json->needs_comma ? "," : "", 2 * (json->depth + 1), "");
     if (key != NULL) {
         put_string(json->stream, key);
         fputs(": ", json->stream);
@@ -134,7 +126,7 @@ void cli_json_end(struct cli *cli)
         return;
     }
     if (json->needs_comma) {
-        put_line_break(json, json->depth);
+        fprintf(json->stream, "\n%*s", 2 * json->depth, "");
     }
     fputc(json->closers[--json->depth], json->stream);
     json->needs_comma = true;
@@ -160,5 +152,4 @@ void json_print(struct cli *cli)
         cli->output_errno = errno;
     }
     free(json->text);
-    *json = (struct json){0};
 }

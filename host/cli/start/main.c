@@ -10,6 +10,25 @@ static const struct command *const commands[] = {
 #include "commands.inc"
     NULL};
 
+static int check_arguments(struct cli *cli)
+{
+    const struct command *command = cli->command;
+    if (command == NULL) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "no command given; try 'lcdbus demo -p mi12864p', or 'lcdbus --help'");
+    }
+    const char *usage = command->arguments ? command->arguments : "";
+    if (cli->argument_count < command->min_arguments) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "an argument is missing; usage: lcdbus %s %s",
+                        command->name, usage);
+    }
+    if (cli->argument_count > command->max_arguments) {
+        return cli_fail(cli, EXIT_BAD_INPUT, "unexpected argument '%s'; usage: lcdbus %s %s",
+                        cli->arguments[command->max_arguments], command->name, usage);
+    }
+    return EXIT_DONE;
+}
+
 static int dispatch(struct cli *cli, int argc, char **argv)
 {
     TRY_EXIT(options_parse(cli, argc, argv));
@@ -22,22 +41,18 @@ static int dispatch(struct cli *cli, int argc, char **argv)
         cli_json_text(cli, "version", LCDBUS_VERSION);
         return EXIT_DONE;
     }
-    TRY_EXIT(options_check_arguments(cli));
+    TRY_EXIT(check_arguments(cli));
     cli_json_text(cli, "command", cli->command->name);
     if (cli->command->needs != NEEDS_NO_PANEL) {
         TRY_EXIT(cli_load_panel(cli));
     }
-    return cli->command->run(cli);
+    TRY_EXIT(cli->command->run(cli));
+    return device_refuse_unused_options(cli);
 }
 
 int main(int argc, char **argv)
 {
     struct cli cli = {.commands = commands};
-    if (options_ask_for_json(argc, argv) && !json_start(&cli.json)) {
-        return cli_out_of_memory(&cli);
-    }
     signals_install();
-    const int status = dispatch(&cli, argc, argv);
-    json_end_nested(&cli);
-    return run_finish(&cli, device_finish(&cli, status));
+    return run_finish(&cli, dispatch(&cli, argc, argv));
 }

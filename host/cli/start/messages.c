@@ -11,14 +11,6 @@ enum {
     LINE_COLUMNS = 80
 };
 
-static void make_way(struct cli *cli, bool ends_line)
-{
-    if (cli->terminal != NULL) {
-        terminal_erase(cli->terminal);
-        cli->is_mid_line = !ends_line;
-    }
-}
-
 void cli_flush_output(struct cli *cli)
 {
     if (fflush(stdout) != 0 && cli->output_errno == 0) {
@@ -27,29 +19,30 @@ void cli_flush_output(struct cli *cli)
 }
 
 /* Messages quote names and file contents, which must not steer the terminal. */
-static void print_message(struct cli *cli, char *message)
+__attribute__((format(printf, 3, 0))) static void print_message(struct cli *cli, bool is_error,
+                                                                const char *format, va_list values)
 {
+    char message[MESSAGE_BYTES];
+    vsnprintf(message, sizeof message, format, values);
+    if (is_error && cli->first_error[0] == '\0') {
+        memcpy(cli->first_error, message, sizeof message);
+    }
     for (char *letter = message; *letter != '\0'; letter++) {
         if ((unsigned char)*letter < ' ' && *letter != '\n' && *letter != '\t') {
             *letter = '?';
         }
     }
-    make_way(cli, true);
+    terminal_erase(cli->terminal);
     cli_flush_output(cli);
     fprintf(stderr, "%s: %s\n", cli->label ? cli->label : "lcdbus", message);
 }
 
 int cli_fail(struct cli *cli, int exit_status, const char *format, ...)
 {
-    char message[MESSAGE_BYTES];
     va_list values;
     va_start(values, format);
-    vsnprintf(message, sizeof message, format, values);
+    print_message(cli, true, format, values);
     va_end(values);
-    if (cli->first_error[0] == '\0') {
-        memcpy(cli->first_error, message, sizeof message);
-    }
-    print_message(cli, message);
     return exit_status;
 }
 
@@ -64,25 +57,10 @@ void cli_note(struct cli *cli, const char *format, ...)
     if (cli->is_quiet) {
         return;
     }
-    char message[MESSAGE_BYTES];
     va_list values;
     va_start(values, format);
-    vsnprintf(message, sizeof message, format, values);
+    print_message(cli, false, format, values);
     va_end(values);
-    print_message(cli, message);
-}
-
-static void write_labelled(struct cli *cli, const char *text)
-{
-    while (*text != '\0') {
-        const size_t length = strcspn(text, "\n");
-        if (length > 0 && !cli->has_printed_label) {
-            printf("%s: ", cli->label);
-        }
-        cli->has_printed_label = text[length] != '\n';
-        printf("%.*s%s", (int)length, text, cli->has_printed_label ? "" : "\n");
-        text += length + !cli->has_printed_label;
-    }
 }
 
 void cli_print(struct cli *cli, const char *format, ...)
@@ -99,14 +77,17 @@ void cli_print(struct cli *cli, const char *format, ...)
         cli->output_errno = ENOMEM;
         return;
     }
-    if (length > 0) {
-        make_way(cli, text[length - 1] == '\n');
-    }
-    if (cli->label != NULL) {
-        write_labelled(cli, text);
-    } else if (fwrite(text, 1, (size_t)length, stdout) != (size_t)length &&
-               cli->output_errno == 0) {
-        cli->output_errno = errno;
+    for (const char *line = text; *line != '\0'; line += length) {
+        terminal_erase(cli->terminal);
+        if (cli->label != NULL && !cli->is_mid_line && *line != '\n') {
+            printf("%s: ", cli->label);
+        }
+        length = (int)strcspn(line, "\n");
+        cli->is_mid_line = line[length] != '\n';
+        length += !cli->is_mid_line;
+        if (printf("%.*s", length, line) < 0 && cli->output_errno == 0) {
+            cli->output_errno = errno;
+        }
     }
     free(text);
 }

@@ -34,16 +34,11 @@ const struct command_option common_options[] = {
 
 char option_letter(const char *name)
 {
-    static const char *const abbreviated[] = {"panel", "device", "quiet", "help"};
-    for (size_t i = 0; i < sizeof abbreviated / sizeof *abbreviated; i++) {
-        if (strcmp(name, abbreviated[i]) == 0) {
-            return name[0];
-        }
-    }
-    return 0;
+    return is_among("panel|device|quiet|help", name) ? name[0] : '\0';
 }
 
-bool options_ask_for_json(int argc, char **argv)
+/* Known before the options are parsed, as a mistake in them is reported in JSON too. */
+static bool asks_for_json(int argc, char **argv)
 {
     for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++) {
         if (strcmp(argv[i], "--json") == 0) {
@@ -168,7 +163,9 @@ int options_parse(struct cli *cli, int argc, char **argv)
 {
     cli->arguments = cli_allocate(cli, (size_t)argc * sizeof *cli->arguments);
     cli->options = cli_allocate(cli, (size_t)argc * sizeof *cli->options);
-    if (cli->arguments == NULL || cli->options == NULL) {
+    cli->lcd = lcdbus_new();
+    if ((asks_for_json(argc, argv) && !json_start(&cli->json)) || cli->arguments == NULL ||
+        cli->options == NULL || cli->lcd == NULL) {
         return cli_out_of_memory(cli);
     }
     bool options_ended = false;
@@ -184,25 +181,6 @@ int options_parse(struct cli *cli, int argc, char **argv)
         }
     }
     cli->is_quiet = cli_option(cli, "quiet") != NULL;
-    return EXIT_DONE;
-}
-
-int options_check_arguments(struct cli *cli)
-{
-    const struct command *command = cli->command;
-    if (command == NULL) {
-        return cli_fail(cli, EXIT_BAD_INPUT,
-                        "no command given; try 'lcdbus demo -p mi12864p', or 'lcdbus --help'");
-    }
-    const char *usage = command->arguments ? command->arguments : "";
-    if (cli->argument_count < command->min_arguments) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "an argument is missing; usage: lcdbus %s %s",
-                        command->name, usage);
-    }
-    if (cli->argument_count > command->max_arguments) {
-        return cli_fail(cli, EXIT_BAD_INPUT, "unexpected argument '%s'; usage: lcdbus %s %s",
-                        cli->arguments[command->max_arguments], command->name, usage);
-    }
     return EXIT_DONE;
 }
 
@@ -241,22 +219,57 @@ const char *cli_option_at(const struct cli *cli, const char *name, size_t index)
     return NULL;
 }
 
+const char *option_or_environment(const struct cli *cli, const char *name, const char *variable)
+{
+    const char *value = getenv(variable);
+    return cli_option(cli, name) ? cli_option(cli, name) : value && value[0] ? value : NULL;
+}
+
+size_t parse_integers(const char *text, char separator, int64_t *numbers, size_t most)
+{
+    for (size_t count = 0; count < most;) {
+        char *end;
+        errno = 0;
+        numbers[count++] = strtoll(text, &end, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
+        const char next = end[strspn(end, " ")];
+        if (end == text || errno != 0 ||
+            (next != '\0' && tolower((unsigned char)next) != separator)) {
+            break;
+        }
+        if (next == '\0') {
+            return count;
+        }
+        text = strchr(end, next) + 1;
+    }
+    return 0;
+}
+
 int cli_integer_option(struct cli *cli, const char *name, int64_t minimum, int64_t maximum,
                        int64_t *value)
 {
     const char *text = cli_option(cli, name);
-    if (text == NULL) {
-        return EXIT_DONE;
-    }
-    char *end;
-    errno = 0;
-    int64_t number = strtoll(text, &end, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
-    if (end == text || *end != '\0' || errno != 0 || number < minimum || number > maximum) {
+    if (text != NULL &&
+        (parse_integers(text, ',', value, 1) == 0 || *value < minimum || *value > maximum)) {
         return cli_fail(cli, EXIT_BAD_INPUT,
                         "--%s takes a whole number from %" PRId64 " to %" PRId64 ", not '%s'", name,
                         minimum, maximum, text);
     }
-    *value = number;
+    return EXIT_DONE;
+}
+
+int cli_pair_option(struct cli *cli, const char *name, char separator, uint32_t max_column,
+                    uint32_t max_row, uint32_t *column, uint32_t *row)
+{
+    const char *text = cli_option(cli, name);
+    int64_t pair[2] = {*column, *row};
+    if (text != NULL && (parse_integers(text, separator, pair, 2) != 2 || pair[0] < 1 ||
+                         pair[0] > max_column || pair[1] < 1 || pair[1] > max_row)) {
+        return cli_fail(cli, EXIT_BAD_INPUT,
+                        "--%s cannot be '%s' on this panel; give 1%c1 to %u%c%u", name, text,
+                        separator, max_column, separator, max_row);
+    }
+    *column = (uint32_t)pair[0];
+    *row = (uint32_t)pair[1];
     return EXIT_DONE;
 }
 
@@ -291,6 +304,12 @@ bool find_choice(const char *choices, const char *text, uint32_t *index)
         choices += length + (choices[length] == '|');
     }
     return false;
+}
+
+bool is_among(const char *choices, const char *text)
+{
+    uint32_t index;
+    return find_choice(choices, text, &index);
 }
 
 int cli_choice_option(struct cli *cli, const char *name, const char *choices, uint32_t *index)

@@ -1,5 +1,5 @@
 /* The library's handle, with the panel and the settings that the options give. */
-#include <stdlib.h>
+#include <inttypes.h>
 #include <string.h>
 
 #include "host/cli/start/state.h"
@@ -36,13 +36,9 @@ static int apply_assignment(struct cli *cli, const char *assignment)
                         "--set takes SECTION.KEY=VALUE, such as timing.cycle_ns=200, not '%s'",
                         assignment);
     }
-    char *key = strndup(assignment, (size_t)(equals - assignment));
-    if (key == NULL) {
-        return cli_out_of_memory(cli);
-    }
-    int status = cli_check(cli, lcdbus_set(cli->lcd, key, equals + 1));
-    free(key);
-    return status;
+    char key[MESSAGE_BYTES];
+    snprintf(key, sizeof key, "%.*s", (int)(equals - assignment), assignment);
+    return cli_check(cli, lcdbus_set(cli->lcd, key, equals + 1));
 }
 
 static int apply_option(struct cli *cli, const struct given_option *option)
@@ -67,27 +63,9 @@ static int apply_option(struct cli *cli, const struct given_option *option)
     return strcmp(option->name, "set") == 0 ? apply_assignment(cli, option->value) : EXIT_DONE;
 }
 
-static const char *option_or_environment(const struct cli *cli, const char *name,
-                                         const char *variable)
-{
-    const char *value = getenv(variable);
-    return cli_option(cli, name) ? cli_option(cli, name) : value && value[0] ? value : NULL;
-}
-
 const char *cli_panel_name(const struct cli *cli)
 {
     return option_or_environment(cli, "panel", "LCDBUS_PANEL");
-}
-
-bool device_is_named(const struct cli *cli)
-{
-    return option_or_environment(cli, "device", "LCDBUS_DEVICE") != NULL;
-}
-
-const char *cli_device_name(const struct cli *cli)
-{
-    const char *name = option_or_environment(cli, "device", "LCDBUS_DEVICE");
-    return name ? name : "sim";
 }
 
 int cli_load_panel(struct cli *cli)
@@ -96,10 +74,6 @@ int cli_load_panel(struct cli *cli)
         return cli_fail(
             cli, EXIT_BAD_INPUT,
             "no panel given; add -p NAME or set LCDBUS_PANEL ('lcdbus panels' lists them)");
-    }
-    cli->lcd = lcdbus_new();
-    if (cli->lcd == NULL) {
-        return cli_out_of_memory(cli);
     }
     TRY_EXIT(cli_check(cli, lcdbus_load_panel(cli->lcd, cli_panel_name(cli))));
     for (size_t i = 0; i < cli->option_count; i++) {
@@ -130,6 +104,13 @@ int cli_set(struct cli *cli, const char *key, const char *value)
 {
     TRY_EXIT(cli_check(cli, lcdbus_set(cli->lcd, key, value)));
     return cli_check(cli, device_settings(cli->lcd, &cli->settings));
+}
+
+int cli_set_number(struct cli *cli, const char *key, uint64_t value)
+{
+    char text[24];
+    snprintf(text, sizeof text, "%" PRIu64, value);
+    return cli_set(cli, key, text);
 }
 
 struct look cli_look(const struct cli *cli)

@@ -31,11 +31,6 @@ void signals_install(void)
     signal(SIGXFSZ, SIG_IGN);
 }
 
-void signals_interrupt(void)
-{
-    interrupt(SIGINT);
-}
-
 void signals_direct_to(lcdbus *lcd)
 {
     interruptible = lcd;

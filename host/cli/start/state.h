@@ -22,7 +22,7 @@ struct json {
     FILE *stream; /* NULL without --json */
     char *text;
     size_t size;
-    size_t depth;
+    int depth;
     char closers[JSON_MAX_DEPTH];
     bool needs_comma;
 };
@@ -37,7 +37,7 @@ struct cli {
     struct allocation *allocations;
     bool is_quiet;
     const char *label; /* begins each line, where several runs share the output; or NULL */
-    bool has_printed_label;
+    bool is_mid_line;  /* of standard output, so no label is due and nothing may be drawn */
     bool records_without_device;
     struct json json;
     char first_error[MESSAGE_BYTES];
@@ -45,19 +45,18 @@ struct cli {
 
     lcdbus *lcd;
     const struct settings *settings;
+    const char *device_name;
     bool is_open;
     bool is_simulated;
     int64_t reconnect_seconds; /* 0 unless it was asked for and the panel is started */
     lcdbus_view view;
-    bool is_report_prepared;
-    bool glass_was_reported;
+    bool serves_glass_files;
     bool hides_glass;
     uint64_t hold_ns;
     uint64_t frames_dropped; /* as of the last frame before Ctrl-C */
 
     struct watch *watch;
     struct terminal *terminal; /* NULL without the live view */
-    bool is_mid_line;          /* so nothing may be drawn yet */
 };
 
 static inline int worse_status(int status, int other)
@@ -71,7 +70,6 @@ void memory_free(struct cli *cli);
 /* signals.c: the handle may be NULL. */
 void signals_install(void);
 void signals_direct_to(lcdbus *lcd);
-void signals_interrupt(void);
 
 /* json.c */
 bool json_start(struct json *json);
@@ -83,35 +81,30 @@ void json_print(struct cli *cli);
 /* options.c */
 extern const struct command_option common_options[];
 char option_letter(const char *name); /* or 0 */
-bool options_ask_for_json(int argc, char **argv);
+/* Begins the run: it also makes the handle, and starts the JSON. */
 int options_parse(struct cli *cli, int argc, char **argv);
-int options_check_arguments(struct cli *cli);
+const char *option_or_environment(const struct cli *cli, const char *name, const char *variable);
 
 /* help.c */
 void help_print(struct cli *cli);
 
-/* panel.c: whether the user named a device. */
-bool device_is_named(const struct cli *cli);
-
 /* glass_files.c */
-struct glass_copy {
-    struct glass glass; /* points into the memory below */
-    uint8_t *dots;      /* and after them the text */
-};
-/* Copies the simulated glass. The first call for a zeroed `copy` allocates. */
-int glass_copy_take(struct cli *cli, lcdbus_view view, struct glass_copy *copy);
+/* Copies the simulated glass. The first call for a zeroed `glass` allocates. */
+int glass_take(struct cli *cli, lcdbus_view view, struct glass *glass);
+int glass_files_prepare(struct cli *cli);
 int glass_files_serve(struct cli *cli);
-void glass_files_free(struct cli *cli);
 
 /* watch.c */
 int watch_start(struct cli *cli);
 bool watch_follows_glass(const struct cli *cli);
 int watch_finish(struct cli *cli, bool keeps_recording);
 
-/* device.c: ends what cli_open() began, and returns the final exit status. */
-int device_finish(struct cli *cli, int status);
+/* device.c */
+int device_refuse_unused_options(struct cli *cli);
+/* Ends what cli_open() began, and returns the final exit status. */
+int device_close(struct cli *cli, int status);
 
-/* run_finish.c: prints the JSON, frees the run's memory, and returns the exit status. */
+/* run_finish.c: closes the device, prints the JSON, frees all, and returns the exit status. */
 int run_finish(struct cli *cli, int status);
 
 #endif

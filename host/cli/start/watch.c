@@ -2,6 +2,7 @@
  * latter. On a board there is only the line of progress. */
 #include <inttypes.h>
 #include <limits.h>
+#include <signal.h>
 #include <string.h>
 #include <time.h>
 
@@ -9,7 +10,6 @@
 #include "host/cli/start/state.h"
 #include "host/cli/views/recorder.h"
 #include "host/cli/views/terminal.h"
-#include "lcdbus_settings.h"
 
 #define IDEAL_SAMPLE_NS UINT64_C(2500000)
 #define SLOW_SAMPLE_NS (10 * NS_PER_MILLISECOND)
@@ -26,10 +26,10 @@ struct watch {
     struct recorder *recorder;
     int status;
 
-    struct glass_copy samples[3]; /* the latest, the one before and the settled one */
-    const struct glass_copy *latest;
-    const struct glass_copy *settled; /* NULL at first */
-    uint64_t sample_ns;               /* simulated */
+    struct glass samples[3]; /* the latest, the one before and the settled one */
+    const struct glass *latest;
+    const struct glass *settled; /* NULL at first */
+    uint64_t sample_ns;          /* simulated */
     uint64_t settled_ns;
 
     uint64_t real_origin_ns; /* the real time at which simulated time was 0 */
@@ -109,17 +109,16 @@ static void draw(struct watch *watch, uint64_t interval_ns)
         update_progress(watch);
     }
     cli_flush_output(watch->cli);
-    terminal_draw(watch->cli->terminal, watch->settled ? &watch->settled->glass : NULL,
-                  watch->progress);
+    terminal_draw(watch->cli->terminal, watch->settled, watch->progress);
 }
 
 static int take_sample(struct watch *watch)
 {
-    struct glass_copy *spare = watch->samples;
+    struct glass *spare = watch->samples;
     while (spare == watch->latest || spare == watch->settled) {
         spare++;
     }
-    TRY_EXIT(glass_copy_take(watch->cli, watch->cli->view, spare));
+    TRY_EXIT(glass_take(watch->cli, watch->cli->view, spare));
     watch->latest = spare;
     return EXIT_DONE;
 }
@@ -131,7 +130,7 @@ static void settle(struct watch *watch, uint64_t time_ns)
     if (watch->recorder != NULL && watch->status == EXIT_DONE) {
         watch->status = recorder_add(watch->recorder, watch->settled->dots, time_ns);
         if (watch->status != EXIT_DONE) {
-            signals_interrupt();
+            raise(SIGINT); /* the command ends as it does on Ctrl-C */
         }
     }
 }
@@ -141,7 +140,7 @@ static void settle(struct watch *watch, uint64_t time_ns)
 static void on_sample(lcdbus *lcd, uint64_t time_ns, void *context)
 {
     struct watch *watch = context;
-    const struct glass *before = &watch->latest->glass;
+    const struct glass *before = watch->latest;
     (void)lcd;
     watch->status = worse_status(watch->status, take_sample(watch));
     if (watch->cli->view == LCDBUS_VIEW_EYE || time_ns - watch->settled_ns >= LONGEST_UPDATE_NS ||
@@ -163,8 +162,8 @@ static int watch_glass(struct watch *watch, const struct look *look)
     TRY_EXIT(started == LCDBUS_ERROR_VIOLATION ? EXIT_DONE : cli_check(cli, started));
     TRY_EXIT(take_sample(watch));
     if (cli_option(cli, "record") != NULL) {
-        TRY_EXIT(recorder_open(cli, cli_option(cli, "record"), look, &watch->latest->glass,
-                               &watch->recorder));
+        TRY_EXIT(
+            recorder_open(cli, cli_option(cli, "record"), look, watch->latest, &watch->recorder));
     }
     watch->real_origin_ns = real_now_ns() - cli_stats(cli).elapsed_ns;
     uint64_t interval_ns =
@@ -174,18 +173,13 @@ static int watch_glass(struct watch *watch, const struct look *look)
 
 int watch_start(struct cli *cli)
 {
-    if (cli->watch != NULL) {
-        return EXIT_DONE;
-    }
     const struct look look = cli_look(cli);
     struct watch *watch = cli->watch = cli_allocate(cli, sizeof *watch);
     if (watch == NULL) {
         return cli_out_of_memory(cli);
     }
     watch->cli = cli;
-    lcdbus_info info;
-    TRY_EXIT(cli_check(cli, lcdbus_get_info(cli->lcd, &info, sizeof info)));
-    cli->hides_glass |= info.is_simulated && info.glass_width == 0;
+    cli->hides_glass |= cli->is_simulated && cli->settings->chip.lacks_glass;
     if (!cli->hides_glass && !cli->is_quiet && !cli_option(cli, "json")) {
         cli->terminal = terminal_open(&look, cli->view == LCDBUS_VIEW_EYE);
     }
@@ -312,4 +306,9 @@ int cli_pass_real_time(struct cli *cli, uint64_t duration_ns)
         sleep_until(end_ns);
     }
     return status;
+}
+
+lcdbus_status cli_catch_up(struct cli *cli, uint64_t waited_ns)
+{
+    return lcdbus_idle(cli->lcd, cli->is_simulated ? waited_ns : NS_PER_MILLISECOND);
 }

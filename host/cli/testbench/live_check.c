@@ -78,9 +78,6 @@ static int take_options(struct cli *cli, const char *panel, const char *options)
         words[count++] = panel_option;
     }
     TRY_EXIT(split_words(cli, options, words, &count));
-    if (options_ask_for_json(count, words) && !json_start(&cli->json)) {
-        return cli_out_of_memory(cli);
-    }
     cli->commands = commands;
     cli->command = &command_check;
     TRY_EXIT(options_parse(cli, count, words));
@@ -128,8 +125,7 @@ static int end_run(struct live_check *check, int status)
 {
     recorder_free(check->recorder);
     module_free(check->judging.player.module);
-    json_end_nested(&check->cli);
-    status = run_finish(&check->cli, device_finish(&check->cli, status));
+    status = run_finish(&check->cli, status);
     free(check);
     return status;
 }

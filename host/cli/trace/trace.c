@@ -22,12 +22,8 @@ static const struct {
 /* "" at the end of the line. */
 static const char *take_word(char **rest)
 {
-    char *word = *rest + strspn(*rest, SEPARATORS);
-    *rest = word + strcspn(word, SEPARATORS);
-    if (**rest != '\0') {
-        *(*rest)++ = '\0';
-    }
-    return word;
+    const char *word = strtok_r(*rest, SEPARATORS, rest);
+    return word ? word : "";
 }
 
 /* A lone digit is more often a file cut short than a byte, so it needs its 0x. */
@@ -144,8 +140,10 @@ lcdbus_status trace_parse(struct trace *trace, const char *name, char *text,
         strlen(text) / strlen("reset\n") + 2; /* the shortest, and a bad one */
     *trace = (struct trace){.steps = calloc(most_steps, sizeof *trace->steps),
                             .bytes = malloc(most_bytes),
-                            .masks = malloc(most_bytes)};
-    if (trace->steps == NULL || trace->bytes == NULL || trace->masks == NULL) {
+                            .masks = malloc(most_bytes),
+                            .received = malloc(most_bytes)};
+    if (trace->steps == NULL || trace->bytes == NULL || trace->masks == NULL ||
+        trace->received == NULL) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "%s: out of memory", name);
     }
     uint32_t number = 1;
@@ -171,6 +169,7 @@ void trace_free(struct trace *trace)
     free(trace->steps);
     free(trace->bytes);
     free(trace->masks);
+    free(trace->received);
 }
 
 bool trace_starts_controller(const struct trace *trace, const struct settings *settings)

@@ -28,6 +28,7 @@ struct trace {
     uint8_t *bytes; /* to write, or expected */
     uint8_t *masks; /* the bits of an expected byte that count */
     uint32_t byte_count;
+    uint8_t *received; /* room for what any one step reads */
 };
 
 /* Takes decoded text and cuts it up. Refuses whatever this panel could not be sent, with `name`

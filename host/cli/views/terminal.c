@@ -233,6 +233,9 @@ void terminal_draw(struct terminal *terminal, const struct glass *glass, const c
 
 void terminal_erase(struct terminal *terminal)
 {
+    if (terminal == NULL) {
+        return;
+    }
     char text[32] = "\r" CSI "K";
     if (terminal->shown.rows > 0) {
         snprintf(text, sizeof text, "\r" CSI "%uA" CSI "J", terminal->shown.rows);

@@ -13,7 +13,7 @@ struct terminal *terminal_open(const struct look *look, bool has_greys);
 /* The glass may be NULL. Progress also hides what is typed, which would shift the picture. */
 void terminal_draw(struct terminal *terminal, const struct glass *glass, const char *progress);
 
-/* Makes way for other output. The next drawing goes below that. */
+/* Makes way for other output. The next drawing goes below that. Accepts NULL. */
 void terminal_erase(struct terminal *terminal);
 
 /* Leaves the picture, and restores cursor and echo. Accepts NULL. */
