@@ -67,6 +67,8 @@ END
     cmp ./-a.pbm b.pbm
     exits 0 show ./-a.pbm -q -d sim
     [[ -z ${stderr-unset}$output ]]
+    exits 1 show ./-a.pbm -d SIM --set timing.write_active_ns=1 --set wiring.skew_ns=0 --snapshot b.pbm
+    says "this is the simulator" violation
 }
 
 @test "--json gives one object, with the statistics, on failure too" {

@@ -45,7 +45,7 @@ static int open_device(struct cli *cli)
 {
     const char *named = option_or_environment(cli, "device", "LCDBUS_DEVICE");
     cli->device_name = named ? named : "sim";
-    cli->is_simulated = strcmp(cli->device_name, "sim") == 0;
+    cli->is_simulated = strcasecmp(cli->device_name, "sim") == 0;
     TRY_EXIT(cli->is_simulated ? choose_view(cli) : refuse_simulator_options(cli));
     TRY_EXIT(cli->is_simulated ? glass_files_prepare(cli) : EXIT_DONE);
     TRY_EXIT(cli_check(cli, lcdbus_open(cli->lcd, cli->device_name)));
