@@ -76,6 +76,12 @@ print(*("".join(".#"[not picture.getpixel((left + x, top + y))] for x in range(w
     [ "$(rows rows.txt)" = '%s%n $(id)|--help||' ]
 }
 
+@test "what tput, clear and ls send to a terminal is dropped" {
+    exits 0 text $'\e[1mok\e(B\e[m \e]0;title\a\e]8;;file:///a\e\\link\e]8;;\e\\' $'\ec\e7x\e]open' \
+        $'y\e' -p jhd615 --snapshot rows.txt
+    [ "$(rows rows.txt)" = 'ok link|x|y|' ]
+}
+
 @test "the built-in font crosses chips, and scales" {
     exits 0 text '          H' -p powerlight-19264 --snapshot glass.pbm
     [ "$(dots glass.pbm 60 2 6 3)" = '#...#. #####. #...#.' ]

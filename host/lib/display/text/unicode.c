@@ -113,12 +113,25 @@ bool unicode_is_mark(uint32_t character)
     return is_within(character, marks, COUNT(marks));
 }
 
+/* ECMA-48: colours and movements, a string such as a title or a link, or a short sequence such as
+ * the choice of character set that `tput sgr0` sends. */
+static const char *after_escape(const char *text)
+{
+    if (*text == ']') {
+        return text + strcspn(text, "\a\033\r\n");
+    }
+    if (*text == '[') {
+        text += 1 + strspn(text + 1, "0123456789;:<=>?");
+    }
+    text += strspn(text, "!\"#$%&'()*+,-./");
+    return text + (*text >= '0' && *text <= '~');
+}
+
 uint32_t unicode_next_for_shaping(const char **text)
 {
     while (**text != '\0') {
-        if (strncmp(*text, "\033[", 2) == 0) {
-            *text += 2 + strspn(*text + 2, "0123456789;:?");
-            *text += **text >= '@' && **text <= '~';
+        if (**text == '\033') {
+            *text = after_escape(*text + 1);
             continue;
         }
         const uint32_t character = utf8_next(text);
