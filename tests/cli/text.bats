@@ -126,6 +126,27 @@ save_bdf() {
     says "lacks a SIZE line"
 }
 
+@test "a bitmap font in an older charset gives the letter that was typed" {
+    local registry encoding code letter other
+    save_bdf
+    lcdbus text a -p mi12864p --font a.bdf --snapshot wanted.pbm
+    while read -r registry encoding code letter other; do
+        sed "s/^ENCODING 97/ENCODING $code/
+             s/^STARTPROP.*/STARTPROPERTIES 4\nCHARSET_REGISTRY \"$registry\"\nCHARSET_ENCODING \"$encoding\"/" \
+            a.bdf >old.bdf
+        exits 0 text "$letter" -p mi12864p --font old.bdf --expect wanted.pbm
+        if says replaced; then false; fi
+        exits 0 text "$other" -p mi12864p --font old.bdf
+        says "replaced, first $other"
+    done <<'END'
+KOI8 R 233 И é
+ISO8859 2 179 ł ³
+microsoft cp1251 198 Ж Æ
+JISX0208.1983 0 12354 安 あ
+Own FontSpecific 233 é И
+END
+}
+
 # draws_as TEXT LETTERS: the text looks like these letters, forced into a row from the left.
 draws_as() {
     lcdbus text "$1" -p mi12864p --font "$FONT" --font-size 16 --snapshot text.pbm

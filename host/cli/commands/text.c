@@ -94,7 +94,7 @@ static lcdbus_status join_arguments(const struct cli *cli, char **text, struct e
 static lcdbus_status draw(const struct job *job, const char *text, struct error *error)
 {
     if (job->font_path != NULL) {
-        return typeset(job->screen, job->font.face, text, error);
+        return typeset(job->screen, &job->font, text, error);
     }
     screen_lay_out(job->screen, text);
     screen_draw(job->screen);

@@ -4,8 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include FT_BDF_H
 
 #include "host/base/text_input.h"
 
@@ -89,6 +91,52 @@ static FT_Error choose_size(struct font_file *font)
     return FT_Select_Size(font->face, nearest);
 }
 
+static bool open_converter(struct font_file *font, const char *charset)
+{
+    font->to_own_codes = iconv_open(charset, "UTF-8");
+    return (intptr_t)font->to_own_codes != -1;
+}
+
+/* X11 names a charset in two parts, as KOI8-R or MICROSOFT-CP1251. The Asian ones are EUC without
+ * the top bits. In a font that names none of these, a character's number is its code. */
+static bool find_own_codes(struct font_file *font)
+{
+    static const char *const asian[][2] = {
+        {"JISX0208", "EUC-JP"}, {"GB2312", "EUC-CN"}, {"KSC5601", "EUC-KR"}};
+    const char *encoding = NULL;
+    const char *registry = NULL;
+    if (FT_Get_BDF_Charset_ID(font->face, &encoding, &registry) != 0 || registry == NULL ||
+        encoding == NULL || *encoding == '\0') {
+        return false;
+    }
+    for (size_t i = 0; i < sizeof asian / sizeof asian[0]; i++) {
+        if (strncasecmp(registry, asian[i][0], strlen(asian[i][0])) == 0) {
+            return open_converter(font, asian[i][1]);
+        }
+    }
+    char charset[64];
+    snprintf(charset, sizeof charset, "%s-%s", registry, encoding);
+    return open_converter(font, charset) || open_converter(font, encoding);
+}
+
+uint32_t font_file_glyph(const struct font_file *font, uint32_t character)
+{
+    if (!font->has_own_codes) {
+        return FT_Get_Char_Index(font->face, character);
+    }
+    char utf8[4];
+    uint8_t code[2];
+    char *in = utf8;
+    char *out = (char *)code;
+    size_t in_left = utf8_put(character, utf8);
+    size_t out_left = sizeof code;
+    if (iconv(font->to_own_codes, &in, &in_left, &out, &out_left) != 0 || out_left == sizeof code) {
+        return 0;
+    }
+    return FT_Get_Char_Index(font->face,
+                             out_left == 1 ? code[0] : (uint32_t)(code[0] << 8 | code[1]) & 0x7F7F);
+}
+
 lcdbus_status font_file_open(struct font_file *font, const char *path, uint32_t pixels,
                              struct error *error)
 {
@@ -115,13 +163,17 @@ lcdbus_status font_file_open(struct font_file *font, const char *path, uint32_t 
                     path);
     }
     if (font->face->charmap == NULL && font->face->num_charmaps > 0) {
-        FT_Set_Charmap(font->face, font->face->charmaps[0]); /* a bitmap font with no encoding */
+        FT_Set_Charmap(font->face, font->face->charmaps[0]); /* a bitmap font that is not Unicode */
+        font->has_own_codes = find_own_codes(font);
     }
     return LCDBUS_OK;
 }
 
 void font_file_close(struct font_file *font)
 {
+    if (font->has_own_codes) {
+        iconv_close(font->to_own_codes);
+    }
     FT_Done_FreeType(font->library);
     free(font->mended_bdf);
 }

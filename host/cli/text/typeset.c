@@ -14,7 +14,7 @@ enum {
 
 /* The characters that may go into one row, in the order of typing. */
 struct row {
-    FT_Face face;
+    const struct font_file *font;
     raqm_direction_t direction; /* of the whole line */
     bool is_plain;              /* a glyph for each character, from the left */
     size_t length;
@@ -28,9 +28,23 @@ struct row {
     raqm_glyph_t plain_glyphs[MAX_ROW_CHARACTERS];
 };
 
+static bool is_right_to_left(uint32_t character)
+{
+    const int kind = utf8proc_get_property((int32_t)character)->bidi_class;
+    return kind == UTF8PROC_BIDI_CLASS_R || kind == UTF8PROC_BIDI_CLASS_AL;
+}
+
 static int to_pixels(int units)
 {
     return (units + (units < 0 ? -UNITS_PER_PIXEL : UNITS_PER_PIXEL) / 2) / UNITS_PER_PIXEL;
+}
+
+/* libraqm cannot use a font that has its own codes, so there what runs from the right is missing
+ * rather than backwards. */
+static uint32_t glyph_of(const struct row *row, uint32_t character)
+{
+    const bool is_unusable = row->font->has_own_codes && is_right_to_left(character);
+    return is_unusable ? 0 : font_file_glyph(row->font, character);
 }
 
 /* So that a letter looks the same whether or not its accent came composed. */
@@ -39,7 +53,7 @@ static bool join_accent(struct row *row, uint32_t accent)
     int32_t pair[] = {row->length > 0 ? (int32_t)row->characters[row->length - 1] : 0,
                       (int32_t)accent};
     if (utf8proc_normalize_utf32(pair, 2, UTF8PROC_COMPOSE | UTF8PROC_STABLE) != 1 ||
-        FT_Get_Char_Index(row->face, (FT_ULong)pair[0]) == 0) {
+        glyph_of(row, (uint32_t)pair[0]) == 0) {
         return false;
     }
     row->characters[row->length - 1] = (uint32_t)pair[0];
@@ -77,11 +91,11 @@ static void trim(struct row *row)
 static raqm_direction_t find_direction(const struct row *row)
 {
     for (size_t i = 0; i < row->length; i++) {
-        const int kind = utf8proc_get_property((int32_t)row->characters[i])->bidi_class;
-        if (kind == UTF8PROC_BIDI_CLASS_R || kind == UTF8PROC_BIDI_CLASS_AL) {
+        if (is_right_to_left(row->characters[i])) {
             return RAQM_DIRECTION_RTL;
         }
-        if (kind == UTF8PROC_BIDI_CLASS_L) {
+        if (utf8proc_get_property((int32_t)row->characters[i])->bidi_class ==
+            UTF8PROC_BIDI_CLASS_L) {
             break;
         }
     }
@@ -96,7 +110,7 @@ static bool is_plain(const struct row *row)
         const uint32_t character = row->characters[i];
         if ((character >= FIRST_HEBREW && character < FIRST_LATIN_ADDITIONAL) ||
             character > LAST_CHINESE || utf8proc_charwidth((int32_t)character) == 0 ||
-            FT_Get_Char_Index(row->face, character) == 0) {
+            glyph_of(row, character) == 0) {
             return false;
         }
     }
@@ -109,11 +123,11 @@ static void place_plain_glyphs(struct row *row)
     row->glyph_count = row->length;
     FT_UInt next = 0;
     for (size_t i = row->length; i-- > 0;) {
-        const FT_UInt index = FT_Get_Char_Index(row->face, row->characters[i]);
+        const FT_UInt index = glyph_of(row, row->characters[i]);
         FT_Vector kerning = {0, 0};
-        FT_Get_Kerning(row->face, index, next, FT_KERNING_DEFAULT, &kerning);
-        const bool is_loaded = FT_Load_Glyph(row->face, index, FT_LOAD_TARGET_MONO) == 0;
-        const FT_Pos advance = is_loaded ? row->face->glyph->advance.x + kerning.x : 0;
+        FT_Get_Kerning(row->font->face, index, next, FT_KERNING_DEFAULT, &kerning);
+        const bool is_loaded = FT_Load_Glyph(row->font->face, index, FT_LOAD_TARGET_MONO) == 0;
+        const FT_Pos advance = is_loaded ? row->font->face->glyph->advance.x + kerning.x : 0;
         row->glyphs[i] = (raqm_glyph_t){
             .index = index, .x_advance = to_pixels((int)advance), .cluster = (uint32_t)i};
         next = index;
@@ -129,7 +143,7 @@ static lcdbus_status shape(struct row *row, struct error *error)
     raqm_destroy(row->layout);
     raqm_t *layout = row->layout = raqm_create();
     if (layout == NULL || !raqm_set_text(layout, row->characters, row->length) ||
-        !raqm_set_freetype_face(layout, row->face) ||
+        !raqm_set_freetype_face(layout, row->font->face) ||
         !raqm_set_freetype_load_flags(layout, FT_LOAD_TARGET_MONO) ||
         !raqm_set_par_direction(layout, row->direction) || !raqm_layout(layout)) {
         return FAIL(error, LCDBUS_ERROR_MEMORY, "out of memory while laying out the text");
@@ -203,8 +217,7 @@ static void note_missing(struct screen *screen, const struct row *row)
             continue;
         }
         size_t missing = i;
-        while (missing + 1 < row->length &&
-               FT_Get_Char_Index(row->face, row->characters[missing])) {
+        while (missing + 1 < row->length && glyph_of(row, row->characters[missing])) {
             missing++;
         }
         screen_note_replaced(screen, row->characters[missing]);
@@ -220,7 +233,7 @@ static void draw_row(struct screen *screen, const struct row *row, int64_t basel
     for (size_t i = 0; i < row->glyph_count; i++) {
         const raqm_glyph_t *glyph = &row->glyphs[i];
         if (glyph->index != 0 || row->characters[glyph->cluster] != ' ') {
-            draw_glyph(screen, row->face, glyph->index, x + glyph->x_offset,
+            draw_glyph(screen, row->font->face, glyph->index, x + glyph->x_offset,
                        baseline - glyph->y_offset);
         }
         x += glyph->x_advance;
@@ -269,7 +282,7 @@ static lcdbus_status set_rows(struct screen *screen, struct row *row, const char
         const bool ends_line = read_row(row, &text);
         row->direction = starts_line ? find_direction(row) : row->direction;
         starts_line = ends_line;
-        const int64_t baseline = take_row(screen, &row->face->size->metrics);
+        const int64_t baseline = take_row(screen, &row->font->face->size->metrics);
         trim(row);
         if (row->length == 0) {
             continue;
@@ -278,7 +291,7 @@ static lcdbus_status set_rows(struct screen *screen, struct row *row, const char
             screen->losses.is_cut = true;
             break;
         }
-        row->is_plain = is_plain(row);
+        row->is_plain = row->font->has_own_codes || is_plain(row);
         TRY(shape(row, error));
         const size_t fitting = count_fitting(row, screen->frame.width);
         if (fitting < row->length) {
@@ -296,9 +309,10 @@ static lcdbus_status set_rows(struct screen *screen, struct row *row, const char
     return LCDBUS_OK;
 }
 
-lcdbus_status typeset(struct screen *screen, FT_Face face, const char *text, struct error *error)
+lcdbus_status typeset(struct screen *screen, const struct font_file *font, const char *text,
+                      struct error *error)
 {
-    struct row row = {.face = face};
+    struct row row = {.font = font};
     const lcdbus_status status = set_rows(screen, &row, text, error);
     raqm_destroy(row.layout);
     return status;

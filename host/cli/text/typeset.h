@@ -7,6 +7,7 @@
 
 /* As screen_lay_out(), but straight into the frame. Each call starts a row. Lines wrap between
  * words, and those that run from the right start at the right edge. */
-lcdbus_status typeset(struct screen *screen, FT_Face face, const char *text, struct error *error);
+lcdbus_status typeset(struct screen *screen, const struct font_file *font, const char *text,
+                      struct error *error);
 
 #endif
