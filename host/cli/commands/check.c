@@ -5,13 +5,6 @@
 #include "host/cli/capture/capture.h"
 #include "host/cli/capture/judging.h"
 
-struct check {
-    struct cli *cli;
-    struct capture capture;
-    struct judging judging;
-    struct error error;
-};
-
 static void report_wires(struct cli *cli, const struct wire_map *map)
 {
     size_t column = 0;
@@ -34,29 +27,21 @@ static void report_wires(struct cli *cli, const struct wire_map *map)
     cli_print(cli, "\n");
 }
 
-static int refuse_if(struct check *check, lcdbus_status status)
+static int map_wires(struct cli *cli, struct judging *judging, struct wire_map *map)
 {
-    return status == LCDBUS_OK ? EXIT_DONE
-                               : cli_fail(check->cli, EXIT_BAD_INPUT, "%s", check->error.message);
-}
-
-static int map_wires(struct check *check)
-{
-    struct cli *cli = check->cli;
-    struct wire_map *map = &check->capture.map;
     const bool may_choose_bus = cli_option(cli, "bus") == NULL;
     const char *text = NULL;
     for (size_t index = 0; (text = cli_option_at(cli, "map", index)) != NULL; index++) {
-        TRY_EXIT(refuse_if(check, wires_take(map, text)));
+        TRY_EXIT(cli_check(cli, wires_take(map, text)));
     }
     if (may_choose_bus && wires_look_serial(map)) {
         cli_note(cli, "the file has a clock and one data line, so the bus is taken as serial "
                       "(--bus serial)");
         TRY_EXIT(cli_set(cli, "panel.bus", "serial"));
-        TRY_EXIT(judging_configure(&check->judging, cli));
+        TRY_EXIT(judging_configure(judging, cli));
     }
     const enum module_bus bus = map->config->bus;
-    TRY_EXIT(refuse_if(check, wires_complete(map, may_choose_bus)));
+    TRY_EXIT(cli_check(cli, wires_complete(map, may_choose_bus)));
     if (map->config->bus != bus) {
         cli_note(cli, "the file has only D4 to D7, so the bus is taken as 4-bit (--bus 6800-4bit)");
     }
@@ -94,70 +79,68 @@ static void note_limits_of_capture(struct cli *cli, const struct capture *captur
     cli_json_bool(cli, "complete", !capture->wave.is_cut_short && !capture->ended_at_gap);
 }
 
-static int give_verdict(struct check *check)
+static int give_verdict(struct cli *cli, struct judging *judging, const struct capture *capture)
 {
-    const struct capture *capture = &check->capture;
-    note_limits_of_capture(check->cli, capture);
+    note_limits_of_capture(cli, capture);
     if (!player_has_transfers(capture->player, capture->time_ps)) {
-        return cli_fail(check->cli, EXIT_BAD_INPUT,
+        return cli_fail(cli, EXIT_BAD_INPUT,
                         "%s holds no transfer to this panel; check --bus, --map and the level of "
                         "the select wires",
                         capture->wave.file_name);
     }
     const struct module_counts counts =
         module_get_counts(capture->player->module, capture->time_ps);
-    const int status = judging_conclude(&check->judging, capture->time_ps, capture->wave.file_name);
+    const int status = judging_conclude(judging, capture->time_ps, capture->wave.file_name);
     /* With oe the model gives the answers, and the design may never have seen them. */
     if (status != EXIT_BAD_INPUT && counts.writes + counts.violations == 0 &&
         capture->map.sources[WIRE_OE].is_given) {
-        return cli_fail(check->cli, EXIT_CHECK_FAILED,
+        return cli_fail(cli, EXIT_CHECK_FAILED,
                         "nothing was written; if the driver polls, the testbench must answer "
                         "reads, as the module lcdbus_panel does");
     }
     return status;
 }
 
-static int check_stream(struct check *check, FILE *stream, const char *name)
+static int play(struct cli *cli, struct judging *judging, struct capture *capture)
 {
-    struct capture *capture = &check->capture;
-    struct judging *judging = &check->judging;
-    TRY_EXIT(
-        refuse_if(check, capture_open(capture, &judging->config, stream, name, &check->error)));
-    TRY_EXIT(map_wires(check));
+    TRY_EXIT(map_wires(cli, judging, &capture->map));
     judging->config.sample_period_ps = capture->wave.sample_period_ps;
     TRY_EXIT(judging_take_times(judging, &capture->from_ps));
-    report_wires(check->cli, &capture->map);
+    report_wires(cli, &capture->map);
     judging_begin(judging);
     capture_start(capture, &judging->player);
     lcdbus_status status = LCDBUS_OK;
-    while (status == LCDBUS_OK && !capture->has_ended && !cli_interrupted(check->cli)) {
+    while (status == LCDBUS_OK && !capture->has_ended && !cli_interrupted(cli)) {
         status = capture_step(capture);
     }
     if (status == LCDBUS_OK && capture->has_ended && judging->player.module != NULL) {
         module_finish(judging->player.module, capture->time_ps);
     }
     report_end_transfers(&judging->report);
-    if (cli_interrupted(check->cli)) {
-        return cli_fail(check->cli, EXIT_CHECK_FAILED, "interrupted at %s, so there is no verdict",
+    if (cli_interrupted(cli)) {
+        return cli_fail(cli, EXIT_CHECK_FAILED, "interrupted at %s, so there is no verdict",
                         module_time_text((int64_t)capture->time_ps).text);
     }
-    TRY_EXIT(refuse_if(check, status));
-    return give_verdict(check);
+    TRY_EXIT(cli_check(cli, status));
+    return give_verdict(cli, judging, capture);
 }
 
 static int run(struct cli *cli)
 {
-    struct check check = {.cli = cli};
-    TRY_EXIT(judging_configure(&check.judging, cli));
+    struct judging judging;
+    TRY_EXIT(judging_configure(&judging, cli));
     const char *path = cli_argument(cli, 0);
     const bool is_piped = strcmp(path, "-") == 0;
     FILE *stream = is_piped ? stdin : fopen(path, "rb");
     if (stream == NULL) {
         return cli_fail(cli, EXIT_BAD_INPUT, "cannot open %s: %s", path, strerror(errno));
     }
-    const int status = check_stream(&check, stream, is_piped ? "standard input" : path);
-    module_free(check.judging.player.module);
-    waveform_close(&check.capture.wave);
+    struct capture capture;
+    const lcdbus_status opened = capture_open(&capture, &judging.config, stream,
+                                              is_piped ? "standard input" : path, cli_error(cli));
+    const int status = opened == LCDBUS_OK ? play(cli, &judging, &capture) : cli_check(cli, opened);
+    module_free(judging.player.module);
+    waveform_close(&capture.wave);
     if (!is_piped) {
         fclose(stream);
     }

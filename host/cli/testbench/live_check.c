@@ -195,10 +195,7 @@ static int play_pending(struct live_check *check)
     if (!is_first && check->may_narrow) {
         fit_bus(check);
     }
-    struct error error;
-    if (socket_play(socket, &error) != LCDBUS_OK) {
-        return cli_fail(&check->cli, EXIT_BAD_INPUT, "%s", error.message);
-    }
+    TRY_EXIT(cli_check(&check->cli, socket_play(socket, cli_error(&check->cli))));
     cli_flush_output(&check->cli);
     const bool starts_film = is_first && cli_option(&check->cli, "record") != NULL;
     return starts_film ? film(check, socket->played.time_ps) : EXIT_DONE;
