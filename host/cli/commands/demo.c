@@ -78,8 +78,7 @@ static int perform(struct cli *cli, const struct demo *demo, struct stage *stage
         stage->seconds = (double)++stage->frame / fps;
         cli_progress(cli, (uint64_t)frames);
     }
-    return presentation_summarise(cli, stage->lcd, stage->frame, (uint64_t)(stage->seconds * 1e9),
-                                  frame_ns);
+    return presentation_summarise(cli, stage->frame, (uint64_t)(stage->seconds * 1e9), frame_ns);
 }
 
 static int run(struct cli *cli)

@@ -219,10 +219,9 @@ static int finish(struct player *player)
     if (player->was_dropped && !cli_interrupted(player->cli)) {
         TRY_EXIT(submit(player, player->last_frame_ns));
     }
-    return player->stores
-               ? run_stored_clip(player)
-               : presentation_summarise(player->cli, player->converter.lcd, player->frames,
-                                        player->duration_ns, player->last_frame_ns);
+    return player->stores ? run_stored_clip(player)
+                          : presentation_summarise(player->cli, player->frames, player->duration_ns,
+                                                   player->last_frame_ns);
 }
 
 static int read_options(struct player *player)

@@ -191,7 +191,7 @@ static lcdbus_status present(struct server *server)
 static lcdbus_status tick(struct server *server)
 {
     const bool is_quiet = !listen_for(server, TICK_NS);
-    server->quiet_ticks = is_quiet ? (uint32_t)least(server->quiet_ticks + 1, TICKS_PER_SECOND) : 0;
+    server->quiet_ticks = is_quiet ? server->quiet_ticks + 1 : 0;
     if (server->quiet_ticks == TICKS_PER_SECOND) {
         orbital_resynchronise(&server->display);
     }

@@ -136,11 +136,6 @@ static lcdbus_status show(const struct cli *cli, const struct job *job)
     return lcdbus_set_control(lcd, LCDBUS_BLINK, blinks);
 }
 
-static int open_panel(struct cli *cli)
-{
-    return cli_open(cli, cli_option(cli, "keep") != NULL ? LCDBUS_INIT_KEEP : 0);
-}
-
 static int show_whole_text(struct cli *cli, const struct job *job)
 {
     char *text = NULL;
@@ -155,7 +150,7 @@ static int show_whole_text(struct cli *cli, const struct job *job)
         return cli_interrupted(cli) ? EXIT_DONE : cli_check(cli, status);
     }
     note_losses(cli, &job->screen->losses);
-    TRY_EXIT(open_panel(cli));
+    TRY_EXIT(cli_open(cli, 0));
     return cli_check(cli, show(cli, job));
 }
 
@@ -165,7 +160,7 @@ static int follow(struct cli *cli, const struct job *job)
     const struct text_losses *losses = &job->screen->losses;
     struct line_reader reader = {0};
     job->screen->scrolls = true;
-    TRY_EXIT(open_panel(cli));
+    TRY_EXIT(cli_open(cli, 0));
     while (!reader.has_ended && !cli_interrupted(cli)) {
         TRY_EXIT(
             cli_check(cli, standard_input_read_lines(&reader, FOLLOW_TICK_MS, cli_error(cli))));

@@ -228,8 +228,7 @@ static int convert_to_colour(struct converter *converter, uint64_t duration_ns)
 
 static int open_device(struct converter *converter)
 {
-    const uint32_t flags = cli_option(converter->cli, "keep") ? LCDBUS_INIT_KEEP : 0;
-    TRY_EXIT(cli_open(converter->cli, flags));
+    TRY_EXIT(cli_open(converter->cli, 0));
     converter->lcd = cli_lcd(converter->cli);
     lcdbus_get_info(converter->lcd, &converter->device, sizeof converter->device);
     converter->recipe.colour.engine_colours = converter->device.palette_colours;

@@ -38,13 +38,13 @@ int presentation_configure(struct cli *cli, uint32_t usual_levels)
     return choose_sync(cli, plane_us > 0);
 }
 
-int presentation_summarise(struct cli *cli, lcdbus *lcd, uint64_t frames, uint64_t duration_ns,
+int presentation_summarise(struct cli *cli, uint64_t frames, uint64_t duration_ns,
                            uint64_t last_frame_ns)
 {
     cli_hold_last_frame(cli, last_frame_ns);
     cli_json_integer(cli, "frames", (int64_t)frames);
     cli_json_real(cli, "seconds", (double)duration_ns / 1e9);
-    TRY_EXIT(cli_check(cli, lcdbus_flush(lcd)));
+    TRY_EXIT(cli_check(cli, lcdbus_flush(cli_lcd(cli))));
     const lcdbus_stats stats = cli_stats(cli);
     cli_note(cli, "frames: %" PRIu64 " shown, %" PRIu64 " late, %" PRIu64 " dropped",
              stats.frames_presented, stats.underruns, stats.frames_dropped);

@@ -21,7 +21,7 @@
 int presentation_configure(struct cli *cli, uint32_t usual_levels);
 
 /* Waits for the frames, and says how they went. */
-int presentation_summarise(struct cli *cli, lcdbus *lcd, uint64_t frames, uint64_t duration_ns,
+int presentation_summarise(struct cli *cli, uint64_t frames, uint64_t duration_ns,
                            uint64_t last_frame_ns);
 
 #endif

@@ -97,8 +97,8 @@ const struct settings *cli_settings(const struct cli *cli);
 int cli_set(struct cli *cli, const char *key, const char *value);
 int cli_set_number(struct cli *cli, const char *key, uint64_t value);
 
-/* Opens and initialises the device, and starts the live view and the recording. Only the first
- * call does anything. */
+/* Opens and initialises the device, and starts the live view and the recording. --keep adds
+ * LCDBUS_INIT_KEEP. Only the first call does anything. */
 int cli_open(struct cli *cli, uint32_t init_flags);
 
 /* The handle's message. Give it to a call that takes an error, and cli_check() can report that. */
@@ -134,7 +134,8 @@ void cli_flush_output(struct cli *cli);
 /* Prints a term, and beside it a text that is wrapped between `column` and column 80. */
 void cli_print_wrapped(struct cli *cli, const char *term, int column, const char *text);
 
-/* Members of the --json object. The key is NULL inside an array. */
+/* Members of the --json object. The key is NULL inside an array. Give each key once, and none of
+ * those that docs/command.md lists for every run. */
 void cli_json_text(struct cli *cli, const char *key, const char *value);
 void cli_json_integer(struct cli *cli, const char *key, int64_t value);
 void cli_json_real(struct cli *cli, const char *key, double value);

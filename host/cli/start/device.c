@@ -67,6 +67,7 @@ int cli_open(struct cli *cli, uint32_t init_flags)
     if (reconnect != NULL && reconnect[0] != '\0') {
         TRY_EXIT(cli_integer_option(cli, "reconnect", 1, INT32_MAX, &reconnect_seconds));
     }
+    init_flags |= cli_option(cli, "keep") ? LCDBUS_INIT_KEEP : 0;
     TRY_EXIT(open_device(cli));
     TRY_EXIT(cli_check(cli, lcdbus_init(cli->lcd, init_flags)));
     cli->reconnect_seconds = reconnect_seconds;
@@ -84,16 +85,12 @@ static int report_violations(struct cli *cli)
     for (size_t i = 0; i < others && i < VIOLATIONS_PRINTED; i++) {
         cli_fail(cli, EXIT_CHECK_FAILED, "violation: %s", lcdbus_sim_violation(cli->lcd, i));
     }
-    if (!json_has(&cli->json, "findings")) {
-        report_findings(cli, probe.module, true);
+    report_findings(cli, probe.module, true);
+    cli_json_begin_array(cli, "violations");
+    for (size_t i = 0; lcdbus_sim_violation(cli->lcd, i) != NULL; i++) {
+        cli_json_text(cli, NULL, lcdbus_sim_violation(cli->lcd, i));
     }
-    if (!json_has(&cli->json, "violations")) {
-        cli_json_begin_array(cli, "violations");
-        for (size_t i = 0; lcdbus_sim_violation(cli->lcd, i) != NULL; i++) {
-            cli_json_text(cli, NULL, lcdbus_sim_violation(cli->lcd, i));
-        }
-        cli_json_end(cli);
-    }
+    cli_json_end(cli);
     if (count == 0) {
         return EXIT_DONE;
     }

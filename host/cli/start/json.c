@@ -37,13 +37,6 @@ static void put_string(FILE *stream, const char *text)
     fputc('"', stream);
 }
 
-bool json_has(struct json *json, const char *key)
-{
-    char line[64];
-    snprintf(line, sizeof line, "\n  \"%s\": ", key);
-    return json->stream != NULL && fflush(json->stream) == 0 && strstr(json->text, line) != NULL;
-}
-
 /* False if no JSON is wanted. */
 static bool begin_member(struct json *json, const char *key)
 {
@@ -59,15 +52,9 @@ static bool begin_member(struct json *json, const char *key)
     return true;
 }
 
-/* The run adds its own values last, and leaves those that the command has given. */
-static bool begin_value(struct json *json, const char *key)
-{
-    return (key == NULL || json->depth > 0 || !json_has(json, key)) && begin_member(json, key);
-}
-
 void cli_json_text(struct cli *cli, const char *key, const char *value)
 {
-    if (!begin_value(&cli->json, key)) {
+    if (!begin_member(&cli->json, key)) {
         return;
     }
     if (value == NULL) {
@@ -79,7 +66,7 @@ void cli_json_text(struct cli *cli, const char *key, const char *value)
 
 void cli_json_integer(struct cli *cli, const char *key, int64_t value)
 {
-    if (begin_value(&cli->json, key)) {
+    if (begin_member(&cli->json, key)) {
         fprintf(cli->json.stream, "%" PRId64, value);
     }
 }
@@ -88,14 +75,14 @@ void cli_json_real(struct cli *cli, const char *key, double value)
 {
     if (!isfinite(value)) {
         cli_json_text(cli, key, NULL);
-    } else if (begin_value(&cli->json, key)) {
+    } else if (begin_member(&cli->json, key)) {
         fprintf(cli->json.stream, "%.10g", value);
     }
 }
 
 void cli_json_bool(struct cli *cli, const char *key, bool value)
 {
-    if (begin_value(&cli->json, key)) {
+    if (begin_member(&cli->json, key)) {
         fputs(value ? "true" : "false", cli->json.stream);
     }
 }

@@ -82,18 +82,15 @@ static const char *attached_value(const char *word)
     return equals ? equals + 1 : NULL;
 }
 
-/* A slip of the keyboard, or two in a longer name. */
-static bool is_near(const char *written, const char *name)
-{
-    return text_distance(written, name) <= (strlen(name) > 5 ? 2 : 1);
-}
-
+/* One slip of the keyboard away, or two in a longer name. */
 static const char *near_option(const struct command_option *table, const char *written)
 {
-    while (table != NULL && table->name != NULL && !is_near(written, table->name)) {
-        table++;
+    for (; table != NULL && table->name != NULL; table++) {
+        if (text_distance(written, table->name) <= (strlen(table->name) > 5 ? 2 : 1)) {
+            return table->name;
+        }
     }
-    return table ? table->name : NULL;
+    return NULL;
 }
 
 static int refuse_option(struct cli *cli, const char *word)

@@ -74,8 +74,6 @@ void signals_direct_to(lcdbus *lcd);
 /* json.c */
 bool json_start(struct json *json);
 void json_end_nested(struct cli *cli);
-/* Whether the outermost object has this member already. */
-bool json_has(struct json *json, const char *key);
 void json_print(struct cli *cli);
 
 /* options.c */
