@@ -34,7 +34,7 @@ const struct command_option common_options[] = {
 
 char option_letter(const char *name)
 {
-    return is_among("panel|device|quiet|help", name) ? name[0] : '\0';
+    return (char)(is_among("panel|device|quiet|help", name) ? name[0] : 0);
 }
 
 /* Known before the options are parsed, as a mistake in them is reported in JSON too. */
