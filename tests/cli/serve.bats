@@ -88,7 +88,14 @@ print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])')
     done
     printf '%s\n' 'widget_add s last string' $'widget_set s last 1 4 Caf\xe9' >&"$socket"
     stop_at Café
-    run ! grep beyond server.log
+    run ! grep -E 'beyond|UTF-8' server.log
+}
+
+@test "it says so, once, when a client sends UTF-8" {
+    start_server -p jhd615 --lcdd
+    printf 'Schön 21°C' >"$port"
+    stop_at 21
+    [ "$(grep -c 'UTF-8.*Latin-1' server.log)" -eq 1 ]
 }
 
 @test "it says so, once, when LCDd is set up for a larger screen" {

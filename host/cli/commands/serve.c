@@ -38,6 +38,7 @@ struct server {
     uint8_t *shown; /* the frame last sent */
     bool is_shown;
     bool has_noted_outside;
+    bool has_noted_utf8;
     int32_t controls[CONTROLS]; /* as sent */
     uint32_t ticks_unshown;
     uint32_t quiet_ticks;
@@ -154,7 +155,7 @@ static lcdbus_status send_controls(struct server *server)
     return LCDBUS_OK;
 }
 
-static void note_outside(struct server *server)
+static void note_mistakes(struct server *server)
 {
     const struct screen *screen = server->screen;
     if (server->display.wrote_outside && !server->has_noted_outside) {
@@ -165,11 +166,16 @@ static void note_outside(struct server *server)
                  is_character(server) ? "" : ", or change --size");
         server->has_noted_outside = true;
     }
+    if (server->display.wrote_utf8 && !server->has_noted_utf8) {
+        cli_note(server->cli, "the client seems to send UTF-8, which shows as two or three wrong "
+                              "letters for one; make it send Latin-1 (iconv -t latin1)");
+        server->has_noted_utf8 = true;
+    }
 }
 
 static lcdbus_status present(struct server *server)
 {
-    note_outside(server);
+    note_mistakes(server);
     const struct text_frame *frame = &server->screen->frame;
     screen_draw(server->screen);
     const bool is_new = !server->is_shown || memcmp(frame->bytes, server->shown, frame->size) != 0;

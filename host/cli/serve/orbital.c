@@ -1,5 +1,7 @@
 #include "host/cli/serve/orbital.h"
 
+#include <string.h>
+
 #include "lcdbus_settings.h"
 
 enum {
@@ -133,9 +135,19 @@ static uint32_t character_of(const struct orbital *display, uint8_t byte)
     return byte >= 0x7F && byte <= 0xA0 ? ' ' : byte;
 }
 
+/* The starts of accented letters, Cyrillic and signs. As Latin-1 these pairs are nonsense. */
+static bool looks_like_utf8(uint8_t first, uint8_t second)
+{
+    return first != 0 && strchr("\xC2\xC3\xC5\xD0\xD1\xE2", first) != NULL &&
+           (second & 0xC0) == 0x80;
+}
+
 static void put(struct orbital *display, uint8_t byte)
 {
     struct screen *screen = display->screen;
+    display->wrote_utf8 |=
+        display->coding != ORBITAL_ROM_CODES && looks_like_utf8(display->last_character, byte);
+    display->last_character = byte;
     display->wrote_outside |= display->was_placed_below;
     if (display->column == screen->columns) {
         /* A client that places each row itself does not mean one to wrap. */

@@ -30,6 +30,7 @@ struct orbital {
     uint8_t brightness;
     uint64_t unknown_commands;
     bool wrote_outside; /* the client seems to be set up for a larger screen */
+    bool wrote_utf8;    /* or so it seems, where Latin-1 was due */
     uint8_t answer[2];  /* to the latest byte */
 
     bool wraps;
@@ -38,6 +39,7 @@ struct orbital {
     uint32_t row;
     bool was_placed; /* by a Move, and the text since has stayed in that row */
     bool was_placed_below;
+    uint8_t last_character;
     enum orbital_state state;
     uint8_t opcode;
     uint8_t arguments[ORBITAL_MAX_ARGUMENTS];
