@@ -295,6 +295,8 @@ static void turning_a_tft_over_ends_a_scroll_that_it_cannot_know(void **state)
     lab_next_run(trial.lab);
     lab_control(trial.lab, LCDBUS_ROTATE, 0);
     expect_picture(&trial, "no turn");
+    lab_ok(trial.lab, lcdbus_reopen(trial.lab->lcd));
+    expect_picture(&trial, "a reopen");
     lab_next_run(trial.lab);
     lab_control(trial.lab, LCDBUS_ROTATE, 180);
     trial.view = (struct view){.rotated = true};

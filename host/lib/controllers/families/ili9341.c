@@ -299,7 +299,9 @@ static void update(struct panel *panel, uint32_t due)
         go_to_sleep(panel);
     }
     if (due & PART_SETUP) {
-        command(panel, NORMAL_MODE);
+        if (!is_left_alone(panel, PART(LCDBUS_SCROLL))) {
+            command(panel, NORMAL_MODE); /* which ends a scroll too */
+        }
         command(panel, ALL_COLOURS);
         command_with_byte(panel, TEARING_SIGNAL_ON, 0);
         send_mode(panel);
@@ -308,8 +310,7 @@ static void update(struct panel *panel, uint32_t due)
         command(panel,
                 INVERSION + (control(panel, LCDBUS_INVERT) != glass_of(panel->settings)->inverted));
     }
-    /* Upside down, an earlier run's scroll would go the wrong way. It cannot be read, so it ends.
-     */
+    /* Turned over, an earlier run's scroll would go the wrong way. It cannot be read, so ends. */
     const bool reverses = (bus_note(panel->bus) % 4 >= 2) != (control(panel, LCDBUS_ROTATE) >= 180);
     const bool is_scrolled = control(panel, LCDBUS_SCROLL) != 0 ||
                              (reverses && is_left_alone(panel, PART(LCDBUS_SCROLL)));
