@@ -394,6 +394,7 @@ lcdbus_status pacing_submit(struct pacing *pacing, lcdbus_format format, const u
     const bool is_grey = format == LCDBUS_GREY && pacing->settings->frames.grey > 2;
     const bool continues = is_grey == pacing->is_grey;
     if (is_grey && !pacing->is_recording && !(pacing->is_held && continues)) {
+        TRY(pacing_send_held(pacing)); /* or it would be lost if this one does not fit */
         pacing_remember(pacing);
     }
     pacing->is_grey = is_grey;

@@ -272,6 +272,23 @@ static void grey_that_does_not_fit_is_refused_with_the_sizes(void **state)
     finish_cleanly(lcd);
 }
 
+static void grey_that_does_not_fit_does_not_replace_a_held_frame(void **state)
+{
+    lcdbus *lcd = started(
+        described_board("mi12864p frames.grey=8 frames.newest_wins=yes sim.board=icestick"));
+    struct test_frame frame;
+    for (uint32_t seed = 1; seed <= 3; seed++) {
+        frame = random_frame(lcd, seed);
+        assert_done(lcd, submit_frame(lcd, &frame));
+    }
+    memset(picture, 128, sizeof picture);
+    const lcdbus_status status = lcdbus_submit(lcd, LCDBUS_GREY, picture, sizeof picture);
+    assert_gives(lcd, status == LCDBUS_OK ? lcdbus_flush(lcd) : status, LCDBUS_ERROR_TOO_LARGE);
+    assert_done(lcd, lcdbus_flush(lcd));
+    assert_true(glass_shows(lcd, &frame));
+    finish_cleanly(lcd);
+}
+
 static void grey_goes_on_after_other_work(void **state)
 {
     const struct lock lock = locks[2];
@@ -336,6 +353,7 @@ int main(void)
         cmocka_unit_test(the_planes_cycle_after_the_handle_is_closed),
         cmocka_unit_test(a_period_too_short_for_a_plane_is_refused),
         cmocka_unit_test(grey_that_does_not_fit_is_refused_with_the_sizes),
+        cmocka_unit_test(grey_that_does_not_fit_does_not_replace_a_held_frame),
         cmocka_unit_test(grey_goes_on_after_other_work),
         cmocka_unit_test(a_scroll_that_grey_cannot_follow_is_reported_and_can_be_undone),
         cmocka_unit_test(a_stored_clip_has_its_greys_and_its_last_frame_keeps_them),
