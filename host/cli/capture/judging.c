@@ -65,7 +65,6 @@ static int try_model(struct judging *judging)
 int judging_configure(struct judging *judging, struct cli *cli)
 {
     *judging = (struct judging){.cli = cli, .settings.lcd = cli_lcd(cli)};
-    TRY_EXIT(cli_prepare_without_device(cli));
     struct module_config *config = &judging->config;
     struct error error;
     if (!module_config_read(config, (struct keys){plugin_get_setting, &judging->settings},

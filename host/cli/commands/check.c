@@ -128,6 +128,7 @@ static int play(struct cli *cli, struct judging *judging, struct capture *captur
 static int run(struct cli *cli)
 {
     struct judging judging;
+    TRY_EXIT(cli_prepare_without_device(cli));
     TRY_EXIT(judging_configure(&judging, cli));
     const char *path = cli_argument(cli, 0);
     const bool is_piped = strcmp(path, "-") == 0;

@@ -107,6 +107,7 @@ static int configure(struct live_check *check, const char *panel, const char *op
     uint64_t from_ps = 0;
     TRY_EXIT(take_options(cli, panel, options));
     TRY_EXIT(cli_load_panel(cli));
+    TRY_EXIT(cli_prepare_without_device(cli));
     TRY_EXIT(judging_configure(&check->judging, cli));
     TRY_EXIT(judging_take_times(&check->judging, &from_ps));
     config->serial_wires = config->own_serial_wires;
