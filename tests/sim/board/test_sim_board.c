@@ -253,7 +253,7 @@ static void backlight_duty_follows_its_level(void **state)
         const struct sim_probe after = probed(lcd);
         const double duty = (double)(after.backlight_on_ps - before.backlight_on_ps) /
                             (double)(after.time_ps - before.time_ps);
-        assert_true(fabs(duty * 255 - levels[i]) < 1.1);
+        assert_true(fabs(duty * 256 - (levels[i] == 255 ? 256 : levels[i])) < 0.25);
     }
     finish_cleanly(lcd);
 }
