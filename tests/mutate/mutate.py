@@ -55,6 +55,10 @@ def passes(tree: Path, tests: list[str]) -> bool:
 
 def copy_tree(tree: Path) -> None:
     """Leaves unchanged files alone, so that a second run builds little."""
+    for folder in "host", "rtl", "sim", "tests":
+        for copy in (tree / folder).rglob("*"):
+            if copy.is_file() and not (ROOT / copy.relative_to(tree)).exists():
+                copy.unlink()
     for name in run(ROOT, "git", "ls-files", "-co", "--exclude-standard").stdout.splitlines():
         source, copy = ROOT / name, tree / name
         if source.is_file() and not (copy.is_file() and copy.read_bytes() == source.read_bytes()):
