@@ -190,8 +190,7 @@ enum {
     SPI_FASTEST_HZ = 30000000
 };
 
-/* An FTDI chip divides that by a whole number: this one gives the fastest rate within the wanted.
- */
+/* An FTDI chip divides that by a whole number. This is the least that is not too fast. */
 static inline uint32_t spi_divisor(uint32_t wanted_hz)
 {
     return (SPI_FASTEST_HZ + wanted_hz - 1) / wanted_hz;

@@ -1,4 +1,4 @@
-/* The formats in whose reading we have a hand: PNG, GIF, Netpbm and XBM. */
+/* The formats in whose reading we have a hand: PNG, GIF, BMP, Netpbm and XBM. */
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -39,6 +39,10 @@ static bool prepare(uint8_t *data, size_t size)
 {
     if (memcmp(data, "GIF8", 4) == 0) {
         return AV_RL16(data + 6) - 1U < MAX_SIDE && AV_RL16(data + 8) - 1U < MAX_SIDE;
+    }
+    if (memcmp(data, "BM", 2) == 0) {
+        return size >= 26 && AV_RL32(data + 18) <= MAX_SIDE &&
+               AV_RL32(data + 22) + MAX_SIDE <= 2 * MAX_SIDE; /* a height may be negative */
     }
     const bool is_netpbm = data[0] == 'P' && data[1] >= '1' && data[1] <= '6' && data[2] == '\n';
     return is_netpbm ? is_small_text(data, size)

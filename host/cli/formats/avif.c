@@ -25,6 +25,9 @@ static int open_avif(struct source *source)
 {
     TRY_AV(packet_read_rest(source->packet, source->bytes));
     avifDecoder *decoder = *(avifDecoder **)source->state = avifDecoderCreate();
+    if (decoder == NULL) {
+        return AVERROR(ENOMEM);
+    }
     decoder->strictFlags = AVIF_STRICT_DISABLED; /* as browsers read old encoders' files */
     decoder->ignoreExif = decoder->ignoreXMP = AVIF_TRUE;
     decoder->imageDimensionLimit = 0;

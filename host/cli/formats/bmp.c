@@ -57,8 +57,7 @@ static int decode_with_masks(struct source *source, uint8_t *bmp, bool has_alpha
     return 0;
 }
 
-/* A run may reach into its row's padding. FFmpeg garbles the picture after one that goes further.
- */
+/* A run may reach into its row's padding. One that goes further makes FFmpeg garble the rest. */
 static int check_runs(const AVPacket *file, const AVFrame *frame)
 {
     const uint8_t *bmp = file->data;
