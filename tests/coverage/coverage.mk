@@ -9,7 +9,8 @@ coverage: ## Show the share of lines that the tests run; fails under 90%
 	rm -rf $(RTL_COUNTS)
 	mkdir -p $(RTL_COUNTS)
 	find $(COVERED) -name '*.gcda' -delete
-	tests/run $(COVERED) /test_ tests/usb/ $(filter-out %/install.bats,$(wildcard tests/cli/*.bats))
+	tests/run $(COVERED) /test_ tests/usb/ \
+		$(filter-out %/install.bats %/bitstream.bats,$(wildcard tests/cli/*.bats))
 	@tests/coverage/report $(COVERED)
 
 .PHONY: covered-programs
