@@ -1,5 +1,4 @@
-/* How long a scan, a plane of grey and the writing of a frame take, and whether they go together.
- */
+/* How long a scan, a plane of grey and the writing of a frame take, and whether they agree. */
 #include "host/lib/display/pacing.h"
 
 #include <inttypes.h>
@@ -16,7 +15,7 @@ static uint64_t whole_write_ns(const struct pacing *pacing)
 {
     const struct settings *settings = pacing->settings;
     const uint32_t chips = settings->panel.chips;
-    const uint64_t rows = settings->panel.height / (shows_characters(settings) ? 1 : 8);
+    const uint64_t rows = settings->panel.height / (settings->panel.pixels == PIXELS_PAGES ? 8 : 1);
     const uint64_t transfers = pacing->panel->frame_bytes + ADDRESS_TRANSFERS * rows * chips;
     const uint64_t bus_ns = ns_for_clocks(&link_state(pacing->link)->engine,
                                           transfers * bus_timing(pacing->bus)->byte_write);

@@ -94,8 +94,13 @@ static void an_endless_clip_loops_after_the_handle_is_closed(void **state)
 
 static void a_flush_returns_with_the_first_frame_of_an_endless_clip_whole(void **state)
 {
-    static const char *const panels[] = {"mi12864p", "powerlight-19264", "jhd615",
-                                         "gg1206 panel.bus=serial", "gg1206 frames.sync=yes"};
+    static const char *const panels[] = {"mi12864p",
+                                         "powerlight-19264",
+                                         "jhd615",
+                                         "gg1206 panel.bus=serial",
+                                         "gg1206 frames.sync=yes",
+                                         "st7920-12864 panel.width=32 panel.height=24",
+                                         "t6963c-24064 panel.width=32 panel.height=24"};
     for (size_t i = 0; i < COUNT(panels); i++) {
         lcdbus *lcd = started(described_board("%s", panels[i]));
         const struct test_frame frames[] = {random_frame(lcd, 1), random_frame(lcd, 2)};
